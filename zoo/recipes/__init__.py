@@ -1,0 +1,1 @@
+"""PyTorch recipes that train and export the zoo."""

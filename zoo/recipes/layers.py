@@ -1,0 +1,37 @@
+"""Layers shared by the tokenizers."""
+
+import torch
+import torch.nn.functional as F
+from torch import Tensor, nn
+
+
+class Conv(nn.Module):
+    """A same-size convolution whose weight is stored as a matrix, the only shape that Muon accepts."""
+
+    def __init__(self, inputs: int, outputs: int, kernel: int, gain: float = 1.0) -> None:
+        super().__init__()
+        self.kernel = kernel
+        fan_in = inputs * kernel**2
+        self.weight = nn.Parameter(torch.randn(outputs, fan_in) * gain / fan_in**0.5)
+        self.bias = nn.Parameter(torch.zeros(outputs))
+
+    def forward(self, x: Tensor) -> Tensor:
+        weight = self.weight.view(len(self.weight), self.kernel, self.kernel, -1).permute(0, 3, 1, 2)
+        return F.conv2d(x, weight, self.bias, padding=self.kernel // 2)
+
+
+class Residual(nn.Module):
+    """Has no normalisation, so a pixel depends on its neighbourhood alone and tiles match a whole pass."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.spatial = Conv(width, width, 3)
+        self.mix = Conv(width, width, 1, gain=0.3)
+
+    def forward(self, x: Tensor) -> Tensor:
+        mixed: Tensor = self.mix(F.silu(self.spatial(x)))
+        return x + mixed
+
+
+def residuals(width: int, count: int) -> list[nn.Module]:
+    return [Residual(width) for _ in range(count)]

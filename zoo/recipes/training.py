@@ -1,0 +1,149 @@
+"""The one training loop: seeded, resumable, with an average of the weights, on a CPU or a GPU."""
+
+import argparse
+import copy
+import json
+import random
+import signal
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import torch
+from torch import Tensor, nn
+
+Model = TypeVar("Model", bound=nn.Module)
+CHECKPOINT_SECONDS = 180
+WARMUP_STEPS = 100
+DEVICE = torch.device("cuda" if torch.cuda.is_available() else "cpu")
+
+
+@dataclass(frozen=True)
+class Schedule:
+    run: Path
+    """The folder for the checkpoint, the log and previews."""
+    steps: int
+    rate: float
+    seed: int = 0
+    weight_decay: float = 0.02
+    decay_share: float = 0.6
+    """The last share of the steps, over which the rate falls to zero. Before it, `steps` may still be changed."""
+
+    def rate_at(self, step: int) -> float:
+        remaining = (1 - step / self.steps) / self.decay_share
+        return self.rate * min(1, (step + 1) / WARMUP_STEPS, remaining)
+
+
+def add_schedule_arguments(parser: argparse.ArgumentParser, steps: int, rate: float) -> None:
+    parser.add_argument("--run", type=Path, required=True, help="folder for checkpoints; an existing run resumes")
+    parser.add_argument("--steps", type=int, default=steps)
+    parser.add_argument("--rate", type=float, default=rate, help="peak learning rate")
+    parser.add_argument("--seed", type=int, default=0)
+
+
+def mixed_precision() -> torch.autocast:
+    """Computes in bfloat16 where the hardware has it; emulated, it is far slower than float32."""
+    native = torch.cuda.is_bf16_supported() if DEVICE.type == "cuda" else torch.cpu._is_avx512_bf16_supported()
+    return torch.autocast(DEVICE.type, torch.bfloat16, enabled=native)
+
+
+def load_average(model: Model, run: Path) -> Model:
+    """Fills `model` with a run's averaged weights."""
+    model.load_state_dict(torch.load(run / "checkpoint.pt", map_location="cpu")["average"])
+    return model.eval()
+
+
+def _optimizers(model: nn.Module, schedule: Schedule) -> list[torch.optim.Optimizer]:
+    """Muon for the hidden matrices; AdamW for embeddings, biases and narrow input and output layers."""
+    tables = {module.weight for module in model.modules() if isinstance(module, nn.Embedding | nn.EmbeddingBag)}
+    matrices: list[Tensor] = []
+    others: list[Tensor] = []
+    for parameter in model.parameters():
+        hidden = parameter.ndim == 2 and min(parameter.shape) >= 32 and parameter not in tables
+        (matrices if hidden else others).append(parameter)
+    return [
+        torch.optim.Muon(matrices, weight_decay=schedule.weight_decay, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(others, betas=(0.9, 0.99), weight_decay=0, fused=True),
+    ]
+
+
+@torch.no_grad()
+def _update_average(average: nn.Module, model: nn.Module, step: int) -> None:
+    share = max(0.002, 10 / (step + 10))
+    for averaged, current in zip(average.parameters(), model.parameters(), strict=True):
+        averaged.lerp_(current, share)
+    for averaged_buffer, buffer in zip(average.buffers(), model.buffers(), strict=True):
+        averaged_buffer.copy_(buffer)
+
+
+def train(
+    model: Model,
+    schedule: Schedule,
+    losses: Callable[[int], dict[str, Tensor]],
+    validate: Callable[[Model], dict[str, float]],
+) -> Model:
+    """Minimises the sum of `losses(step)` and returns the averaged model. Ctrl-C saves a checkpoint and exits."""
+    model.to(DEVICE).train()
+    average = copy.deepcopy(model).eval().requires_grad_(False)
+    optimizers = _optimizers(model, schedule)
+    parts: dict[str, nn.Module | torch.optim.Optimizer] = {
+        "model": model,
+        "average": average,
+        "muon": optimizers[0],
+        "adamw": optimizers[1],
+    }
+    schedule.run.mkdir(parents=True, exist_ok=True)
+    checkpoint = schedule.run / "checkpoint.pt"
+    step, seconds = 0, 0.0
+    if checkpoint.exists():
+        saved = torch.load(checkpoint, map_location=DEVICE)
+        step, seconds = saved["step"], saved["seconds"]
+        for name, part in parts.items():
+            part.load_state_dict(saved[name])
+
+    interrupts: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: interrupts.append(received))
+    history: dict[str, list[float]] = defaultdict(list)
+    last_saved = time.monotonic()
+    while step < schedule.steps:
+        # Seeding each step makes a resumed run repeat an unbroken one.
+        random.seed(schedule.seed << 32 | step)
+        torch.default_generator.manual_seed(random.getrandbits(63))
+        terms = losses(step)
+        model.zero_grad()
+        torch.autograd.backward(torch.stack(list(terms.values())).sum())
+        nn.utils.clip_grad_norm_(model.parameters(), 1.0, error_if_nonfinite=True)
+        for optimizer in optimizers:
+            optimizer.param_groups[0]["lr"] = schedule.rate_at(step)
+            optimizer.step()
+        _update_average(average, model, step)
+        for name, term in terms.items():
+            history[name].append(term.item())
+        step += 1
+
+        elapsed = time.monotonic() - last_saved
+        if interrupts or step == schedule.steps or elapsed > CHECKPOINT_SECONDS:
+            seconds += elapsed
+            state = {name: part.state_dict() for name, part in parts.items()}
+            torch.save({**state, "step": step, "seconds": seconds}, checkpoint.with_suffix(".partial"))
+            checkpoint.with_suffix(".partial").replace(checkpoint)
+            figures = {name: sum(values) / len(values) for name, values in history.items()}
+            with torch.no_grad():
+                figures |= validate(average)
+            _log(schedule.run, {"step": step, "minutes": seconds / 60, **figures})
+            history.clear()
+            last_saved = time.monotonic()
+        if interrupts:
+            raise SystemExit(f"Stopped at step {step}; run the same command to resume.")
+    return average
+
+
+def _log(run: Path, figures: dict[str, float]) -> None:
+    line = json.dumps({name: round(value, 4) for name, value in figures.items()})
+    print(line, flush=True)
+    with (run / "log.jsonl").open("a") as log:
+        log.write(line + "\n")
