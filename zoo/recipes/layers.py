@@ -15,9 +15,11 @@ class Conv(nn.Module):
         self.weight = nn.Parameter(torch.randn(outputs, fan_in) * gain / fan_in**0.5)
         self.bias = nn.Parameter(torch.zeros(outputs))
 
+    def kernels(self) -> Tensor:
+        return self.weight.view(len(self.weight), self.kernel, self.kernel, -1).permute(0, 3, 1, 2)
+
     def forward(self, x: Tensor) -> Tensor:
-        weight = self.weight.view(len(self.weight), self.kernel, self.kernel, -1).permute(0, 3, 1, 2)
-        return F.conv2d(x, weight, self.bias, padding=self.kernel // 2)
+        return F.conv2d(x, self.kernels(), self.bias, padding=self.kernel // 2)
 
 
 class Residual(nn.Module):

@@ -14,11 +14,11 @@ from .tokenizers.autoencoder import Autoencoder
 from .training import DEVICE, Schedule, add_schedule_arguments, mixed_precision, train
 
 ICON_SIDE = 32
-ICONS_PER_STEP = 32
+ICONS_PER_STEP = 40
 # (side, photo crops, plain fields). Large crops show the networks pixels that are far from any border.
-PHOTO_BATCHES = ((48, 10, 2), (64, 5, 2), (48, 10, 2), (96, 2, 1))
+PHOTO_BATCHES = ((48, 7, 3), (64, 4, 2), (48, 7, 3), (96, 2, 1))
 PHOTOS_PER_HELD_OUT = 20
-PERCEPTUAL_FROM = 0.7
+PERCEPTUAL_FROM = 0.8
 """The perceptual loss is costly, and helps only once the pixels are nearly right."""
 
 
@@ -76,8 +76,8 @@ class TokenizerTask:
         targets = self.batches(step)
         outputs, quantizer_loss = self.model(targets)
         terms = {
-            "icons": 0.55 * reconstruction_loss(outputs[0], targets[0]),
-            "photos": 0.45 * reconstruction_loss(outputs[1], targets[1]),
+            "icons": 0.6 * reconstruction_loss(outputs[0], targets[0]),
+            "photos": 0.4 * reconstruction_loss(outputs[1], targets[1]),
             "quantizer": 0.2 * quantizer_loss,
         }
         if step >= PERCEPTUAL_FROM * self.schedule.steps:

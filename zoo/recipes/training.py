@@ -28,8 +28,8 @@ class Schedule:
     steps: int
     rate: float
     seed: int = 0
-    weight_decay: float = 0.02
-    decay_share: float = 0.6
+    weight_decay: float = 0.04
+    decay_share: float = 0.8
     """The last share of the steps, over which the rate falls to zero. Before it, `steps` may still be changed."""
 
     def rate_at(self, step: int) -> float:
@@ -73,10 +73,8 @@ def _optimizers(model: nn.Module, schedule: Schedule) -> list[torch.optim.Optimi
 @torch.no_grad()
 def _update_average(average: nn.Module, model: nn.Module, step: int) -> None:
     share = max(0.002, 10 / (step + 10))
-    for averaged, current in zip(average.parameters(), model.parameters(), strict=True):
+    for averaged, current in zip(average.state_dict().values(), model.state_dict().values(), strict=True):
         averaged.lerp_(current, share)
-    for averaged_buffer, buffer in zip(average.buffers(), model.buffers(), strict=True):
-        averaged_buffer.copy_(buffer)
 
 
 def train(

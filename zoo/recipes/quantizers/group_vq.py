@@ -17,6 +17,11 @@ def nearest_codes(vectors: Tensor, codebook: Tensor) -> Tensor:
     return torch.cat([torch.from_numpy(ids) for ids in slices])
 
 
+def build_codebook(core: Tensor, projections: Tensor, centres: Tensor) -> Tensor:
+    """Codes in the order id = row · groups + group, so that new core rows only append ids."""
+    return (torch.einsum("nr,krd->nkd", core, projections) + centres).flatten(0, 1)
+
+
 class GroupVQ(nn.Module):
     core: Tensor
 
@@ -28,13 +33,20 @@ class GroupVQ(nn.Module):
         self.centres = nn.Parameter(torch.randn(groups, dimensions) * 0.5)
 
     def codebook(self) -> Tensor:
-        """Codes in the order id = row · groups + group, so that new core rows only append ids."""
-        return (torch.einsum("nr,krd->nkd", self.core, self.projections) + self.centres).flatten(0, 1)
+        return build_codebook(self.core, self.projections, self.centres)
+
+    def to_json(self) -> dict[str, object]:
+        parts = {"core": self.core, "projections": self.projections, "centres": self.centres}
+        return {name: part.detach().double().round(decimals=7).tolist() for name, part in parts.items()}
 
     def forward(self, vectors: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        """Gives the quantized vectors (straight-through), their ids, and the codebook and commitment loss."""
+        """Gives the quantized vectors, their ids, and the loss that draws codes to vectors."""
         codebook = self.codebook()
         ids = nearest_codes(vectors, codebook)
         codes = codebook.index_select(0, ids)
-        loss = F.mse_loss(codes, vectors.detach()) + 0.25 * F.mse_loss(vectors, codes.detach())
-        return vectors + (codes - vectors).detach(), ids, loss
+        # Unlike a straight-through gradient, one through the error's length tells the encoder and the codebook what
+        # a miss costs (as in DiVeQ). It takes the place of the commitment loss.
+        error = codes - vectors
+        length = error.norm(dim=1, keepdim=True)
+        quantized = vectors + length * (error / length.clamp(min=1e-6)).detach()
+        return quantized, ids, F.mse_loss(codes, vectors.detach())

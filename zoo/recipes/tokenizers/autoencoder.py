@@ -8,21 +8,21 @@ from torch import Tensor, nn
 from ..quantizers.group_vq import GroupVQ, nearest_codes
 from ..training import mixed_precision
 from .conv import DIMENSIONS, Decoder, Encoder
+from .whitening import Whitening
 
 
 class Autoencoder(nn.Module):
-    def __init__(self, codes: int = 4096, groups: int = 32) -> None:
+    def __init__(self, codes: int = 4096, groups: int = 16) -> None:
         super().__init__()
         self.encoder = Encoder()
-        # Pins the latents' scale, which the commitment loss would otherwise shrink.
-        self.standardise = nn.BatchNorm1d(DIMENSIONS, affine=False, momentum=0.01)
+        self.whitening = Whitening(DIMENSIONS)
         self.quantizer = GroupVQ(codes, groups, DIMENSIONS)
         self.decoder = Decoder()
 
     def latents(self, images: Tensor) -> Tensor:
         """Images [N, 4, H, W] to latents [N, h, w, d]."""
         raw = self.encoder(images).float().permute(0, 2, 3, 1)
-        latents: Tensor = self.standardise(raw.reshape(-1, DIMENSIONS)).view(raw.shape)
+        latents: Tensor = self.whitening(raw.reshape(-1, DIMENSIONS)).view(raw.shape)
         return latents
 
     def encode(self, images: Tensor) -> Tensor:
@@ -35,11 +35,11 @@ class Autoencoder(nn.Module):
         return images
 
     def forward(self, batches: Sequence[Tensor]) -> tuple[list[Tensor], Tensor]:
-        """Reconstructs batches of different sizes, which share one standardisation; also gives the quantizer's loss."""
+        """Reconstructs batches of different sizes, which share one whitening; also gives the quantizer's loss."""
         with mixed_precision():
             raw = [self.encoder(batch.contiguous(memory_format=torch.channels_last)) for batch in batches]
         grids = [latents.float().permute(0, 2, 3, 1) for latents in raw]
-        quantized, _, loss = self.quantizer(self.standardise(torch.cat([grid.flatten(0, 2) for grid in grids])))
+        quantized, _, loss = self.quantizer(self.whitening(torch.cat([grid.flatten(0, 2) for grid in grids])))
         parts = quantized.split([grid.shape[:3].numel() for grid in grids])
         with mixed_precision():
             outputs = [

@@ -11,7 +11,9 @@ from ..layers import Conv, residuals
 CHANNELS = 4
 STRIDE = 4
 ALIGNMENT = 8
-DIMENSIONS = 8
+DIMENSIONS = 6
+HALO = 48
+"""How many pixels beyond an aligned tile either network looks."""
 
 
 class Encoder(nn.Module):

@@ -1,0 +1,40 @@
+import type { Command } from "commander";
+import {
+  type ChainFlags,
+  loadOptions,
+  TOKENIZER_STEPS,
+  tokenizerChain,
+  withChainFlags,
+} from "./support/chain_flags.ts";
+import { command, naming, report, run } from "./support/command.ts";
+import { targetFor, writeWhole } from "./support/output.ts";
+import { formatBytes, withProgress } from "./support/terminal.ts";
+
+async function encode(image: string, flags: ChainFlags & { out?: string }): Promise<void> {
+  const out = targetFor(image, flags.out, ".pxl");
+  const { tokens, backend } = await withProgress(async (onProgress) => {
+    const pipeline = await tokenizerChain(flags).load({ ...loadOptions(flags), onProgress });
+    try {
+      return { tokens: await naming(image, () => pipeline.encode(image, { onProgress })), backend: pipeline.backend };
+    } finally {
+      await pipeline.dispose();
+    }
+  });
+  const content = tokens.pxl();
+  const file = await writeWhole(out, content);
+  const { width, height, bitsPerPixel, model, ids } = tokens;
+  report(flags, { file, bytes: content.length, width, height, tokens: ids.length, bitsPerPixel, model, backend }, [
+    `${file}  (${width}×${height}, ${ids.length} tokens, ${formatBytes(content.length)}, ${
+      bitsPerPixel.toFixed(2)
+    } bit/px)`,
+  ]);
+}
+
+export function encodeCommand(): Command {
+  const program = command("encode", "Turn a picture into a .pxl file of tokens.")
+    .argument("<image>", "a PNG, JPEG or WebP file")
+    .option("--out <path>", "FILE.pxl or DIR/");
+  return withChainFlags(program, TOKENIZER_STEPS).action(encode);
+}
+
+if (import.meta.main) await run(encodeCommand());

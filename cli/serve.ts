@@ -1,0 +1,67 @@
+import type { AddressInfo } from "node:net";
+import process from "node:process";
+import type { Command } from "commander";
+import { createHandler } from "../serve.ts";
+import { messageOf } from "../src/errors.ts";
+import { ALL_STEPS, type ChainFlags, generatorChain, loadOptions, withChainFlags } from "./support/chain_flags.ts";
+import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
+import { withProgress } from "./support/terminal.ts";
+
+interface Flags extends ChainFlags {
+  port: number;
+  host: string;
+  token?: string;
+  cors?: string[];
+  maxCount?: number;
+  maxSteps?: number;
+  queue?: number;
+}
+
+async function serve(flags: Flags): Promise<void> {
+  const { port, host, token = process.env.PIXLOOM_TOKEN || undefined, cors = [] } = flags;
+  if (!Number.isInteger(port) || port < 0 || port > 65_535) {
+    throw wrongUsage("--port must be a whole number from 0 to 65535.");
+  }
+  if (host.trim() === "") throw wrongUsage("--host must not be empty.");
+  const handler = await withProgress(async (onProgress) => {
+    const handler = createHandler(generatorChain(flags), {
+      load: { ...loadOptions(flags), onProgress },
+      token,
+      cors: cors.includes("*") || cors.length > 0 && cors,
+      limits: { count: flags.maxCount, steps: flags.maxSteps, queue: flags.queue },
+      onError: (error) => warn(messageOf(error)),
+    });
+    await handler.ready();
+    return handler;
+  });
+  const { createAdaptorServer } = await import("@hono/node-server");
+  const server = createAdaptorServer({ fetch: (request: Request) => handler(request), overrideGlobalObjects: false });
+  await new Promise<void>((resolve, reject) => {
+    server.once(
+      "error",
+      (cause) => reject(new Error(`Cannot listen on ${host}, port ${port}: ${cause.message}. Try another --port.`)),
+    );
+    server.listen(port, host, resolve);
+  });
+  const { address, port: bound } = server.address() as AddressInfo;
+  const url = `http://${address.includes(":") ? `[${address}]` : address}:${bound}`;
+  if (token === undefined && !/^(127\.|::1$)/.test(address)) {
+    warn("other machines can reach this server, and it has no --token");
+  }
+  const { backend } = await handler.ready();
+  report(flags, { url, backend }, [`Serving on ${url} (${backend}). Try ${url}/image?prompt=cat+face&seed=1`]);
+}
+
+export function serveCommand(): Command {
+  const program = command("serve", "Serve pictures over HTTP, in the OpenAI Images format.")
+    .option("--port <n>", "0 takes any free port", numberFlag, 8000)
+    .option("--host <address>", "the address to listen on", "127.0.0.1")
+    .option("--token <secret>", "the bearer token that callers must send; or set PIXLOOM_TOKEN")
+    .option("--cors <origins...>", "origins whose pages may call, or *")
+    .option("--max-count <n>", "pictures in one request", numberFlag)
+    .option("--max-steps <n>", "the most steps that a request may ask for", numberFlag)
+    .option("--queue <n>", "requests that may wait", numberFlag);
+  return withChainFlags(program, ALL_STEPS).action(serve);
+}
+
+if (import.meta.main) await run(serveCommand());

@@ -1,0 +1,141 @@
+import process from "node:process";
+import { Command } from "commander";
+import { PixloomError } from "../mod.ts";
+import { quote } from "../src/errors.ts";
+import { findModel, findTokenizerOf, type Model } from "../src/pipeline/models.ts";
+import { nativeHost as host } from "../src/runtime/native.ts";
+import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
+import { cachedModels, faultsOf, localModel, packagedModels, prune, type StoredModel } from "../src/store/inventory.ts";
+import { DownloadProgress } from "../src/store/progress.ts";
+import { resolveSource } from "../src/store/source.ts";
+import { Store } from "../src/store/store.ts";
+import { GENERATORS } from "../zoo/catalog.ts";
+import { bytesOf, filesOf, type GeneratorManifest } from "../zoo/manifest.ts";
+import { loadOptions } from "./support/chain_flags.ts";
+import { command, report, run } from "./support/command.ts";
+import { formatBytes, withProgress } from "./support/terminal.ts";
+
+type Flags = { json?: boolean; all?: boolean };
+
+const cache = new DiskCache(defaultCacheFolder);
+
+function table(rows: readonly string[][]): string[] {
+  const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
+  return rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column]!)).join("  ").trimEnd());
+}
+
+function isNamed({ reference, manifest }: StoredModel, name: string): boolean {
+  return [manifest.id, reference].includes(name) || resolveSource(name, host, {}).reference === reference;
+}
+
+async function list(flags: Flags): Promise<void> {
+  const models = [...await packagedModels(host), ...await cachedModels(cache)].map(({ manifest, reference, place }) => {
+    const { id, kind, description, tokenizer, quantizer, licence } = manifest;
+    const generating = kind === "generator"
+      ? { generator: manifest.generator, ...GENERATORS[manifest.generator] }
+      : undefined;
+    return {
+      id,
+      kind,
+      description,
+      tokenizer,
+      quantizer,
+      ...generating,
+      bytes: bytesOf(manifest),
+      licence,
+      place,
+      reference,
+    };
+  });
+  const rows = models.map(({ reference, tokenizer, quantizer, generator, bytes, licence, place, description }) => {
+    const chain = [tokenizer, quantizer, generator].filter(Boolean).join(" → ");
+    return [reference, chain, formatBytes(bytes), licence, place, description];
+  });
+  report(
+    flags,
+    { models, cache: cache.folder },
+    table([["MODEL", "CHAIN", "SIZE", "LICENCE", "IN", "MAKES"], ...rows]),
+  );
+}
+
+async function pull(references: string[], flags: Flags): Promise<void> {
+  const options = loadOptions({ model: references });
+  // A pull that cannot be kept has failed.
+  const onWarning = (message: string): void => {
+    if (message.startsWith("The cache cannot")) throw new PixloomError("file-error", message);
+    options.onWarning?.(message);
+  };
+  const lookup = { host, options, store: new Store(host, { ...options, cache, onWarning }) };
+  const models: Model[] = [];
+  for (const reference of references) {
+    const model = await findModel(reference, lookup);
+    models.push(model);
+    if (model.manifest.kind === "generator") {
+      models.push(await findTokenizerOf(model as Model<GeneratorManifest>, lookup));
+    }
+  }
+  const progress = new DownloadProgress(bytesOf(...models.map(({ manifest }) => manifest)));
+  await withProgress(async (onProgress) => {
+    for (const { source, manifest } of models) {
+      for (const file of filesOf(manifest)) {
+        await progress.track(file, { onProgress }, (task) => lookup.store.file(source, file, task));
+      }
+      await lookup.store.remember(source, manifest);
+    }
+  });
+  const pulled = models.map(({ manifest }) => ({
+    id: manifest.id,
+    bytes: bytesOf(manifest),
+    licence: manifest.licence,
+  }));
+  report(
+    flags,
+    { models: pulled },
+    pulled.map(({ id, bytes, licence }) => `${id} is ready (${formatBytes(bytes)}, ${licence})`),
+  );
+}
+
+async function verify(names: string[], flags: Flags): Promise<void> {
+  const cached = await cachedModels(cache);
+  const chosen: StoredModel[] = names.length > 0 ? [] : [...await packagedModels(host), ...cached];
+  for (const name of names) {
+    const matches = cached.filter((model) => isNamed(model, name));
+    chosen.push(...matches.length > 0 ? matches : [await localModel(name, host)]);
+  }
+  const models = [];
+  for (const model of chosen) {
+    models.push({ id: model.manifest.id, reference: model.reference, faults: await faultsOf(model, host) });
+  }
+  const lines = models.flatMap((
+    { reference, faults },
+  ) => [`${faults.length > 0 ? "DAMAGED" : "ok"}  ${reference}`, ...faults.map((fault) => `  ${fault}`)]);
+  const ok = models.every(({ faults }) => faults.length === 0);
+  report(flags, { ok, models }, lines);
+  if (!ok) process.exitCode = 1;
+}
+
+async function pruneCache(names: string[], flags: Flags): Promise<void> {
+  const cached = await cachedModels(cache);
+  const absent = names.find((name) => !cached.some((model) => isNamed(model, name)));
+  if (absent !== undefined) {
+    throw new PixloomError("not-found", `${quote(absent)} is not in the cache. See \`zoo list\`.`);
+  }
+  const removed = await prune(cache, (model) => flags.all || names.some((name) => isNamed(model, name)));
+  report(flags, removed, [`Removed ${removed.files} files (${formatBytes(removed.bytes)}) from ${cache.folder}`]);
+}
+
+export function zooCommand(): Command {
+  const models = "zoo ids, folders, URLs or hf:owner/repo@revision";
+  return new Command("zoo").description("List, fetch, check and remove models.")
+    .addCommand(command("list", "List the models in the package and in the cache.").action(list), { isDefault: true })
+    .addCommand(command("pull", "Download models into the cache.").argument("<models...>", models).action(pull))
+    .addCommand(
+      command("verify", "Check sizes and SHA-256 hashes.").argument("[models...]", "all if left out").action(verify),
+    )
+    .addCommand(
+      command("prune", "Remove abandoned downloads, unused files and the named models from the cache.")
+        .argument("[models...]", models).option("--all", "remove every cached model").action(pruneCache),
+    );
+}
+
+if (import.meta.main) await run(zooCommand());

@@ -1,0 +1,19 @@
+/**
+ * Pixloom for Deno and Node.
+ *
+ * ```ts
+ * import { tokenizer } from "pixloom";
+ *
+ * await using pipeline = await tokenizer().quantizer("group-vq").generator("bitdance").sampler("tada").load();
+ * const { images } = await pipeline.generate({ prompt: "cat face", seed: 7 });
+ * ```
+ *
+ * @module
+ */
+import { type TokenizerFunction, tokenizerOn } from "./src/pipeline/builder.ts";
+import { nativeHost } from "./src/runtime/native.ts";
+
+export * from "./src/exports.ts";
+
+/** Starts a chain. Steps that are left out get the best default for those given. */
+export const tokenizer: TokenizerFunction = tokenizerOn(nativeHost);

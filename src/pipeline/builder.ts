@@ -1,0 +1,143 @@
+import type {
+  GeneratorName,
+  GuidanceName,
+  ModelId,
+  QuantizerName,
+  SamplerName,
+  TokenizerName,
+  ZooModel,
+} from "../../zoo/catalog.ts";
+import type { Quantizer } from "../quantizers/quantizer.ts";
+import type { Host } from "../runtime/host.ts";
+import type { Sampler, SamplerOptions } from "../samplers/sampler.ts";
+import { describeValue } from "../validation.ts";
+import {
+  type Chain,
+  checkOwnQuantizer,
+  checkOwnSampler,
+  invalidChain,
+  rejectOwnQuantizerWithGenerator,
+  requireGenerator,
+  withName,
+} from "./chain.ts";
+import type {
+  AnyName,
+  ChainError,
+  Fits,
+  GeneratorsOf,
+  GuidanceArgument,
+  Mode,
+  Narrowed,
+  OwnQuantizerSentence,
+  QuantizerArgument,
+  SamplerArgument,
+} from "./chain_types.ts";
+import type { GeneratorPipeline } from "./generator_pipeline.ts";
+import { load } from "./load.ts";
+import type { LoadOptions } from "./load_options.ts";
+import {
+  chooseGuidance,
+  chooseSampler,
+  type GuidanceOptionsByName,
+  rejectOptions,
+  type SamplerOptionsByName,
+} from "./methods.ts";
+import type { TokenizerPipeline } from "./tokenizer_pipeline.ts";
+
+type NoOptions = Record<string, never>;
+
+const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+
+/** Describes a pipeline. Each step gives a new builder, and nothing is read or fetched before `load`. */
+export class Builder<Models extends ZooModel = ZooModel, M extends Mode = "tokenize"> {
+  readonly #host: Host;
+  readonly #chain: Chain;
+
+  /** Use `tokenizer()`. */
+  constructor(host: Host, chain: Chain) {
+    this.#host = host;
+    this.#chain = rejectOwnQuantizerWithGenerator(chain);
+    Object.freeze(this);
+  }
+
+  /** How latents become tokens: a name, or an object of your own. */
+  quantizer<const Given extends AnyName<QuantizerName> | Quantizer>(
+    quantizer: QuantizerArgument<Models, M, Given>,
+    options?: NoOptions,
+  ): [Given] extends [string] ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize">
+    : Builder<Models, "own-quantizer"> {
+    const ownQuantizer = isObject(quantizer) ? checkOwnQuantizer(quantizer) : undefined;
+    const names = withName(this.#chain, "quantizer", ownQuantizer ? undefined : quantizer);
+    rejectOptions(options, ".quantizer()");
+    return this.#with({ names, ownQuantizer });
+  }
+
+  /** Adds `generate` and `stream` to the pipeline. */
+  generator<const Name extends AnyName<GeneratorName> = GeneratorsOf<Models>>(
+    ...[name, options]: M extends "own-quantizer" ? [name: ChainError<OwnQuantizerSentence>, options?: NoOptions]
+      : [name?: Fits<"generator", Name, GeneratorsOf<Models>>, options?: NoOptions]
+  ): Builder<Narrowed<Models, "generator", Name>, "generate"> {
+    const names = withName(this.#chain, "generator", name);
+    rejectOptions(options, ".generator()");
+    return this.#with({ names, generates: true });
+  }
+
+  /** How the generator's head turns noise into tokens: a name, or an object of your own. */
+  sampler<const Given extends AnyName<SamplerName> | Sampler>(
+    sampler: SamplerArgument<Models, M, Given>,
+    options?: Given extends SamplerName ? SamplerOptionsByName[Given] : SamplerOptions,
+  ): Builder<Models, M> {
+    requireGenerator(this.#chain, "sampler");
+    const own = isObject(sampler) ? checkOwnSampler(sampler) : undefined;
+    const names = withName(this.#chain, "sampler", own ? undefined : sampler ?? null);
+    return this.#with({ names, sampler: chooseSampler(own ?? names.sampler as SamplerName, options) });
+  }
+
+  /** How strongly pictures follow the prompt. */
+  guidance<const Name extends AnyName<GuidanceName>>(
+    name: GuidanceArgument<Models, M, Name>,
+    options?: Name extends GuidanceName ? GuidanceOptionsByName[Name] : never,
+  ): Builder<Models, M> {
+    requireGenerator(this.#chain, "guidance");
+    const names = withName(this.#chain, "guidance", name ?? null);
+    return this.#with({ names, guidance: chooseGuidance(names.guidance as GuidanceName, options) });
+  }
+
+  /**
+   * Picks weights: a zoo id, a folder, the URL of a folder, or `hf:owner/repo@revision`.
+   * Call it twice to pick both a tokenizer and a generator.
+   */
+  model(reference: AnyName<ModelId> | URL): Builder<Models, M> {
+    if (!(reference instanceof URL || typeof reference === "string" && reference !== "")) {
+      throw invalidChain(
+        `.model() takes a zoo id, a folder, a URL or "hf:owner/repo", but got ${describeValue(reference)}.`,
+      );
+    }
+    return this.#with({ models: [...this.#chain.models, reference instanceof URL ? new URL(reference) : reference] });
+  }
+
+  /** Gets and checks the weights, and opens them on a device. */
+  load(options?: LoadOptions): Promise<M extends "generate" ? GeneratorPipeline : TokenizerPipeline> {
+    return load(this.#host, this.#chain, options) as Promise<never>;
+  }
+
+  // Each step's signature says what the next builder can do; the value is the same class throughout.
+  #with(change: Partial<Chain>): never {
+    return new Builder(this.#host, { ...this.#chain, ...change }) as never;
+  }
+}
+
+/** Starts a chain. Steps that are left out get the best default for those given. */
+export type TokenizerFunction = <const Name extends AnyName<TokenizerName> = TokenizerName>(
+  name?: Fits<"tokenizer", Name, TokenizerName>,
+  options?: NoOptions,
+) => Builder<Narrowed<ZooModel, "tokenizer", Name>>;
+
+export function tokenizerOn(host: Host): TokenizerFunction {
+  return (name, options) => {
+    const empty: Chain = { names: {}, generates: false, models: [] };
+    const names = withName(empty, "tokenizer", name);
+    rejectOptions(options, "tokenizer()");
+    return new Builder(host, { ...empty, names });
+  };
+}

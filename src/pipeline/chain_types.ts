@@ -1,0 +1,44 @@
+/** Makes a chain that cannot work a compile error that reads as a sentence. */
+import type { GeneratorName, GuidanceName, SamplerName, ZooModel } from "../../zoo/catalog.ts";
+
+/** No value has this type, so the compiler prints its sentence. */
+export interface ChainError<Sentence extends string> {
+  readonly error: Sentence;
+  readonly impossible: never;
+}
+
+/** Lets an editor offer the known names, and leaves the complaint about others to `Fits`. */
+export type AnyName<Known extends string> = Known | (string & Record<never, never>);
+
+export type Fits<Step extends string, Name extends string, Fitting extends string> = [Name] extends [Fitting] ? Name
+  : Fitting | ChainError<`The ${Step} '${Name}' does not exist, or does not fit the rest of this chain.`>;
+
+/** The models that remain once `Step` is given one of `Name`. */
+export type Narrowed<Models extends ZooModel, Step extends keyof ZooModel, Name> = Extract<Models, Record<Step, Name>>;
+
+export type GeneratorsOf<Models extends ZooModel> = Extract<Models["generator"], GeneratorName>;
+
+/** What a builder can do so far: tokenize with the zoo's quantizer or the user's own, or generate. */
+export type Mode = "tokenize" | "own-quantizer" | "generate";
+
+type NeedsGenerator<M extends Mode, Step extends string, Argument> = M extends "generate" ? Argument
+  : ChainError<`Call .generator() before .${Step}().`>;
+
+export type OwnQuantizerSentence = "No generator was trained on the tokens of your own quantizer.";
+
+export type SamplerArgument<Models extends ZooModel, M extends Mode, Given> = NeedsGenerator<
+  M,
+  "sampler",
+  [Given] extends [string] ? Fits<"sampler", Given, SamplerName<GeneratorsOf<Models>>> : Given
+>;
+
+export type GuidanceArgument<Models extends ZooModel, M extends Mode, Name extends string> = NeedsGenerator<
+  M,
+  "guidance",
+  Fits<"guidance", Name, GuidanceName<GeneratorsOf<Models>>>
+>;
+
+export type QuantizerArgument<Models extends ZooModel, M extends Mode, Given> = [Given] extends [string]
+  ? Fits<"quantizer", Given, Models["quantizer"]>
+  : [M, Given] extends ["generate", object] ? ChainError<OwnQuantizerSentence>
+  : Given;

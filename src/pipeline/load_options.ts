@@ -1,0 +1,47 @@
+import * as z from "zod";
+import { PixloomError } from "../errors.ts";
+import { type Device, DEVICES } from "../runtime/runtime.ts";
+import type { SourceOptions } from "../store/source.ts";
+import type { StoreOptions } from "../store/store.ts";
+import type { TaskOptions } from "../tasks.ts";
+import { callback, oneOf, taskFields, validate, wholeNumber } from "../validation.ts";
+
+export interface LoadOptions extends TaskOptions, StoreOptions, SourceOptions {
+  /** `auto`, the default, takes the first device that works. Any other fails if that device is missing. */
+  device?: Device | "auto" | undefined;
+  /** Threads for the device `cpu`. Defaults to one for each core. */
+  threads?: number | undefined;
+  /** In a browser without a bundler: the folder that serves ONNX Runtime's `.wasm` files. */
+  wasmFolder?: string | URL | undefined;
+}
+
+const address = z.union([z.string().min(1), z.instanceof(URL)], { error: "must be a URL or a path" }).optional();
+const cache = z.union([
+  z.literal([false, "disk", "indexeddb", "memory"]),
+  z.strictObject({ folder: z.string().min(1) }),
+  z.object({ read: callback(), write: callback(), delete: callback() }),
+], { error: 'must be "disk", "indexeddb", "memory", false, { folder } or an object with read, write and delete' });
+
+const loadOptions = z.strictObject({
+  ...taskFields,
+  device: oneOf(["auto", ...DEVICES]).optional(),
+  threads: wholeNumber(1, 1024).optional(),
+  cache: cache.optional(),
+  offline: z.boolean({ error: "must be true or false" }).optional(),
+  retries: wholeNumber(0, 10).optional(),
+  // A pasted token often ends in a line break.
+  hub: z.strictObject({ token: z.string().trim().optional(), mirror: address }).optional(),
+  zoo: address,
+  wasmFolder: address,
+  fetch: callback().optional(),
+  onWarning: callback().optional(),
+});
+
+export function checkLoadOptions(options: LoadOptions = {}): LoadOptions {
+  const { hub } = validate(loadOptions, options, "load()");
+  // Checked apart, so that the message cannot repeat the secret.
+  if (!/^[!-~]*$/.test(hub?.token ?? "")) {
+    throw new PixloomError("invalid-option", 'load(): "hub.token" holds a space or a character that no token has.');
+  }
+  return { ...options, hub };
+}

@@ -1,0 +1,161 @@
+/** Opens a pipeline's graphs on the best device that works, and moves them on if that device is lost. */
+import type { InferenceSession, Tensor as OrtTensor } from "onnxruntime-common";
+import { hasCode, messageOf, PixloomError } from "../errors.ts";
+import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
+import { type Graph, type Input, Outputs, Resident } from "./graph.ts";
+import type { Host } from "./host.ts";
+import { type Device, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+
+export interface GraphSource {
+  readonly label: string;
+  readonly bytes: number;
+  readonly resident: readonly string[];
+  weights(options: TaskOptions): Promise<Uint8Array | URL>;
+}
+
+/** A device that `auto` passed over or left. */
+export interface Fallback {
+  readonly device: Device;
+  readonly reason: string;
+}
+
+const BUSY_MILLISECONDS = 40;
+/** workerd's clock stands still while code runs. */
+const BUSY_CALLS = 64;
+
+async function releaseAll(runtime: Runtime, sessions: Iterable<InferenceSession>): Promise<void> {
+  for (const session of sessions) {
+    const released = runtime.inTurn(() => session.release());
+    // Work on a lost device may fail or never end.
+    if (runtime.lost) released.catch(() => {});
+    else await released;
+  }
+}
+
+export class Engine {
+  readonly fallbacks: Fallback[] = [];
+  readonly #host: Host;
+  readonly #options: RuntimeOptions;
+  readonly #sources: GraphSource[] = [];
+  readonly #moving = new Lock();
+  #untried: readonly Device[];
+  #runtime!: Runtime;
+  #sessions = new Map<GraphSource, InferenceSession>();
+  #busy = { since: 0, calls: 0 };
+
+  constructor(host: Host, device: Device | "auto", options: Omit<RuntimeOptions, "automatic">) {
+    this.#host = host;
+    this.#options = { ...options, automatic: device === "auto" };
+    this.#untried = device === "auto" ? host.devices : [device];
+  }
+
+  get device(): Device {
+    return this.#runtime.device;
+  }
+
+  /** Declares a graph, which can run once `start` has ended. */
+  add(source: GraphSource): Graph {
+    this.#sources.push(source);
+    return { run: (inputs, signal) => this.#run(source, inputs, signal) };
+  }
+
+  async start(task: TaskOptions): Promise<void> {
+    for (const [index, device] of this.#untried.entries()) {
+      try {
+        const runtime = await this.#host.startRuntime(device, this.#options);
+        this.#sessions = await this.#openAll(runtime, task);
+        this.#runtime = runtime;
+        this.#untried = this.#untried.slice(index + 1);
+        return;
+      } catch (error) {
+        if (index === this.#untried.length - 1 || !hasCode(error, "device-unavailable", "model-too-large")) throw error;
+        this.fallbacks.push({ device, reason: error.message });
+      }
+    }
+  }
+
+  /** After `device-lost`: moves to the next device, or throws the error again if there is none. */
+  recover(error: PixloomError, signal: AbortSignal): Promise<void> {
+    return this.#moving.run(async () => {
+      if (!this.#runtime.lost) return;
+      if (this.#untried.length === 0) throw error;
+      const [runtime, sessions] = [this.#runtime, this.#sessions];
+      await this.start({ signal });
+      this.fallbacks.push({ device: runtime.device, reason: error.message });
+      await releaseAll(runtime, sessions.values());
+    });
+  }
+
+  dispose(): Promise<void> {
+    return this.#moving.run(async () => {
+      const sessions = [...this.#sessions.values()];
+      this.#sessions = new Map();
+      await releaseAll(this.#runtime, sessions);
+    });
+  }
+
+  async #openAll(runtime: Runtime, task: TaskOptions): Promise<Map<GraphSource, InferenceSession>> {
+    const { device, byteLimit } = runtime;
+    const bytes = this.#sources.reduce((sum, source) => sum + source.bytes, 0);
+    if (bytes > byteLimit) {
+      const [needed, limit] = [bytes, byteLimit].map((count) => `${(count / 1e9).toFixed(1)} GB`);
+      const message = `The model has ${needed} of weights, and "${device}" holds at most ${limit} here.`;
+      throw new PixloomError("model-too-large", `${message} Use a smaller model, or the device "cpu" in Node or Deno.`);
+    }
+    const sessions = new Map<GraphSource, InferenceSession>();
+    try {
+      for (const source of this.#sources) {
+        const weights = await source.weights(task);
+        const session = await runtime.inTurn(() => runtime.open(weights, source.resident)).catch((cause: unknown) => {
+          if (device !== "cpu" && device !== "wasm") throw unavailable(device, messageOf(cause), cause);
+          throw new PixloomError("invalid-model", `ONNX Runtime cannot load ${source.label}: ${messageOf(cause)}`, {
+            cause,
+          });
+        });
+        sessions.set(source, session);
+        throwIfAborted(task.signal);
+        task.onProgress?.({ stage: "load", done: sessions.size, total: this.#sources.length });
+      }
+      return sessions;
+    } catch (error) {
+      await releaseAll(runtime, sessions.values());
+      throw error;
+    }
+  }
+
+  /** WebAssembly runs in microtasks. Without this pause no timer, click or abort would get through. */
+  async #breathe(): Promise<void> {
+    if (this.device === "cpu") return;
+    if (++this.#busy.calls < BUSY_CALLS && performance.now() - this.#busy.since < BUSY_MILLISECONDS) return;
+    await sleep(0);
+    this.#busy = { since: performance.now(), calls: 0 };
+  }
+
+  async #run(source: GraphSource, inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs> {
+    await this.#breathe();
+    const [runtime, session] = [this.#runtime, this.#sessions.get(source)];
+    const feeds: Record<string, OrtTensor> = {};
+    try {
+      return await runtime.inTurn(async () => {
+        throwIfAborted(signal);
+        for (const [name, input] of Object.entries(inputs)) {
+          feeds[name] = input instanceof Resident
+            ? input.tensor
+            : new runtime.Tensor(input.data as Float32Array, input.shape);
+        }
+        return new Outputs(source.label, await session!.run(feeds));
+      });
+    } catch (cause) {
+      throwIfAborted(signal);
+      const stale = runtime.device !== "webgpu" &&
+        Object.values(feeds).some(({ location }) => location === "gpu-buffer");
+      if (runtime.lost || stale) {
+        const message = 'The GPU was lost. Load the pipeline again, or load it with device "auto", which falls back.';
+        throw new PixloomError("device-lost", message, { cause });
+      }
+      throw new PixloomError("inference-failed", `${source.label} failed on "${runtime.device}": ${messageOf(cause)}`, {
+        cause,
+      });
+    }
+  }
+}

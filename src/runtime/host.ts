@@ -1,0 +1,28 @@
+import { PixloomError, quote } from "../errors.ts";
+import type { CodecLoader } from "../image/codecs.ts";
+import type { Hasher } from "../math/hash.ts";
+import type { CacheChoice, WeightCache } from "../store/cache.ts";
+import type { Device, Runtime, RuntimeOptions } from "./runtime.ts";
+
+/** Everything that differs between Node or Deno, browsers and workerd. */
+export interface Host {
+  /** What `auto` tries, best first. */
+  readonly devices: readonly Device[];
+  /** Throws `device-unavailable`, with the reason, where the device does not work. */
+  startRuntime(device: Device, options: RuntimeOptions): Promise<Runtime>;
+  /** Gives nothing where the host has no lasting store and `choice` is left to it. */
+  openCache(choice: CacheChoice | undefined): WeightCache | undefined;
+  /** Resolves what is not an absolute URL: a path, or an address relative to the page. */
+  locate(reference: string): URL;
+  /** Streams a `file:` URL. */
+  readFile(url: URL): AsyncIterable<Uint8Array>;
+  hasher(): Hasher;
+  loadCodec: CodecLoader;
+}
+
+export function noFiles(reference: URL | string): never {
+  throw new PixloomError(
+    "not-found",
+    `Cannot read ${quote(String(reference))}: this host has no files. Use an http(s) URL.`,
+  );
+}

@@ -1,0 +1,105 @@
+/** ONNX Runtime in Node and Deno: the native addon, and WebAssembly where that cannot load. */
+import { statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import type { InferenceSession, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
+import { messageOf } from "../errors.ts";
+import { Lock } from "../tasks.ts";
+import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+import { wasmRuntime } from "./wasm_runtime.ts";
+
+interface Addon {
+  InferenceSession: InferenceSessionFactory;
+  Tensor: TensorConstructor;
+  listSupportedBackends(): readonly { name: string }[];
+}
+
+type Permissions = { querySync?(descriptor: { name: string }): { state: string } };
+
+const CUDA_ADVICE =
+  ". It needs an NVIDIA driver, CUDA, cuDNN and the files that onnxruntime-node's install script fetches";
+
+async function importAddon(device: Device): Promise<Addon> {
+  const permissions = (globalThis as { Deno?: { permissions?: Permissions } }).Deno?.permissions;
+  if (permissions?.querySync && permissions.querySync({ name: "ffi" }).state !== "granted") {
+    throw unavailable(device, "Deno needs --allow-ffi to load onnxruntime-node");
+  }
+  try {
+    // @ts-ignore: the package is optional, and absent where its install script has failed.
+    const addon = (await import("onnxruntime-node")).default as Addon & { env: { logLevel: string } };
+    addon.env.logLevel = "fatal";
+    return addon;
+  } catch (cause) {
+    const advice = "Add it with `ONNXRUNTIME_NODE_INSTALL=skip npm install onnxruntime-node@1.31.1`";
+    throw unavailable(device, `onnxruntime-node did not load (${messageOf(cause).split("\n")[0]}). ${advice}`, cause);
+  }
+}
+
+/** Looking for an adapter where there is none makes the WebGPU provider print warnings that cannot be silenced. */
+function lacksGpu(): boolean {
+  if (process.platform !== "linux") return false;
+  // Deno hides /dev unless every permission is given; the list of Vulkan drivers is the next best sign.
+  for (const signs of [["/dev/dri", "/dev/nvidiactl", "/dev/dxg"], ["/usr/share/vulkan/icd.d", "/etc/vulkan/icd.d"]]) {
+    try {
+      return !signs.some((path) => statSync(path, { throwIfNoEntry: false }));
+    } catch {
+      continue;
+    }
+  }
+  return false;
+}
+
+async function startAddon(device: Device, { threads, automatic }: RuntimeOptions): Promise<Runtime> {
+  if (automatic && device !== "cpu" && lacksGpu()) throw unavailable(device, "this machine has no GPU driver");
+  const addon = await importAddon(device);
+  if (!addon.listSupportedBackends().some(({ name }) => name === device)) {
+    throw unavailable(device, `onnxruntime-node has no such provider for ${process.platform} on ${process.arch}`);
+  }
+  const options: InferenceSession.SessionOptions = {
+    executionProviders: [device],
+    logSeverityLevel: QUIET,
+    intraOpNumThreads: threads ?? 0,
+    // Each graph has its own threads, and those of an idle graph must not spin on the cores.
+    extra: { session: { force_spinning_stop: "1" } },
+  };
+  if (device !== "cpu") {
+    try {
+      await (await addon.InferenceSession.create(probeGraph(), options)).release();
+    } catch (cause) {
+      throw unavailable(device, plainReason(messageOf(cause)) + (device === "cuda" ? CUDA_ADVICE : ""), cause);
+    }
+  }
+  const turns = new Lock();
+  return {
+    device,
+    Tensor: addon.Tensor,
+    byteLimit: Infinity,
+    lost: false,
+    open: (weights) =>
+      weights instanceof URL
+        ? addon.InferenceSession.create(fileURLToPath(weights), options)
+        : addon.InferenceSession.create(weights, options),
+    inTurn: (job) => turns.run(job),
+  };
+}
+
+/** Leaves out the C++ source position with which ONNX Runtime begins a message. */
+function plainReason(message: string): string {
+  return (message.match(/Failed to .*/)?.[0] ?? message.split("\n")[0]!).replace(/[.\s]+$/, "");
+}
+
+async function startWasm(): Promise<Runtime> {
+  const ort = await import("onnxruntime-web");
+  // Its worker threads would keep the process alive, and edge hosts have none.
+  ort.env.wasm.numThreads = 1;
+  const runtime = wasmRuntime(ort);
+  return {
+    ...runtime,
+    open: async (weights) => runtime.open(weights instanceof URL ? await readFile(weights) : weights, []),
+  };
+}
+
+export function startNativeRuntime(device: Device, options: RuntimeOptions): Promise<Runtime> {
+  return device === "wasm" ? startWasm() : startAddon(device, options);
+}

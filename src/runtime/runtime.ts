@@ -1,0 +1,43 @@
+import type { InferenceSession, TensorConstructor } from "onnxruntime-common";
+import { PixloomError } from "../errors.ts";
+import type { Fetch } from "../store/download.ts";
+
+export const DEVICES = ["cpu", "wasm", "webgpu", "cuda", "coreml", "dml"] as const;
+export type Device = (typeof DEVICES)[number];
+
+export interface RuntimeOptions {
+  /** Whether `auto` is trying the device, rather than the user asking for it. */
+  readonly automatic: boolean;
+  readonly fetch?: Fetch | undefined;
+  readonly threads?: number | undefined;
+  /** The folder that serves ONNX Runtime's `.wasm` files. */
+  readonly wasmFolder?: URL | undefined;
+}
+
+/** One build of ONNX Runtime, set to one device. */
+export interface Runtime {
+  readonly device: Device;
+  readonly Tensor: TensorConstructor;
+  /** The largest model that fits, in bytes on disk. */
+  readonly byteLimit: number;
+  /** Whether the device has gone, with everything on it. */
+  readonly lost: boolean;
+  /** The outputs named in `resident` stay on the device. */
+  open(weights: Uint8Array | URL, resident: readonly string[]): Promise<InferenceSession>;
+  /** Runs a job once it is safe to. Sessions of a web build share one stack, so their calls must not overlap. */
+  inTurn<T>(job: () => Promise<T>): Promise<T>;
+}
+
+/** The log level at which ONNX Runtime prints nothing that it also throws. */
+export const QUIET = 4;
+
+export function unavailable(device: Device, reason: string, cause?: unknown): PixloomError {
+  const message = `The device "${device}" is not available: ${reason.trim().replace(/\.?$/, ".")}`;
+  return new PixloomError("device-unavailable", message, { cause });
+}
+
+/** A graph of one Identity node. Opening it tells a missing device from a faulty model, before any download. */
+export function probeGraph(): Uint8Array {
+  const base64 = "CAk6OwoQCgF4EgF5IghJZGVudGl0eRIFcHJvYmVaDwoBeBIKCggIARIECgIIAWIPCgF5EgoKCAgBEgQKAggBQgQKABAS";
+  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+}

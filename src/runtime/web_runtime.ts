@@ -1,0 +1,123 @@
+/** ONNX Runtime in browsers. WebGPU and plain WebAssembly are separate builds, so that either survives the other. */
+import type { Env, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
+import { messageOf } from "../errors.ts";
+import { collect } from "../store/bytes.ts";
+import { download, type Fetch } from "../store/download.ts";
+import { describeUrl, inFolder } from "../store/source.ts";
+import { rejectImpostor } from "../store/verify.ts";
+import { Lock, once } from "../tasks.ts";
+import { type Device, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+import { bytesOnly, WASM_BYTE_LIMIT, wasmRuntime } from "./wasm_runtime.ts";
+
+interface Build {
+  readonly InferenceSession: InferenceSessionFactory;
+  readonly Tensor: TensorConstructor;
+  readonly env: Env;
+}
+
+interface Gpu {
+  requestAdapter(): Promise<object | null>;
+}
+
+const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
+
+/** Fetches a `.wasm` file, with an error that names the cause where it could not be compiled. */
+export async function fetchWasm(url: URL, fetch?: Fetch): Promise<Uint8Array<ArrayBuffer>> {
+  await WebAssembly.compile(EMPTY_MODULE).catch((cause: unknown) => {
+    const advice = "Add 'wasm-unsafe-eval' to its script-src";
+    throw unavailable("wasm", `the page's content security policy forbids WebAssembly. ${advice}`, cause);
+  });
+  try {
+    const bytes = await collect(download(url, { fetch, retries: 2 }));
+    rejectImpostor(bytes, describeUrl(url));
+    if (!WebAssembly.validate(bytes)) throw new Error(`${describeUrl(url)} is not a whole WebAssembly file`);
+    return bytes;
+  } catch (cause) {
+    throw unavailable("wasm", `${messageOf(cause)} Serve that file, or name its folder with \`wasmFolder\``, cause);
+  }
+}
+
+/** ONNX Runtime never recovers from a failed start, so its file is fetched and checked before it sees any. */
+function starter(
+  name: string,
+  bundled: () => URL,
+  importBuild: () => Promise<Build>,
+): (options: RuntimeOptions) => Promise<Build> {
+  return once(async ({ wasmFolder, fetch }: RuntimeOptions) => {
+    const [binary, build] = await Promise.all([
+      fetchWasm(wasmFolder ? inFolder(wasmFolder, name) : bundled(), fetch),
+      importBuild(),
+    ]);
+    build.env.wasm.wasmBinary = binary;
+    // Threads need a script of their own and cross-origin isolation, and small graphs gain little from them.
+    build.env.wasm.numThreads = 1;
+    build.env.logLevel = "fatal";
+    return build;
+  });
+}
+
+// Bundlers copy a file only if its URL is spelt out.
+const startWasm = starter(
+  "ort-wasm-simd-threaded.wasm",
+  () => new URL("onnxruntime-web/ort-wasm-simd-threaded.wasm", import.meta.url),
+  () => import("onnxruntime-web/wasm"),
+);
+const startWebGpu = starter(
+  "ort-wasm-simd-threaded.asyncify.wasm",
+  () => new URL("onnxruntime-web/ort-wasm-simd-threaded.asyncify.wasm", import.meta.url),
+  () => import("onnxruntime-web/webgpu"),
+);
+
+const gpuTurns = new Lock();
+const gpu = { watched: false, lost: false, waiting: new Set<(error: Error) => void>() };
+
+async function watchDevice(env: Env): Promise<void> {
+  if (gpu.watched) return;
+  gpu.watched = true;
+  const device = await env.webgpu.device as { lost: Promise<unknown> };
+  void device.lost.then(() => {
+    gpu.lost = true;
+    gpu.waiting.forEach((reject) => reject(new Error("the GPU was lost")));
+  });
+}
+
+/** Work that was on the device when it went may never end, so the loss ends the wait for it. */
+function unlessLost<T>(job: () => Promise<T>): Promise<T> {
+  if (gpu.lost) return Promise.reject(new Error("the GPU was lost"));
+  return new Promise((resolve, reject) => {
+    gpu.waiting.add(reject);
+    job().then(resolve, reject).finally(() => gpu.waiting.delete(reject));
+  });
+}
+
+async function webGpuRuntime(options: RuntimeOptions): Promise<Runtime> {
+  const api = (globalThis.navigator as { gpu?: Gpu } | undefined)?.gpu;
+  if (!api) throw unavailable("webgpu", "this browser has no WebGPU, or the page is not served over HTTPS");
+  if (gpu.lost) throw unavailable("webgpu", "the GPU was lost. Reload the page to use it again");
+  if (!await api.requestAdapter().catch(() => null)) throw unavailable("webgpu", "the browser offers no GPU adapter");
+  const { InferenceSession, Tensor, env } = await startWebGpu(options);
+  return {
+    device: "webgpu",
+    Tensor,
+    byteLimit: WASM_BYTE_LIMIT,
+    get lost() {
+      return gpu.lost;
+    },
+    async open(weights, resident) {
+      const session = await InferenceSession.create(bytesOnly(weights), {
+        executionProviders: ["webgpu"],
+        logSeverityLevel: QUIET,
+        preferredOutputLocation: Object.fromEntries(resident.map((name) => [name, "gpu-buffer"])),
+      });
+      await watchDevice(env);
+      return session;
+    },
+    inTurn: (job) => gpuTurns.run(() => unlessLost(job)),
+  };
+}
+
+export async function startWebRuntime(device: Device, options: RuntimeOptions): Promise<Runtime> {
+  if (device === "webgpu") return await webGpuRuntime(options);
+  if (device === "wasm") return wasmRuntime(await startWasm(options));
+  throw unavailable(device, 'it needs Node or Deno. A browser has "webgpu" and "wasm"');
+}

@@ -1,0 +1,1 @@
+export const MODULES: Record<"jpeg" | "png" | "webp" | "runtime", WebAssembly.Module>;

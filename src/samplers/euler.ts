@@ -1,0 +1,18 @@
+import { weightedSum } from "../math/tensor.ts";
+import { type GridOptions, type Sampler, timeGrid } from "./sampler.ts";
+
+/** Euler steps on the flow (BitDance, Eq. 4). The last step lands on the model's estimate. */
+export function euler({ grid }: GridOptions = {}): Sampler {
+  return {
+    name: "euler",
+    async sample(problem) {
+      const times = timeGrid(problem, grid);
+      let state = problem.noise();
+      for (const [step, time] of times.entries()) {
+        const share = ((times[step + 1] ?? 1) - time) / (1 - time);
+        state = weightedSum([1 - share, share], [state, await problem.denoise(state, time)]);
+      }
+      return state;
+    },
+  };
+}

@@ -1,0 +1,131 @@
+import * as z from "zod";
+import type { ZooModel } from "../../zoo/catalog.ts";
+import { PixloomError } from "../errors.ts";
+import type { Builder } from "../pipeline/builder.ts";
+import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import { checkLoadOptions, type LoadOptions } from "../pipeline/load_options.ts";
+import { once } from "../tasks.ts";
+import { callback, validate, wholeNumber } from "../validation.ts";
+import { type Cors, corsHeaders, requireToken } from "./access.ts";
+import { errorResponse, HttpError, toHttpError } from "./http_error.ts";
+import { Queue } from "./queue.ts";
+import { type Limits, requestReader } from "./requests.ts";
+import { generations, health, image, type Service } from "./routes.ts";
+
+export interface HandlerOptions {
+  /** Passed to the chain's `load`. */
+  load?: LoadOptions | undefined;
+  /** If set, every route but `/health` needs `Authorization: Bearer TOKEN`. */
+  token?: string | undefined;
+  /** `true` lets pages of any origin call, a list only those named. Off by default. */
+  cors?: Cors | undefined;
+  limits?: { readonly [Name in keyof Limits]?: number | undefined } | undefined;
+  /** What precedes the routes, such as `/pixloom`. */
+  basePath?: string | undefined;
+  /** Hears of the server's own failures. Defaults to `console.error`. */
+  onError?: ((error: unknown) => void) | undefined;
+}
+
+export interface Handler {
+  (request: Request): Promise<Response>;
+  /** Loads the models now, which the first request would otherwise do. */
+  ready(): Promise<GeneratorPipeline>;
+  dispose(): Promise<void>;
+}
+
+const ROUTES = new Map([
+  ["/v1/images/generations", { methods: ["POST"], answer: generations }],
+  ["/image", { methods: ["GET", "HEAD"], answer: image }],
+  ["/health", { methods: ["GET", "HEAD"], answer: health }],
+]);
+
+const origin = z.string().refine((text) => URL.canParse(text) && new URL(text).origin === text, {
+  error: 'must be an origin such as "https://example.com"',
+});
+const handlerOptions = z.strictObject({
+  load: z.unknown().optional(),
+  token: z.string().trim().min(1, { error: "must not be empty" }).optional(),
+  cors: z.union([z.boolean(), z.array(origin)], { error: "must be true, false or a list of origins" }).default(false),
+  limits: z.strictObject({
+    bodyBytes: wholeNumber(1, 2 ** 30).default(16_384),
+    promptLength: wholeNumber(1, 10_000).default(500),
+    count: wholeNumber(1, 10_000).default(4),
+    steps: wholeNumber(1, 1000).default(20),
+    queue: wholeNumber(0, 100_000).default(16),
+  }).prefault({}),
+  basePath: z.string().regex(/^(\/[^/]+)*$/, { error: 'must begin, and not end, with "/"' }).default(""),
+  onError: callback<(error: unknown) => void>().optional(),
+});
+
+/** Serves a chain over HTTP, wherever a server takes `(Request) => Response`. */
+export function createHandler(
+  chain: Pick<Builder<ZooModel, "generate">, "load">,
+  options: HandlerOptions = {},
+): Handler {
+  const { token, cors, limits, basePath, onError = console.error } = validate(
+    handlerOptions,
+    options,
+    "createHandler()",
+  );
+  const loadOptions = checkLoadOptions(options.load);
+  const noGenerator = (): PixloomError =>
+    new PixloomError("invalid-chain", "createHandler() takes a chain such as tokenizer().generator().");
+  if (typeof chain?.load !== "function") throw noGenerator();
+  let loading: Promise<GeneratorPipeline> | undefined;
+  const ready = once(() =>
+    loading = chain.load(loadOptions).then(async (pipeline) => {
+      if (typeof pipeline.generate === "function") return pipeline;
+      await pipeline.dispose();
+      throw noGenerator();
+    })
+  );
+  const service: Service = {
+    pipeline: () =>
+      ready().catch((error: unknown) => {
+        onError(error);
+        throw new HttpError(
+          503,
+          toHttpError(error).code,
+          "The server could not load its models. Its log has the cause.",
+        );
+      }),
+    queue: new Queue(limits.queue),
+    read: requestReader(limits),
+    guarded: token !== undefined,
+  };
+
+  function route(request: Request): Promise<Response> | Response {
+    const { pathname } = new URL(request.url);
+    const found = pathname.startsWith(basePath) ? ROUTES.get(pathname.slice(basePath.length)) : undefined;
+    if (!found) {
+      const routes = [...ROUTES].map(([path, { methods }]) => `${methods[0]} ${basePath}${path}`).join(", ");
+      throw new HttpError(404, "not-found", `There is no such route. Use ${routes}.`);
+    }
+    const allow = found.methods.join(", ");
+    if (request.method === "OPTIONS") return new Response(null, { status: 204, headers: { allow } });
+    if (!found.methods.includes(request.method)) throw new HttpError(405, "wrong-method", `Use ${allow}.`, { allow });
+    if (found.answer !== health) requireToken(request, token);
+    return found.answer(request, service);
+  }
+
+  async function handle(request: Request): Promise<Response> {
+    let response: Response;
+    try {
+      response = await route(request);
+    } catch (error) {
+      const failure = toHttpError(error);
+      if (failure.status === 500) onError(error);
+      response = errorResponse(failure);
+    }
+    const { headers } = response;
+    if (!headers.has("cache-control")) headers.set("cache-control", "no-store");
+    headers.set("x-content-type-options", "nosniff");
+    for (const [name, value] of Object.entries(corsHeaders(request, cors))) headers.set(name, value);
+    return request.method === "HEAD" ? new Response(null, response) : response;
+  }
+
+  return Object.assign(handle, {
+    ready,
+    dispose: async () => await (await loading?.catch(() => undefined))?.dispose(),
+  });
+}

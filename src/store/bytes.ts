@@ -1,0 +1,33 @@
+import { PixloomError } from "../errors.ts";
+
+/** Joins a stream into one array. Past `limit` bytes it stops, and throws what `tooLarge` gives. */
+export async function collect(
+  chunks: AsyncIterable<Uint8Array>,
+  limit: number = Infinity,
+  tooLarge: () => Error = () => new PixloomError("file-error", `The content is larger than ${limit} bytes.`),
+): Promise<Uint8Array<ArrayBuffer>> {
+  const parts: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    if ((length += chunk.length) > limit) throw tooLarge();
+    parts.push(chunk);
+  }
+  const whole = new Uint8Array(length);
+  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
+  return whole;
+}
+
+export async function* streamOf(...chunks: Uint8Array[]): AsyncGenerator<Uint8Array> {
+  yield* chunks;
+}
+
+/** Safari cannot iterate a stream itself. */
+export async function* chunksOf(body: ReadableStream<Uint8Array> | null): AsyncGenerator<Uint8Array> {
+  const reader = body?.getReader();
+  if (!reader) return;
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    reader.cancel().catch(() => {});
+  }
+}

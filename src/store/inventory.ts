@@ -1,0 +1,70 @@
+/** Lists, checks and prunes the models on this machine: those in the package and those in the disk cache. */
+import { MODELS } from "../../zoo/catalog.ts";
+import { filesOf, type Manifest } from "../../zoo/manifest.ts";
+import { messageOf } from "../errors.ts";
+import type { Host } from "../runtime/host.ts";
+import type { DiskCache } from "./disk_cache.ts";
+import { resolveSource } from "./source.ts";
+import { type ModelRecord, readRecord, Store } from "./store.ts";
+import { verified } from "./verify.ts";
+
+export interface StoredModel extends ModelRecord {
+  readonly place: "package" | "folder" | "cache";
+  /** Where the file with this name and hash is. */
+  locate(file: { name: string; sha256: string }): URL;
+}
+
+export async function localModel(reference: string, host: Host): Promise<StoredModel> {
+  const source = resolveSource(reference, host, {});
+  const manifest: Manifest = await new Store(host, { cache: false, offline: true }).manifest(source);
+  return { reference, manifest, place: source.manifest ? "package" : "folder", locate: ({ name }) => source.url(name) };
+}
+
+export function packagedModels(host: Host): Promise<StoredModel[]> {
+  return Promise.all(MODELS.map(({ id }) => localModel(id, host)));
+}
+
+export async function cachedModels(cache: DiskCache): Promise<(StoredModel & { key: string })[]> {
+  const models = [];
+  for (const key of await cache.keys()) {
+    const record = key.startsWith("model-") && await readRecord(cache, key);
+    if (record) {
+      models.push({
+        ...record,
+        key,
+        place: "cache" as const,
+        locate: ({ sha256 }: { sha256: string }) => cache.locate(sha256),
+      });
+    }
+  }
+  return models;
+}
+
+/** What is wrong with each file that is missing or damaged. */
+export async function faultsOf({ manifest, locate }: StoredModel, host: Host): Promise<string[]> {
+  const faults: string[] = [];
+  for (const file of filesOf(manifest)) {
+    try {
+      for await (const _ of verified(host.readFile(locate(file)), file, { hasher: host.hasher(), label: file.name }));
+    } catch (error) {
+      faults.push(messageOf(error));
+    }
+  }
+  return faults;
+}
+
+/** Removes the `unwanted` models, abandoned downloads, and files that no remaining model lists. */
+export async function prune(
+  cache: DiskCache,
+  unwanted: (model: StoredModel) => boolean,
+): Promise<{ files: number; bytes: number }> {
+  const kept = (await cachedModels(cache)).filter((model) => !unwanted(model));
+  const needed = new Set(kept.flatMap(({ key, manifest }) => [key, ...filesOf(manifest).map(({ sha256 }) => sha256)]));
+  const names = [...(await cache.keys()).filter((key) => !needed.has(key)), ...await cache.abandoned()];
+  let bytes = 0;
+  for (const name of names) {
+    bytes += await cache.size(name) ?? 0;
+    await cache.delete(name);
+  }
+  return { files: names.length, bytes };
+}

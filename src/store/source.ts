@@ -1,0 +1,88 @@
+/** Works out where a model's files are from what the user wrote. */
+import { BUNDLED } from "../../zoo/bundled.ts";
+import { type ModelId, MODELS } from "../../zoo/catalog.ts";
+import { type FileEntry, MANIFEST_NAME } from "../../zoo/manifest.ts";
+import { PixloomError, quote } from "../errors.ts";
+import type { Host } from "../runtime/host.ts";
+
+export interface HubOptions {
+  /** Is sent to the hub alone, never to where it redirects. */
+  token?: string | undefined;
+  /** Stands in for `https://huggingface.co`. */
+  mirror?: string | URL | undefined;
+}
+
+export interface SourceOptions {
+  hub?: HubOptions | undefined;
+  /** A copy of the package's `zoo/models` folder, for hosts where the package's own cannot be reached. */
+  zoo?: string | URL | undefined;
+}
+
+export interface ModelSource {
+  /** What `.model()` takes to find it again. Holds no secret. */
+  readonly reference: string;
+  readonly token?: string | undefined;
+  /** Known beforehand for the starter models. */
+  readonly manifest?: FileEntry;
+  url(name: string): URL;
+}
+
+const HUB = "https://huggingface.co";
+const HUB_REFERENCE = /^hf:(\w[\w.-]*\/\w[\w.-]*)((?:\/\w[\w.-]*)*)(?:@(\w[\w./-]*))?$/;
+
+export function isZooId(reference: unknown): reference is ModelId {
+  return MODELS.some(({ id }) => id === reference);
+}
+
+export function toUrl(reference: string | URL, host: Host): URL {
+  if (reference instanceof URL) return reference;
+  if (!/^(https?|file|data|blob):/i.test(reference)) return host.locate(reference);
+  if (URL.canParse(reference)) return new URL(reference);
+  throw new PixloomError("invalid-option", `${quote(reference)} is not a valid URL.`);
+}
+
+/** A URL without its credentials and query, which may be secret. */
+export function describeUrl(url: URL): string {
+  if (url.protocol === "file:") return decodeURIComponent(url.pathname);
+  return url.protocol.startsWith("http") ? url.origin + url.pathname : `a ${url.protocol} URL`;
+}
+
+/** Keeps the query, which may be a signature for the whole folder. */
+export function inFolder(folder: URL, name: string): URL {
+  const url = new URL(folder);
+  url.pathname = `${folder.pathname.replace(/\/(model\.json)?$/, "")}/${name}`;
+  return url;
+}
+
+export function resolveSource(reference: string | URL, host: Host, { hub, zoo }: SourceOptions): ModelSource {
+  if (isZooId(reference)) {
+    const { manifest, urls } = BUNDLED[reference];
+    const url = (name: string): URL => zoo ? inFolder(toUrl(zoo, host), `${reference}/${name}`) : urls()[name]!;
+    return { reference, manifest, url };
+  }
+  const text = String(reference);
+  if (text.startsWith("hf:")) {
+    const [, repository, folder, revision = "main"] = HUB_REFERENCE.exec(text) ?? [];
+    if (!repository) {
+      throw new PixloomError("invalid-option", `${quote(text)} is not of the form "hf:owner/repo@revision".`);
+    }
+    const root = inFolder(
+      toUrl(hub?.mirror ?? HUB, host),
+      `${repository}/resolve/${encodeURIComponent(revision)}${folder}`,
+    );
+    return {
+      reference: `hf:${repository}${folder}@${revision}`,
+      token: hub?.token,
+      url: (name) => inFolder(root, name),
+    };
+  }
+  const folder = toUrl(reference, host);
+  const described = describeUrl(inFolder(folder, MANIFEST_NAME)).slice(0, -MANIFEST_NAME.length);
+  return { reference: described, url: (name) => inFolder(folder, name) };
+}
+
+/** The folder `id` beside a model's own. */
+export function siblingSource(source: ModelSource, id: string): ModelSource {
+  const url = (name: string): URL => source.url(`../${id}/${name}`);
+  return { reference: describeUrl(url("")), token: source.token, url };
+}

@@ -1,0 +1,220 @@
+/** Gets manifests and verified files: local ones in place, remote ones through the cache. */
+import { type FileEntry, type Manifest, MANIFEST_NAME, parseJson, parseManifest } from "../../zoo/manifest.ts";
+import { hasCode, messageOf, PixloomError } from "../errors.ts";
+import { sha256Hex } from "../math/hash.ts";
+import type { Host } from "../runtime/host.ts";
+import { throwIfAborted } from "../tasks.ts";
+import { collect, streamOf } from "./bytes.ts";
+import { type CacheChoice, MemoryCache, type WeightCache } from "./cache.ts";
+import { download, type DownloadOptions, type Fetch } from "./download.ts";
+import { describeUrl, type ModelSource } from "./source.ts";
+import { rejectImpostor, verified } from "./verify.ts";
+
+export interface StoreOptions {
+  /** Where downloads are kept. Defaults to the disk in Node and Deno, and to IndexedDB in browsers. */
+  cache?: CacheChoice | "memory" | WeightCache | false | undefined;
+  /** Uses local and cached files only. */
+  offline?: boolean | undefined;
+  /** Further tries, with back-off, after a download fails without progress. Defaults to 4. */
+  retries?: number | undefined;
+  /** Stands in for the global `fetch`. */
+  fetch?: Fetch | undefined;
+  /** Hears of trouble that the load gets past, such as a full cache. Defaults to `console.warn`. */
+  onWarning?: ((message: string) => void) | undefined;
+}
+
+export interface FileTask {
+  readonly signal?: AbortSignal | undefined;
+  /** Hears how much of the file has been downloaded. */
+  readonly onBytes?: ((bytes: number) => void) | undefined;
+}
+
+/** What the cache keeps under `recordKey`, so that a model opens without its server. */
+export interface ModelRecord {
+  readonly reference: string;
+  readonly manifest: Manifest;
+}
+
+const MANIFEST_LIMIT = 2 ** 20;
+const processMemory = new MemoryCache();
+
+export function recordKey(source: ModelSource): string {
+  return `model-${sha256Hex(source.reference.startsWith("hf:") ? source.reference : source.url(MANIFEST_NAME).href)}`;
+}
+
+export async function readRecord(cache: WeightCache, key: string): Promise<ModelRecord | undefined> {
+  try {
+    const chunks = await cache.read(key);
+    const { reference, manifest } = parseJson(await collect(chunks!), key) as ModelRecord;
+    return { reference: String(reference), manifest: parseManifest(manifest, key) };
+  } catch {
+    return undefined;
+  }
+}
+
+export class Store {
+  readonly #host: Host;
+  readonly #options: StoreOptions;
+  readonly #cache: WeightCache | undefined;
+  #writable = true;
+
+  constructor(host: Host, options: StoreOptions) {
+    const { cache } = options;
+    this.#host = host;
+    this.#options = options;
+    if (typeof cache === "object" && "read" in cache) this.#cache = cache;
+    else if (cache !== false) this.#cache = cache === "memory" ? processMemory : host.openCache(cache);
+  }
+
+  /** A remote manifest is read afresh, and from the cache only where its server cannot be reached. */
+  async manifest(source: ModelSource, signal?: AbortSignal): Promise<Manifest> {
+    const url = source.url(MANIFEST_NAME);
+    const label = describeUrl(url);
+    if (source.manifest) return parseManifest(await this.json(source, source.manifest, { signal }), label);
+    const remote = url.protocol !== "file:" && this.#cache;
+    const cached = remote ? (await readRecord(remote, recordKey(source)))?.manifest : undefined;
+    try {
+      const tooLarge = (): Error => new PixloomError("invalid-model", `${label} is too large to be a manifest.`);
+      const chunks = this.stream(url, {
+        signal,
+        token: source.token,
+        ...cached && { retries: 0, stallMilliseconds: 5000 },
+      });
+      const bytes = await collect(chunks, MANIFEST_LIMIT, tooLarge);
+      rejectImpostor(bytes, label);
+      return parseManifest(parseJson(bytes, label), label);
+    } catch (error) {
+      if (cached && hasCode(error, "download-failed", "offline")) return cached;
+      throw error;
+    }
+  }
+
+  /** Notes a remote model in the cache. Call it once the files are there, so that a failed update loses nothing. */
+  async remember(source: ModelSource, manifest: Manifest): Promise<void> {
+    if (source.manifest || source.url(MANIFEST_NAME).protocol === "file:" || !this.#cache || !this.#writable) return;
+    const record = JSON.stringify({ reference: source.reference, manifest } satisfies ModelRecord);
+    if (record === JSON.stringify(await readRecord(this.#cache, recordKey(source)))) return;
+    await this.#cache.write(recordKey(source), streamOf(new TextEncoder().encode(record)))
+      .catch((error: unknown) => this.#stopCaching(error));
+  }
+
+  async json(source: ModelSource, entry: FileEntry, task: FileTask): Promise<unknown> {
+    const file = await this.file(source, entry, task);
+    return parseJson(file instanceof URL ? await collect(this.#host.readFile(file)) : file, entry.name);
+  }
+
+  /** The file's bytes, or its `file:` URL. Either has just been checked against the entry. */
+  async file(source: ModelSource, entry: FileEntry, task: FileTask): Promise<Uint8Array | URL> {
+    const url = source.url(entry.name);
+    const check = (chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> =>
+      verified(chunks, entry, { hasher: this.#host.hasher(), label: describeUrl(url) });
+    if (url.protocol === "file:") {
+      for await (const _ of check(this.#host.readFile(url))) throwIfAborted(task.signal);
+      return url;
+    }
+    const cached = await this.#cached(entry.sha256, check);
+    if (cached) return cached;
+    const fetchRest = (start: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> =>
+      check(this.#resume(url, start, { ...task, token: source.token, bytes: entry.bytes }));
+    return await this.#downloadToCache(entry.sha256, fetchRest) ?? await collect(fetchRest(streamOf()));
+  }
+
+  /** Any URL's content, uncached and unchecked. */
+  async *stream(url: URL, options: DownloadOptions): AsyncGenerator<Uint8Array> {
+    const { offline, fetch, retries } = this.#options;
+    throwIfAborted(options.signal);
+    if (url.protocol === "file:") return yield* this.#host.readFile(url);
+    if (offline && url.protocol.startsWith("http")) {
+      throw new PixloomError(
+        "offline",
+        `${describeUrl(url)} is not in the cache, and offline mode is on. Load it once online.`,
+      );
+    }
+    yield* download(url, { fetch, retries, ...options });
+  }
+
+  async *#resume(
+    url: URL,
+    start: AsyncIterable<Uint8Array>,
+    options: DownloadOptions & FileTask,
+  ): AsyncGenerator<Uint8Array> {
+    let offset = 0;
+    for await (const chunk of start) {
+      offset += chunk.length;
+      yield chunk;
+    }
+    for await (const chunk of this.stream(url, { ...options, offset })) {
+      options.onBytes?.(offset += chunk.length);
+      yield chunk;
+    }
+  }
+
+  async #cached(
+    key: string,
+    check: (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
+  ): Promise<Uint8Array | URL | undefined> {
+    const cache = this.#cache;
+    try {
+      const chunks = await cache?.read(key);
+      if (!cache || !chunks) return undefined;
+      if (!cache.locate) return await collect(check(chunks));
+      for await (const _ of check(chunks));
+      return cache.locate(key);
+    } catch (error) {
+      if (!(error instanceof PixloomError)) return void this.#stopCaching(error);
+      this.#warn("A cached file was damaged, and is fetched again.");
+      await cache?.delete(key).catch(() => {});
+      return undefined;
+    }
+  }
+
+  /** Gives nothing if the cache cannot take the file. */
+  async #downloadToCache(
+    key: string,
+    fetchRest: (start: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
+  ): Promise<Uint8Array | URL | undefined> {
+    const cache = this.#cache;
+    if (!cache || !this.#writable) return undefined;
+    const kept: Uint8Array[] = [];
+    const seen = { resumed: false, failure: undefined as unknown };
+    async function* unfinished(cache: WeightCache): AsyncGenerator<Uint8Array> {
+      for await (const chunk of cache.takeUnfinished?.(key) ?? []) {
+        seen.resumed = true;
+        yield chunk;
+      }
+    }
+    // Tells the download's own failure from the cache's, however the cache wraps it.
+    async function* watched(cache: WeightCache): AsyncGenerator<Uint8Array> {
+      try {
+        for await (const chunk of fetchRest(unfinished(cache))) {
+          if (!cache.locate) kept.push(chunk);
+          yield chunk;
+        }
+      } catch (error) {
+        throw seen.failure = error;
+      }
+    }
+    try {
+      await cache.write(key, watched(cache));
+    } catch (error) {
+      if (seen.failure === undefined) return void this.#stopCaching(error);
+    }
+    if (seen.failure === undefined) return cache.locate?.(key) ?? collect(streamOf(...kept));
+    if (seen.resumed && hasCode(seen.failure, "checksum-mismatch", "invalid-model")) {
+      return this.#downloadToCache(key, fetchRest);
+    }
+    throw seen.failure;
+  }
+
+  #stopCaching(error: unknown): void {
+    const reason = messageOf(error) || (error as Error).name;
+    if (this.#writable) {
+      this.#warn(`The cache cannot be used, so the model will be downloaded again next time. ${reason}`);
+    }
+    this.#writable = false;
+  }
+
+  #warn(message: string): void {
+    (this.#options.onWarning ?? ((text) => console.warn(`pixloom: ${text}`)))(message);
+  }
+}

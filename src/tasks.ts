@@ -1,0 +1,59 @@
+/** Progress, cancellation and turn-taking for long calls. */
+import { hasCode, PixloomError } from "./errors.ts";
+
+export interface Progress {
+  /** `download` counts bytes, `load` graphs, `generate` patches, `encode` and `decode` tiles. */
+  readonly stage: "download" | "load" | "generate" | "encode" | "decode";
+  readonly done: number;
+  readonly total: number;
+}
+
+/** What every long call takes. */
+export interface TaskOptions {
+  /** Stops the call, which then rejects with the code `aborted`. */
+  signal?: AbortSignal | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (!signal?.aborted) return;
+  if (hasCode(signal.reason, "disposed")) throw signal.reason;
+  throw new PixloomError("aborted", "The call was aborted through its signal.", { cause: signal.reason });
+}
+
+export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  throwIfAborted(signal);
+  await new Promise<void>((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, milliseconds);
+    signal?.addEventListener("abort", wake);
+  });
+  throwIfAborted(signal);
+}
+
+/** Runs jobs one at a time, in order. A job that fails does not affect the next. */
+export class Lock {
+  #last: Promise<unknown> = Promise.resolve();
+
+  run<T>(job: () => Promise<T>): Promise<T> {
+    const result = this.#last.then(job);
+    this.#last = result.catch(() => {});
+    return result;
+  }
+}
+
+/** Shares one start-up between callers, and forgets it if it fails, so that a later call tries again. */
+export function once<Arguments extends unknown[], T>(
+  start: (...input: Arguments) => Promise<T>,
+): (...input: Arguments) => Promise<T> {
+  let started: Promise<T> | undefined;
+  return (...input) =>
+    started ??= start(...input).catch((error: unknown) => {
+      started = undefined;
+      throw error;
+    });
+}

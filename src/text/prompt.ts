@@ -1,0 +1,120 @@
+/** Reads a prompt as the set of words that a starter model knows. `zoo/recipes/vocabulary.py` writes the lists. */
+import { distance } from "fastest-levenshtein";
+import pluralize from "pluralize";
+import * as z from "zod";
+import { alternatives, PixloomError, quote } from "../errors.ts";
+import { validate } from "../validation.ts";
+
+export interface UnknownWord {
+  readonly word: string;
+  /** Known words that are spelt alike, the nearest first. */
+  readonly suggestions: readonly string[];
+}
+
+export interface Reading {
+  /** The words that steer the model, in the order typed. */
+  readonly words: readonly string[];
+  readonly unknownWords: readonly UnknownWord[];
+}
+
+const list = z.array(z.string());
+const table = z.record(z.string(), z.string());
+const vocabularyFile = z.object({
+  words: list,
+  synonyms: table,
+  fillers: list,
+  colours: list,
+  subjects: list,
+  emoji: table,
+});
+
+const IGNORED = /['’]|\p{Variation_Selector}|\p{Emoji_Modifier}|[\u0300-\u036f]/gu;
+const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
+const EMOJI = /\p{Extended_Pictographic}(?:\u200d\p{Extended_Pictographic})*|\p{Regional_Indicator}{2}/gu;
+const MOST_UNKNOWN_WORDS = 20;
+
+export function describeUnknown({ word, suggestions }: UnknownWord): string {
+  return suggestions.length > 0 ? `${quote(word)} (did you mean ${alternatives(suggestions)}?)` : quote(word);
+}
+
+export class Vocabulary {
+  readonly words: readonly string[];
+  readonly #ids: Map<string, number>;
+  readonly #spellings: Map<string, string>;
+  readonly #emoji: Map<string, string>;
+  readonly #fillers: Set<string>;
+  readonly #colours: Set<string>;
+  readonly #subjects: Set<string>;
+
+  constructor(json: unknown) {
+    const file = validate(vocabularyFile, json, "The model's vocabulary is damaged", "invalid-model");
+    this.words = Object.freeze(file.words);
+    this.#ids = new Map(file.words.map((word, index) => [word, index + 1]));
+    this.#spellings = new Map([...file.words.map((word) => [word, word] as const), ...Object.entries(file.synonyms)]);
+    this.#emoji = new Map(Object.entries(file.emoji));
+    this.#fillers = new Set(file.fillers);
+    this.#colours = new Set(file.colours);
+    this.#subjects = new Set(file.subjects);
+  }
+
+  /** Throws `unknown-prompt` if no word is known. */
+  read(prompt: string): Reading {
+    // Emoji are taken out first, because normalising turns some of them into letters.
+    const bare = prompt.replace(IGNORED, "");
+    const text = bare.replace(EMOJI, " ").normalize("NFKD").toLowerCase().replace(IGNORED, "");
+    const words = new Set<string>();
+    const unknown = new Set<string>();
+    for (const typed of text.match(WORD) ?? []) {
+      if (this.#fillers.has(typed)) continue;
+      const known = this.#lookUp(typed);
+      if (known !== undefined) words.add(known);
+      else if (!this.#fillers.has(pluralize.singular(typed))) unknown.add(typed);
+    }
+    // Beside a named thing an emoji is decoration. Otherwise it is the thing, and a typed colour replaces its own.
+    if (![...words].some((word) => this.#subjects.has(word))) {
+      const recoloured = [...words].some((word) => this.#colours.has(word));
+      for (const emoji of bare.match(EMOJI) ?? []) {
+        const name = this.#emoji.get(emoji)?.split(" ");
+        if (!name) unknown.add(emoji);
+        name?.filter((word) => !(recoloured && this.#colours.has(word))).forEach((word) => words.add(word));
+      }
+    }
+    const unknownWords = [...unknown].slice(0, MOST_UNKNOWN_WORDS)
+      .map((word) => ({ word, suggestions: this.#nearMatches(word) }));
+    if (words.size > 0) return { words: [...words], unknownWords };
+    const cause = unknownWords.length > 0
+      ? `The model knows no word of the prompt: ${unknownWords.slice(0, 5).map(describeUnknown).join(", ")}.`
+      : `The prompt ${quote(prompt)} names nothing to draw.`;
+    throw new PixloomError("unknown-prompt", `${cause} Name a thing in plain English.`);
+  }
+
+  /** Ascending, so that the order of words cannot change a sum's rounding. Id 0 is kept for padding. */
+  ids(words: readonly string[]): number[] {
+    return words.map((word) => this.#ids.get(word)!).sort((a, b) => a - b);
+  }
+
+  #lookUp(typed: string): string | undefined {
+    const spellings = this.#spellings;
+    return spellings.get(typed) ?? spellings.get(pluralize.singular(typed)) ??
+      spellings.get(typed.replace(/s$/, "")) ?? spellings.get(pluralize.plural(typed));
+  }
+
+  #nearMatches(typed: string): string[] {
+    const letters = (word: string): string => [...word].sort().join("");
+    const typedLetters = letters(typed);
+    const limit = typed.length < 3 ? 0 : typed.length < 6 ? 1 : 2;
+    return this.words
+      .filter((word) => Math.abs(word.length - typed.length) <= limit)
+      .map((word) => {
+        const edits = distance(typed, word);
+        // Two swapped letters are one slip of the fingers.
+        const slips = edits === 2 && letters(word) === typedLetters ? 1 : edits;
+        const likeness = [word[0] === typed[0], word.at(-1) === typed.at(-1), this.#subjects.has(word)];
+        return { word, slips, likeness: likeness.filter(Boolean).length };
+      })
+      .filter(({ slips }) => slips <= limit)
+      .sort((a, b) => a.slips - b.slips || b.likeness - a.likeness)
+      .slice(0, 3)
+      .map(({ word }) => word);
+  }
+}

@@ -1,0 +1,69 @@
+/** The default tokenizer: fully convolutional, so it takes any size, and large pictures go through in tiles. */
+import { Picture } from "../image/picture.ts";
+import { type Tensor, zeros } from "../math/tensor.ts";
+import type { Graph } from "../runtime/graph.ts";
+import { readPlanes, writePlanes } from "./planes.ts";
+import { type Tile, tiles } from "./tiles.ts";
+import type { Tokenizer } from "./tokenizer.ts";
+
+export interface ConvShapes {
+  readonly stride: number;
+  readonly alignment: number;
+  readonly halo: number;
+  readonly dimensions: number;
+}
+
+const TILE_SIDE = 768;
+
+export function convTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes, side: number = TILE_SIDE): Tokenizer {
+  const { stride, alignment, halo, dimensions } = shapes;
+  const aligned = (length: number): number => Math.ceil(length / alignment) * alignment;
+  const cover = (width: number, height: number): Tile[] =>
+    tiles(aligned(width), aligned(height), { side, halo, alignment });
+  const windowShape = ({ x, y }: Tile): number[] => [
+    1,
+    (y.readEnd - y.readStart) / stride,
+    (x.readEnd - x.readStart) / stride,
+    dimensions,
+  ];
+  /** Where the latent of the pixel (x, y) begins. */
+  const offset = ({ shape }: Tensor, x: number, y: number): number => (y * shape.at(-2)! + x) / stride * dimensions;
+
+  return {
+    latentShape: ({ width, height }) => [aligned(height) / stride, aligned(width) / stride, dimensions],
+
+    async encode(pixels, { signal, onProgress }) {
+      const latents = zeros(this.latentShape(pixels));
+      const all = cover(pixels.width, pixels.height);
+      for (const [index, tile] of all.entries()) {
+        const { x, y } = tile;
+        const outputs = await encoder.run({ image: readPlanes(pixels, tile) }, signal);
+        const window = outputs.floats("latents", windowShape(tile));
+        for (let row = y.start; row < y.end; row += stride) {
+          const [from, to] = [x.start, x.end].map((column) => offset(window, column - x.readStart, row - y.readStart));
+          latents.data.set(window.data.subarray(from, to), offset(latents, x.start, row));
+        }
+        onProgress?.({ stage: "encode", done: index + 1, total: all.length });
+      }
+      return latents;
+    },
+
+    async decode(latents, { width, height, opaque }, { signal, onProgress }) {
+      const picture = new Picture({ width, height, data: new Uint8ClampedArray(4 * width * height) });
+      const all = cover(width, height);
+      for (const [index, tile] of all.entries()) {
+        const { x, y } = tile;
+        const window = zeros(windowShape(tile));
+        for (let row = y.readStart; row < y.readEnd; row += stride) {
+          const line = latents.data.subarray(offset(latents, x.readStart, row), offset(latents, x.readEnd, row));
+          window.data.set(line, offset(window, 0, row - y.readStart));
+        }
+        const outputs = await decoder.run({ latents: window }, signal);
+        const planes = outputs.floats("image", [1, 4, y.readEnd - y.readStart, x.readEnd - x.readStart]);
+        writePlanes(planes.data, tile, picture, opaque);
+        onProgress?.({ stage: "decode", done: index + 1, total: all.length });
+      }
+      return picture;
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import type { Picture, Pixels } from "../image/picture.ts";
+import type { Tensor } from "../math/tensor.ts";
+import type { TaskOptions } from "../tasks.ts";
+
+/** What a picture needs beside its latents to be rebuilt. */
+export interface Frame {
+  readonly width: number;
+  readonly height: number;
+  /** Whether every pixel has full alpha. */
+  readonly opaque: boolean;
+}
+
+/** Maps pixels to continuous latents [rows, columns, dimensions] and back. */
+export interface Tokenizer {
+  latentShape(frame: Pick<Frame, "width" | "height">): number[];
+  encode(pixels: Pixels, options: TaskOptions): Promise<Tensor>;
+  decode(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Picture>;
+}

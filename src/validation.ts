@@ -1,0 +1,53 @@
+/** Checks what callers pass in, and words the complaint. */
+import * as z from "zod";
+import { alternatives, type ErrorCode, PixloomError, quote } from "./errors.ts";
+
+export function wholeNumber(least: number, most: number): z.ZodNumber {
+  const error = `must be a whole number from ${least} to ${most}`;
+  return z.number({ error }).int({ error }).min(least, { error }).max(most, { error });
+}
+
+export function numberBetween(least: number, most: number): z.ZodNumber {
+  const error = `must be a number from ${least} to ${most}`;
+  return z.number({ error }).min(least, { error }).max(most, { error });
+}
+
+export function oneOf<const Name extends string>(names: readonly Name[]): z.ZodType<Name> {
+  return z.custom<Name>((value) => names.includes(value as Name), { error: `must be ${alternatives(names)}` });
+}
+
+export function callback<T>(): z.ZodType<T> {
+  return z.custom<T>((value) => typeof value === "function", { error: "must be a function" });
+}
+
+/** The fields of `TaskOptions`. */
+export const taskFields = {
+  signal: z.instanceof(AbortSignal, { error: "must be an AbortSignal" }).optional(),
+  onProgress: callback<(progress: never) => void>().optional(),
+};
+
+export function describeValue(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (typeof value === "function") return "a function";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+function describeIssue(issue: z.core.$ZodIssue, schema: z.ZodType): string {
+  const path = issue.path.map(String).join(".");
+  if (issue.code === "unrecognized_keys") {
+    const known = path === "" && schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+    return `there is no option ${quote(issue.keys[0]!)}${known.length > 0 ? `; use ${alternatives(known)}` : ""}`;
+  }
+  const rule = issue.message.startsWith("must") ? issue.message : `is not valid (${issue.message})`;
+  return `${path === "" ? "the value" : quote(path)} ${rule}, but is ${describeValue(issue.input)}`;
+}
+
+/** Gives `value` as the schema reads it, or throws an error that begins with `context`. */
+export function validate<T>(schema: z.ZodType<T>, value: unknown, context: string, code?: ErrorCode): T {
+  // Without `jitless`, zod tries `new Function`, which content security policies report.
+  const result = schema.safeParse(value, { reportInput: true, jitless: true });
+  if (result.success) return result.data;
+  const message = `${context}: ${describeIssue(result.error.issues[0]!, schema)}.`;
+  throw new PixloomError(code ?? "invalid-option", message, { cause: result.error });
+}

@@ -1,0 +1,7 @@
+/** Pixloom for browsers and their workers. The package's export conditions pick it in place of `mod.ts`. */
+import { type TokenizerFunction, tokenizerOn } from "./src/pipeline/builder.ts";
+import { webHost } from "./src/runtime/web.ts";
+
+export * from "./src/exports.ts";
+
+export const tokenizer: TokenizerFunction = tokenizerOn(webHost);

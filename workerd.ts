@@ -1,0 +1,7 @@
+/** Pixloom for Cloudflare Workers. The package's export conditions pick it in place of `mod.ts`. */
+import { type TokenizerFunction, tokenizerOn } from "./src/pipeline/builder.ts";
+import { workerdHost } from "./src/runtime/workerd.ts";
+
+export * from "./src/exports.ts";
+
+export const tokenizer: TokenizerFunction = tokenizerOn(workerdHost);

@@ -1,0 +1,1 @@
+"""Turns trained networks into zoo folders: ONNX graphs and a manifest."""

@@ -1,0 +1,135 @@
+"""Exports one network as a compact ONNX graph, and checks it against PyTorch."""
+
+import logging
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import onnx
+import onnxruntime
+import torch
+from onnx import helper, numpy_helper
+from torch import Tensor, nn
+
+OPSET = 18
+IR_VERSION = 9
+SMALLEST_INT8 = 12_000
+"""Smaller matrices are the sensitive ones at either end of a network, and stay float16."""
+TOLERANCE = 1e-4
+"""The largest gap between ONNX Runtime and PyTorch, relative to the largest output."""
+
+
+class ExportError(Exception):
+    """The exported graph does not compute what the network does."""
+
+
+def _int8(weight: np.ndarray, axis: int) -> tuple[np.ndarray, np.ndarray]:
+    """Whole numbers, and one scale for each index of `axis`."""
+    others = tuple(other for other in range(weight.ndim) if other != axis)
+    scale = np.maximum(np.abs(weight).max(others, keepdims=True), 1e-12) / np.float32(127)
+    return np.round(weight / scale).astype(np.int8), scale.astype(np.float32)
+
+
+@torch.no_grad()
+def round_weights(network: nn.Module) -> None:
+    """Rounds weights to values that a graph stores exactly, so that PyTorch computes what is shipped."""
+    for parameter in network.parameters():
+        if parameter.ndim > 1 and parameter.numel() >= SMALLEST_INT8:
+            steps, scale = _int8(parameter.numpy(), 0)
+            parameter.copy_(torch.from_numpy(steps * scale))
+        elif parameter.ndim > 1:
+            parameter.copy_(parameter.half())
+
+
+def _compact(weight: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+    """The smallest storage that loses nothing. The exporter transposes some matrices, so both axes are tried."""
+    if weight.dtype != np.float32 or weight.size < 512:
+        return weight, None
+    for axis in range(min(weight.ndim, 2) if weight.size >= SMALLEST_INT8 else 0):
+        steps, scale = _int8(weight, axis)
+        if np.allclose(steps * scale, weight, rtol=1e-6, atol=0):
+            return steps, scale
+    half = weight.astype(np.float16)
+    return (half if np.array_equal(half, weight) else weight), None
+
+
+def _shrink(graph: onnx.GraphProto) -> None:
+    """Stores weights compactly behind Cast and Mul nodes, which ONNX Runtime folds to float32 as it loads."""
+    expansions = []
+    for tensor in list(graph.initializer):
+        name = tensor.name
+        weight = numpy_helper.to_array(tensor)
+        stored, scale = _compact(weight)
+        if stored.dtype == weight.dtype:
+            continue
+        tensor.CopyFrom(numpy_helper.from_array(stored, f"{name}.stored"))
+        widened = name if scale is None else f"{name}.steps"
+        expansions.append(helper.make_node("Cast", [tensor.name], [widened], to=onnx.TensorProto.FLOAT))
+        if scale is not None:
+            graph.initializer.append(numpy_helper.from_array(scale, f"{name}.scale"))
+            expansions.append(helper.make_node("Mul", [widened, f"{name}.scale"], [name]))
+    nodes = [*expansions, *graph.node]
+    del graph.node[:]
+    graph.node.extend(nodes)
+
+
+def _strip(model: onnx.ModelProto) -> None:
+    """Drops the exporter's notes, which hold stack traces with the paths of the exporting machine."""
+    graph = model.graph
+    del graph.value_info[:]
+    parts: list[Any] = [model, graph, *graph.node, *graph.input, *graph.output, *graph.initializer]
+    for part in parts:
+        del part.metadata_props[:]
+        part.ClearField("doc_string")
+    model.ir_version = IR_VERSION
+
+
+class _Traced(nn.Module):
+    def __init__(self, network: nn.Module, function: Callable[..., Sequence[Tensor]]) -> None:
+        super().__init__()
+        self.network, self.function = network, function
+
+    def forward(self, *inputs: Tensor) -> Sequence[Tensor]:
+        return self.function(self.network, *inputs)
+
+
+def run_graph(session: onnxruntime.InferenceSession, **inputs: Tensor) -> list[Tensor]:
+    feeds = {name: tensor.contiguous().numpy() for name, tensor in inputs.items()}
+    return [torch.from_numpy(output) for output in session.run(None, feeds)]
+
+
+@torch.no_grad()
+def export_graph(
+    path: Path,
+    network: nn.Module,
+    function: Callable[..., Sequence[Tensor]],
+    inputs: Mapping[str, tuple[Tensor, Mapping[int, str]]],
+    outputs: Sequence[str],
+) -> None:
+    """Writes `function(network, *inputs)`. Each input is an example, with names for the axes that may vary."""
+    examples = {name: example for name, (example, _) in inputs.items()}
+    logging.getLogger("torch.onnx").setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore"):
+        program = torch.onnx.export(
+            _Traced(network, function).eval(),
+            tuple(examples.values()),
+            input_names=list(inputs),
+            output_names=list(outputs),
+            dynamic_shapes=(tuple(dict(axes) for _, axes in inputs.values()),),
+            opset_version=OPSET,
+            verbose=False,
+        )
+    assert program is not None
+    model = program.model_proto
+    _shrink(model.graph)
+    _strip(model)
+    onnx.checker.check_model(model)
+    content = model.SerializeToString()
+    actual = run_graph(onnxruntime.InferenceSession(content), **examples)
+    for name, ours, expected in zip(outputs, actual, function(network, *examples.values()), strict=True):
+        gap = float((ours - expected).abs().max() / expected.abs().max().clamp(min=1))
+        if not gap <= TOLERANCE:
+            raise ExportError(f"{path.name}: output {name} differs from PyTorch's by {gap:.1e}")
+    path.write_bytes(content)

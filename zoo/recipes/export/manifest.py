@@ -1,0 +1,60 @@
+"""Writes `model.json`. `zoo/manifest.ts` holds its schema."""
+
+import argparse
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+FORMAT = 1
+
+
+def _model_folder(text: str) -> Path:
+    folder = Path(text)
+    if not re.fullmatch(r"[a-z0-9][a-z0-9._-]{0,63}", folder.name):
+        raise argparse.ArgumentTypeError("the folder's name is the model's id: use a-z, 0-9, '.', '_' and '-'")
+    return folder
+
+
+def add_export_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--run", type=Path, required=True, help="the training run's folder")
+    parser.add_argument("--out", type=_model_folder, required=True, help="folder to write; its name is the model's id")
+    parser.add_argument("--licence", default="unspecified", help="the weights' licence")
+    parser.add_argument("--credits", type=Path, nargs="*", default=[], help="JSON files that credit the training data")
+    parser.add_argument("--reference", type=Path, help="also write PyTorch's answers here, for the SDK's tests")
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    manifest: dict[str, Any] = json.loads((folder / "model.json").read_text(encoding="utf-8"))
+    return manifest
+
+
+def fingerprint(manifest: Mapping[str, Any]) -> str:
+    """Names a model by the bytes of its files."""
+    hashes = "".join(sorted(file["sha256"] for file in manifest["files"].values()))
+    return hashlib.sha256(hashes.encode()).hexdigest()[:16]
+
+
+def write_json(path: Path, content: object) -> None:
+    path.write_text(json.dumps(content, ensure_ascii=False, separators=(",", ":")) + "\n", encoding="utf-8")
+
+
+def write_manifest(arguments: argparse.Namespace, files: Mapping[str, str], fields: Mapping[str, object]) -> None:
+    """`files` gives the name of the file in each role."""
+    folder: Path = arguments.out
+    contents = {name: (folder / name).read_bytes() for name in files.values()}
+    manifest = {
+        "format": FORMAT,
+        "id": folder.name,
+        **fields,
+        "files": {
+            role: {"name": name, "bytes": len(contents[name]), "sha256": hashlib.sha256(contents[name]).hexdigest()}
+            for role, name in files.items()
+        },
+        "licence": arguments.licence,
+        "credits": [credit for path in arguments.credits for credit in json.loads(path.read_bytes())],
+    }
+    (folder / "model.json").write_text(json.dumps(manifest, ensure_ascii=False, indent=2) + "\n", encoding="utf-8")
+    print(f"Wrote {folder}: {sum(map(len, contents.values())):,} bytes")

@@ -1,0 +1,37 @@
+"""A tokenizer run from its zoo folder, so that generators learn exactly the tokens that the SDK decodes."""
+
+import json
+from pathlib import Path
+
+import onnxruntime
+import torch
+from torch import Tensor
+
+from ..data import DataError
+from ..export.graph import run_graph
+from ..export.manifest import read_manifest
+from ..quantizers.group_vq import build_codebook, nearest_codes
+
+
+class ExportedTokenizer:
+    def __init__(self, folder: Path) -> None:
+        if not (folder / "model.json").exists():
+            raise DataError(f"{folder} holds no model.json; name an exported tokenizer's folder")
+        self.manifest = read_manifest(folder)
+        if self.manifest["kind"] != "tokenizer":
+            raise DataError(f"{folder} holds a {self.manifest['kind']}, not a tokenizer")
+        paths = {role: folder / file["name"] for role, file in self.manifest["files"].items()}
+        options = onnxruntime.SessionOptions()
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # PyTorch needs the same cores.
+        self._encoder = onnxruntime.InferenceSession(paths["encoder"], options)
+        self._decoder = onnxruntime.InferenceSession(paths["decoder"], options)
+        parts = json.loads(paths["codebook"].read_bytes())
+        self.codebook = build_codebook(*(torch.tensor(parts[name]) for name in ("core", "projections", "centres")))
+
+    def encode(self, images: Tensor) -> Tensor:
+        """Signed images [N, 4, H, W] to ids [N, h, w]."""
+        latents = torch.cat([run_graph(self._encoder, image=batch)[0] for batch in images.split(64)])
+        return nearest_codes(latents.flatten(0, 2), self.codebook).view(latents.shape[:3])
+
+    def decode(self, ids: Tensor) -> Tensor:
+        return torch.cat([run_graph(self._decoder, latents=self.codebook[batch])[0] for batch in ids.split(64)])
