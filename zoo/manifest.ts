@@ -33,7 +33,7 @@ interface ManifestBase<Role extends string> {
   readonly credits: readonly Credit[];
 }
 
-export interface TokenizerManifest extends ManifestBase<"encoder" | "decoder" | "search" | "codebook"> {
+export interface TokenizerManifest extends ManifestBase<"encoder" | "decoder" | "search" | "feedback" | "codebook"> {
   readonly kind: "tokenizer";
   readonly shapes: Readonly<Record<"stride" | "alignment" | "halo" | "dimensions", number>>;
 }
@@ -71,10 +71,10 @@ const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
   z.object({
     ...base,
     kind: z.literal("tokenizer"),
-    files: z.object({ encoder: file, decoder: file, search: file, codebook: file }),
+    files: z.object({ encoder: file, decoder: file, search: file, feedback: file, codebook: file }),
     shapes: z.object({ stride: size, alignment: size, halo: wholeNumber(0, 256), dimensions: size }).refine(
-      ({ stride, alignment, halo }) => alignment % stride === 0 && halo % alignment === 0,
-      { error: "must have a stride that divides the alignment, and an alignment that divides the halo" },
+      ({ stride, alignment, halo }) => alignment % (2 * stride) === 0 && halo % alignment === 0,
+      { error: "must have an alignment of whole 2×2 blocks of tokens, and a halo that is a multiple of it" },
     ),
   }),
   z.object({

@@ -3,6 +3,7 @@
  * diffusion head draws all tokens of the next patch together.
  */
 import { PixloomError } from "../errors.ts";
+import { patchOrder } from "../math/patches.ts";
 import { batchNoise, Random } from "../math/random.ts";
 import { allFinite, repeat, type Tensor, zeros } from "../math/tensor.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
@@ -20,15 +21,6 @@ export interface BitDanceModel {
 
 /** The head is not trained nearer to the data than this. */
 const LAST_TIME = 0.95;
-
-/** For each patch in raster order, its cells in raster order. */
-export function patchOrder(rows: number, columns: number, patch: number): number[][] {
-  const across = columns / patch;
-  return Array.from({ length: rows / patch * across }, (_, index) => {
-    const corner = Math.floor(index / across) * patch * columns + index % across * patch;
-    return Array.from({ length: patch ** 2 }, (_, cell) => corner + Math.floor(cell / patch) * columns + cell % patch);
-  });
-}
 
 /** Word ids padded with 0. A second branch is all padding, which is the null prompt. */
 function promptTensor({ pictures, guidance }: GenerationJob): Tensor<Int32Array> {

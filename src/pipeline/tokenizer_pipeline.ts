@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import * as z from "zod";
 import { fingerprintOf, type Manifest, type TokenizerManifest } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";

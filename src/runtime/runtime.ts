@@ -1,5 +1,6 @@
 import type { InferenceSession, TensorConstructor } from "onnxruntime-common";
 import { PixloomError } from "../errors.ts";
+import { fromBase64 } from "../store/bytes.ts";
 import type { Fetch } from "../store/download.ts";
 
 export const DEVICES = ["cpu", "wasm", "webgpu", "cuda", "coreml", "dml"] as const;
@@ -38,6 +39,5 @@ export function unavailable(device: Device, reason: string, cause?: unknown): Pi
 
 /** A graph of one Identity node. Opening it tells a missing device from a faulty model, before any download. */
 export function probeGraph(): Uint8Array {
-  const base64 = "CAk6OwoQCgF4EgF5IghJZGVudGl0eRIFcHJvYmVaDwoBeBIKCggIARIECgIIAWIPCgF5EgoKCAgBEgQKAggBQgQKABAS";
-  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  return fromBase64("CAk6OwoQCgF4EgF5IghJZGVudGl0eRIFcHJvYmVaDwoBeBIKCggIARIECgIIAWIPCgF5EgoKCAgBEgQKAggBQgQKABAS");
 }

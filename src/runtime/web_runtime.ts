@@ -1,5 +1,5 @@
 /** ONNX Runtime in browsers. WebGPU and plain WebAssembly are separate builds, so that either survives the other. */
-import type { Env, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
+import type { Env, InferenceSession, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
 import { messageOf } from "../errors.ts";
 import { collect } from "../store/bytes.ts";
 import { download, type Fetch } from "../store/download.ts";
@@ -69,16 +69,30 @@ const startWebGpu = starter(
 );
 
 const gpuTurns = new Lock();
-const gpu = { watched: false, lost: false, waiting: new Set<(error: Error) => void>() };
+const gpu = {
+  lost: false,
+  /** The open sessions of each device. */
+  sessions: new WeakMap<object, Set<InferenceSession>>(),
+  waiting: new Set<(error: Error) => void>(),
+};
 
-async function watchDevice(env: Env): Promise<void> {
-  if (gpu.watched) return;
-  gpu.watched = true;
+/** ONNX Runtime destroys its device along with the last session, which is no loss, and later makes another. */
+async function watchDevice(env: Env, session: InferenceSession): Promise<void> {
   const device = await env.webgpu.device as { lost: Promise<unknown> };
-  void device.lost.then(() => {
-    gpu.lost = true;
-    gpu.waiting.forEach((reject) => reject(new Error("the GPU was lost")));
-  });
+  const open = gpu.sessions.get(device) ?? new Set();
+  if (!gpu.sessions.has(device)) {
+    void device.lost.then(() => {
+      if (open.size === 0) return;
+      gpu.lost = true;
+      gpu.waiting.forEach((reject) => reject(new Error("the GPU was lost")));
+    });
+  }
+  gpu.sessions.set(device, open.add(session));
+  const release = session.release.bind(session);
+  session.release = () => {
+    open.delete(session);
+    return release();
+  };
 }
 
 /** Work that was on the device when it went may never end, so the loss ends the wait for it. */
@@ -109,7 +123,7 @@ async function webGpuRuntime(options: RuntimeOptions): Promise<Runtime> {
         logSeverityLevel: QUIET,
         preferredOutputLocation: Object.fromEntries(resident.map((name) => [name, "gpu-buffer"])),
       });
-      await watchDevice(env);
+      await watchDevice(env, session);
       return session;
     },
     inTurn: (job) => gpuTurns.run(() => unlessLost(job)),

@@ -17,6 +17,14 @@ export async function collect(
   return whole;
 }
 
+export function fromBase64(text: string): Uint8Array {
+  try {
+    return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  } catch (cause) {
+    throw new PixloomError("invalid-option", "The data: URL does not hold valid Base64.", { cause });
+  }
+}
+
 export async function* streamOf(...chunks: Uint8Array[]): AsyncGenerator<Uint8Array> {
   yield* chunks;
 }

@@ -4,7 +4,7 @@ import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { sha256Hex } from "../math/hash.ts";
 import type { Host } from "../runtime/host.ts";
 import { throwIfAborted } from "../tasks.ts";
-import { collect, streamOf } from "./bytes.ts";
+import { collect, fromBase64, streamOf } from "./bytes.ts";
 import { type CacheChoice, MemoryCache, type WeightCache } from "./cache.ts";
 import { download, type DownloadOptions, type Fetch } from "./download.ts";
 import { describeUrl, type ModelSource } from "./source.ts";
@@ -124,6 +124,9 @@ export class Store {
     const { offline, fetch, retries } = this.#options;
     throwIfAborted(options.signal);
     if (url.protocol === "file:") return yield* this.#host.readFile(url);
+    // Bundlers inline small files, and a content security policy may forbid fetching them.
+    const inline = url.protocol === "data:" ? url.href.split(";base64,")[1] : undefined;
+    if (inline !== undefined) return yield fromBase64(inline);
     if (offline && url.protocol.startsWith("http")) {
       throw new PixloomError(
         "offline",

@@ -16,13 +16,16 @@ def _chance(probability: float, count: int) -> Tensor:
     return torch.rand(count, 1, 1, 1) < probability
 
 
+def mirror_some(images: Tensor) -> Tensor:
+    return torch.where(_chance(0.4, len(images)), images.flip(3), images)
+
+
 def jitter_icons(icons: Tensor, side: int) -> Tensor:
     """Shrinks large icons to `side`, each mirrored, turned, zoomed and moved a little."""
     count = len(icons)
-    strength = (torch.rand(count) < 0.75).float()
-    angle = _uniform(-0.4, 0.4, count) * (torch.rand(count) < 0.3) * strength
-    zoom = 1 + _uniform(-0.15, 0.2, count) * strength
-    shift = _uniform(-0.12, 0.12, 2, count) * strength
+    angle = _uniform(-0.4, 0.4, count) * (torch.rand(count) < 0.3)
+    zoom = 1 + _uniform(-0.15, 0.2, count)
+    shift = _uniform(-0.12, 0.12, 2, count)
     mirror = torch.randint(2, (count,)) * 2 - 1
     cos, sin = angle.cos() * zoom, angle.sin() * zoom
     affine = torch.stack([cos * mirror, -sin, shift[0], sin * mirror, cos, shift[1]], dim=1).view(count, 2, 3)
@@ -62,10 +65,12 @@ def vary_colours(images: Tensor, probability: float) -> Tensor:
     return torch.cat([torch.where(_chance(probability, count), varied, colour), alpha], dim=1)
 
 
-def flat_fields(count: int, side: int) -> Tensor:
+def flat_fields(count: int, side: int, gradients: float = 0.6) -> Tensor:
     """Plain colours and gentle gradients, some grey and some translucent: where a cast or a grid would show."""
-    corners = _uniform(-0.12, 1.12, count, 3, 1, 1) + torch.randn(count, 3, 2, 2) * 0.12 * _chance(0.35, count)
-    corners = torch.where(_chance(0.2, count), corners[:, :1], corners)
+    corners = _uniform(-0.12, 1.12, count, 3, 1, 1) + torch.randn(count, 3, 2, 2) * 0.12 * _chance(gradients, count)
+    corners = torch.where(_chance(0.15, count), corners[:, :1], corners)
+    # Most real colours are dull, and there a cast is easiest to see.
+    corners = torch.where(_chance(0.35, count), corners.lerp(corners[:, :1], 0.75), corners)
     colour = F.interpolate(corners, (side, side), mode="bilinear", align_corners=True).clamp(0, 1)
     alpha = torch.where(_chance(0.12, count), _uniform(-0.1, 1, count, 1, 1, 1).clamp(min=0), 1.0)
     return torch.cat([colour, torch.ones_like(colour[:, :1])], dim=1) * alpha

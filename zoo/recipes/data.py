@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,7 +63,7 @@ def _read_text(path: Path) -> str:
 
 def _from_metadata(metadata: Path) -> list[Picture]:
     pictures = []
-    for number, line in enumerate(_read_text(metadata).splitlines(), start=1):
+    for number, line in enumerate(re.split(r"\r\n?|\n", _read_text(metadata)), start=1):
         if not line.strip():
             continue
         try:
@@ -120,6 +121,11 @@ def over_white(signed: Tensor) -> Tensor:
     pixels = (signed.clamp(-1, 1) + 1) / 2
     alpha = pixels[:, 3:]
     return torch.minimum(pixels[:, :3], alpha) + 1 - alpha
+
+
+def mean_psnr(output: Tensor, target: Tensor) -> float:
+    errors = (over_white(output) - over_white(target)).square().mean((1, 2, 3))
+    return float(-10 * errors.clamp(min=1e-6).log10().mean())
 
 
 def save_sheet(signed: Tensor, columns: int, path: Path, zoom: int = 2) -> None:

@@ -28,7 +28,9 @@ def pad_prompts(prompts: Sequence[Sequence[int]]) -> Tensor:
 
 
 class Examples:
-    def __init__(self, pictures: Sequence[Picture], vocabulary: Vocabulary, tokenizer: ExportedTokenizer, side: int) -> None:
+    def __init__(
+        self, pictures: Sequence[Picture], vocabulary: Vocabulary, tokenizer: ExportedTokenizer, side: int
+    ) -> None:
         self.vocabulary = vocabulary
         self.weights = torch.tensor([picture.weight for picture in pictures])
         self.names = [vocabulary.known_words(picture.text) for picture in pictures]

@@ -11,6 +11,7 @@ class Conv(nn.Module):
     def __init__(self, inputs: int, outputs: int, kernel: int, gain: float = 1.0) -> None:
         super().__init__()
         self.kernel = kernel
+        self.wraps = False
         fan_in = inputs * kernel**2
         self.weight = nn.Parameter(torch.randn(outputs, fan_in) * gain / fan_in**0.5)
         self.bias = nn.Parameter(torch.zeros(outputs))
@@ -19,7 +20,20 @@ class Conv(nn.Module):
         return self.weight.view(len(self.weight), self.kernel, self.kernel, -1).permute(0, 3, 1, 2)
 
     def forward(self, x: Tensor) -> Tensor:
+        if self.wraps and self.kernel > 1:
+            return F.conv2d(F.pad(x, [self.kernel // 2] * 4, mode="circular"), self.kernels(), self.bias)
         return F.conv2d(x, self.kernels(), self.bias, padding=self.kernel // 2)
+
+
+def run(network: nn.Module, x: Tensor, wraps: bool) -> Tensor:
+    """With `wraps`, `x` is one period of an endless pattern, so no pixel of it is near a border."""
+    convs = [module for module in network.modules() if isinstance(module, Conv)] if wraps else []
+    for conv in convs:
+        conv.wraps = True
+    output: Tensor = network(x)
+    for conv in convs:
+        conv.wraps = False
+    return output
 
 
 class Residual(nn.Module):

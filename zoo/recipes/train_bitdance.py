@@ -7,6 +7,7 @@ from pathlib import Path
 import torch
 from torch import Tensor
 
+from .command import run
 from .data import DataError, read_folder, save_sheet
 from .examples import Examples, pad_prompts
 from .export.manifest import fingerprint, write_json
@@ -66,8 +67,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pictures", type=Path, required=True, help="captioned pictures, learnt at 32 px")
     parser.add_argument("--tokenizer", type=Path, required=True, help="the exported tokenizer's folder")
-    parser.add_argument("--batch", type=int, default=96)
-    add_schedule_arguments(parser, steps=60_000, rate=3e-3)
+    parser.add_argument("--batch", type=int, default=192)
+    add_schedule_arguments(parser, steps=30_000, rate=3e-3)
     arguments = parser.parse_args()
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     torch.manual_seed(schedule.seed)
@@ -77,4 +78,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

@@ -8,36 +8,49 @@ import torch.nn.functional as F
 from torch import Tensor
 
 from . import augment
-from .data import load_pixels, load_squares, over_white, read_folder, save_sheet, to_signed
+from .command import run
+from .data import load_pixels, load_squares, mean_psnr, read_folder, save_sheet, to_signed
 from .perceptual import PerceptualDistance
 from .tokenizers.autoencoder import Autoencoder
+from .tokenizers.conv import ALIGNMENT
 from .training import DEVICE, Schedule, add_schedule_arguments, mixed_precision, train
 
 ICON_SIDE = 32
-ICONS_PER_STEP = 40
+ICONS_PER_STEP = 56
 # (side, photo crops, plain fields). Large crops show the networks pixels that are far from any border.
-PHOTO_BATCHES = ((48, 7, 3), (64, 4, 2), (48, 7, 3), (96, 2, 1))
+PHOTO_BATCHES = ((48, 7, 2), (64, 4, 1), (48, 7, 2), (96, 2, 1))
+PLAIN_COLOURS_PER_STEP = 96
 PHOTOS_PER_HELD_OUT = 20
-PERCEPTUAL_FROM = 0.8
+PERCEPTUAL_FROM = 0.85
 """The perceptual loss is costly, and helps only once the pixels are nearly right."""
 
 
-def reconstruction_loss(output: Tensor, target: Tensor) -> Tensor:
+def _errors(output: Tensor, target: Tensor) -> Tensor:
     # Overshooting a saturated value is free, so that white, opaque and clear come out exact after clamping.
-    error = torch.where((target.abs() > 0.999) & (output * target > 1), 0, output - target)
-    rms = (error.square().mean((1, 2, 3)) + 1e-5).sqrt().mean()
+    return torch.where((target.abs() > 0.999) & (output * target > 1), 0, output - target)
+
+
+def _rms(error: Tensor) -> Tensor:
+    return (error.square().mean((1, 2, 3)) + 1e-5).sqrt().mean()
+
+
+def icon_loss(output: Tensor, target: Tensor) -> Tensor:
+    """The error as it is seen on a white page and on a black one, which together fix the alpha too."""
+    error = _errors(output, target)
+    on_black, on_white = error[:, :3], error[:, :3] - error[:, 3:]
+    return 1.2 * _rms(on_white) + 0.3 * _rms(on_black) + 0.2 * error.abs().mean()
+
+
+def photo_loss(output: Tensor, target: Tensor) -> Tensor:
+    """Adds penalties for a colour cast, and for ripples where the target is flat."""
+    error = _errors(output, target)
     cast = F.avg_pool2d(error, 8).abs().mean()
     ripple = torch.stack([(error.diff(dim=axis).abs() * _flatness(target, axis)).mean() for axis in (2, 3)]).sum()
-    return rms + 0.4 * error.abs().mean() + 0.4 * cast + 0.5 * ripple
+    return _rms(error) + 0.2 * error.abs().mean() + 0.4 * cast + 0.8 * ripple
 
 
 def _flatness(target: Tensor, axis: int) -> Tensor:
     return (1 - 40 * target.diff(dim=axis).abs().amax(1, keepdim=True)).clamp(min=0)
-
-
-def mean_psnr(output: Tensor, target: Tensor) -> float:
-    errors = (over_white(output) - over_white(target)).square().mean((1, 2, 3))
-    return float(-10 * errors.clamp(min=1e-6).log10().mean())
 
 
 class TokenizerTask:
@@ -47,7 +60,8 @@ class TokenizerTask:
         self.perceptual = PerceptualDistance().to(DEVICE)
         pictures = read_folder(icons, "train")
         self.icons = load_squares(pictures, ICON_SIDE * 4)
-        self.icon_weights = torch.tensor([picture.weight for picture in pictures])
+        self.small_icons = load_squares(pictures, ICON_SIDE)
+        self.icon_weights = torch.tensor([picture.weight for picture in pictures]).sqrt()
         largest = max(side for side, _, _ in PHOTO_BATCHES)
         self.photos: list[Tensor] = []
         held_out_photos: list[Tensor] = []
@@ -56,37 +70,48 @@ class TokenizerTask:
                 self.photos += augment.photo_pyramid(load_pixels(picture), largest)
             else:
                 held_out_photos += augment.photo_pyramid(load_pixels(picture), 192)[:2]
-        self.validation = {"fields": augment.flat_fields(32, 96)}
+        self.validation = {"fields": augment.flat_fields(32, 96, gradients=0.3)}
         if held_out_photos:
             self.validation["photos"] = augment.crop_photos(held_out_photos, 12, 192)
         if held_out_icons := read_folder(icons, "validation"):
             self.validation["icons"] = load_squares(held_out_icons, ICON_SIDE) / 255
 
     def batches(self, step: int) -> list[Tensor]:
-        icons = self.icons[torch.multinomial(self.icon_weights, ICONS_PER_STEP, replacement=True)] / 255
-        icons = augment.add_backgrounds(augment.vary_colours(augment.jitter_icons(icons, ICON_SIDE), 0.35), 0.08)
+        moved, still = torch.multinomial(self.icon_weights, ICONS_PER_STEP, replacement=True).chunk(2)
+        icons = torch.cat(
+            [
+                augment.jitter_icons(self.icons[moved] / 255, ICON_SIDE),
+                augment.mirror_some(self.small_icons[still] / 255),
+            ]
+        )
+        icons = augment.add_backgrounds(augment.vary_colours(icons, 0.2), 0.04)
         side, crops, fields = PHOTO_BATCHES[step % len(PHOTO_BATCHES)]
         photos = augment.vary_colours(augment.crop_photos(self.photos, crops, side), 0.5)
         if step % 8 == 1:
             large_icons = augment.jitter_icons(self.icons[torch.randint(len(self.icons), (2,))] / 255, side)
             photos[:2] = augment.add_backgrounds(large_icons, 0.5)
-        return [to_signed(batch).to(DEVICE) for batch in (icons, torch.cat([photos, augment.flat_fields(fields, side)]))]
+        batches = [icons, torch.cat([photos, augment.flat_fields(fields, side)])]
+        if step % 2 == 0:
+            batches.append(augment.flat_fields(PLAIN_COLOURS_PER_STEP, ALIGNMENT, gradients=0))
+        return [to_signed(batch).to(DEVICE) for batch in batches]
 
     def losses(self, step: int) -> dict[str, Tensor]:
         targets = self.batches(step)
         outputs, quantizer_loss = self.model(targets)
         terms = {
-            "icons": 0.6 * reconstruction_loss(outputs[0], targets[0]),
-            "photos": 0.4 * reconstruction_loss(outputs[1], targets[1]),
+            "icons": 0.6 * icon_loss(outputs[0], targets[0]),
+            "photos": 0.4 * photo_loss(outputs[1], targets[1]),
             "quantizer": 0.2 * quantizer_loss,
         }
+        if len(targets) > 2:
+            terms["plain"] = 0.25 * photo_loss(outputs[2], targets[2])
         if step >= PERCEPTUAL_FROM * self.schedule.steps:
             # Icons and photos take turns, which halves the cost.
             output, target = outputs[step // 4 % 2], targets[step // 4 % 2]
             page = torch.rand(len(target), 1, 1, 1).to(DEVICE).sqrt()
             with mixed_precision():
                 distance = self.perceptual(*(x[:, :3] + page * (1 - x[:, 3:]) for x in (output, target)))
-            terms["perceptual"] = 0.15 * distance
+            terms["perceptual"] = 0.1 * distance
         return terms
 
     def validate(self, model: Autoencoder) -> dict[str, float]:
@@ -94,7 +119,7 @@ class TokenizerTask:
         used = []
         for name, pixels in self.validation.items():
             target = to_signed(pixels).to(DEVICE)
-            ids = model.encode(target)
+            ids = model.quantize(model.latents(target))
             output = model.decode(ids)
             used.append(ids.flatten())
             figures[f"{name} dB"] = mean_psnr(output, target)
@@ -107,7 +132,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--icons", type=Path, required=True, help="pictures that are learnt whole, at 32 px")
     parser.add_argument("--photos", type=Path, required=True, help="pictures that are learnt from crops")
-    add_schedule_arguments(parser, steps=60_000, rate=2e-3)
+    add_schedule_arguments(parser, steps=26_000, rate=1.5e-3)
     arguments = parser.parse_args()
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     torch.manual_seed(schedule.seed)
@@ -116,4 +141,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

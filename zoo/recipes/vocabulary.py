@@ -53,7 +53,9 @@ class Vocabulary:
 
     def to_json(self) -> dict[str, object]:
         names = {picture.text: self.known_words(picture.text) for picture in self.pictures}
-        emoji = {_IGNORED.sub("", picture.emoji): " ".join(names[picture.text]) for picture in self.pictures if picture.emoji}
+        emoji = {
+            _IGNORED.sub("", picture.emoji): " ".join(names[picture.text]) for picture in self.pictures if picture.emoji
+        }
         return {
             "words": self.words,
             "synonyms": self.synonyms,

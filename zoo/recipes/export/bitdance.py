@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from ..command import run
 from ..data import DataError
 from ..generators.bitdance import PATCH, TOKENS_PER_PATCH, BitDance
 from ..generators.bitdance_sampling import sample
@@ -126,4 +127,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

@@ -6,18 +6,24 @@ from pathlib import Path
 import torch
 from torch import Tensor, nn
 
+from ..command import run
 from ..layers import Conv
-from ..quantizers.group_vq import nearest_codes
+from ..quantizers.feedback import TURNS
 from ..tokenizers.autoencoder import Autoencoder
 from ..tokenizers.conv import ALIGNMENT, CHANNELS, DIMENSIONS, HALO, STRIDE
 from ..training import load_average
 from .graph import export_graph, round_weights
 from .manifest import add_export_arguments, write_json, write_manifest
 
+GRAPHS = ("encoder", "decoder", "search", "feedback")
+CHANNEL_MULTIPLE = 4
+"""ONNX Runtime 1.31's WebGPU convolution gives wrong answers for six input channels, so zero channels are added."""
+
 
 def _plain_conv(conv: Conv, unshuffle: int) -> nn.Conv2d:
     """One strided convolution does the work of a pixel-unshuffle and the convolution after it."""
     weight = nn.functional.pixel_shuffle(conv.kernels(), unshuffle)
+    weight = nn.functional.pad(weight, (0, 0, 0, 0, 0, -weight.shape[1] % CHANNEL_MULTIPLE))
     outputs, inputs, side, _ = weight.shape
     plain = nn.Conv2d(inputs, outputs, side, stride=unshuffle, padding=conv.kernel // 2 * unshuffle)
     plain.weight, plain.bias = nn.Parameter(weight.contiguous()), conv.bias
@@ -47,6 +53,7 @@ def prepare(model: Autoencoder) -> None:
     for network in (model.encoder, model.decoder):
         _use_plain_convs(network)
         round_weights(network)
+    round_weights(model.feedback)
 
 
 def _encode(encoder: nn.Module, image: Tensor) -> list[Tensor]:
@@ -54,7 +61,11 @@ def _encode(encoder: nn.Module, image: Tensor) -> list[Tensor]:
 
 
 def _decode(decoder: nn.Module, latents: Tensor) -> list[Tensor]:
-    return [decoder(latents.permute(0, 3, 1, 2))]
+    return [decoder(nn.functional.pad(latents, (0, -DIMENSIONS % CHANNEL_MULTIPLE)).permute(0, 3, 1, 2))]
+
+
+def _feedback(feedback: nn.Module, blocks: Tensor, misses: Tensor) -> list[Tensor]:
+    return [feedback(blocks, misses)]
 
 
 def _search(_: nn.Module, vectors: Tensor, codebook: Tensor) -> list[Tensor]:
@@ -68,9 +79,8 @@ def _write_reference(model: Autoencoder, path: Path) -> None:
     rgba = torch.stack([columns * 11, rows * 16, disc * 200, torch.where(columns < 20, 255, rows * 16)])
     image = torch.cat([rgba[:3] * rgba[3:] / 255, rgba[3:]])[None] / 127.5 - 1
     (latents,) = _encode(model.encoder, image)
-    codebook = model.quantizer.codebook()
-    ids = nearest_codes(latents.flatten(0, 2), codebook)
-    (decoded,) = _decode(model.decoder, codebook[ids].view(latents.shape))
+    ids = model.quantize(latents)
+    (decoded,) = _decode(model.decoder, model.quantizer.codebook()[ids])
     tensors = {"rgba": rgba.permute(1, 2, 0), "latents": latents, "ids": ids, "decoded": decoded}
     numbers = {name: [round(value, 5) for value in tensor.flatten().tolist()] for name, tensor in tensors.items()}
     write_json(path, {"width": 24, "height": 16, **numbers})
@@ -95,10 +105,12 @@ def main() -> None:
     export_graph(out / "encoder.onnx", model.encoder, _encode, {"image": image}, ["latents"])
     export_graph(out / "decoder.onnx", model.decoder, _decode, {"latents": latents}, ["image"])
     export_graph(out / "search.onnx", nn.Identity(), _search, search, ["ids"])
+    blocks = {name: (torch.randn(5, TURNS, DIMENSIONS), {0: "count"}) for name in ("blocks", "misses")}
+    export_graph(out / "feedback.onnx", model.feedback, _feedback, blocks, ["aims"])
     write_json(out / "codebook.json", model.quantizer.to_json())
     write_manifest(
         arguments,
-        {"encoder": "encoder.onnx", "decoder": "decoder.onnx", "search": "search.onnx", "codebook": "codebook.json"},
+        {**{graph: f"{graph}.onnx" for graph in GRAPHS}, "codebook": "codebook.json"},
         {
             "kind": "tokenizer",
             "description": "Pictures of any size, with alpha, as one token for each 4×4 block",
@@ -112,4 +124,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

@@ -125,16 +125,15 @@ def code_cross_entropy(queries: Tensor, keys: Tensor, ids: Tensor) -> Tensor:
 
 
 class BitDance(nn.Module):
-    def __init__(self, words: int, codebook: Tensor, side: int, width: int = 256, regress: bool = False) -> None:
+    def __init__(self, words: int, codebook: Tensor, side: int, width: int = 256) -> None:
         super().__init__()
         self.side = side
-        self.regress = regress
         self.patches = (side // PATCH) ** 2
         patch_size = TOKENS_PER_PATCH * codebook.shape[1]
         self.prompt = PromptEncoder(words, width)
         self.backbone = Backbone(self.patches, patch_size, width, hidden=512, layers=4)
         self.posterior = CodePosterior(codebook)
-        self.head = Head(patch_size, codebook.shape[1] if regress else self.posterior.inputs, width, hidden=256, layers=3)
+        self.head = Head(patch_size, self.posterior.inputs, width, hidden=256, layers=3)
 
     def forward(self, grid: Tensor, words: Tensor) -> Tensor:
         """The training loss on token ids [B, side, side] under the prompts [B, n]."""
@@ -143,12 +142,10 @@ class BitDance(nn.Module):
         # In place of the paper's bit flips: the backbone must cope with the slips of its own samples.
         blurred = clean + torch.randn_like(clean) * torch.rand_like(clean[:, :1, :1, :1]) * 0.5
         clean = clean.flatten(0, 1)
-        time = (torch.randn_like(clean[:, :1, 0]) * 1.0 - 0.8).sigmoid().clamp(max=0.95)
+        time = (torch.randn_like(clean[:, :1, 0]) - 0.8).sigmoid().clamp(max=0.95)
         time = time * (torch.rand_like(time) > 0.1)  # Samplers make their first call at time 0.
         noisy = torch.lerp(torch.randn_like(clean), clean, time[..., None])
         with mixed_precision():
             context = self.backbone(self.prompt(words), blurred).flatten(0, 1)
             output = self.head(noisy, time, context).float()
-        if self.regress:
-            return ((output - clean) / (1 - time[..., None]).clamp(min=0.25)).square().mean()
         return self.posterior.loss(output, noisy, time, ids)

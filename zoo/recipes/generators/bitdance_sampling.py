@@ -8,7 +8,7 @@ from .bitdance import TOKENS_PER_PATCH, BitDance, from_patches
 
 
 @torch.no_grad()
-def sample(model: BitDance, words: Tensor, steps: int = 8, scale: float = 2.0, noise: Tensor | None = None, late: bool = False) -> Tensor:
+def sample(model: BitDance, words: Tensor, steps: int = 8, scale: float = 2.0, noise: Tensor | None = None) -> Tensor:
     """Token ids [B, side, side] by Euler steps from `noise` [B, M, P, d], with classifier-free guidance."""
     codebook = model.posterior.codebook
     if noise is None:
@@ -22,14 +22,8 @@ def sample(model: BitDance, words: Tensor, steps: int = 8, scale: float = 2.0, n
         context, *cache = model.backbone.step(condition, previous.repeat(2, 1, 1), index, cache)
         for step in range(steps):
             time = torch.tensor([[step / steps]], device=words.device)
-            both = noisy.repeat(2, 1, 1)
-            output = model.head(both, time, context)
-            if late and not model.regress:
-                output = model.posterior(output, both, time)
-            prompted, null = output.chunk(2)
-            clean = torch.lerp(null, prompted, scale)
-            if not late and not model.regress:
-                clean = model.posterior(clean, noisy, time)
+            prompted, null = model.head(noisy.repeat(2, 1, 1), time, context).chunk(2)
+            clean = model.posterior(torch.lerp(null, prompted, scale), noisy, time)
             noisy = torch.lerp(noisy, clean, 1 / (steps - step))
         ids = nearest_codes(noisy.flatten(0, 1), codebook).view(-1, TOKENS_PER_PATCH)
         previous = codebook[ids]

@@ -53,7 +53,7 @@ class Block(nn.Module):
 
     def _project(self, x: Tensor) -> Sequence[Tensor]:
         projected: Tensor = self.query_key_value(normalise(x))
-        return projected.unflatten(-1, (3 * self.heads, self.head_width)).transpose(1, 2).chunk(3, dim=1)
+        return projected.view(*x.shape[:2], 3 * self.heads, self.head_width).transpose(1, 2).chunk(3, dim=1)
 
     def _finish(self, x: Tensor, attended: Tensor) -> Tensor:
         x = x + self.merge(attended)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor, nn
 
-from ..quantizers.group_vq import GroupVQ, nearest_codes
+from ..layers import run
+from ..quantizers.feedback import Feedback, from_blocks, quantize_in_turns, to_blocks
+from ..quantizers.group_vq import GroupVQ
 from ..training import mixed_precision
-from .conv import DIMENSIONS, Decoder, Encoder
+from .conv import ALIGNMENT, DIMENSIONS, Decoder, Encoder
 from .whitening import Whitening
 
 
@@ -17,6 +19,7 @@ class Autoencoder(nn.Module):
         self.encoder = Encoder()
         self.whitening = Whitening(DIMENSIONS)
         self.quantizer = GroupVQ(codes, groups, DIMENSIONS)
+        self.feedback = Feedback(DIMENSIONS)
         self.decoder = Decoder()
 
     def latents(self, images: Tensor) -> Tensor:
@@ -25,25 +28,39 @@ class Autoencoder(nn.Module):
         latents: Tensor = self.whitening(raw.reshape(-1, DIMENSIONS)).view(raw.shape)
         return latents
 
-    def encode(self, images: Tensor) -> Tensor:
-        """Images [N, 4, H, W] to ids [N, h, w]."""
-        latents = self.latents(images)
-        return nearest_codes(latents.flatten(0, 2), self.quantizer.codebook()).view(latents.shape[:3])
+    def quantize(self, latents: Tensor) -> Tensor:
+        """Latents [N, h, w, d] to ids [N, h, w]."""
+        _, ids = quantize_in_turns(to_blocks(latents), self.feedback, lambda vectors: self.quantizer(vectors)[:2])
+        return from_blocks(ids[..., None], *latents.shape[1:3])[..., 0]
 
     def decode(self, ids: Tensor) -> Tensor:
         images: Tensor = self.decoder(self.quantizer.codebook()[ids].permute(0, 3, 1, 2))
         return images
 
     def forward(self, batches: Sequence[Tensor]) -> tuple[list[Tensor], Tensor]:
-        """Reconstructs batches of different sizes, which share one whitening; also gives the quantizer's loss."""
+        """Reconstructs batches of different sizes, which share one whitening; also gives the quantizer's loss.
+
+        Images of a single block stand for that block repeated without end, which makes large plain areas cheap.
+        """
+        endless = [batch.shape[-1] == ALIGNMENT for batch in batches]
         with mixed_precision():
-            raw = [self.encoder(batch.contiguous(memory_format=torch.channels_last)) for batch in batches]
-        grids = [latents.float().permute(0, 2, 3, 1) for latents in raw]
-        quantized, _, loss = self.quantizer(self.whitening(torch.cat([grid.flatten(0, 2) for grid in grids])))
-        parts = quantized.split([grid.shape[:3].numel() for grid in grids])
+            raw = [
+                run(self.encoder, batch.contiguous(memory_format=torch.channels_last), wraps)
+                for batch, wraps in zip(batches, endless, strict=True)
+            ]
+        parts = [to_blocks(latents.float().permute(0, 2, 3, 1)) for latents in raw]
+        blocks = torch.cat(parts)
+        losses = []
+
+        def quantize(vectors: Tensor) -> tuple[Tensor, Tensor]:
+            quantized, ids, loss = self.quantizer(vectors)
+            losses.append(loss)
+            return quantized, ids
+
+        codes, _ = quantize_in_turns(self.whitening(blocks.flatten(0, 1)).view_as(blocks), self.feedback, quantize)
         with mixed_precision():
             outputs = [
-                self.decoder(part.view(grid.shape).permute(0, 3, 1, 2)).float()
-                for part, grid in zip(parts, grids, strict=True)
+                run(self.decoder, from_blocks(part, *latents.shape[2:]).permute(0, 3, 1, 2), wraps).float()
+                for part, latents, wraps in zip(codes.split([len(part) for part in parts]), raw, endless, strict=True)
             ]
-        return outputs, loss
+        return outputs, torch.stack(losses).mean()

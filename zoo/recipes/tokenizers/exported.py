@@ -10,6 +10,7 @@ from torch import Tensor
 from ..data import DataError
 from ..export.graph import run_graph
 from ..export.manifest import read_manifest
+from ..quantizers.feedback import from_blocks, quantize_in_turns, to_blocks
 from ..quantizers.group_vq import build_codebook, nearest_codes
 
 
@@ -23,15 +24,24 @@ class ExportedTokenizer:
         paths = {role: folder / file["name"] for role, file in self.manifest["files"].items()}
         options = onnxruntime.SessionOptions()
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # PyTorch needs the same cores.
-        self._encoder = onnxruntime.InferenceSession(paths["encoder"], options)
-        self._decoder = onnxruntime.InferenceSession(paths["decoder"], options)
+        self._encoder, self._decoder, self._feedback = (
+            onnxruntime.InferenceSession(paths[role], options) for role in ("encoder", "decoder", "feedback")
+        )
         parts = json.loads(paths["codebook"].read_bytes())
         self.codebook = build_codebook(*(torch.tensor(parts[name]) for name in ("core", "projections", "centres")))
 
     def encode(self, images: Tensor) -> Tensor:
         """Signed images [N, 4, H, W] to ids [N, h, w]."""
         latents = torch.cat([run_graph(self._encoder, image=batch)[0] for batch in images.split(64)])
-        return nearest_codes(latents.flatten(0, 2), self.codebook).view(latents.shape[:3])
+        ids = torch.cat([quantize_in_turns(part, self._aim, self._snap)[1] for part in to_blocks(latents).split(8192)])
+        return from_blocks(ids[..., None], *latents.shape[1:3])[..., 0]
 
     def decode(self, ids: Tensor) -> Tensor:
         return torch.cat([run_graph(self._decoder, latents=self.codebook[batch])[0] for batch in ids.split(64)])
+
+    def _aim(self, blocks: Tensor, misses: Tensor) -> Tensor:
+        return run_graph(self._feedback, blocks=blocks, misses=misses)[0]
+
+    def _snap(self, vectors: Tensor) -> tuple[Tensor, Tensor]:
+        ids = nearest_codes(vectors, self.codebook)
+        return self.codebook[ids], ids

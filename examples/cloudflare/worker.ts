@@ -1,0 +1,28 @@
+import { tokenizer } from "pixloom";
+import { createHandler, type Handler } from "pixloom/serve";
+
+interface Environment {
+  /** The package's `zoo/models` folder, deployed as static assets. */
+  MODELS: { fetch(url: string, init: RequestInit): Promise<Response> };
+  PIXLOOM_TOKEN?: string;
+}
+
+interface Context {
+  waitUntil(work: Promise<unknown>): void;
+}
+
+let handler: Handler | undefined;
+
+export default {
+  fetch(request: Request, environment: Environment, context: Context): Promise<Response> {
+    handler ??= createHandler(tokenizer().generator(), {
+      load: { zoo: "https://models.invalid/", fetch: (url, init) => environment.MODELS.fetch(url, init) },
+      token: environment.PIXLOOM_TOKEN,
+      cors: true,
+    });
+    const response = handler(request);
+    // A request whose client leaves must still end its turn, or the queue behind it would wait for ever.
+    context.waitUntil(response);
+    return response;
+  },
+};

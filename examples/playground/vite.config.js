@@ -1,0 +1,10 @@
+// An app that has installed the package needs no configuration. This one runs from the checkout's source.
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("../..", import.meta.url));
+
+export default {
+  base: "./",
+  resolve: { alias: { pixloom: `${root}web.ts` } },
+  server: { fs: { allow: [root] } },
+};

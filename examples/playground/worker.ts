@@ -1,0 +1,62 @@
+/** Holds the pipeline, so that the page stays responsive. */
+import { type GeneratorPipeline, PixloomError, type Preview, type TaskOptions, tokenizer } from "pixloom";
+import type { Drawing, News, Order, Settings } from "./messages.ts";
+
+type Task = TaskOptions & { tell(news: News): void };
+
+const running = new Map<number, AbortController>();
+let loaded: { key: string; pipeline: GeneratorPipeline } | undefined;
+/** Jobs take turns, so that none loses its pipeline to a change of chain. */
+let lastJob: Promise<void> = Promise.resolve();
+
+async function pipelineFor(settings: Settings, { signal, onProgress }: Task): Promise<GeneratorPipeline> {
+  const key = JSON.stringify(settings);
+  if (loaded?.key === key) return loaded.pipeline;
+  await loaded?.pipeline.dispose();
+  loaded = undefined;
+  const pipeline = await tokenizer(settings.tokenizer).quantizer(settings.quantizer).generator(settings.generator)
+    .sampler(settings.sampler).guidance(settings.guidance).load({ device: settings.device, signal, onProgress });
+  loaded = { key, pipeline };
+  return pipeline;
+}
+
+async function draw(pipeline: GeneratorPipeline, drawing: Drawing, { signal, tell }: Task): Promise<News> {
+  const started = performance.now();
+  let last!: Preview;
+  for await (last of pipeline.stream({ ...drawing, signal })) {
+    tell({ kind: "preview", images: last.images.map(({ width, height, data }) => ({ width, height, data })) });
+  }
+  const milliseconds = performance.now() - started;
+  const files = await Promise.all(
+    last.images.map(async (image) => ({ png: await image.blob(), seed: image.seed, words: image.words.join(" ") })),
+  );
+  return { kind: "drawn", files, unknownWords: last.unknownWords, milliseconds };
+}
+
+async function tokenize(pipeline: GeneratorPipeline, file: Blob, { signal, onProgress }: Task): Promise<News> {
+  const tokens = await pipeline.encode(file, { signal, onProgress });
+  const rebuilt = await pipeline.decode(tokens, { signal, onProgress });
+  return { kind: "tokenized", tokens, pxl: new Blob([tokens.pxl()]), png: await rebuilt.blob() };
+}
+
+addEventListener("message", ({ data: order }: MessageEvent<Order>) => {
+  if ("stop" in order) return running.get(order.id)?.abort();
+  const { id, settings, job } = order;
+  const stop = new AbortController();
+  const tell = (news: News): void => postMessage({ id, news });
+  const task: Task = { signal: stop.signal, tell, onProgress: (progress) => tell({ kind: "progress", progress }) };
+  running.set(id, stop);
+  lastJob = lastJob.then(async () => {
+    try {
+      const pipeline = await pipelineFor(settings, task);
+      const examples = pipeline.models.flatMap((model) => model.kind === "generator" ? model.examples : []);
+      tell({ kind: "loaded", backend: pipeline.backend, examples });
+      tell(await (job.kind === "draw" ? draw(pipeline, job.drawing, task) : tokenize(pipeline, job.file, task)));
+    } catch (error) {
+      const stopped = error instanceof PixloomError && error.code === "aborted";
+      tell(stopped ? { kind: "stopped" } : { kind: "failed", message: (error as Error).message });
+    } finally {
+      running.delete(id);
+    }
+  });
+});

@@ -1,0 +1,57 @@
+/** Times the default chain: warm in this process, and cold as a command. Run it on an otherwise idle machine. */
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { type Device, tokenizer } from "../../mod.ts";
+
+async function timed(runs: number, work: (run: number) => unknown) {
+  const times = [];
+  for (let run = 0; run < runs; run++) {
+    const start = performance.now();
+    await work(run);
+    times.push(performance.now() - start);
+  }
+  times.sort((a, b) => a - b);
+  const [low, median, high] = [0.1, 0.5, 0.9].map((share) => +times[Math.floor(share * runs)].toFixed(1));
+  return { median, low, high };
+}
+
+async function warm(device: Device, count: number, runs: number) {
+  await using pipeline = await tokenizer().generator().load({ device });
+  const draw = (seed: number) => pipeline.generate({ prompt: "cat face", seed, count });
+  await timed(3, draw);
+  return await timed(runs, draw);
+}
+
+const folder = mkdtempSync(join(tmpdir(), "pixloom-"));
+const command = [
+  "run",
+  "-A",
+  fileURLToPath(new URL("../../cli/generate.ts", import.meta.url)),
+  "--out",
+  join(folder, "cat.png"),
+];
+const cold = await timed(7, () => spawnSync(process.execPath, command));
+rmSync(folder, { recursive: true });
+
+const one = await warm("cpu", 1, 40);
+const peakMegabytes = Math.round(process.resourceUsage().maxRSS * 1024 / 1e6);
+const milliseconds = {
+  "cold command": cold,
+  "one, cpu": one,
+  "32, cpu": await warm("cpu", 32, 7),
+  "one, wasm": await warm("wasm", 1, 20),
+};
+const ratios = {
+  wasmOverCpu: +(milliseconds["one, wasm"].median / one.median).toFixed(2),
+  batchGain: +(32 * one.median / milliseconds["32, cpu"].median).toFixed(2),
+};
+const result = { machine: `${cpus().length} × ${cpus()[0].model}`, peakMegabytes, ratios };
+if (process.argv.includes("--json")) console.log(JSON.stringify({ ...result, milliseconds }, undefined, 2));
+else {
+  console.table(milliseconds);
+  console.log(result);
+}

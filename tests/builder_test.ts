@@ -1,0 +1,160 @@
+// deno-lint-ignore-file no-explicit-any
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { tokenizer } from "../mod.ts";
+import { copyModel, GENERATOR, isError, modelFolder, ROOT, scratch, TOKENIZER } from "./support/index.ts";
+
+const OWN_QUANTIZER =
+  "{ name: 'mine', bits: 1, quantize: () => new Uint32Array(), dequantize: () => new Float32Array() }";
+const ACCEPTED = [
+  `tokenizer()`,
+  `tokenizer("conv").quantizer("group-vq").model("./folder").model(new URL("http://localhost/model"))`,
+  `tokenizer().quantizer("group-vq").generator("bitdance").sampler("tada", { steps: 6, detail: 2 })`,
+  `tokenizer().generator().quantizer("group-vq").sampler("sde").guidance("cfg", { scale: 3, ramp: "linear" })`,
+  `tokenizer().generator().sampler({ name: "mine", sample: (problem) => problem.denoise(problem.noise(), 0) }, { steps: 1 })`,
+  `tokenizer().quantizer(${OWN_QUANTIZER})`,
+];
+/** The chain, the compiler's complaint, and the complaint at run time. */
+const REJECTED: [string, RegExp, RegExp][] = [
+  [`tokenizer("cnn")`, /The tokenizer 'cnn' does not exist/, /no tokenizer "cnn". Use "conv"/],
+  [`tokenizer().quantizer("gvq")`, /The quantizer 'gvq' does not exist/, /no quantizer "gvq". Use "group-vq"/],
+  [`tokenizer().generator("gan")`, /The generator 'gan' does not exist/, /no generator "gan". Use "bitdance"/],
+  [
+    `tokenizer().generator().sampler("ddim")`,
+    /The sampler 'ddim' does not exist/,
+    /Use "tada", "euler", "multistep" or "sde"/,
+  ],
+  [`tokenizer().generator().guidance("none")`, /The guidance 'none' does not exist/, /Use "cfg"/],
+  [`tokenizer().sampler("tada")`, /Call .generator\(\) before .sampler\(\)/, /Call .generator\(\) before .sampler\(\)/],
+  [`tokenizer().guidance("cfg")`, /Call .generator\(\) before .guidance\(\)/, /Call .generator\(\) before/],
+  [
+    `tokenizer().quantizer(${OWN_QUANTIZER}).generator("bitdance")`,
+    /No generator was trained/,
+    /No generator was trained/,
+  ],
+  [`tokenizer().generator().quantizer(${OWN_QUANTIZER})`, /No generator was trained/, /No generator was trained/],
+  [
+    `tokenizer().generator().sampler("euler", { order: 2 })`,
+    /'order' does not exist/,
+    /no option "order"; use "steps" or "grid"/,
+  ],
+  [
+    `tokenizer().generator().sampler("tada", { order: 4 })`,
+    /'4' is not assignable/,
+    /"order" must be 1, 2 or 3, but is 4/,
+  ],
+];
+
+const evaluate = (chain: string) => new Function("tokenizer", `return ${chain}`)(tokenizer);
+
+Deno.test("the compiler accepts chains that work, and says in a sentence why others do not", async () => {
+  using folder = scratch();
+  const lines = [
+    `import { tokenizer } from "${pathToFileURL(join(ROOT, "mod.ts"))}";`,
+    ...REJECTED.map(([chain]) => `${chain};`),
+    `(await tokenizer().load()).generate;`,
+    `(await (await tokenizer().generator().load()).generate({ prompt: "cat" })).images[0].png();`,
+    ...ACCEPTED.map((chain) => `${chain};`),
+  ];
+  writeFileSync(folder.at("chains.ts"), lines.join("\n"));
+  const args = ["check", "--quiet", "--config", join(ROOT, "deno.json"), folder.at("chains.ts")];
+  const { stderr } = await new Deno.Command(Deno.execPath(), { args, env: { NO_COLOR: "1" } }).output();
+  const output = new TextDecoder().decode(stderr);
+  const complaints = new Map(
+    [...output.matchAll(/^TS\d+ \[ERROR\]: ([^]*?)at \S+chains\.ts:(\d+)/gm)].map(([, text, line]) => [+line, text]),
+  );
+  const expected = [...REJECTED.map(([, complaint]) => complaint), /'generate' does not exist/];
+  assert.equal(complaints.size, expected.length, output);
+  expected.forEach((complaint, index) => assert.match(complaints.get(index + 2)!, complaint));
+});
+
+Deno.test("JavaScript gets the same verdicts, with what would fit", () => {
+  for (const chain of ACCEPTED) assert.equal(typeof evaluate(chain).load, "function");
+  for (const [chain, , message] of REJECTED) {
+    assert.throws(
+      () => evaluate(chain),
+      isError(chain.includes("order") ? "invalid-option" : "invalid-chain", message),
+    );
+  }
+  const loose = tokenizer() as any;
+  assert.throws(
+    () => loose.quantizer({ name: "mine", bits: 40 }),
+    isError("invalid-chain", /"bits" must be a whole number from 1 to 32/),
+  );
+  assert.throws(() => loose.generator().sampler(), isError("invalid-chain", /Use "tada"/));
+  assert.throws(() => loose.generator().sampler("constructor"), isError("invalid-chain"));
+  assert.throws(() => loose.model(""), isError("invalid-chain", /zoo id/));
+});
+
+Deno.test("a step leaves its builder as it was, and a chain without a generator loads none", async () => {
+  const base = tokenizer();
+  base.generator().model("./missing");
+  await using pipeline = await base.load();
+  assert.equal("generate" in pipeline, false);
+  assert.deepEqual(pipeline.models.map(({ id }) => id), [TOKENIZER]);
+});
+
+Deno.test("load names a wrong option", async () => {
+  const load = (options: unknown) => tokenizer().load(options as any);
+  await assert.rejects(
+    load({ device: "gpu" }),
+    isError("invalid-option", /"device" must be "auto", "cpu".*but is "gpu"/),
+  );
+  await assert.rejects(load({ devise: "cpu" }), isError("invalid-option", /no option "devise"/));
+  await assert.rejects(load({ cache: 3 }), isError("invalid-option", /"cache" must be "disk"/));
+  await assert.rejects(load({ cache: "indexeddb" }), isError("invalid-option", /Only browsers/));
+  await assert.rejects(load({ hub: { token: "top secret" } }), isError("invalid-option", /^(?!.*secret)/));
+  await assert.rejects(load({ signal: AbortSignal.abort() }), isError("aborted"));
+});
+
+Deno.test("a model is found by id, folder, manifest path or file URL", async () => {
+  const folder = modelFolder(TOKENIZER);
+  for (const reference of [TOKENIZER, folder, `${folder}/`, join(folder, "model.json"), pathToFileURL(folder)]) {
+    await using pipeline = await tokenizer().model(reference).load();
+    assert.equal(pipeline.models[0].id, TOKENIZER);
+  }
+  await assert.rejects(tokenizer().model("bitdanse").load(), isError("not-found", new RegExp(`Use .*"${GENERATOR}"`)));
+  await assert.rejects(tokenizer().model("./nowhere").load(), isError("not-found", /nowhere.model\.json/));
+});
+
+Deno.test("a generator finds its tokenizer beside it, and refuses another", async () => {
+  using folder = scratch();
+  const { fits } = JSON.parse(readFileSync(join(modelFolder(GENERATOR), "model.json"), "utf8"));
+  const generator = copyModel(GENERATOR, folder.at("my #1 generator"), {}, { fits: { ...fits, id: "mine" } });
+  const chain = tokenizer().generator().model(generator);
+  await assert.rejects(chain.load(), isError("not-found", /needs the tokenizer "mine"/));
+  copyModel(TOKENIZER, folder.at("mine"), {}, { id: "mine" });
+  await using pipeline = await chain.load();
+  assert.equal(pipeline.models[0].id, "mine");
+  const other = copyModel(TOKENIZER, folder.at("other"), { codebook: new TextEncoder().encode("{}") });
+  await assert.rejects(chain.model(other).load(), isError("model-mismatch", /was trained on/));
+});
+
+Deno.test("a file that matches its hash and is still no model is named", async () => {
+  using folder = scratch();
+  const junk = new TextEncoder().encode("[1, 2]");
+  await assert.rejects(
+    tokenizer().model(copyModel(TOKENIZER, folder.at("a"), { decoder: junk })).load(),
+    isError("invalid-model", /decoder\.onnx/),
+  );
+  await assert.rejects(
+    tokenizer().model(copyModel(TOKENIZER, folder.at("b"), { codebook: junk })).load(),
+    isError("invalid-model", /codebook/),
+  );
+});
+
+Deno.test("auto falls back and says why, and a named device that is missing is an error", async () => {
+  await using pipeline = await tokenizer().load();
+  for (const { device, reason } of pipeline.fallbacks) {
+    assert.notEqual(device, pipeline.backend);
+    assert.match(reason, /not available: \w/);
+    await assert.rejects(
+      tokenizer().load({ device }),
+      isError("device-unavailable", new RegExp(`"${device}" is not available: \\w`)),
+    );
+  }
+  const foreign = Deno.build.os === "windows" ? "coreml" : "dml";
+  await assert.rejects(tokenizer().load({ device: foreign }), isError("device-unavailable", /no such provider/));
+});

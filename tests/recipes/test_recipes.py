@@ -1,0 +1,197 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import torch
+import torch.nn.functional as F
+from PIL import Image, ImageDraw
+
+from zoo.recipes.data import DataError, read_folder
+from zoo.recipes.examples import is_withheld
+from zoo.recipes.export.tokenizer import _decode, _encode, prepare
+from zoo.recipes.generators.bitdance import BitDance, CodePosterior, code_cross_entropy, from_patches, to_patches
+from zoo.recipes.layers import run
+from zoo.recipes.quantizers.feedback import from_blocks, quantize_in_turns, to_blocks
+from zoo.recipes.quantizers.group_vq import GroupVQ, nearest_codes
+from zoo.recipes.recolour import COLOURS, recolour
+from zoo.recipes.tokenizers.autoencoder import Autoencoder
+from zoo.recipes.tokenizers.whitening import Whitening
+from zoo.recipes.training import Schedule, train
+
+
+@pytest.fixture(autouse=True)
+def seeded():
+    torch.manual_seed(0)
+
+
+def test_group_vq_is_separate_affine_maps_with_interleaved_ids():
+    quantizer = GroupVQ(32, 4, 3)
+    for group in range(4):
+        expected = quantizer.core @ quantizer.projections[group] + quantizer.centres[group]
+        torch.testing.assert_close(quantizer.codebook()[group::4], expected)
+    assert sum(parameter.numel() for parameter in quantizer.parameters()) == 4 * (3 * 3 + 3)
+
+
+def test_group_vq_gives_nearest_codes_and_no_gradient_to_idle_groups():
+    quantizer = GroupVQ(32, 4, 3)
+    codebook = quantizer.codebook().detach()
+    vectors = torch.randn(300, 3)
+    assert torch.equal(nearest_codes(vectors, codebook), torch.cdist(vectors, codebook).argmin(1))
+    quantized, ids, loss = quantizer(codebook[[1, 5]] + 1e-3)
+    torch.testing.assert_close(quantized, codebook[ids])
+    (loss + quantized.sum()).backward()
+    assert quantizer.centres.grad.any(1).tolist() == [False, True, False, False]
+
+
+def test_full_feedback_leaves_a_block_with_one_tokens_error():
+    grid = torch.randn(2, 4, 6, 3)
+    blocks = to_blocks(grid)
+    assert torch.equal(from_blocks(blocks, 4, 6), grid)
+    assert torch.equal(blocks[1], grid[0, :2, 2:4].flatten(0, 1))
+    codes, _ = quantize_in_turns(
+        blocks, lambda z, misses: z - misses.sum(1, keepdim=True), lambda z: (z.round(), z[:, 0])
+    )
+    assert (codes - blocks).sum(1).abs().max() <= 0.5 < (blocks.round() - blocks).sum(1).abs().max()
+
+
+def test_whitening_gives_unit_covariance():
+    whitened = Whitening(3)(torch.randn(500, 3) @ torch.randn(3, 3) * 9 + 4)
+    torch.testing.assert_close(whitened.T.cov(), torch.eye(3), atol=1e-3, rtol=0)
+
+
+@torch.no_grad()
+def test_the_shipped_form_of_the_tokenizer_computes_the_same():
+    model = Autoencoder()
+    images = torch.rand(2, 4, 16, 24) * 2 - 1
+    for _ in range(100):
+        model.whitening(torch.randn(64, 6) * 3 + 1)
+    latents = model.eval().latents(images)
+    decoded = model.decoder(latents.permute(0, 3, 1, 2))
+    prepare(model)
+    torch.testing.assert_close(_encode(model.encoder, images)[0], latents, atol=0.03, rtol=0)
+    torch.testing.assert_close(_decode(model.decoder, latents)[0], decoded, atol=0.01, rtol=0)
+
+
+@torch.no_grad()
+def test_a_wrapped_block_behaves_as_the_middle_of_a_large_pattern():
+    encoder, block = Autoencoder().encoder, torch.randn(1, 4, 8, 8)
+    torch.testing.assert_close(run(encoder, block, wraps=True), encoder(block.repeat(1, 1, 13, 13))[:, :, 12:14, 12:14])
+
+
+def test_patches_round_trip_in_raster_order():
+    grid = torch.arange(16).view(1, 4, 4)
+    assert to_patches(grid).flatten()[:8].tolist() == [0, 1, 4, 5, 2, 3, 6, 7]
+    assert torch.equal(from_patches(to_patches(grid), 4), grid)
+
+
+@torch.no_grad()
+def test_the_backbone_is_causal_and_its_cache_agrees():
+    backbone = BitDance(5, torch.randn(8, 6), side=4).backbone
+    condition, patches = torch.randn(2, 256), torch.randn(2, 4, 4, 6)
+    contexts = backbone(condition, patches)
+    altered = backbone(condition, patches.index_fill(1, torch.tensor([1]), 0))
+    assert [torch.equal(altered[:, index], contexts[:, index]) for index in range(4)] == [True, True, False, False]
+    cache, previous = backbone.transformer.empty_cache(2), torch.zeros(2, 4, 6)
+    for index in range(4):
+        context, *cache = backbone.step(condition, previous, torch.tensor([index]), cache)
+        torch.testing.assert_close(context, contexts[:, index], atol=1e-5, rtol=0)
+        previous = patches[:, index]
+
+
+def test_on_one_bit_the_posterior_is_the_ideal_head():
+    posterior = CodePosterior(torch.tensor([[-1.0], [1.0]]))
+    log_odds, noisy, time = 0.8, torch.tensor([[[0.3]]]), 0.6
+    prior = F.pad(torch.tensor([[[log_odds / 2]]]), (0, posterior.inputs - 1))
+    expected = torch.tanh(log_odds / 2 + time * noisy / (1 - time) ** 2)
+    torch.testing.assert_close(posterior(prior, noisy, torch.tensor([[time]])), expected)
+
+
+def test_sliced_cross_entropy_equals_pytorchs_with_its_gradients():
+    inputs = (torch.randn(250, 5, requires_grad=True), torch.randn(40, 5, requires_grad=True))
+    ids = torch.randint(40, (250,))
+    ours, theirs = code_cross_entropy(*inputs, ids), F.cross_entropy(inputs[0] @ inputs[1].T, ids)
+    torch.testing.assert_close(ours, theirs)
+    torch.testing.assert_close(torch.autograd.grad(ours, inputs), torch.autograd.grad(theirs, inputs))
+
+
+def test_recolouring_paints_the_main_colour_alone():
+    icon = torch.tensor([0.9, 0.1, 0.1, 1]).view(1, 4, 1, 1).repeat(1, 1, 4, 4)
+    icon[0, :3, 0, 0] = torch.tensor([0.1, 0.7, 0.1])
+    painted = recolour(icon, "blue")
+    torch.testing.assert_close(painted[0, :3, 3, 3], torch.tensor(COLOURS["blue"]))
+    torch.testing.assert_close(painted[..., 0, 0], icon[..., 0, 0])
+    assert is_withheld("blue", "apple")
+
+
+def test_an_interrupted_run_resumes_to_the_same_weights(tmp_path):
+    def fit(folder, interrupt_at=None):
+        torch.manual_seed(0)
+        model = torch.nn.Linear(32, 32)
+
+        def losses(step):
+            if step == interrupt_at:
+                signal.raise_signal(signal.SIGTERM)
+            return {"loss": model(torch.randn(4, 32)).square().mean()}
+
+        return train(model, Schedule(folder, steps=6, rate=0.1), losses, lambda _: {})
+
+    with pytest.raises(SystemExit, match="step 3"):
+        fit(tmp_path / "broken", interrupt_at=2)
+    assert torch.equal(fit(tmp_path / "broken").weight, fit(tmp_path / "whole").weight)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_captions_are_read_as_people_save_them(tmp_path, encoding):
+    rows = '{"file_name": "a.png", "text": "piñata\u2028party"}\r\n\r\n{"file_name": "b.png"}'
+    (tmp_path / "metadata.jsonl").write_bytes(rows.encode(encoding))
+    assert [picture.text for picture in read_folder(tmp_path)] == ["piñata\u2028party", ""]
+    (tmp_path / "metadata.jsonl").write_bytes(f"{rows}\nnot json".encode(encoding))
+    with pytest.raises(DataError, match="line 4"):
+        read_folder(tmp_path)
+
+
+def test_a_users_folder_becomes_models_that_the_sdk_runs(tmp_path):
+    (tmp_path / "pictures").mkdir()
+    for index in range(12):
+        image = Image.new("RGB", (100 + index, 120), "white")
+        ImageDraw.Draw(image).ellipse((index, 20, 90, 100), "red")
+        image.save(tmp_path / f"pictures/{index}.jpg")
+        (tmp_path / f"pictures/{index}.txt").write_text("A round blob")
+
+    def recipe(name, flags):
+        command = [sys.executable, "-m", f"zoo.recipes.{name}", *flags.split()]
+        return subprocess.run(
+            command, cwd=tmp_path, env={**os.environ, "PYTHONPATH": root}, capture_output=True, text=True
+        )
+
+    root = str(Path(__file__).parents[2])
+    steps = {
+        "train_tokenizer": "--icons pictures --photos pictures --run t --steps 5",
+        "export.tokenizer": "--run t --out my-tokenizer",
+        "train_bitdance": "--pictures pictures --tokenizer my-tokenizer --run g --steps 2 --batch 4",
+        "export.bitdance": "--run g --tokenizer my-tokenizer --out my-generator",
+    }
+    for name, flags in steps.items():
+        result = recipe(name, flags)
+        assert result.returncode == 0, result.stderr
+    missing = recipe("train_bitdance", "--pictures nowhere --tokenizer my-tokenizer --run x")
+    assert (missing.returncode, missing.stderr) == (1, "error: nowhere is not a folder\n")
+    assert all(root.encode() not in path.read_bytes() for path in tmp_path.glob("my-*/*"))
+    generate = [
+        "npx",
+        "-y",
+        "deno@2.9.6",
+        "run",
+        "-A",
+        f"{root}/cli/generate.ts",
+        "blobs",
+        "--model",
+        "my-generator",
+        "--json",
+    ]
+    result = json.loads(subprocess.run(generate, cwd=tmp_path, capture_output=True, check=True).stdout)
+    assert (result["models"], result["images"][0]["words"]) == (["my-tokenizer", "my-generator"], ["blob"])

@@ -1,0 +1,249 @@
+import assert from "node:assert/strict";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { launch } from "./chromium.mjs";
+import { APP, nativePipeline, PIXEL_TOLERANCE, ROOT, serveFolder, sh, tool, visibleGap } from "./support.mjs";
+
+const folder = join(APP, "site");
+mkdirSync(folder);
+writeFileSync(join(folder, "index.html"), '<!DOCTYPE html><script type="module" src="./main.js"></script>');
+writeFileSync(
+  join(folder, "main.js"),
+  `import { tokenizer } from "pixloom";
+  globalThis.tokenizer = tokenizer;
+  globalThis.draw = async (pipeline, options) => [...(await pipeline.generate({ prompt: "cat face", seed: 7, steps: 2, ...options })).images[0].data];
+  globalThis.failure = (promise) => promise.then(() => "no error", (error) => error.code + ": " + error.message);`,
+);
+sh(tool("vite"), ["build"], folder);
+
+const MODELS = join(APP, "node_modules/pixloom/dist/zoo/models");
+const [site, plain, withGpu, native] = await Promise.all([
+  serveFolder(join(folder, "dist")),
+  launch(),
+  launch({ webgpu: true }),
+  nativePipeline(),
+]);
+after(() => Promise.all([site.close(), plain.close(), withGpu.close()]));
+const expected = async (seed = 7) => (await native.generate({ prompt: "cat face", seed, steps: 2 })).images[0].data;
+const assertRight = async (pixels, seed) => assert.ok(visibleGap(pixels, await expected(seed)) <= PIXEL_TOLERANCE);
+
+/** A visitor with empty storage, whose requests must all stay on loopback. */
+async function visitor(context, browser = plain) {
+  const profile = await browser.newContext();
+  const strays = [];
+  await profile.route(
+    (url) => url.hostname !== "127.0.0.1",
+    (route) => (strays.push(route.request().url()), route.abort()),
+  );
+  context.after(async () => {
+    site.intercept = undefined;
+    await profile.close();
+    assert.deepEqual(strays, []);
+  });
+  return async (prepare) => {
+    const page = await profile.newPage();
+    if (prepare) await page.addInitScript(prepare);
+    await page.goto(site.url);
+    return page;
+  };
+}
+
+/** Keeps the GPU device, and counts the reads from it. */
+function watchGpu() {
+  const { requestDevice } = GPUAdapter.prototype;
+  GPUAdapter.prototype.requestDevice = async function (...input) {
+    return globalThis.gpuDevice = await requestDevice.apply(this, input);
+  };
+  const { mapAsync } = GPUBuffer.prototype;
+  globalThis.reads = 0;
+  GPUBuffer.prototype.mapAsync = function (mode, ...rest) {
+    if (mode === GPUMapMode.READ) globalThis.reads++;
+    return mapAsync.call(this, mode, ...rest);
+  };
+}
+
+/** Runs in the page: the keys in Pixloom's database, after overwriting each piece if `damage` is set. */
+async function storedKeys(damage) {
+  const result = (request) => new Promise((resolve) => request.onsuccess = () => resolve(request.result));
+  const files = (await result(indexedDB.open("pixloom"))).transaction("files", "readwrite").objectStore("files");
+  const keys = await result(files.getAllKeys());
+  if (damage) {
+    await Promise.all(keys.filter((key) => key.includes("/")).map((key) => result(files.put(new Uint8Array(9), key))));
+  }
+  return keys;
+}
+
+test("without an adapter, auto falls back to wasm and agrees with native; load, dispose, load works", async (context) => {
+  const page = await (await visitor(context))();
+  const result = await page.evaluate(async () => {
+    await (await tokenizer().generator().load()).dispose();
+    const pipeline = await tokenizer().generator().load();
+    const named = await Promise.all(["webgpu", "cuda"].map((device) => failure(tokenizer().load({ device }))));
+    return { backend: pipeline.backend, fallbacks: pipeline.fallbacks, named, pixels: await draw(pipeline) };
+  });
+  assert.deepEqual([result.backend, result.fallbacks[0].device], ["wasm", "webgpu"]);
+  assert.match(result.named[0], /^device-unavailable: .*(adapter|no WebGPU)/);
+  assert.match(result.named[1], /^device-unavailable: .*needs Node or Deno/);
+  await assertRight(result.pixels);
+});
+
+test("files decode to the tokens that Node gets", async (context) => {
+  const page = await (await visitor(context))();
+  for (const name of ["palette.png", "turned.jpg", "cmyk.jpg", "alpha.webp"]) {
+    const file = readFileSync(join(ROOT, "tests/fixtures/images", name));
+    const ids = await page.evaluate(async (bytes) => {
+      globalThis.pipeline ??= await tokenizer().load();
+      return [...(await pipeline.encode(new Blob([Uint8Array.from(bytes)]))).ids];
+    }, [...file]);
+    assert.deepEqual(ids, [...(await native.encode(file)).ids], name);
+  }
+});
+
+test("overlapping calls on one session are right, and a failed call is followed by a good one", async (context) => {
+  const page = await (await visitor(context))();
+  const { failed, pictures } = await page.evaluate(async () => {
+    const pipeline = await tokenizer().generator().load();
+    const stop = new AbortController();
+    const failed = failure(draw(pipeline, { signal: stop.signal, onProgress: () => stop.abort() }));
+    const pictures = await Promise.all([1, 2].map((seed) => draw(pipeline, { seed })));
+    return { failed: await failed, pictures: [...pictures, await draw(pipeline, { seed: 3 })] };
+  });
+  assert.match(failed, /^aborted/);
+  for (const [index, pixels] of pictures.entries()) await assertRight(pixels, index + 1);
+});
+
+test("WebGPU agrees with native, keeps its caches on the device, and falls back when that is lost", async (context) => {
+  const page = await (await visitor(context, withGpu))(watchGpu);
+  const first = await page.evaluate(async () => {
+    await (await tokenizer().load()).dispose();
+    globalThis.pipeline = await tokenizer().generator().load();
+    globalThis.strict = await tokenizer().load({ device: "webgpu" });
+    globalThis.reads = 0;
+    const pixels = await draw(pipeline);
+    const { reads } = globalThis;
+    const ids = [...(await strict.encode(new ImageData(Uint8ClampedArray.from(pixels), 32))).ids];
+    return { backend: pipeline.backend, pixels, reads, ids };
+  });
+  assert.equal(first.backend, "webgpu");
+  await assertRight(first.pixels);
+  const { ids } = await native.encode({ width: 32, height: 32, data: Uint8Array.from(first.pixels) });
+  assert.ok(first.ids.filter((id, index) => id !== ids[index]).length <= 1);
+  // For each of 16 patches: the context, two priors, two estimates and the ids. Then the condition and the image.
+  assert.ok(first.reads > 0 && first.reads <= 16 * 6 + 2, `${first.reads} reads`);
+
+  const second = await page.evaluate(async () => {
+    const seen = [];
+    let pixels;
+    for await (const { done, images } of pipeline.stream({ prompt: "cat face", seed: 7, steps: 2 })) {
+      if (seen.push(done) === 2) gpuDevice.destroy();
+      pixels = [...images[0].data];
+    }
+    const named = await failure(strict.encode(new ImageData(8, 8)));
+    await strict.dispose();
+    return {
+      seen,
+      pixels,
+      named,
+      backend: pipeline.backend,
+      reason: pipeline.fallbacks[0].reason,
+      later: (await tokenizer().load()).backend,
+    };
+  });
+  assert.deepEqual(second.seen, Array.from({ length: 16 }, (_, index) => index + 1));
+  assert.deepEqual([second.backend, second.later], ["wasm", "wasm"]);
+  assert.match(second.reason, /GPU was lost/);
+  assert.match(second.named, /^device-lost/);
+  await assertRight(second.pixels);
+});
+
+test("a second visit loads from IndexedDB with the model server down, and two tabs may fill it at once", async (context) => {
+  const [open, models] = [await visitor(context), await serveFolder(MODELS)];
+  const load = (page) =>
+    page.evaluate(
+      async (url) =>
+        draw(await tokenizer().generator().model(`${url}/bitdance-group-vq-1`).model(`${url}/conv-group-vq-1`).load()),
+      models.url,
+    );
+  const tabs = [await open(), await open()];
+  for (const pixels of await Promise.all(tabs.map(load))) await assertRight(pixels);
+  // Ten files and two manifests, each with an index and one piece.
+  assert.equal((await tabs[0].evaluate(storedKeys)).length, 2 * 12);
+  await models.close();
+  await assertRight(await load(await open()));
+});
+
+test("the starter models are cached too, and fetched again when damaged", async (context) => {
+  const open = await visitor(context);
+  const load = async () => {
+    site.log.length = 0;
+    const page = await open();
+    await assertRight(await page.evaluate(async () => draw(await tokenizer().generator().load({ onWarning() {} }))));
+    return [page, site.log.filter((path) => path.endsWith(".onnx")).length];
+  };
+  const [page, downloads] = await load();
+  assert.ok(downloads > 0);
+  assert.equal((await load())[1], 0);
+  await page.evaluate(storedKeys, true);
+  assert.equal((await load())[1], downloads);
+});
+
+test("a large file is stored in pieces", async (context) => {
+  const [page, models] = [await (await visitor(context))(), await serveFolder(join(MODELS, "conv-group-vq-1"))];
+  context.after(models.close);
+  const manifest = JSON.parse(readFileSync(join(MODELS, "conv-group-vq-1/model.json"), "utf8"));
+  const padded = readFileSync(join(MODELS, "conv-group-vq-1/codebook.json"), "utf8").padStart(9e6);
+  const sha256 = (await import("node:crypto")).createHash("sha256").update(padded).digest("hex");
+  Object.assign(manifest.files.codebook, { bytes: padded.length, sha256 });
+  models.intercept = (path, response) =>
+    path.endsWith(".json") && response.end(path.includes("model") ? JSON.stringify(manifest) : padded);
+  for (const offline of [false, true]) {
+    await page.evaluate(async ([url, offline]) => void await tokenizer().model(url).load({ offline }), [
+      models.url,
+      offline,
+    ]);
+  }
+  assert.equal((await page.evaluate(storedKeys)).filter((key) => key.startsWith(`${sha256}/`)).length, 3);
+});
+
+test("an exceeded quota warns, goes on, and leaves no stray piece", async (context) => {
+  const page = await (await visitor(context))();
+  await (await page.context().newCDPSession(page)).send("Storage.overrideQuotaForOrigin", {
+    origin: site.url,
+    quotaSize: 1e6,
+  });
+  const { warnings, pixels } = await page.evaluate(async () => {
+    const warnings = [];
+    return {
+      warnings,
+      pixels: await draw(await tokenizer().generator().load({ onWarning: (message) => warnings.push(message) })),
+    };
+  });
+  assert.equal(warnings.length, 1);
+  assert.match(warnings[0], /cache cannot be used.*quota/i);
+  await assertRight(pixels);
+  const keys = await page.evaluate(storedKeys);
+  assert.ok(keys.every((key) => keys.includes(key.split("/")[0])));
+});
+
+test("an HTML page in place of the wasm file is named, and a later load works", async (context) => {
+  const page = await (await visitor(context))();
+  site.intercept = (path, response) => path.endsWith(".wasm") && response.end("<!doctype html><title>App</title>");
+  assert.match(await page.evaluate(() => failure(tokenizer().load())), /^device-unavailable: .*\.wasm is an HTML page/);
+  site.intercept = undefined;
+  await assertRight(await page.evaluate(async () => draw(await tokenizer().generator().load())));
+});
+
+test("a content security policy that forbids wasm is named, and one that allows it is enough", async (context) => {
+  const open = await visitor(context);
+  const under = (policy) => {
+    site.intercept = (_, response) => void response.setHeader("content-security-policy", policy);
+    return open();
+  };
+  assert.match(
+    await (await under("default-src 'self'")).evaluate(() => failure(tokenizer().load())),
+    /^device-unavailable: .*'wasm-unsafe-eval'/,
+  );
+  const page = await under("default-src 'self'; script-src 'self' 'wasm-unsafe-eval'");
+  await assertRight(await page.evaluate(async () => draw(await tokenizer().generator().load())));
+});

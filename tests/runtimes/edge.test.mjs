@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { test } from "node:test";
+import OpenAI from "openai";
+import { cloudflare, command, denoDeploy, supabase, TOKEN } from "./edge_servers.mjs";
+import { nativePipeline, PIXEL_TOLERANCE, pixelsOf, residentMegabytes, visibleGap } from "./support.mjs";
+
+const native = await nativePipeline();
+const { images } = await native.generate({ prompt: "cat face", seed: 0, count: 4 });
+const headers = { authorization: `Bearer ${TOKEN}` };
+
+async function assertRight(png, seed) {
+  assert.ok(
+    visibleGap(await pixelsOf(png), images[seed].data) <= PIXEL_TOLERANCE,
+    `the picture of seed ${seed} is wrong`,
+  );
+}
+
+/** Gives how many of the requests got a picture. The others must have got 429. */
+async function flood(url, requests) {
+  let [sent, served] = [0, 0];
+  await Promise.all(Array.from({ length: 32 }, async () => {
+    while (sent < requests) {
+      const seed = sent++ % 4;
+      const response = await fetch(`${url}/image?prompt=cat+face&seed=${seed}`, { headers });
+      const body = Buffer.from(await response.arrayBuffer());
+      if (response.status === 429) {
+        await new Promise((resolve) => setTimeout(resolve, 100));
+        continue;
+      }
+      assert.equal(response.status, 200, body.toString());
+      await assertRight(body, seed);
+      served++;
+    }
+  }));
+  return served;
+}
+
+for (const [name, start] of Object.entries({ command, denoDeploy, supabase, cloudflare })) {
+  test(name, async (context) => {
+    const server = await start();
+    context.after(server.close);
+
+    await context.test("serves overlapping first requests", async () => assert.equal(await flood(server.url, 4), 4));
+
+    await context.test("runs without the native addon, unless it is the command", async () => {
+      const { backend } = await (await fetch(`${server.url}/health`)).json();
+      assert.equal(backend === "wasm", start !== command);
+    });
+
+    await context.test("answers OpenAI's client", async () => {
+      const client = new OpenAI({ baseURL: `${server.url}/v1`, apiKey: TOKEN, maxRetries: 0 });
+      const { data } = await client.images.generate({ model: "gpt-image-1", prompt: "cat face", n: 2, seed: 1 });
+      await assertRight(Buffer.from(data[1].b64_json, "base64"), 2);
+      await assert.rejects(client.images.generate({ prompt: "pizzza" }), { status: 400, code: "unknown-prompt" });
+      if (start !== supabase) {
+        await assert.rejects(client.withOptions({ apiKey: "wrong" }).images.generate({ prompt: "cat" }), {
+          status: 401,
+        });
+      }
+    });
+
+    await context.test("goes on after clients leave", async () => {
+      const leave = () =>
+        fetch(`${server.url}/image?prompt=cat&steps=20`, { headers, signal: AbortSignal.timeout(30) }).catch(() => {});
+      await Promise.all([leave(), leave(), leave()]);
+      assert.equal(await flood(server.url, 2), 2);
+    });
+
+    if (server.bytes) await context.test("fits 20 MB", () => assert.ok(server.bytes < 20e6, `${server.bytes} bytes`));
+
+    if (start !== command && start !== cloudflare) return;
+    await context.test("gives each of 1,000 requests a right picture or 429, in flat memory", async () => {
+      await flood(server.url, 300);
+      const before = residentMegabytes(server.pid);
+      assert.ok(await flood(server.url, 1000) >= 17);
+      const growth = residentMegabytes(server.pid) - before;
+      assert.ok(growth < 60, `grew by ${growth} MB`);
+    });
+  });
+}

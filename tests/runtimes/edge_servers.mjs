@@ -1,0 +1,115 @@
+// Starts each example as its host would run it, on loopback.
+import { cpSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Miniflare } from "miniflare";
+import WebSocket from "ws";
+import { APP, HERE, ROOT, sh, startServer, tool } from "./support.mjs";
+
+export const TOKEN = "secret";
+const DENO = process.env.PIXLOOM_DENO;
+const PROBE = join(HERE, "memory_probe.js");
+const MEASURED_WORKER = `
+  import { wasmBytes } from "./probe.js";
+  import worker from "./worker.js";
+  export default {
+    fetch: (request, ...rest) => request.url.endsWith("/wasm-bytes") ? Response.json(wasmBytes()) : worker.fetch(request, ...rest),
+  };`;
+
+function bytesIn(folder) {
+  const files = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));
+  return files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0);
+}
+
+/** Gives a Deno server a `memory()`: the bytes that JavaScript and WebAssembly hold, which is what hosts limit. */
+async function startDeno(args) {
+  const env = { DENO_SERVE_ADDRESS: "tcp:127.0.0.1:0", PIXLOOM_TOKEN: TOKEN };
+  const server = await startServer(DENO, ["run", "--allow-env", "--allow-net=127.0.0.1", "--preload", PROBE, ...args], {
+    cwd: ROOT,
+    env,
+  });
+  const memory = async () => {
+    const seen = server.output().length;
+    process.kill(server.pid, "SIGUSR2");
+    for (let wait = 0; wait < 500; wait++, await sleep(20)) {
+      const [, javascript, wasm] = server.output().slice(seen).match(/memory (\d+) (\d+)\n/) ?? [];
+      if (wasm) return { javascript: Number(javascript), wasm: Number(wasm) };
+    }
+    throw new Error("The server did not report its memory.");
+  };
+  return { ...server, memory };
+}
+
+async function workerMemory(miniflare) {
+  const socket = new WebSocket(`${await miniflare.getInspectorURL()}core:user:pixloom`);
+  const { result } = await new Promise((resolve, reject) => {
+    socket.on("open", () => socket.send(JSON.stringify({ id: 1, method: "Runtime.getHeapUsage" }))).on("error", reject);
+    socket.on("message", (message) => JSON.parse(message).id === 1 && resolve(JSON.parse(message)));
+  });
+  socket.terminate();
+  const wasm = await (await fetch(new URL("/wasm-bytes", await miniflare.ready))).json();
+  return { javascript: result.totalSize + result.embedderHeapUsedSize + result.backingStorageSize, wasm };
+}
+
+export function command() {
+  return startServer(join(APP, "node_modules/.bin/pixloom"), ["serve", "--port", "0"], {
+    env: { PIXLOOM_TOKEN: TOKEN },
+  });
+}
+
+export function denoDeploy() {
+  return startDeno(["--allow-read", "examples/deno-deploy/main.ts"]);
+}
+
+export async function supabase() {
+  const folder = join(APP, `supabase-${process.pid}`);
+  cpSync(join(ROOT, "examples/supabase"), folder, { recursive: true });
+  symlinkSync(join(HERE, "node_modules"), join(folder, "node_modules"));
+  sh(process.execPath, ["build.mjs"], folder);
+  const built = join(folder, "supabase/functions/pixloom");
+  const server = await startDeno(["--no-config", `--allow-read=${built}`, join(built, "index.js")]);
+  return { ...server, url: `${server.url}/pixloom`, bytes: bytesIn(built) };
+}
+
+export async function cloudflare() {
+  cpSync(join(ROOT, "examples/cloudflare"), APP, { recursive: true });
+  const quiet = { WRANGLER_SEND_METRICS: "false", WRANGLER_HIDE_BANNER: "true", XDG_CONFIG_HOME: APP };
+  sh(tool("wrangler"), ["deploy", "--dry-run", "--outdir", "worker"], APP, quiet);
+  const config = JSON.parse(readFileSync(join(APP, "wrangler.jsonc"), "utf8").replace(/^\s*\/\/.*$/gm, ""));
+  const folder = join(APP, "worker");
+  const wasm = readdirSync(folder).filter((name) => name.endsWith(".wasm")).map((name) => ({
+    type: "CompiledWasm",
+    path: join(folder, name),
+  }));
+  const modules = [{ type: "ESModule", path: join(folder, "worker.js") }, ...wasm];
+  const miniflare = new Miniflare({
+    host: "127.0.0.1",
+    cf: false,
+    modulesRoot: folder,
+    name: config.name,
+    inspectorPort: 0,
+    modules: [
+      { type: "ESModule", path: join(folder, "measured.js"), contents: MEASURED_WORKER },
+      { type: "ESModule", path: join(folder, "probe.js"), contents: readFileSync(PROBE, "utf8") },
+      ...modules,
+    ],
+    compatibilityDate: config.compatibility_date,
+    compatibilityFlags: config.compatibility_flags,
+    bindings: { PIXLOOM_TOKEN: TOKEN },
+    assets: {
+      directory: join(APP, config.assets.directory),
+      binding: config.assets.binding,
+      routerConfig: { has_user_worker: true, invoke_user_worker_ahead_of_assets: config.assets.run_worker_first },
+    },
+  });
+  const url = (await miniflare.ready).origin;
+  const pid = Number(sh("pgrep", ["-n", "-P", String(process.pid), "workerd"]));
+  return {
+    url,
+    pid,
+    memory: () => workerMemory(miniflare),
+    bytes: modules.reduce((sum, { path }) => sum + statSync(path).size, 0),
+    close: () => miniflare.dispose(),
+  };
+}

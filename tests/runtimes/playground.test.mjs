@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { launch } from "./chromium.mjs";
+import { nativePipeline, PIXEL_TOLERANCE, pixelsOf, ROOT, startServer, tool, visibleGap, WORK } from "./support.mjs";
+
+const source = join(WORK, "source");
+const server = await startServer(tool("vite"), ["examples/playground", "--host", "127.0.0.1", "--port", "0"], {
+  cwd: source,
+});
+const [browser, native] = [await launch(), await nativePipeline()];
+after(() => (server.close(), browser.close()));
+const page = await browser.newPage({ viewport: { width: 375, height: 700 } });
+page.setDefaultTimeout(120_000);
+await page.goto(server.url);
+const status = (text) => page.getByRole("status").filter({ hasText: text }).waitFor();
+
+async function saved(link) {
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("link", { name: link }).press("Enter"),
+  ]);
+  return [download.suggestedFilename(), readFileSync(await download.path())];
+}
+
+test("it draws on arrival, in a worker, and offers the chains that the zoo has", async () => {
+  await status("Drew “cat face”");
+  await status("Running on wasm");
+  assert.equal(page.workers().length, 1);
+  assert.deepEqual(await page.locator("#sampler option").allTextContents(), ["tada", "euler", "multistep", "sde"]);
+});
+
+test("by keyboard alone, a prompt and a seed give a file to save", async () => {
+  await page.getByLabel("Seed", { exact: true }).fill("7");
+  await page.getByLabel("Prompt", { exact: true }).fill("<b>rockets</b>");
+  await page.keyboard.press("Enter");
+  await status("rocket");
+  const [name, png] = await saved("Save seed 8");
+  assert.match(name, /^[a-z-]*rocket-8\.png$/);
+  const { images } = await native.generate({ prompt: "<b>rockets</b>", seed: 8 });
+  assert.ok(visibleGap(await pixelsOf(png), images[0].data) <= PIXEL_TOLERANCE);
+});
+
+test("a wrong prompt is explained, and long work can be stopped", async () => {
+  await page.getByLabel("Prompt", { exact: true }).fill("pizzza");
+  await page.keyboard.press("Enter");
+  await status('did you mean "pizza"');
+  await page.getByRole("spinbutton", { name: "Steps" }).fill("100");
+  await page.getByRole("button", { name: "red heart" }).click();
+  await page.getByRole("button", { name: "Stop" }).click();
+  await status("Stopped.");
+});
+
+test("a photo shows its tokens and reconstruction, and the page fits a phone", async () => {
+  await page.locator("#photo").setInputFiles({
+    name: "notes.png",
+    mimeType: "image/png",
+    buffer: readFileSync(join(ROOT, "LICENSE")),
+  });
+  await status("not a picture");
+  await page.locator("#photo").setInputFiles(join(ROOT, "tests/fixtures/images/baseline.jpg"));
+  await status("16×8 pixels became 8 tokens");
+  assert.equal((await native.decode((await saved("Save .pxl"))[1])).width, 16);
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+});

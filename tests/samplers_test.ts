@@ -1,0 +1,138 @@
+import assert from "node:assert/strict";
+import { batchNoise, Random } from "../src/math/random.ts";
+import { cfg } from "../src/guidance/cfg.ts";
+import { euler } from "../src/samplers/euler.ts";
+import { multistep } from "../src/samplers/multistep.ts";
+import { type Sampler, timeGrid } from "../src/samplers/sampler.ts";
+import { sde } from "../src/samplers/sde.ts";
+import { mixing, tada } from "../src/samplers/tada.ts";
+import { assertClose, largestGap } from "./support/index.ts";
+
+const MIXTURE = [{ weight: 0.3, mean: -1.5, std: 0.2 }, { weight: 0.5, mean: 0.2, std: 0.3 }, {
+  weight: 0.2,
+  mean: 1.6,
+  std: 0.1,
+}];
+
+function exactDenoiser(noisy: Float64Array, time: number) {
+  return Promise.resolve(noisy.map((x) => {
+    const parts = MIXTURE.map(({ weight, mean, std }) => {
+      const variance = (time * std) ** 2 + (1 - time) ** 2;
+      const logDensity = Math.log(weight / Math.sqrt(variance)) - (x - time * mean) ** 2 / (2 * variance);
+      return { logDensity, estimate: mean + time * std ** 2 / variance * (x - time * mean) };
+    });
+    const top = Math.max(...parts.map(({ logDensity }) => logDensity));
+    const shares = parts.map(({ logDensity }) => Math.exp(logDensity - top));
+    return parts.reduce((sum, { estimate }, index) => sum + shares[index] * estimate, 0) /
+      shares.reduce((a, b) => a + b);
+  }));
+}
+
+async function from(sampler: Sampler, draws: number[], steps: number, denoise = exactDenoiser) {
+  const queue = [...draws];
+  return (await sampler.sample({ steps, lastTime: 1, denoise, noise: () => Float64Array.of(queue.shift()!) }))[0];
+}
+
+Deno.test("tada gives the reference outputs on the test mixture", async () => {
+  const references = [
+    [1, 1, 1, 0.259250042],
+    [2, 1, 1, -0.967648425],
+    [2, 1, 2, -1.344209597],
+    [2, 1, 3, -1.387136466],
+    [3, 1, 2, 0.489083513],
+    [2, 4, 2, -0.224875074],
+  ] as const;
+  for (const [states, detail, order, expected] of references) {
+    const draws = [0.3, -0.7, 0.5].slice(0, states);
+    draws[states - 1] /= Math.sqrt(detail);
+    assertClose(await from(tada({ states, detail, order }), draws, 5), expected, 1e-9);
+  }
+  assertClose(await from(euler(), [0.3], 5), 0.259250042, 1e-9);
+});
+
+Deno.test("tada's mixing matches its closed forms", () => {
+  assert.ok(largestGap(mixing(0.5, [1, 1]).weights, [16 / 17, 13 / 17]) < 1e-14);
+  assert.ok(largestGap(mixing(0.5, [1, 4]).weights, [0.8, 0.8]) < 1e-14);
+  assertClose(mixing(0.5, [1, 1]).time, 0.804806, 1e-6);
+  const { time } = mixing(0.5, [1, 1, 1]);
+  assertClose((time / (1 - time)) ** 2, 613, 1e-8);
+});
+
+Deno.test("one state at order 1 is Euler, for any prior variance and grid", async () => {
+  for (const grid of ["uniform", "quadratic"] as const) {
+    const expected = await from(euler({ grid }), [-0.4], 7);
+    assertClose(await from(multistep({ order: 1, grid }), [-0.4], 7), expected, 1e-12);
+    assertClose(await from(tada({ states: 1, order: 1, detail: 9, grid }), [-0.4], 7), expected, 1e-12);
+  }
+});
+
+Deno.test("halving the step cuts the error twofold at order 1 and fourfold at order 2", async () => {
+  // For unit Gaussian data the exact flow ends where it starts.
+  const gaussian = (noisy: Float64Array, time: number) =>
+    Promise.resolve(noisy.map((x) => x * time / (time ** 2 + (1 - time) ** 2)));
+  for (const [order, ratio] of [[1, 2], [2, 4]] as const) {
+    const [coarse, fine] = await Promise.all(
+      [100, 200].map((steps) => from(multistep({ order }), [1], steps, gaussian)),
+    );
+    assertClose((coarse - 1) / (fine - 1), ratio, 0.3);
+  }
+});
+
+for (const sampler of [tada(), tada({ states: 3, detail: 10 }), euler(), multistep(), sde()]) {
+  Deno.test(`${sampler.name} reaches the mixture`, async () => {
+    const streams = [new Random(5)];
+    const samples = await sampler.sample({
+      steps: 60,
+      lastTime: 0.95,
+      denoise: exactDenoiser,
+      noise: () => batchNoise(streams, 3000),
+    });
+    const edges = [-Infinity, -0.8, 1.2, Infinity];
+    MIXTURE.forEach(({ weight, mean, std }, mode) => {
+      const near = samples.filter((value) => value > edges[mode] && value <= edges[mode + 1]);
+      assertClose(near.length / samples.length, weight, 0.03);
+      assertClose(near.reduce((a, b) => a + b) / near.length, mean, 0.04);
+      assertClose(Math.sqrt(near.reduce((sum, value) => sum + (value - mean) ** 2, 0) / near.length), std, 0.03);
+    });
+  });
+
+  Deno.test(`${sampler.name} calls the model \`steps\` times, within its trained range`, async () => {
+    for (const steps of [1, 2, 6, 40]) {
+      const times: number[] = [];
+      const denoise = (_: Float64Array, time: number) => (times.push(time), Promise.resolve(Float64Array.of(0.7)));
+      const [result] = await sampler.sample({ steps, lastTime: 0.95, denoise, noise: () => Float64Array.of(0.1) });
+      assertClose(result, 0.7, 1e-12);
+      assert.equal(times.length, steps);
+      assert.equal(times[0], 0);
+      assert.ok(times.at(-1)! <= 0.95 + 1e-12);
+    }
+  });
+}
+
+Deno.test("a step of sde follows its formula", async () => {
+  const seen: number[] = [];
+  await from(sde(), [0.3, -0.7, 0.5], 3, (noisy) => (seen.push(noisy[0]), Promise.resolve(Float64Array.of(2))));
+  const step = (x: number, s: number, noise: number) =>
+    x + ((1 + s) * (2 - x) / (1 - s) - x) * 0.475 + Math.sqrt(2 * (1 - s) * 0.475) * noise;
+  assert.ok(largestGap(seen, [0.3, step(0.3, 0, -0.7), step(step(0.3, 0, -0.7), 0.475, 0.5)]) < 1e-12);
+});
+
+Deno.test("the grid is i/M up to 20 calls, and 0.95·i/(M−1) beyond", () => {
+  const grid = (steps: number) => timeGrid({ steps, lastTime: 0.95 } as never);
+  assertClose(grid(20)[7], 7 / 20, 1e-15);
+  assertClose(grid(50)[7], 0.95 * 7 / 49, 1e-15);
+});
+
+Deno.test("cfg extrapolates from the null branch, and needs none at scale 1", () => {
+  const both = Float32Array.of(3, 1, 1, 2);
+  assert.deepEqual([...cfg(2).guide(both, 0)], [5, 0]);
+  assert.deepEqual([...cfg(3, "linear").guide(both, 0)], [3, 1]);
+  assert.deepEqual([...cfg(3, "linear").guide(both, 0.5)], [5, 0]);
+  assert.equal(cfg(1).branches, 1);
+});
+
+Deno.test("the random stream is NumPy's", () => {
+  const first = (seed: number) => new Random(seed).uniform();
+  assert.deepEqual([first(0), first(42)], [0.5488135039273248, 0.3745401188473625]);
+  assert.equal(first(2 ** 32 - 1), 0.0976320289940138);
+});

@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type ErrorCode, PixloomError } from "../../mod.ts";
+import { sha256Hex } from "../../src/math/hash.ts";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const TOKENIZER = "conv-group-vq-1";
+export const GENERATOR = "bitdance-group-vq-1";
+export const SEEDED = { seed: 1, numRuns: 100 };
+
+export const modelFolder = (id: string) => join(ROOT, "zoo/models", id);
+export const fixturePath = (name: string) => join(ROOT, "tests/fixtures", name);
+export const fixture = (name: string) => JSON.parse(readFileSync(fixturePath(name), "utf8"));
+
+/** A test on pictures that may not be committed. */
+export function dataTest(name: string, folder: string, body: (path: string) => Promise<void>) {
+  const path = join(ROOT, "../shared/data", folder);
+  const absent = !existsSync(path);
+  Deno.test(absent ? `${name} (skipped: no ${folder} data)` : name, { ignore: absent }, () => body(path));
+}
+
+export function isError(code: ErrorCode, message = /./) {
+  return (error: unknown) => {
+    assert.ok(error instanceof PixloomError, `not a PixloomError: ${(error as Error)?.stack}`);
+    assert.equal(error.code, code, error.message);
+    assert.match(error.message, message);
+    return true;
+  };
+}
+
+export function largestGap(actual: ArrayLike<number>, expected: ArrayLike<number>) {
+  assert.equal(actual.length, expected.length);
+  return Array.from(actual).reduce((gap, value, index) => Math.max(gap, Math.abs(value - expected[index])), 0);
+}
+
+export function assertClose(actual: number, expected: number, tolerance: number) {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected}`);
+}
+
+export function scratch() {
+  const path = mkdtempSync(join(tmpdir(), "pixloom-"));
+  return { path, at: (name: string) => join(path, name), [Symbol.dispose]: () => rmSync(path, { recursive: true }) };
+}
+
+export function paint(width: number, height: number, colour: (x: number, y: number) => number[]) {
+  const data = new Uint8ClampedArray(4 * width * height);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    data.set(colour(pixel % width, Math.floor(pixel / width)), 4 * pixel);
+  }
+  return { width, height, data };
+}
+
+export const waves = (width: number, height: number) =>
+  paint(
+    width,
+    height,
+    (x, y) => [128 + 90 * Math.sin(x / 9), 128 + 90 * Math.cos(y / 13), 128 + 60 * Math.sin((x + y) / 17), 255],
+  );
+
+/** Copies a model, with some files replaced and their hashes put right. */
+export function copyModel(id: string, folder: string, files: Record<string, Uint8Array> = {}, fields = {}) {
+  cpSync(modelFolder(id), folder, { recursive: true });
+  const manifest = { ...JSON.parse(readFileSync(join(folder, "model.json"), "utf8")), ...fields };
+  for (const [role, content] of Object.entries(files)) {
+    writeFileSync(join(folder, manifest.files[role].name), content);
+    Object.assign(manifest.files[role], { bytes: content.length, sha256: sha256Hex(content) });
+  }
+  writeFileSync(join(folder, "model.json"), JSON.stringify(manifest));
+  return folder;
+}
+
+export async function cli(name: string, args: string[], options: Deno.CommandOptions = {}, permissions = ["-A"]) {
+  const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["run", ...permissions, join(ROOT, `cli/${name}.ts`), ...args],
+    ...options,
+  }).output();
+  return { code, stdout: new TextDecoder().decode(stdout), stderr: new TextDecoder().decode(stderr) };
+}

@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { namesFor } from "../mod.ts";
+import { nativeHost } from "../src/runtime/native.ts";
+import { faultsOf, packagedModels } from "../src/store/inventory.ts";
+import { MODELS } from "../zoo/catalog.ts";
+import { filesOf } from "../zoo/manifest.ts";
+import { GENERATOR, modelFolder, ROOT, TOKENIZER } from "./support/index.ts";
+
+const bytesOn = (id: string) =>
+  readdirSync(modelFolder(id)).reduce((sum, name) => sum + statSync(join(modelFolder(id), name)).size, 0);
+
+Deno.test("every model is whole, credited, and what the catalog says", async () => {
+  for (const [index, model] of (await packagedModels(nativeHost)).entries()) {
+    const { manifest } = model;
+    const { id, tokenizer, quantizer, credits } = manifest;
+    assert.deepEqual(await faultsOf(model, nativeHost), []);
+    assert.deepEqual({
+      id,
+      tokenizer,
+      quantizer,
+      generator: manifest.kind === "generator" ? manifest.generator : undefined,
+    }, MODELS[index]);
+    assert.deepEqual(
+      readdirSync(modelFolder(id)).sort(),
+      ["model.json", ...filesOf(manifest).map(({ name }) => name)].sort(),
+    );
+    assert.ok(credits.length > 0);
+  }
+});
+
+Deno.test("the default chain fits 5 MB, and the zoo 60 MB", () => {
+  assert.ok(bytesOn(TOKENIZER) + bytesOn(GENERATOR) <= 5e6);
+  assert.ok(MODELS.reduce((sum, { id }) => sum + bytesOn(id), 0) <= 60e6);
+});
+
+Deno.test("the docs' tables list what the catalog has", () => {
+  const [api, models] = ["api", "models"].map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8"));
+  for (const step of ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const) {
+    assert.match(
+      api,
+      new RegExp(`${step}\\(\\)\` +\\| ${namesFor(step).map((name) => `\`${name}\``).join(", ")} +\\|`),
+    );
+  }
+  for (const { id } of MODELS) assert.ok(models.includes(`| \`${id}\``));
+});

@@ -1,0 +1,45 @@
+/** Draws the sheet of unpicked samples: fixed prompts, seeds 0 to 3, the default chain. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { Picture, tokenizer } from "../mod.ts";
+
+/** Chosen before any model was trained, and never used to tune one. */
+const PROMPTS = `cat face, dog face, red heart, pizza, rocket, house, car, tree, sun, star, apple, banana, fish, flower,
+  hamburger, ghost, fire, smiling face, umbrella, rainbow, birthday cake, panda, frog, soccer ball, key, light bulb,
+  strawberry, airplane, snowman, crown, mushroom, penguin`.split(/,\s+/);
+const [SEEDS, ACROSS, ZOOM, GAP] = [4, 4, 2, 3];
+
+const [sheetPath, samplesFolder] = process.argv.slice(2);
+if (!sheetPath) {
+  console.error("Usage: deno run -A tools/contact_sheet.ts SHEET.png [FOLDER FOR THE SAMPLES]");
+  process.exit(2);
+}
+await using pipeline = await tokenizer().generator().load();
+const side = pipeline.models.find((model) => model.kind === "generator")!.shapes.size;
+const cell = ZOOM * (side + GAP);
+const blockWidth = SEEDS * cell + 4 * ZOOM * GAP;
+const [width, height] = [ACROSS * blockWidth, Math.ceil(PROMPTS.length / ACROSS) * cell + ZOOM * GAP];
+const data = new Uint8ClampedArray(4 * width * height).fill(255);
+
+function paste(image: Picture, left: number, top: number): void {
+  for (let y = 0; y < ZOOM * side; y++) {
+    for (let x = 0; x < ZOOM * side; x++) {
+      const source = 4 * (Math.floor(y / ZOOM) * side + Math.floor(x / ZOOM));
+      for (let channel = 0; channel < 3; channel++) {
+        const ink = (255 - image.data[source + channel]!) * image.data[source + 3]! / 255;
+        data[4 * ((top + y) * width + left + x) + channel] = 255 - ink;
+      }
+    }
+  }
+}
+
+if (samplesFolder) mkdirSync(samplesFolder, { recursive: true });
+for (const [index, prompt] of PROMPTS.entries()) {
+  for (const image of (await pipeline.generate({ prompt, seed: 0, count: SEEDS })).images) {
+    const left = index % ACROSS * blockWidth + 2 * ZOOM * GAP + image.seed * cell;
+    paste(image, left, Math.floor(index / ACROSS) * cell + ZOOM * GAP);
+    if (samplesFolder) writeFileSync(join(samplesFolder, `${prompt}-${image.seed}.png`), await image.png());
+  }
+}
+writeFileSync(sheetPath, await new Picture({ width, height, data }).png());

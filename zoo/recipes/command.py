@@ -1,0 +1,14 @@
+"""Runs a recipe as a command."""
+
+import sys
+from collections.abc import Callable
+
+from .data import DataError
+
+
+def run(main: Callable[[], None]) -> None:
+    """Reports bad input in one line, without a traceback."""
+    try:
+        main()
+    except (DataError, OSError) as error:
+        sys.exit(f"error: {error}")
