@@ -4,7 +4,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { Picture, tokenizer } from "../mod.ts";
 
-/** Chosen before any model was trained, and never used to tune one. */
+/** An evaluation set: never tune a model or its defaults on these. */
 const PROMPTS = `cat face, dog face, red heart, pizza, rocket, house, car, tree, sun, star, apple, banana, fish, flower,
   hamburger, ghost, fire, smiling face, umbrella, rainbow, birthday cake, panda, frog, soccer ball, key, light bulb,
   strawberry, airplane, snowman, crown, mushroom, penguin`.split(/,\s+/);

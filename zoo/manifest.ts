@@ -38,7 +38,7 @@ export interface TokenizerManifest extends ManifestBase<"encoder" | "decoder" | 
   readonly shapes: Readonly<Record<"stride" | "alignment" | "halo" | "dimensions", number>>;
 }
 
-export interface GeneratorManifest extends ManifestBase<"prompt" | "backbone" | "head" | "posterior" | "vocabulary"> {
+export interface GeneratorManifest extends ManifestBase<"prompt" | "backbone" | "head" | "vocabulary"> {
   readonly kind: "generator";
   readonly generator: GeneratorName;
   /** The tokenizer whose tokens it learnt. */
@@ -82,7 +82,7 @@ const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
     kind: z.literal("generator"),
     generator: oneOf(["bitdance"]),
     fits: z.object({ id, fingerprint: z.string() }),
-    files: z.object({ prompt: file, backbone: file, head: file, posterior: file, vocabulary: file }),
+    files: z.object({ prompt: file, backbone: file, head: file, vocabulary: file }),
     shapes: z.object({ size: wholeNumber(1, 4096), patch: size, layers: size, heads: size, headWidth: size }),
     defaults: z.object({ steps: wholeNumber(1, 1000), scale: numberBetween(0, 50) }),
     examples: z.array(z.string()),

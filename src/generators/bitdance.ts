@@ -1,6 +1,6 @@
 /**
  * BitDance (Ai et al., arXiv 2602.14041) on codebook tokens. A transformer sums up the patches so far, and a small
- * diffusion head draws all tokens of the next patch together.
+ * diffusion head draws the vectors of the next patch together, which are then rounded to their nearest codes.
  */
 import { PixloomError } from "../errors.ts";
 import { patchOrder } from "../math/patches.ts";
@@ -12,7 +12,7 @@ import type { GenerationJob, Generator } from "./generator.ts";
 import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
 
 export interface BitDanceModel {
-  readonly graphs: Readonly<Record<"prompt" | "backbone" | "head" | "posterior", Graph>>;
+  readonly graphs: Readonly<Record<"prompt" | "backbone" | "head", Graph>>;
   readonly quantizer: Quantizer;
   readonly shapes: CacheShape & { readonly patch: number };
   /** Rows, columns and dimensions. */
@@ -54,15 +54,9 @@ export function bitdance({ graphs, quantizer, shapes, latentShape }: BitDanceMod
       noise: () => batchNoise(streams, tokens * dimensions),
       async denoise(state, at) {
         const time = { data: Float32Array.of(at), shape: [1, 1] };
-        const branches = {
-          data: repeat(checked(state), guidance.branches),
-          shape: [context.shape[0]!, tokens, dimensions],
-        };
-        const prior = (await graphs.head.run({ noisy: branches, time, context }, signal)).floats("prior");
-        const guided = { data: guidance.guide(prior.data, progress), shape: [streams.length, ...prior.shape.slice(1)] };
-        const noisy = { data: Float32Array.from(state), shape };
-        const outputs = await graphs.posterior.run({ prior: guided, noisy, time }, signal);
-        return Float64Array.from(outputs.floats("estimate", shape).data);
+        const noisy = { data: repeat(checked(state), guidance.branches), shape: shape.with(0, context.shape[0]!) };
+        const estimates = (await graphs.head.run({ noisy, time, context }, signal)).floats("estimate", noisy.shape);
+        return Float64Array.from(guidance.guide(estimates.data, progress));
       },
     });
     return { data: Float32Array.from(checked(patch)), shape };

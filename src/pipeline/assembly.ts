@@ -48,7 +48,6 @@ export function declareGenerator(
     prompt: loader.graph(model, files.prompt),
     backbone: loader.graph(model, files.backbone, cacheOutputs(shapes)),
     head: loader.graph(model, files.head),
-    posterior: loader.graph(model, files.posterior),
   };
   return async ({ tokenizer, codebook }) => {
     const latentShape = tokenizer.latentShape({ width: shapes.size, height: shapes.size });

@@ -7,13 +7,12 @@ from pathlib import Path
 
 import pytest
 import torch
-import torch.nn.functional as F
 from PIL import Image, ImageDraw
 
 from zoo.recipes.data import DataError, read_folder
 from zoo.recipes.examples import is_withheld
 from zoo.recipes.export.tokenizer import _decode, _encode, prepare
-from zoo.recipes.generators.bitdance import BitDance, CodePosterior, code_cross_entropy, from_patches, to_patches
+from zoo.recipes.generators.bitdance import BitDance, from_patches, to_patches
 from zoo.recipes.layers import run
 from zoo.recipes.quantizers.feedback import from_blocks, quantize_in_turns, to_blocks
 from zoo.recipes.quantizers.group_vq import GroupVQ, nearest_codes
@@ -102,20 +101,9 @@ def test_the_backbone_is_causal_and_its_cache_agrees():
         previous = patches[:, index]
 
 
-def test_on_one_bit_the_posterior_is_the_ideal_head():
-    posterior = CodePosterior(torch.tensor([[-1.0], [1.0]]))
-    log_odds, noisy, time = 0.8, torch.tensor([[[0.3]]]), 0.6
-    prior = F.pad(torch.tensor([[[log_odds / 2]]]), (0, posterior.inputs - 1))
-    expected = torch.tanh(log_odds / 2 + time * noisy / (1 - time) ** 2)
-    torch.testing.assert_close(posterior(prior, noisy, torch.tensor([[time]])), expected)
-
-
-def test_sliced_cross_entropy_equals_pytorchs_with_its_gradients():
-    inputs = (torch.randn(250, 5, requires_grad=True), torch.randn(40, 5, requires_grad=True))
-    ids = torch.randint(40, (250,))
-    ours, theirs = code_cross_entropy(*inputs, ids), F.cross_entropy(inputs[0] @ inputs[1].T, ids)
-    torch.testing.assert_close(ours, theirs)
-    torch.testing.assert_close(torch.autograd.grad(ours, inputs), torch.autograd.grad(theirs, inputs))
+def test_a_new_head_estimates_zero():
+    head = BitDance(5, torch.randn(8, 6), side=4).head
+    assert torch.equal(head(torch.randn(3, 4, 6), torch.rand(3, 1), torch.randn(3, 256)), torch.zeros(3, 4, 6))
 
 
 def test_recolouring_paints_the_main_colour_alone():

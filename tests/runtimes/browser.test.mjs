@@ -129,8 +129,8 @@ test("WebGPU agrees with native, keeps its caches on the device, and falls back 
   await assertRight(first.pixels);
   const { ids } = await native.encode({ width: 32, height: 32, data: Uint8Array.from(first.pixels) });
   assert.ok(first.ids.filter((id, index) => id !== ids[index]).length <= 1);
-  // For each of 16 patches: the context, two priors, two estimates and the ids. Then the condition and the image.
-  assert.ok(first.reads > 0 && first.reads <= 16 * 6 + 2, `${first.reads} reads`);
+  // For each of 16 patches: the context, two estimates and the ids. Then the condition and the image.
+  assert.ok(first.reads > 0 && first.reads <= 16 * 4 + 2, `${first.reads} reads`);
 
   const second = await page.evaluate(async () => {
     const seen = [];
@@ -167,8 +167,8 @@ test("a second visit loads from IndexedDB with the model server down, and two ta
     );
   const tabs = [await open(), await open()];
   for (const pixels of await Promise.all(tabs.map(load))) await assertRight(pixels);
-  // Ten files and two manifests, each with an index and one piece.
-  assert.equal((await tabs[0].evaluate(storedKeys)).length, 2 * 12);
+  // Nine files and two manifests, each with an index and one piece.
+  assert.equal((await tabs[0].evaluate(storedKeys)).length, 2 * 11);
   await models.close();
   await assertRight(await load(await open()));
 });

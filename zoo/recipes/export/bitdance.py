@@ -18,7 +18,7 @@ from ..training import load_average
 from .graph import export_graph, round_weights
 from .manifest import add_export_arguments, fingerprint, write_json, write_manifest
 
-GRAPHS = ("prompt", "backbone", "head", "posterior")
+GRAPHS = ("prompt", "backbone", "head")
 
 
 def _prompt(model: BitDance, words: Tensor) -> list[Tensor]:
@@ -33,10 +33,6 @@ def _head(model: BitDance, noisy: Tensor, time: Tensor, context: Tensor) -> list
     return [model.head(noisy, time, context)]
 
 
-def _posterior(model: BitDance, prior: Tensor, noisy: Tensor, time: Tensor) -> list[Tensor]:
-    return [model.posterior(prior, noisy, time)]
-
-
 @torch.no_grad()
 def _export_graphs(model: BitDance, out: Path) -> None:
     def batch(*shape: int) -> tuple[Tensor, dict[int, str]]:
@@ -48,7 +44,7 @@ def _export_graphs(model: BitDance, out: Path) -> None:
         f"past.{slot}": (torch.randn(3, transformer.heads, 5, transformer.head_width), {0: "batch", 2: "past"})
         for slot in slots
     }
-    patch = (TOKENS_PER_PATCH, model.posterior.codebook.shape[1])
+    patch = (TOKENS_PER_PATCH, model.codebook.shape[1])
     width = model.backbone.lift.out_features
     time: tuple[Tensor, dict[int, str]] = torch.tensor([[0.4]]), {}
     position: tuple[Tensor, dict[int, str]] = torch.tensor([5], dtype=torch.int32), {}
@@ -58,9 +54,7 @@ def _export_graphs(model: BitDance, out: Path) -> None:
     step = {"condition": batch(width), "previous": batch(*patch), "position": position, **cache}
     export_graph(out / "backbone.onnx", model, _backbone, step, ["context", *(f"present.{slot}" for slot in slots)])
     head = {"noisy": batch(*patch), "time": time, "context": batch(width)}
-    export_graph(out / "head.onnx", model, _head, head, ["prior"])
-    posterior = {"prior": batch(TOKENS_PER_PATCH, model.head.outputs), "noisy": batch(*patch), "time": time}
-    export_graph(out / "posterior.onnx", model, _posterior, posterior, ["estimate"])
+    export_graph(out / "head.onnx", model, _head, head, ["estimate"])
 
 
 def sdk_noise(seed: int, shape: tuple[int, ...]) -> Tensor:
@@ -73,7 +67,7 @@ def _write_reference(model: BitDance, description: dict[str, Any], path: Path) -
     cases = []
     for seed, prompt in enumerate(description["examples"][:4]):
         words = torch.tensor([sorted(description["vocabulary"]["words"].index(word) + 1 for word in prompt.split())])
-        noise = sdk_noise(seed, (1, model.patches, TOKENS_PER_PATCH, model.posterior.codebook.shape[1]))
+        noise = sdk_noise(seed, (1, model.patches, TOKENS_PER_PATCH, model.codebook.shape[1]))
         ids = sample(model, words, steps=6, scale=2, noise=noise)
         cases.append({"prompt": prompt, "seed": seed, "steps": 6, "scale": 2, "ids": ids.flatten().tolist()})
     write_json(path, cases)

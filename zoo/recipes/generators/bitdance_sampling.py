@@ -10,7 +10,7 @@ from .bitdance import TOKENS_PER_PATCH, BitDance, from_patches
 @torch.no_grad()
 def sample(model: BitDance, words: Tensor, steps: int = 8, scale: float = 2.0, noise: Tensor | None = None) -> Tensor:
     """Token ids [B, side, side] by Euler steps from `noise` [B, M, P, d], with classifier-free guidance."""
-    codebook = model.posterior.codebook
+    codebook = model.codebook
     if noise is None:
         noise = torch.randn(len(words), model.patches, TOKENS_PER_PATCH, codebook.shape[1], device=words.device)
     condition = model.prompt(torch.cat([words, torch.zeros_like(words)]))
@@ -23,7 +23,7 @@ def sample(model: BitDance, words: Tensor, steps: int = 8, scale: float = 2.0, n
         for step in range(steps):
             time = torch.tensor([[step / steps]], device=words.device)
             prompted, null = model.head(noisy.repeat(2, 1, 1), time, context).chunk(2)
-            clean = model.posterior(torch.lerp(null, prompted, scale), noisy, time)
+            clean = torch.lerp(null, prompted, scale)
             noisy = torch.lerp(noisy, clean, 1 / (steps - step))
         ids = nearest_codes(noisy.flatten(0, 1), codebook).view(-1, TOKENS_PER_PATCH)
         previous = codebook[ids]

@@ -23,6 +23,7 @@ class ExportedTokenizer:
             raise DataError(f"{folder} holds a {self.manifest['kind']}, not a tokenizer")
         paths = {role: folder / file["name"] for role, file in self.manifest["files"].items()}
         options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = torch.get_num_threads()
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # PyTorch needs the same cores.
         self._encoder, self._decoder, self._feedback = (
             onnxruntime.InferenceSession(paths[role], options) for role in ("encoder", "decoder", "feedback")

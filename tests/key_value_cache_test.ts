@@ -1,0 +1,58 @@
+// deno-lint-ignore-file no-explicit-any
+import assert from "node:assert/strict";
+import { bitdance } from "../src/generators/bitdance.ts";
+import { cfg } from "../src/guidance/cfg.ts";
+import { Outputs } from "../src/runtime/graph.ts";
+import { euler } from "../src/samplers/euler.ts";
+
+/** A generator of four patches whose caches claim to be on a GPU, and whose head fails on call `failAt`. */
+function onPretendGpu(failAt: number) {
+  const buffers = { made: 0, held: new Set<object>() };
+  const floats = (...dims: number[]) => ({
+    type: "float32",
+    dims,
+    data: new Float32Array(dims.reduce((a, b) => a * b)),
+  });
+  const buffer = () => {
+    const tensor = { type: "float32", location: "gpu-buffer", dispose: () => assert.ok(buffers.held.delete(tensor)) };
+    buffers.made++;
+    buffers.held.add(tensor);
+    return tensor;
+  };
+  const graph = (outputs: () => any) => ({
+    run: () => Promise.resolve().then(() => new Outputs("pretend", outputs())),
+  });
+  let calls = 0;
+  const generator = bitdance({
+    graphs: {
+      prompt: graph(() => ({ condition: floats(1, 1) })),
+      backbone: graph(() => ({ context: floats(1, 1), "present.0.key": buffer(), "present.0.value": buffer() })),
+      head: graph(() => ++calls === failAt ? assert.fail("the head failed") : { estimate: floats(1, 1, 1) }),
+    },
+    quantizer: { name: "zero", bits: 1, quantize: () => new Uint32Array(1), dequantize: () => new Float32Array(1) },
+    shapes: { patch: 1, layers: 1, heads: 1, headWidth: 1 },
+    latentShape: [2, 2, 1],
+  });
+  const { signal } = new AbortController();
+  return {
+    buffers,
+    drafts: generator.run({
+      pictures: [{ words: [1], seed: 0 }],
+      sampler: euler(),
+      steps: 1,
+      guidance: cfg(1),
+      signal,
+    }),
+  };
+}
+
+Deno.test("caches on the GPU are freed at the end, after an error, and when the caller leaves", async () => {
+  const [finished, failed, left] = [onPretendGpu(0), onPretendGpu(3), onPretendGpu(0)];
+  for await (const _ of finished.drafts) assert.equal(finished.buffers.held.size, 2);
+  await assert.rejects(Array.fromAsync(failed.drafts), /the head failed/);
+  for await (const _ of left.drafts) break;
+  assert.deepEqual([finished, failed, left].map(({ buffers }) => [buffers.made, buffers.held.size]), [[8, 0], [6, 0], [
+    2,
+    0,
+  ]]);
+});
