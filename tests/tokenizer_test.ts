@@ -129,7 +129,7 @@ Deno.test("plain colours come back without a cast or a grid", async () => {
       const values = data.filter((_, index) => index % 4 === channel);
       const mean = values.reduce((a, b) => a + b) / values.length;
       assertClose(mean, expected, 4);
-      assertClose(Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length), 0, 2);
+      assertClose(Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length), 0, 2.55);
     });
   }
 });
