@@ -5,10 +5,10 @@ import { portableHasher } from "../math/hash.ts";
 import { IndexedDbCache } from "../store/indexeddb_cache.ts";
 import { once } from "../tasks.ts";
 import { type Host, noFiles } from "./host.ts";
-import { fetchWasm, startWebRuntime } from "./web_runtime.ts";
+import { fetchWasm, inPackage, startWebRuntime } from "./web_runtime.ts";
 
 function codec(bundled: () => URL): () => Promise<WebAssembly.Module> {
-  return once(async () => WebAssembly.compile(await fetchWasm(bundled())));
+  return once(async () => WebAssembly.compile(await fetchWasm(inPackage(bundled()))));
 }
 
 const CODECS: Record<Codec, () => Promise<WebAssembly.Module>> = {

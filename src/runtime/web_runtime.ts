@@ -21,6 +21,12 @@ interface Gpu {
 
 const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
 
+/** Vite's development server leaves a package's name in a URL unresolved. That package lies beside this one. */
+export function inPackage(url: URL): URL {
+  const [root, file] = url.href.split("/pixloom/dist/src/runtime/");
+  return file === undefined ? url : new URL(`${root}/${file.replace(/^onnxruntime-web\//, "$&dist/")}`);
+}
+
 /** Fetches a `.wasm` file, with an error that names the cause where it could not be compiled. */
 export async function fetchWasm(url: URL, fetch?: Fetch): Promise<Uint8Array<ArrayBuffer>> {
   await WebAssembly.compile(EMPTY_MODULE).catch((cause: unknown) => {
@@ -30,7 +36,7 @@ export async function fetchWasm(url: URL, fetch?: Fetch): Promise<Uint8Array<Arr
   try {
     const bytes = await collect(download(url, { fetch, retries: 2 }));
     rejectImpostor(bytes, describeUrl(url));
-    if (!WebAssembly.validate(bytes)) throw new Error(`${describeUrl(url)} is not a whole WebAssembly file`);
+    if (!WebAssembly.validate(bytes)) throw new Error(`${describeUrl(url)} is not a whole WebAssembly file.`);
     return bytes;
   } catch (cause) {
     throw unavailable("wasm", `${messageOf(cause)} Serve that file, or name its folder with \`wasmFolder\``, cause);
@@ -45,7 +51,7 @@ function starter(
 ): (options: RuntimeOptions) => Promise<Build> {
   return once(async ({ wasmFolder, fetch }: RuntimeOptions) => {
     const [binary, build] = await Promise.all([
-      fetchWasm(wasmFolder ? inFolder(wasmFolder, name) : bundled(), fetch),
+      fetchWasm(wasmFolder ? inFolder(wasmFolder, name) : inPackage(bundled()), fetch),
       importBuild(),
     ]);
     build.env.wasm.wasmBinary = binary;

@@ -3,7 +3,17 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { launch } from "./chromium.mjs";
-import { APP, nativePipeline, PIXEL_TOLERANCE, ROOT, serveFolder, sh, tool, visibleGap } from "./support.mjs";
+import {
+  APP,
+  nativePipeline,
+  PIXEL_TOLERANCE,
+  ROOT,
+  serveFolder,
+  sh,
+  startServer,
+  tool,
+  visibleGap,
+} from "./support.mjs";
 
 const folder = join(APP, "site");
 mkdirSync(folder);
@@ -246,4 +256,19 @@ test("a content security policy that forbids wasm is named, and one that allows 
   );
   const page = await under("default-src 'self'; script-src 'self' 'wasm-unsafe-eval'");
   await assertRight(await page.evaluate(async () => draw(await tokenizer().generator().load())));
+});
+
+test("Vite's development server needs no configuration either", async (context) => {
+  writeFileSync(join(APP, "index.html"), '<!DOCTYPE html><script type="module" src="./site/main.js"></script>');
+  const server = await startServer(tool("vite"), ["--host", "127.0.0.1", "--port", "0"], { cwd: APP });
+  const page = await plain.newPage();
+  context.after(() => (server.close(), page.close()));
+  await page.goto(server.url, { timeout: 120_000 });
+  const { pixels, width } = await page.evaluate(async () => {
+    const pipeline = await tokenizer().generator().load();
+    const { images } = await pipeline.generate({ prompt: "cat", steps: 1 });
+    return { pixels: await draw(pipeline), width: (await pipeline.encode(await images[0].png())).width };
+  });
+  await assertRight(pixels);
+  assert.equal(width, 32);
 });

@@ -71,11 +71,18 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
 
     if (start !== command && start !== cloudflare) return;
     await context.test("gives each of 1,000 requests a right picture or 429, in flat memory", async () => {
+      // On wasm the process's size follows V8's compiler, so there the isolate's own memory is measured.
+      const megabytes = async () => {
+        const held = await server.memory?.();
+        return held ? (held.javascript + held.wasm) / 1e6 : residentMegabytes(server.pid);
+      };
       await flood(server.url, 300);
-      const before = residentMegabytes(server.pid);
+      const before = await megabytes();
       assert.ok(await flood(server.url, 1000) >= 17);
-      const growth = residentMegabytes(server.pid) - before;
-      assert.ok(growth < 60, `grew by ${growth} MB`);
+      const after = await megabytes();
+      context.diagnostic(`${Math.round(before)} MB before, ${Math.round(after)} MB after`);
+      assert.ok(after < before + 60);
+      if (start === cloudflare) assert.ok(after < 128);
     });
   });
 }
