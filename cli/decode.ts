@@ -6,14 +6,14 @@ import { streamFile } from "../src/store/files.ts";
 import { isZooId } from "../src/store/source.ts";
 import {
   type ChainFlags,
-  loadOptions,
   TOKENIZER_STEPS,
   tokenizerChain,
   withChainFlags,
+  withPipeline,
 } from "./support/chain_flags.ts";
 import { command, naming, report, run } from "./support/command.ts";
 import { targetFor, writeWhole } from "./support/output.ts";
-import { preview, withProgress } from "./support/terminal.ts";
+import { preview } from "./support/terminal.ts";
 
 /** A file may pick a zoo model, but never a path or an address to load. */
 function modelOf({ model }: Tokens): string {
@@ -28,14 +28,11 @@ async function decode(input: string, flags: ChainFlags & { out?: string }): Prom
   const out = targetFor(input, flags.out, ".png");
   const tokens = await naming(input, async () => Tokens.fromPxl(await collect(streamFile(input))));
   const chain = tokenizerChain({ ...flags, model: flags.model ?? [modelOf(tokens)] });
-  const { picture, backend } = await withProgress(async (onProgress) => {
-    const pipeline = await chain.load({ ...loadOptions(flags), onProgress });
-    try {
-      return { picture: await naming(input, () => pipeline.decode(tokens, { onProgress })), backend: pipeline.backend };
-    } finally {
-      await pipeline.dispose();
-    }
-  });
+  const { result: picture, backend } = await withPipeline(
+    chain,
+    flags,
+    (pipeline, task) => naming(input, () => pipeline.decode(tokens, task)),
+  );
   const file = await writeWhole(out, await picture.png());
   const { width, height } = picture;
   if (!flags.json) preview([picture]);

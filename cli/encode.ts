@@ -1,25 +1,22 @@
 import type { Command } from "commander";
 import {
   type ChainFlags,
-  loadOptions,
   TOKENIZER_STEPS,
   tokenizerChain,
   withChainFlags,
+  withPipeline,
 } from "./support/chain_flags.ts";
 import { command, naming, report, run } from "./support/command.ts";
 import { targetFor, writeWhole } from "./support/output.ts";
-import { formatBytes, withProgress } from "./support/terminal.ts";
+import { formatBytes } from "./support/terminal.ts";
 
 async function encode(image: string, flags: ChainFlags & { out?: string }): Promise<void> {
   const out = targetFor(image, flags.out, ".pxl");
-  const { tokens, backend } = await withProgress(async (onProgress) => {
-    const pipeline = await tokenizerChain(flags).load({ ...loadOptions(flags), onProgress });
-    try {
-      return { tokens: await naming(image, () => pipeline.encode(image, { onProgress })), backend: pipeline.backend };
-    } finally {
-      await pipeline.dispose();
-    }
-  });
+  const { result: tokens, backend } = await withPipeline(
+    tokenizerChain(flags),
+    flags,
+    (pipeline, task) => naming(image, () => pipeline.encode(image, task)),
+  );
   const content = tokens.pxl();
   const file = await writeWhole(out, content);
   const { width, height, bitsPerPixel, model, ids } = tokens;

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { describeUnknown } from "../src/text/prompt.ts";
-import { ALL_STEPS, type ChainFlags, generatorChain, loadOptions, withChainFlags } from "./support/chain_flags.ts";
+import { ALL_STEPS, type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
 import { slug, target, withSuffix, writeWhole } from "./support/output.ts";
-import { preview, withProgress } from "./support/terminal.ts";
+import { preview } from "./support/terminal.ts";
 
 interface Flags extends ChainFlags {
   prompt?: string;
@@ -19,16 +19,10 @@ async function generate(words: string[], flags: Flags): Promise<void> {
   if (words.length > 0 && flags.prompt !== undefined) throw wrongUsage("Put a prompt of several words in quotes.");
   // A wrong --out should fail before the work, not after it.
   target(out, "", ".png");
-  const { result, backend, models } = await withProgress(async (onProgress) => {
-    const pipeline = await generatorChain(flags).load({ ...loadOptions(flags), onProgress });
-    try {
-      const example = pipeline.models.find((model) => model.kind === "generator")?.examples[0];
-      const prompt = flags.prompt ?? (words.length > 0 ? words.join(" ") : example ?? "");
-      const result = await pipeline.generate({ prompt, seed, count, steps, scale, onProgress });
-      return { result, backend: pipeline.backend, models: pipeline.models.map(({ id }) => id) };
-    } finally {
-      await pipeline.dispose();
-    }
+  const { result, backend, models } = await withPipeline(generatorChain(flags), flags, (pipeline, task) => {
+    const example = pipeline.models.find((model) => model.kind === "generator")?.examples[0];
+    const prompt = flags.prompt ?? (words.length > 0 ? words.join(" ") : example ?? "");
+    return pipeline.generate({ prompt, seed, count, steps, scale, ...task });
   });
   for (const unknown of result.unknownWords) warn(`left out the unknown word ${describeUnknown(unknown)}`);
 

@@ -1,10 +1,18 @@
 /** The flags that follow the builder. */
 import process from "node:process";
 import { type Command, Option } from "commander";
-import { type Builder, type Device, type LoadOptions, tokenizer } from "../../mod.ts";
+import {
+  type Builder,
+  type Device,
+  type LoadOptions,
+  type TaskOptions,
+  tokenizer,
+  type TokenizerPipeline,
+} from "../../mod.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
 import { type GeneratorName, namesFor, type Step, type ZooModel } from "../../zoo/catalog.ts";
 import { numberFlag, warn } from "./command.ts";
+import { withProgress } from "./terminal.ts";
 
 export interface ChainFlags {
   tokenizer?: ZooModel["tokenizer"];
@@ -49,4 +57,21 @@ export function loadOptions({ model = [], device, threads, offline }: ChainFlags
   const usesHub = model.some((reference) => reference.startsWith("hf:"));
   const hub = usesHub ? { token: process.env.HF_TOKEN, mirror: process.env.HF_ENDPOINT || undefined } : undefined;
   return { device, threads, offline, hub, onWarning: warn };
+}
+
+/** Loads a chain, does `work` with it under one progress bar, and frees it. */
+export function withPipeline<Pipeline extends TokenizerPipeline, T>(
+  chain: { load(options: LoadOptions): Promise<Pipeline> },
+  flags: ChainFlags,
+  work: (pipeline: Pipeline, task: TaskOptions) => Promise<T>,
+): Promise<{ result: T; backend: Device; models: string[] }> {
+  return withProgress(async (onProgress) => {
+    const pipeline = await chain.load({ ...loadOptions(flags), onProgress });
+    try {
+      const result = await work(pipeline, { onProgress });
+      return { result, backend: pipeline.backend, models: pipeline.models.map(({ id }) => id) };
+    } finally {
+      await pipeline.dispose();
+    }
+  });
 }
