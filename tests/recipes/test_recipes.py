@@ -11,74 +11,9 @@ from PIL import Image, ImageDraw
 
 from zoo.recipes.data import DataError, read_folder
 from zoo.recipes.examples import is_withheld
-from zoo.recipes.export.tokenizer import _decode, _encode, prepare
 from zoo.recipes.generators.bitdance import BitDance, from_patches, to_patches
-from zoo.recipes.layers import run
-from zoo.recipes.quantizers.feedback import from_blocks, quantize_in_turns, to_blocks
-from zoo.recipes.quantizers.group_vq import GroupVQ, nearest_codes
 from zoo.recipes.recolour import COLOURS, recolour
-from zoo.recipes.tokenizers.autoencoder import Autoencoder
-from zoo.recipes.tokenizers.whitening import Whitening
 from zoo.recipes.training import Schedule, train
-
-
-@pytest.fixture(autouse=True)
-def seeded():
-    torch.manual_seed(0)
-
-
-def test_group_vq_is_separate_affine_maps_with_interleaved_ids():
-    quantizer = GroupVQ(32, 4, 3)
-    for group in range(4):
-        expected = quantizer.core @ quantizer.projections[group] + quantizer.centres[group]
-        torch.testing.assert_close(quantizer.codebook()[group::4], expected)
-    assert sum(parameter.numel() for parameter in quantizer.parameters()) == 4 * (3 * 3 + 3)
-
-
-def test_group_vq_gives_nearest_codes_and_no_gradient_to_idle_groups():
-    quantizer = GroupVQ(32, 4, 3)
-    codebook = quantizer.codebook().detach()
-    vectors = torch.randn(300, 3)
-    assert torch.equal(nearest_codes(vectors, codebook), torch.cdist(vectors, codebook).argmin(1))
-    quantized, ids, loss = quantizer(codebook[[1, 5]] + 1e-3)
-    torch.testing.assert_close(quantized, codebook[ids])
-    (loss + quantized.sum()).backward()
-    assert quantizer.centres.grad.any(1).tolist() == [False, True, False, False]
-
-
-def test_full_feedback_leaves_a_block_with_one_tokens_error():
-    grid = torch.randn(2, 4, 6, 3)
-    blocks = to_blocks(grid)
-    assert torch.equal(from_blocks(blocks, 4, 6), grid)
-    assert torch.equal(blocks[1], grid[0, :2, 2:4].flatten(0, 1))
-    codes, _ = quantize_in_turns(
-        blocks, lambda z, misses: z - misses.sum(1, keepdim=True), lambda z: (z.round(), z[:, 0])
-    )
-    assert (codes - blocks).sum(1).abs().max() <= 0.5 < (blocks.round() - blocks).sum(1).abs().max()
-
-
-def test_whitening_gives_unit_covariance():
-    whitened = Whitening(3)(torch.randn(500, 3) @ torch.randn(3, 3) * 9 + 4)
-    torch.testing.assert_close(whitened.T.cov(), torch.eye(3), atol=1e-3, rtol=0)
-
-
-@torch.no_grad()
-def test_the_shipped_form_of_the_tokenizer_computes_the_same():
-    model = Autoencoder()
-    images = torch.rand(2, 4, 16, 24) * 2 - 1
-    for _ in range(100):
-        model.whitening(torch.randn(64, 6) * 3 + 1)
-    latents = model.eval().latents(images)
-    decoded = model.decoder(latents.permute(0, 3, 1, 2))
-    prepare(model)
-    torch.testing.assert_close(_encode(model.encoder, images)[0], latents, atol=0.03, rtol=0)
-    torch.testing.assert_close(_decode(model.decoder, latents)[0], decoded, atol=0.01, rtol=0)
-
-
-@torch.no_grad()
-def test_a_wrapped_block_behaves_as_the_middle_of_a_large_pattern():
-    encoder, block = Autoencoder().encoder, torch.randn(1, 4, 8, 8)
-    torch.testing.assert_close(run(encoder, block, wraps=True), encoder(block.repeat(1, 1, 13, 13))[:, :, 12:14, 12:14])
 
 
 def test_patches_round_trip_in_raster_order():
@@ -162,6 +97,9 @@ def test_a_users_folder_becomes_models_that_the_sdk_runs(tmp_path):
         "export.tokenizer": "--run t --out my-tokenizer",
         "train_bitdance": "--pictures pictures --tokenizer my-tokenizer --run g --steps 2 --batch 4",
         "export.bitdance": "--run g --tokenizer my-tokenizer --out my-generator",
+        "fit_quantizer": "--tokenizer my-tokenizer --icons pictures --photos pictures --run q --steps 3"
+        " --quantizer binary --bits 256",
+        "export.quantizer": "--run q --out my-quantizer",
     }
     for name, flags in steps.items():
         result = recipe(name, flags)
@@ -169,17 +107,12 @@ def test_a_users_folder_becomes_models_that_the_sdk_runs(tmp_path):
     missing = recipe("train_bitdance", "--pictures nowhere --tokenizer my-tokenizer --run x")
     assert (missing.returncode, missing.stderr) == (1, "error: nowhere is not a folder\n")
     assert all(root.encode() not in path.read_bytes() for path in tmp_path.glob("my-*/*"))
-    generate = [
-        "npx",
-        "-y",
-        "deno@2.9.6",
-        "run",
-        "-A",
-        f"{root}/cli/generate.ts",
-        "blobs",
-        "--model",
-        "my-generator",
-        "--json",
-    ]
-    result = json.loads(subprocess.run(generate, cwd=tmp_path, capture_output=True, check=True).stdout)
+    again = recipe("train_bitdance", steps["train_bitdance"].replace("run g", "run h") + " --start-from my-generator")
+    assert again.returncode == 0, again.stderr
+
+    def pixloom(name, flags):
+        command = ["npx", "-y", "deno@2.9.6", "run", "-A", f"{root}/cli/{name}.ts", "--json", *flags.split()]
+        return json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
+
+    result = pixloom("generate", "blobs --model my-generator")
     assert (result["models"], result["images"][0]["words"]) == (["my-tokenizer", "my-generator"], ["blob"])

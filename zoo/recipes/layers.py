@@ -44,9 +44,12 @@ class Residual(nn.Module):
         self.spatial = Conv(width, width, 3)
         self.mix = Conv(width, width, 1, gain=0.3)
 
-    def forward(self, x: Tensor) -> Tensor:
+    def change(self, x: Tensor) -> Tensor:
         mixed: Tensor = self.mix(F.silu(self.spatial(x)))
-        return x + mixed
+        return mixed
+
+    def forward(self, x: Tensor) -> Tensor:
+        return x + self.change(x)
 
 
 def residuals(width: int, count: int) -> list[nn.Module]:

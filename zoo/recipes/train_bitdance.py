@@ -10,13 +10,14 @@ from torch import Tensor
 from .command import run
 from .data import DataError, read_folder, save_sheet
 from .examples import Examples, pad_prompts
-from .export.manifest import fingerprint, write_json
+from .export.manifest import fingerprint
 from .generators.bitdance import BitDance
 from .generators.bitdance_sampling import sample
 from .tokenizers.conv import STRIDE
 from .tokenizers.exported import ExportedTokenizer
-from .training import DEVICE, Schedule, add_schedule_arguments, train
+from .training import DEVICE, Schedule, add_schedule_arguments, describe_run, train
 from .vocabulary import Vocabulary
+from .warm_start import add_start_argument, graph_weights, load_weights
 
 SIDE = 32
 PREVIEW_PROMPTS = 40
@@ -35,18 +36,18 @@ class BitDanceTask:
         self.model = BitDance(len(self.vocabulary), tokenizer.codebook, SIDE // STRIDE)
 
     def describe_run(self) -> None:
-        """Notes what the exporter needs, and refuses to resume a run whose tokens or words meant something else."""
-        path = self.schedule.run / "run.json"
-        description = {
+        fixed = {
             "tokenizer": fingerprint(self.tokenizer.manifest),
             "size": SIDE,
             "vocabulary": self.vocabulary.to_json(),
         }
-        if path.exists() and not json.loads(path.read_bytes()).items() >= description.items():
-            raise DataError(f"{self.schedule.run} was begun with another tokenizer or other captions; use a new folder")
         examples = [" ".join(self.examples.names[index]) for index in self.previews[:8] if self.examples.names[index]]
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_json(path, {**description, "examples": examples})
+        describe_run(self.schedule.run, fixed, examples=examples)
+
+    def start_from(self, folder: Path) -> None:
+        if json.loads((folder / "vocabulary.json").read_bytes()) != self.vocabulary.to_json():
+            raise DataError(f"{folder} knows other words than these captions have; start from scratch")
+        load_weights(self.model, graph_weights(*folder.glob("*.onnx")))
 
     def losses(self, step: int) -> dict[str, Tensor]:
         tokens, words = self.examples.draw(self.batch)
@@ -69,11 +70,14 @@ def main() -> None:
     parser.add_argument("--tokenizer", type=Path, required=True, help="the exported tokenizer's folder")
     parser.add_argument("--batch", type=int, default=192)
     add_schedule_arguments(parser, steps=30_000, rate=3e-3)
+    add_start_argument(parser)
     arguments = parser.parse_args()
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     torch.manual_seed(schedule.seed)
     task = BitDanceTask(arguments.pictures, ExportedTokenizer(arguments.tokenizer), schedule, arguments.batch)
     task.describe_run()
+    if arguments.start_from:
+        task.start_from(arguments.start_from)
     train(task.model, schedule, task.losses, task.validate)
 
 

@@ -1,4 +1,4 @@
-"""Trains the convolutional Group-VQ tokenizer on a folder of icons and a folder of photos."""
+"""Trains a tokenizer on a folder of icons and a folder of photos."""
 
 import argparse
 from pathlib import Path
@@ -11,14 +11,18 @@ from . import augment
 from .command import run
 from .data import load_pixels, load_squares, mean_psnr, read_folder, save_sheet, to_signed
 from .perceptual import PerceptualDistance
-from .tokenizers.autoencoder import Autoencoder
 from .tokenizers.conv import ALIGNMENT
-from .training import DEVICE, Schedule, add_schedule_arguments, mixed_precision, train
+from .tokenizers.methods import TOKENIZERS
+from .tokenizers.trainable import TrainableTokenizer
+from .training import DEVICE, Schedule, add_schedule_arguments, describe_run, mixed_precision, train
+from .warm_start import add_start_argument
 
 ICON_SIDE = 32
 ICONS_PER_STEP = 56
 # (side, photo crops, plain fields). Large crops show the networks pixels that are far from any border.
 PHOTO_BATCHES = ((48, 7, 2), (64, 4, 1), (48, 7, 2), (96, 2, 1))
+WINDOWED_PHOTO_BATCHES = ((64, 5, 1), (96, 2, 1))
+"""For tokenizers that work in windows of 32 px."""
 PLAIN_COLOURS_PER_STEP = 96
 PHOTOS_PER_HELD_OUT = 20
 PERCEPTUAL_FROM = 0.85
@@ -54,15 +58,17 @@ def _flatness(target: Tensor, axis: int) -> Tensor:
 
 
 class TokenizerTask:
-    def __init__(self, icons: Path, photos: Path, schedule: Schedule) -> None:
+    def __init__(self, model: TrainableTokenizer, icons: Path, photos: Path, schedule: Schedule) -> None:
         self.schedule = schedule
-        self.model = Autoencoder()
+        self.model = model
+        self.windowed = model.shapes["alignment"] > ALIGNMENT
+        self.photo_batches = WINDOWED_PHOTO_BATCHES if self.windowed else PHOTO_BATCHES
         self.perceptual = PerceptualDistance().to(DEVICE)
         pictures = read_folder(icons, "train")
         self.icons = load_squares(pictures, ICON_SIDE * 4)
         self.small_icons = load_squares(pictures, ICON_SIDE)
         self.icon_weights = torch.tensor([picture.weight for picture in pictures]).sqrt()
-        largest = max(side for side, _, _ in PHOTO_BATCHES)
+        largest = max(side for side, _, _ in self.photo_batches)
         self.photos: list[Tensor] = []
         held_out_photos: list[Tensor] = []
         for index, picture in enumerate(read_folder(photos), start=1):
@@ -85,23 +91,23 @@ class TokenizerTask:
             ]
         )
         icons = augment.add_backgrounds(augment.vary_colours(icons, 0.2), 0.04)
-        side, crops, fields = PHOTO_BATCHES[step % len(PHOTO_BATCHES)]
+        side, crops, fields = self.photo_batches[step % len(self.photo_batches)]
         photos = augment.vary_colours(augment.crop_photos(self.photos, crops, side), 0.5)
         if step % 8 == 1:
             large_icons = augment.jitter_icons(self.icons[torch.randint(len(self.icons), (2,))] / 255, side)
             photos[:2] = augment.add_backgrounds(large_icons, 0.5)
         batches = [icons, torch.cat([photos, augment.flat_fields(fields, side)])]
-        if step % 2 == 0:
+        if step % 2 == 0 and not self.windowed:
             batches.append(augment.flat_fields(PLAIN_COLOURS_PER_STEP, ALIGNMENT, gradients=0))
         return [to_signed(batch).to(DEVICE) for batch in batches]
 
     def losses(self, step: int) -> dict[str, Tensor]:
         targets = self.batches(step)
-        outputs, quantizer_loss = self.model(targets)
+        outputs, latent_losses = self.model(targets, step / self.schedule.steps)
         terms = {
             "icons": 0.6 * icon_loss(outputs[0], targets[0]),
             "photos": 0.4 * photo_loss(outputs[1], targets[1]),
-            "quantizer": 0.2 * quantizer_loss,
+            **latent_losses,
         }
         if len(targets) > 2:
             terms["plain"] = 0.25 * photo_loss(outputs[2], targets[2])
@@ -114,29 +120,31 @@ class TokenizerTask:
             terms["perceptual"] = 0.1 * distance
         return terms
 
-    def validate(self, model: Autoencoder) -> dict[str, float]:
+    def validate(self, model: TrainableTokenizer) -> dict[str, float]:
         figures = {}
-        used = []
         for name, pixels in self.validation.items():
             target = to_signed(pixels).to(DEVICE)
-            ids = model.quantize(model.latents(target))
-            output = model.decode(ids)
-            used.append(ids.flatten())
+            (output,), _ = model([target], 1)
             figures[f"{name} dB"] = mean_psnr(output, target)
             pairs = torch.stack([target[:96], output[:96]], dim=1).flatten(0, 1)
             save_sheet(pairs, max(2, 512 // target.shape[-1] // 2 * 2), self.schedule.run / f"{name}.png")
-        return figures | {"codes used": len(torch.cat(used).unique())}
+        return figures
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--method", choices=TOKENIZERS, default="conv")
     parser.add_argument("--icons", type=Path, required=True, help="pictures that are learnt whole, at 32 px")
     parser.add_argument("--photos", type=Path, required=True, help="pictures that are learnt from crops")
     add_schedule_arguments(parser, steps=26_000, rate=1.5e-3)
+    add_start_argument(parser)
     arguments = parser.parse_args()
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     torch.manual_seed(schedule.seed)
-    task = TokenizerTask(arguments.icons, arguments.photos, schedule)
+    task = TokenizerTask(TOKENIZERS[arguments.method](), arguments.icons, arguments.photos, schedule)
+    describe_run(schedule.run, {"method": arguments.method})
+    if arguments.start_from:
+        task.model.start_from(arguments.start_from)
     train(task.model, schedule, task.losses, task.validate)
 
 

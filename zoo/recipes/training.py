@@ -7,13 +7,15 @@ import random
 import signal
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import torch
 from torch import Tensor, nn
+
+from .data import DataError
 
 Model = TypeVar("Model", bound=nn.Module)
 CHECKPOINT_SECONDS = 180
@@ -36,6 +38,11 @@ class Schedule:
         remaining = (1 - step / self.steps) / self.decay_share
         return self.rate * min(1, (step + 1) / WARMUP_STEPS, remaining)
 
+    def seed_step(self, step: int) -> None:
+        """Seeding each step makes a resumed run repeat an unbroken one."""
+        random.seed(self.seed << 32 | step)
+        torch.default_generator.manual_seed(random.getrandbits(63))
+
 
 def add_schedule_arguments(parser: argparse.ArgumentParser, steps: int, rate: float) -> None:
     parser.add_argument("--run", type=Path, required=True, help="folder for checkpoints; an existing run resumes")
@@ -48,6 +55,23 @@ def mixed_precision() -> torch.autocast:
     """Computes in bfloat16 where the hardware has it; emulated, it is far slower than float32."""
     native = torch.cuda.is_bf16_supported() if DEVICE.type == "cuda" else torch.cpu._is_avx512_bf16_supported()
     return torch.autocast(DEVICE.type, torch.bfloat16, enabled=native)
+
+
+def read_description(run: Path) -> dict[str, Any]:
+    if not (run / "run.json").exists():
+        raise DataError(f"{run} holds no run.json; name the folder of a training run")
+    description: dict[str, Any] = json.loads((run / "run.json").read_bytes())
+    return description
+
+
+def describe_run(run: Path, fixed: Mapping[str, object], **notes: object) -> None:
+    """Notes what the exporter needs, and refuses to resume a run for which anything in `fixed` was different."""
+    if (run / "run.json").exists():
+        earlier = read_description(run)
+        if changed := [name for name, value in fixed.items() if earlier.get(name) != value]:
+            raise DataError(f"{run} was begun with another {changed[0]}; use a new folder")
+    run.mkdir(parents=True, exist_ok=True)
+    (run / "run.json").write_text(json.dumps({**fixed, **notes}))
 
 
 def load_average(model: Model, run: Path) -> Model:
@@ -64,8 +88,9 @@ def _optimizers(model: nn.Module, schedule: Schedule) -> list[torch.optim.Optimi
     for parameter in model.parameters():
         hidden = parameter.ndim == 2 and min(parameter.shape) >= 32 and parameter not in tables
         (matrices if hidden else others).append(parameter)
+    # Muon refuses an empty list, but takes an empty group.
     return [
-        torch.optim.Muon(matrices, weight_decay=schedule.weight_decay, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.Muon([{"params": matrices}], weight_decay=schedule.weight_decay, adjust_lr_fn="match_rms_adamw"),
         torch.optim.AdamW(others, betas=(0.9, 0.99), weight_decay=0, fused=True),
     ]
 
@@ -108,12 +133,12 @@ def train(
     history: dict[str, list[float]] = defaultdict(list)
     last_saved = time.monotonic()
     while step < schedule.steps:
-        # Seeding each step makes a resumed run repeat an unbroken one.
-        random.seed(schedule.seed << 32 | step)
-        torch.default_generator.manual_seed(random.getrandbits(63))
+        schedule.seed_step(step)
         terms = losses(step)
         model.zero_grad()
-        torch.autograd.backward(torch.stack(list(terms.values())).sum())
+        total = torch.stack(list(terms.values())).sum()
+        if total.requires_grad:  # Codebooks that follow a moving average have no gradient.
+            torch.autograd.backward(total)
         nn.utils.clip_grad_norm_(model.parameters(), 1.0, error_if_nonfinite=True)
         for optimizer in optimizers:
             optimizer.param_groups[0]["lr"] = schedule.rate_at(step)

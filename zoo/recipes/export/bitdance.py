@@ -1,7 +1,6 @@
 """Exports a run of `train_bitdance` as a zoo folder."""
 
 import argparse
-import json
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from ..data import DataError
 from ..generators.bitdance import PATCH, TOKENS_PER_PATCH, BitDance
 from ..generators.bitdance_sampling import sample
 from ..tokenizers.exported import ExportedTokenizer
-from ..training import load_average
+from ..training import load_average, read_description
 from .graph import export_graph, round_weights
 from .manifest import add_export_arguments, fingerprint, write_json, write_manifest
 
@@ -83,7 +82,7 @@ def main() -> None:
     arguments = parser.parse_args()
     out: Path = arguments.out
     tokenizer = ExportedTokenizer(arguments.tokenizer)
-    description = json.loads((arguments.run / "run.json").read_bytes())
+    description = read_description(arguments.run)
     if description["tokenizer"] != fingerprint(tokenizer.manifest):
         raise DataError(f"{arguments.run} was not trained on the tokenizer in {arguments.tokenizer}")
     description["examples"] = arguments.examples or description["examples"]

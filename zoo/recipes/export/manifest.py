@@ -18,11 +18,15 @@ def _model_folder(text: str) -> Path:
     return folder
 
 
-def add_export_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--run", type=Path, required=True, help="the training run's folder")
+def add_manifest_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=_model_folder, required=True, help="folder to write; its name is the model's id")
     parser.add_argument("--licence", default="unspecified", help="the weights' licence")
     parser.add_argument("--credits", type=Path, nargs="*", default=[], help="JSON files that credit the training data")
+
+
+def add_export_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--run", type=Path, required=True, help="the training run's folder")
+    add_manifest_arguments(parser)
     parser.add_argument("--reference", type=Path, help="also write PyTorch's answers here, for the SDK's tests")
 
 
@@ -32,8 +36,9 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 
 def fingerprint(manifest: Mapping[str, Any]) -> str:
-    """Names a model by the bytes of its files."""
+    """Names a model by the bytes of its files, and of the model that it stands on."""
     hashes = "".join(sorted(file["sha256"] for file in manifest["files"].values()))
+    hashes += manifest.get("fits", {}).get("fingerprint", "")
     return hashlib.sha256(hashes.encode()).hexdigest()[:16]
 
 

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-from ..quantizers.group_vq import nearest_codes
+from ..quantizers.codebook import nearest_codes
 from .bitdance import TOKENS_PER_PATCH, BitDance, from_patches
 
 

@@ -4,17 +4,8 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
-
-@torch.no_grad()
-def nearest_codes(vectors: Tensor, codebook: Tensor) -> Tensor:
-    """The index of each vector's nearest code."""
-    half_norms = codebook.square().sum(1) / 2
-    codes = codebook.T.contiguous()
-    if vectors.device.type != "cpu":
-        return torch.addmm(half_norms, vectors, codes, alpha=-1).argmin(1)
-    # Small slices stay in the cache, and NumPy's argmin is vectorised where PyTorch's is not.
-    slices = (torch.addmm(half_norms, part, codes, alpha=-1).numpy().argmin(1) for part in vectors.split(128))
-    return torch.cat([torch.from_numpy(ids) for ids in slices])
+from .codebook import nearest_codes, with_gradient
+from .quantizer import to_numbers
 
 
 def build_codebook(core: Tensor, projections: Tensor, centres: Tensor) -> Tensor:
@@ -37,16 +28,11 @@ class GroupVQ(nn.Module):
 
     def to_json(self) -> dict[str, object]:
         parts = {"core": self.core, "projections": self.projections, "centres": self.centres}
-        return {name: part.detach().double().round(decimals=7).tolist() for name, part in parts.items()}
+        return {name: to_numbers(part, 7) for name, part in parts.items()}
 
     def forward(self, vectors: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """Gives the quantized vectors, their ids, and the loss that draws codes to vectors."""
         codebook = self.codebook()
         ids = nearest_codes(vectors, codebook)
         codes = codebook.index_select(0, ids)
-        # Unlike a straight-through gradient, one through the error's length tells the encoder and the codebook what
-        # a miss costs (as in DiVeQ). It takes the place of the commitment loss.
-        error = codes - vectors
-        length = error.norm(dim=1, keepdim=True)
-        quantized = vectors + length * (error / length.clamp(min=1e-6)).detach()
-        return quantized, ids, F.mse_loss(codes, vectors.detach())
+        return with_gradient(codes, vectors), ids, F.mse_loss(codes, vectors.detach())

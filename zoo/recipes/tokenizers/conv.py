@@ -17,7 +17,7 @@ HALO = 48
 
 
 class Encoder(nn.Module):
-    def __init__(self, fine: int = 64, coarse: int = 128) -> None:
+    def __init__(self, dimensions: int = DIMENSIONS, fine: int = 64, coarse: int = 128) -> None:
         super().__init__()
         self.stem = nn.Sequential(nn.PixelUnshuffle(STRIDE), Conv(CHANNELS * STRIDE**2, fine, 3), *residuals(fine, 1))
         self.coarse = nn.Sequential(
@@ -27,7 +27,7 @@ class Encoder(nn.Module):
             Conv(coarse, 4 * fine, 1),
             nn.PixelShuffle(2),
         )
-        self.tail = nn.Sequential(*residuals(fine, 1), Conv(fine, DIMENSIONS, 1))
+        self.tail = nn.Sequential(*residuals(fine, 1), Conv(fine, dimensions, 1))
 
     def forward(self, image: Tensor) -> Tensor:
         features = self.stem(image)
@@ -36,12 +36,12 @@ class Encoder(nn.Module):
 
 
 class Decoder(nn.Module):
-    def __init__(self, fine: int = 80, coarse: int = 128, finest: int = 32) -> None:
+    def __init__(self, dimensions: int = DIMENSIONS, fine: int = 80, coarse: int = 128, finest: int = 32) -> None:
         super().__init__()
-        self.stem = Conv(DIMENSIONS, fine, 3, gain=0.5)
+        self.stem = Conv(dimensions, fine, 3, gain=0.5)
         self.coarse = nn.Sequential(
             nn.PixelUnshuffle(2),
-            Conv(4 * DIMENSIONS, coarse, 3),
+            Conv(4 * dimensions, coarse, 3),
             *residuals(coarse, 2),
             Conv(coarse, 4 * fine, 1, gain=0.5),
             nn.PixelShuffle(2),

@@ -10,8 +10,9 @@ from torch import Tensor
 from ..data import DataError
 from ..export.graph import run_graph
 from ..export.manifest import read_manifest
+from ..quantizers.codebook import nearest_codes
 from ..quantizers.feedback import from_blocks, quantize_in_turns, to_blocks
-from ..quantizers.group_vq import build_codebook, nearest_codes
+from ..quantizers.group_vq import build_codebook
 
 
 class ExportedTokenizer:
@@ -19,8 +20,8 @@ class ExportedTokenizer:
         if not (folder / "model.json").exists():
             raise DataError(f"{folder} holds no model.json; name an exported tokenizer's folder")
         self.manifest = read_manifest(folder)
-        if self.manifest["kind"] != "tokenizer":
-            raise DataError(f"{folder} holds a {self.manifest['kind']}, not a tokenizer")
+        if (self.manifest["kind"], self.manifest["tokenizer"]) != ("tokenizer", "conv"):
+            raise DataError(f"{folder} holds no conv tokenizer")
         paths = {role: folder / file["name"] for role, file in self.manifest["files"].items()}
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = torch.get_num_threads()
@@ -31,9 +32,13 @@ class ExportedTokenizer:
         parts = json.loads(paths["codebook"].read_bytes())
         self.codebook = build_codebook(*(torch.tensor(parts[name]) for name in ("core", "projections", "centres")))
 
+    def latents(self, images: Tensor) -> Tensor:
+        """Signed images [N, 4, H, W] to latents [N, h, w, d]."""
+        return torch.cat([run_graph(self._encoder, image=batch)[0] for batch in images.split(64)])
+
     def encode(self, images: Tensor) -> Tensor:
         """Signed images [N, 4, H, W] to ids [N, h, w]."""
-        latents = torch.cat([run_graph(self._encoder, image=batch)[0] for batch in images.split(64)])
+        latents = self.latents(images)
         ids = torch.cat([quantize_in_turns(part, self._aim, self._snap)[1] for part in to_blocks(latents).split(8192)])
         return from_blocks(ids[..., None], *latents.shape[1:3])[..., 0]
 

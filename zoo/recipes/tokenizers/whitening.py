@@ -3,6 +3,8 @@
 import torch
 from torch import Tensor, nn
 
+from ..layers import Conv
+
 MOMENTUM = 0.02
 
 
@@ -24,12 +26,17 @@ class Whitening(nn.Module):
         self.register_buffer("mean", torch.zeros(dimensions))
         self.register_buffer("covariance", torch.eye(dimensions))
 
-    def matrix(self) -> Tensor:
-        return _inverse_root(self.covariance)
+    @torch.no_grad()
+    def fold_into(self, last: nn.Module) -> None:
+        """Has the 1×1 convolution before it do its work."""
+        assert isinstance(last, Conv)
+        matrix = _inverse_root(self.covariance)
+        last.weight.copy_(matrix @ last.weight)
+        last.bias.copy_(matrix @ (last.bias - self.mean))
 
     def forward(self, vectors: Tensor) -> Tensor:
         if not self.training:
-            return (vectors - self.mean) @ self.matrix().T
+            return (vectors - self.mean) @ _inverse_root(self.covariance).T
         mean, covariance = vectors.mean(0), vectors.T.cov()
         self.mean.lerp_(mean.detach(), MOMENTUM)
         self.covariance.lerp_(covariance.detach(), MOMENTUM)
