@@ -1,49 +1,69 @@
 import type { Command } from "commander";
-import { PixloomError, Tokens } from "../mod.ts";
-import { quote } from "../src/errors.ts";
+import { type Latents, readPxl, type TokenizerPipeline, type Tokens } from "../mod.ts";
 import { collect } from "../src/store/bytes.ts";
 import { streamFile } from "../src/store/files.ts";
-import { isZooId } from "../src/store/source.ts";
 import {
   type ChainFlags,
+  loadOptions,
   TOKENIZER_STEPS,
   tokenizerChain,
   withChainFlags,
   withPipeline,
 } from "./support/chain_flags.ts";
 import { command, naming, report, run } from "./support/command.ts";
-import { targetFor, writeWhole } from "./support/output.ts";
-import { preview } from "./support/terminal.ts";
+import { type FolderFlags, outputFolder, reportFolder, runFolder } from "./support/folder_run.ts";
+import { PXL_FILES } from "./support/listing.ts";
+import { isFolder, targetFor, writeWhole } from "./support/output.ts";
+import { preview, withProgress } from "./support/terminal.ts";
 
-/** A file may pick a zoo model, but never a path or an address to load. */
-function modelOf({ model }: Tokens): string {
-  if (isZooId(model)) return model;
-  throw new PixloomError(
-    "not-found",
-    `The file needs the model ${quote(model)}, which is not in the zoo. Give it with --model.`,
-  );
-}
+type Flags = ChainFlags & FolderFlags;
 
-async function decode(input: string, flags: ChainFlags & { out?: string }): Promise<void> {
+async function decodeFile(input: string, flags: Flags): Promise<void> {
   const out = targetFor(input, flags.out, ".png");
-  const tokens = await naming(input, async () => Tokens.fromPxl(await collect(streamFile(input))));
-  const chain = tokenizerChain({ ...flags, model: flags.model ?? [modelOf(tokens)] });
-  const { result: picture, backend } = await withPipeline(
-    chain,
-    flags,
-    (pipeline, task) => naming(input, () => pipeline.decode(tokens, task)),
-  );
+  const chain = tokenizerChain(flags);
+  const { result: picture, backend, models } = await naming(input, async () => {
+    const encoded = readPxl(await collect(streamFile(input)));
+    return withPipeline(chain.matching(encoded), flags, (pipeline, task) => pipeline.decode(encoded, task));
+  });
   const file = await writeWhole(out, await picture.png());
   const { width, height } = picture;
   if (!flags.json) preview([picture]);
-  report(flags, { file, width, height, model: tokens.model, backend }, [`${file}  (${width}×${height})`]);
+  report(flags, { file, width, height, model: models.at(-1), backend }, [`${file}  (${width}×${height})`]);
+}
+
+async function decodeFolder(input: string, flags: Flags): Promise<void> {
+  const [folder, chain] = [outputFolder(input, flags, ".png"), tokenizerChain(flags)];
+  let loaded: { key: string; pipeline: TokenizerPipeline<Tokens | Latents> } | undefined;
+
+  async function convert(file: Uint8Array): Promise<Uint8Array> {
+    const encoded = readPxl(file);
+    const key = JSON.stringify([encoded.model, encoded.tokenizerOptions, (encoded as Tokens).quantizerOptions]);
+    if (loaded?.key !== key) {
+      const pipeline = await chain.matching(encoded).load(loadOptions(flags));
+      await loaded?.pipeline.dispose();
+      loaded = { key, pipeline };
+    }
+    return (await loaded.pipeline.decode(encoded)).png();
+  }
+
+  const job = { stage: "decode", takes: PXL_FILES, extension: ".png", settings: "", convert } as const;
+  try {
+    reportFolder(
+      flags,
+      await withProgress((onProgress) => runFolder(input, folder, job, { force: flags.force, onProgress })),
+    );
+  } finally {
+    await loaded?.pipeline.dispose();
+  }
 }
 
 export function decodeCommand(): Command {
-  const program = command("decode", "Turn a .pxl file back into a picture, with the model that the file names.")
-    .argument("<file>", "a .pxl file")
-    .option("--out <path>", "FILE.png or DIR/");
-  return withChainFlags(program, TOKENIZER_STEPS).action(decode);
+  const program = command("decode", "Turn .pxl files back into pictures, with the models that the files name.")
+    .argument("<file>", "a .pxl file, or a folder")
+    .option("--out <path>", "FILE.png or DIR/")
+    .option("--force", "in a folder, replace files that were changed or came from elsewhere");
+  return withChainFlags(program, TOKENIZER_STEPS)
+    .action((input: string, flags: Flags) => (isFolder(input) ? decodeFolder : decodeFile)(input, flags));
 }
 
 if (import.meta.main) await run(decodeCommand());

@@ -2,27 +2,22 @@ import process from "node:process";
 import { Command } from "commander";
 import { PixloomError } from "../mod.ts";
 import { quote } from "../src/errors.ts";
-import { findModel, findTokenizerOf, type Model } from "../src/pipeline/models.ts";
+import { Loader } from "../src/pipeline/loader.ts";
+import { findModel, type Model, withBases } from "../src/pipeline/models.ts";
 import { nativeHost as host } from "../src/runtime/native.ts";
 import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
 import { cachedModels, faultsOf, localModel, packagedModels, prune, type StoredModel } from "../src/store/inventory.ts";
-import { DownloadProgress } from "../src/store/progress.ts";
 import { resolveSource } from "../src/store/source.ts";
 import { Store } from "../src/store/store.ts";
 import { GENERATORS } from "../zoo/catalog.ts";
-import { bytesOf, filesOf, type GeneratorManifest } from "../zoo/manifest.ts";
+import { bytesOf } from "../zoo/manifest.ts";
 import { loadOptions } from "./support/chain_flags.ts";
 import { command, report, run } from "./support/command.ts";
-import { formatBytes, withProgress } from "./support/terminal.ts";
+import { formatBytes, table, withProgress } from "./support/terminal.ts";
 
 type Flags = { json?: boolean; all?: boolean };
 
 const cache = new DiskCache(defaultCacheFolder);
-
-function table(rows: readonly string[][]): string[] {
-  const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
-  return rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column]!)).join("  ").trimEnd());
-}
 
 function isNamed({ reference, manifest }: StoredModel, name: string): boolean {
   return [manifest.id, reference].includes(name) || resolveSource(name, host, {}).reference === reference;
@@ -60,29 +55,10 @@ async function list(flags: Flags): Promise<void> {
 
 async function pull(references: string[], flags: Flags): Promise<void> {
   const options = loadOptions({ model: references });
-  // A pull that cannot be kept has failed.
-  const onWarning = (message: string): void => {
-    if (message.startsWith("The cache cannot")) throw new PixloomError("file-error", message);
-    options.onWarning?.(message);
-  };
-  const lookup = { host, options, store: new Store(host, { ...options, cache, onWarning }) };
+  const lookup = { host, options, store: new Store(host, { ...options, cache }, { mustCache: true }) };
   const models: Model[] = [];
-  for (const reference of references) {
-    const model = await findModel(reference, lookup);
-    models.push(model);
-    if (model.manifest.kind === "generator") {
-      models.push(await findTokenizerOf(model as Model<GeneratorManifest>, lookup));
-    }
-  }
-  const progress = new DownloadProgress(bytesOf(...models.map(({ manifest }) => manifest)));
-  await withProgress(async (onProgress) => {
-    for (const { source, manifest } of models) {
-      for (const file of filesOf(manifest)) {
-        await progress.track(file, { onProgress }, (task) => lookup.store.file(source, file, task));
-      }
-      await lookup.store.remember(source, manifest);
-    }
-  });
+  for (const reference of references) models.push(...await withBases(await findModel(reference, lookup), lookup));
+  await withProgress((onProgress) => new Loader(lookup.store, { onProgress }, models).complete());
   const pulled = models.map(({ manifest }) => ({
     id: manifest.id,
     bytes: bytesOf(manifest),

@@ -4,13 +4,16 @@ export type { CfgOptions } from "./guidance/cfg.ts";
 export { Picture, type Pixels } from "./image/picture.ts";
 export type { RawPixels } from "./image/raw.ts";
 export type { Tensor } from "./math/tensor.ts";
+export { patchSimilarity } from "./metrics/patch_similarity.ts";
 export type { Builder } from "./pipeline/builder.ts";
 export type { GenerateOptions } from "./pipeline/generate_options.ts";
 export type { GeneratedPicture, Generation, GeneratorPipeline, Preview } from "./pipeline/generator_pipeline.ts";
 export type { FileInput, ImageInput } from "./pipeline/inputs.ts";
 export type { LoadOptions } from "./pipeline/load_options.ts";
 export type { TokenizerPipeline } from "./pipeline/tokenizer_pipeline.ts";
+export type { GroupVqOptions } from "./quantizers/group_vq.ts";
 export type { Quantizer } from "./quantizers/quantizer.ts";
+export type { RqOptions } from "./quantizers/rq.ts";
 export type { Fallback } from "./runtime/engine.ts";
 export type { Device } from "./runtime/runtime.ts";
 export type { MultistepOptions } from "./samplers/multistep.ts";
@@ -19,8 +22,10 @@ export type { TadaOptions } from "./samplers/tada.ts";
 export type { WeightCache } from "./store/cache.ts";
 export type { Progress, TaskOptions } from "./tasks.ts";
 export type { UnknownWord } from "./text/prompt.ts";
-export type { TokenData } from "./tokens/pxl.ts";
-export { Tokens } from "./tokens/tokens.ts";
+export type { WaveletOptions } from "./tokenizers/wavelet.ts";
+export { readPxl } from "./tokens/encoded.ts";
+export { type LatentData, Latents } from "./tokens/latents.ts";
+export { type TokenData, Tokens } from "./tokens/tokens.ts";
 export { namesFor } from "../zoo/catalog.ts";
 export type {
   GeneratorName,
@@ -30,4 +35,4 @@ export type {
   SamplerName,
   TokenizerName,
 } from "../zoo/catalog.ts";
-export type { GeneratorManifest, Manifest, TokenizerManifest } from "../zoo/manifest.ts";
+export type { GeneratorManifest, Manifest, QuantizerManifest, TokenizerManifest } from "../zoo/manifest.ts";

@@ -2,8 +2,8 @@
 import { hasCode, PixloomError } from "./errors.ts";
 
 export interface Progress {
-  /** `download` counts bytes, `load` graphs, `generate` patches, `encode` and `decode` tiles. */
-  readonly stage: "download" | "load" | "generate" | "encode" | "decode";
+  /** `download` counts bytes, `load` graphs, `generate` patches, `compare` pictures, the others parts of a picture. */
+  readonly stage: "download" | "load" | "generate" | "encode" | "quantize" | "decode" | "compare";
   readonly done: number;
   readonly total: number;
 }

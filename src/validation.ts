@@ -20,6 +20,9 @@ export function callback<T>(): z.ZodType<T> {
   return z.custom<T>((value) => typeof value === "function", { error: "must be a function" });
 }
 
+export const matrix: z.ZodType<number[][]> = z.array(z.array(z.number()).min(1)).min(1)
+  .refine((rows) => rows.every((row) => row.length === rows[0]!.length), { error: "must have rows of one length" });
+
 /** The fields of `TaskOptions`. */
 export const taskFields = {
   signal: z.instanceof(AbortSignal, { error: "must be an AbortSignal" }).optional(),

@@ -15,11 +15,32 @@ const ACCEPTED = [
   `tokenizer().generator().quantizer("group-vq").sampler("sde").guidance("cfg", { scale: 3, ramp: "linear" })`,
   `tokenizer().generator().sampler({ name: "mine", sample: (problem) => problem.denoise(problem.noise(), 0) }, { steps: 1 })`,
   `tokenizer().quantizer(${OWN_QUANTIZER})`,
+  `tokenizer("fae").quantizer(${OWN_QUANTIZER})`,
+  `tokenizer("movq").quantizer("vq")`,
+  `tokenizer("wavelet", { filter: "coif1", levels: 3 })`,
+  `tokenizer().quantizer("group-vq", { codebookSize: 8192 }).generator()`,
 ];
 /** The chain, the compiler's complaint, and the complaint at run time. */
 const REJECTED: [string, RegExp, RegExp][] = [
   [`tokenizer("cnn")`, /The tokenizer 'cnn' does not exist/, /no tokenizer "cnn". Use "conv"/],
   [`tokenizer().quantizer("gvq")`, /The quantizer 'gvq' does not exist/, /no quantizer "gvq". Use "group-vq"/],
+  [
+    `tokenizer("movq").quantizer("pq")`,
+    /'pq' does not exist, or does not fit/,
+    /does not fit the rest of this chain. Use "vq"/,
+  ],
+  [
+    `tokenizer("fae").quantizer("pq")`,
+    /'pq' does not exist, or does not fit/,
+    /no quantizer for "fae", only for "conv" or "movq"/,
+  ],
+  [`tokenizer().generator().quantizer("pq")`, /'pq' does not exist, or does not fit/, /does not fit.*Use "group-vq"/],
+  [
+    `tokenizer("wavelet").generator("bitdance")`,
+    /no generator for this chain/,
+    /no generator for "wavelet", only for "conv → group-vq"/,
+  ],
+  [`tokenizer("fae", { order: 2 })`, /not assignable/, /no option "order"/],
   [`tokenizer().generator("gan")`, /The generator 'gan' does not exist/, /no generator "gan". Use "bitdance"/],
   [
     `tokenizer().generator().sampler("ddim")`,
@@ -56,6 +77,10 @@ Deno.test("the compiler accepts chains that work, and says in a sentence why oth
     ...REJECTED.map(([chain]) => `${chain};`),
     `(await tokenizer().load()).generate;`,
     `(await (await tokenizer().generator().load()).generate({ prompt: "cat" })).images[0].png();`,
+    `(await (await tokenizer().load()).encode("")).ids;`,
+    `(await (await tokenizer("fae").load()).encode("")).data;`,
+    `(await (await tokenizer().model("bright-1").load()).encode("")).data;`,
+    `(await (await tokenizer("fae").quantizer(${OWN_QUANTIZER}).load()).encode("")).ids;`,
     ...ACCEPTED.map((chain) => `${chain};`),
   ];
   writeFileSync(folder.at("chains.ts"), lines.join("\n"));
@@ -80,8 +105,8 @@ Deno.test("JavaScript gets the same verdicts, with what would fit", () => {
   }
   const loose = tokenizer() as any;
   assert.throws(
-    () => loose.quantizer({ name: "mine", bits: 40 }),
-    isError("invalid-chain", /"bits" must be a whole number from 1 to 32/),
+    () => loose.quantizer({ name: "mine", bits: 400 }),
+    isError("invalid-chain", /"bits" must be a whole number from 1 to 256/),
   );
   assert.throws(() => loose.generator().sampler(), isError("invalid-chain", /Use "tada"/));
   assert.throws(() => loose.generator().sampler("constructor"), isError("invalid-chain"));
@@ -124,7 +149,7 @@ Deno.test("a generator finds its tokenizer beside it, and refuses another", asyn
   const { fits } = JSON.parse(readFileSync(join(modelFolder(GENERATOR), "model.json"), "utf8"));
   const generator = copyModel(GENERATOR, folder.at("my #1 generator"), {}, { fits: { ...fits, id: "mine" } });
   const chain = tokenizer().generator().model(generator);
-  await assert.rejects(chain.load(), isError("not-found", /needs the tokenizer "mine"/));
+  await assert.rejects(chain.load(), isError("not-found", /needs the model "mine"/));
   copyModel(TOKENIZER, folder.at("mine"), {}, { id: "mine" });
   await using pipeline = await chain.load();
   assert.equal(pipeline.models[0].id, "mine");

@@ -92,7 +92,7 @@ Deno.test("wrong usage exits 2 and bad input 1, with one line and no file", asyn
     ["encode", ["missing.png"], 1, /no such file/],
     ["encode", ["notes.png"], 1, /notes\.png: The file is not a picture/],
     ["decode", ["cut.pxl"], 1, /cut\.pxl: .*truncated/],
-    ["decode", ["foreign.pxl"], 1, /not in the zoo. Give it with --model/],
+    ["decode", ["foreign.pxl"], 1, /not in the zoo. Give it with .*--model/],
     ["serve", ["--port", "70000"], 2, /--port/],
   ];
   for (const [name, args, code, message] of cases) await assertFails(name, args, code, message, folder.path);

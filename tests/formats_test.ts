@@ -1,20 +1,20 @@
 // What users have stored must open in every later release. Add samples here; never change one.
 import assert from "node:assert/strict";
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { tokenizer, Tokens } from "../mod.ts";
-import { decodeImage } from "../src/image/codecs.ts";
+import { readPxl, tokenizer } from "../mod.ts";
 import { psnr } from "../src/metrics/psnr.ts";
-import { nativeHost } from "../src/runtime/native.ts";
 import { filesOf, parseManifest } from "../zoo/manifest.ts";
 import { fixture, fixturePath, modelFolder, scratch } from "./support/index.ts";
 
-Deno.test("a version 1 .pxl file gives the picture that it gave", async () => {
-  const tokens = Tokens.fromPxl(readFileSync(fixturePath("formats/v1.pxl")));
-  await using pipeline = await tokenizer().model(tokens.model).load();
-  const expected = await decodeImage(readFileSync(fixturePath("formats/v1.png")), nativeHost.loadCodec);
-  assert.ok(psnr(await pipeline.decode(tokens), expected) > 55);
-});
+for (const name of readdirSync(fixturePath("formats")).filter((name) => name.endsWith(".pxl"))) {
+  Deno.test(`${name} gives the picture that it gave`, async () => {
+    const encoded = readPxl(readFileSync(fixturePath(`formats/${name}`)));
+    await using pipeline = await tokenizer().matching(encoded).load({ device: "cpu" });
+    const expected = await pipeline.read(fixturePath(`formats/${name.replace(".pxl", ".png")}`));
+    assert.ok(psnr(await pipeline.decode(encoded), expected) > 55);
+  });
+}
 
 Deno.test("a version 1 manifest in a version 1 disk cache loads offline", async () => {
   using folder = scratch();

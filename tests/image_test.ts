@@ -43,6 +43,8 @@ Deno.test("empty files, text and other formats are named", async () => {
   await assert.rejects(decode(new Uint8Array()), isError("invalid-image", /empty/));
   await assert.rejects(decode(text("some notes")), isError("invalid-image", /not a picture/));
   await assert.rejects(decode(text("GIF89a\x01\0\x01\0\0\0\0")), isError("invalid-image", /GIF format/));
+  const animated = Uint8Array.from(readFileSync(fixturePath("images/alpha.webp"))).with(20, 0x12);
+  await assert.rejects(decode(animated), isError("invalid-image", /Animated WebP/));
   await assert.rejects(decode(text('<svg width="4" height="4"></svg>')), isError("invalid-image", /SVG format/));
 });
 

@@ -4,22 +4,20 @@ import { type Command, Option } from "commander";
 import {
   type Builder,
   type Device,
+  type Latents,
   type LoadOptions,
-  type TaskOptions,
+  type Progress,
   tokenizer,
   type TokenizerPipeline,
+  type Tokens,
 } from "../../mod.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
-import { type GeneratorName, namesFor, type Step, type ZooModel } from "../../zoo/catalog.ts";
+import { type Choice, namesFor, type Step, type ZooModel } from "../../zoo/catalog.ts";
 import { numberFlag, warn } from "./command.ts";
+import { type MethodFlags, methodFrom } from "./method_flags.ts";
 import { withProgress } from "./terminal.ts";
 
-export interface ChainFlags {
-  tokenizer?: ZooModel["tokenizer"];
-  quantizer?: ZooModel["quantizer"];
-  generator?: GeneratorName;
-  sampler?: "tada";
-  guidance?: "cfg";
+export interface ChainFlags extends Choice {
   model?: string[];
   device?: Device | "auto";
   threads?: number;
@@ -32,38 +30,47 @@ export const ALL_STEPS: readonly Step[] = [...TOKENIZER_STEPS, "generator", "sam
 
 export function withChainFlags(program: Command, steps: readonly Step[]): Command {
   for (const step of steps) program.addOption(new Option(`--${step} <name>`).choices(namesFor(step)));
+  return withLoadFlags(program);
+}
+
+export function withLoadFlags(program: Command): Command {
   const append = (reference: string, earlier: string[] = []): string[] => [...earlier, reference];
   return program
-    .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo@revision; may be given twice", append)
+    .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo@revision; may be repeated", append)
     .addOption(new Option("--device <name>", "where to run; auto if left out").choices(["auto", ...DEVICES]))
     .option("--threads <n>", "threads for the device cpu", numberFlag)
     .option("--offline", "use local and cached files only");
 }
 
-export function tokenizerChain(flags: ChainFlags): Builder {
-  const chain: Builder = flags.quantizer
-    ? tokenizer(flags.tokenizer).quantizer(flags.quantizer)
-    : tokenizer(flags.tokenizer);
+// Flags are known only at run time, where the builder checks them; `never` gets them past its types.
+export function tokenizerChain(
+  flags: ChainFlags,
+  methodFlags: MethodFlags = {},
+): Builder<ZooModel, "tokenize", Tokens | Latents> {
+  const [tokenizerName, tokenizerOptions] = methodFrom(methodFlags, "tokenizer", flags.tokenizer);
+  const [quantizerName, quantizerOptions] = methodFrom(methodFlags, "quantizer", flags.quantizer);
+  let chain: Builder = tokenizer(tokenizerName as never, tokenizerOptions as never);
+  if (quantizerName) chain = chain.quantizer(quantizerName as never, quantizerOptions as never);
   return (flags.model ?? []).reduce((builder, reference) => builder.model(reference), chain);
 }
 
 export function generatorChain(flags: ChainFlags): Builder<ZooModel, "generate"> {
-  let chain = tokenizerChain(flags).generator(flags.generator);
-  if (flags.sampler) chain = chain.sampler(flags.sampler);
-  return flags.guidance ? chain.guidance(flags.guidance) : chain;
+  let chain: Builder<ZooModel, "generate"> = tokenizerChain(flags).generator(flags.generator as never);
+  if (flags.sampler) chain = chain.sampler(flags.sampler as never);
+  return flags.guidance ? chain.guidance(flags.guidance as never) : chain;
 }
 
-export function loadOptions({ model = [], device, threads, offline }: ChainFlags): LoadOptions {
+export function loadOptions({ model = [], device, threads, offline }: Omit<ChainFlags, Step>): LoadOptions {
   const usesHub = model.some((reference) => reference.startsWith("hf:"));
   const hub = usesHub ? { token: process.env.HF_TOKEN, mirror: process.env.HF_ENDPOINT || undefined } : undefined;
   return { device, threads, offline, hub, onWarning: warn };
 }
 
 /** Loads a chain, does `work` with it under one progress bar, and frees it. */
-export function withPipeline<Pipeline extends TokenizerPipeline, T>(
+export function withPipeline<Pipeline extends TokenizerPipeline<Tokens | Latents>, T>(
   chain: { load(options: LoadOptions): Promise<Pipeline> },
   flags: ChainFlags,
-  work: (pipeline: Pipeline, task: TaskOptions) => Promise<T>,
+  work: (pipeline: Pipeline, task: { onProgress(progress: Progress): void }) => Promise<T>,
 ): Promise<{ result: T; backend: Device; models: string[] }> {
   return withProgress(async (onProgress) => {
     const pipeline = await chain.load({ ...loadOptions(flags), onProgress });

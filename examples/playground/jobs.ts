@@ -8,7 +8,9 @@ const STAGES = {
   load: "Loading",
   generate: "Drawing",
   encode: "Encoding",
+  quantize: "Quantizing",
   decode: "Decoding",
+  compare: "Comparing",
 };
 
 const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });

@@ -1,25 +1,10 @@
 /** What the page and its worker say to each other. */
-import type {
-  Device,
-  GeneratorName,
-  GuidanceName,
-  Pixels,
-  Progress,
-  QuantizerName,
-  SamplerName,
-  TokenData,
-  TokenizerName,
-  UnknownWord,
-} from "pixloom";
+import type { Device, Pixels, Progress, UnknownWord } from "pixloom";
 
-export interface Settings {
-  tokenizer: TokenizerName;
-  quantizer: QuantizerName;
-  generator: GeneratorName;
-  sampler: SamplerName;
-  guidance: GuidanceName;
+/** A step that the chain lacks is empty. */
+export type Settings = Record<"tokenizer" | "quantizer" | "generator" | "sampler" | "guidance", string> & {
   device: Device | "auto";
-}
+};
 
 export interface Drawing {
   prompt: string;
@@ -43,6 +28,6 @@ export type News =
     unknownWords: readonly UnknownWord[];
     milliseconds: number;
   }
-  | { kind: "tokenized"; tokens: TokenData; pxl: Blob; png: Blob }
+  | { kind: "tokenized"; map: Pixels; width: number; height: number; summary: string; pxl: Blob; png: Blob }
   | { kind: "failed"; message: string }
   | { kind: "stopped" };

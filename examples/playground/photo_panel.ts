@@ -1,25 +1,18 @@
-import type { Pixels, TokenData } from "pixloom";
 import { attach, byId, paint } from "./dom.ts";
 import { Channel } from "./jobs.ts";
 import type { News } from "./messages.ts";
 
 const channel = new Channel(byId("photo-status"), show);
-let photo: File;
-
-/** Ids have no order, so a hash gives each a colour of its own. */
-function tokenMap({ ids, latentShape: [height, width] }: TokenData): Pixels {
-  const colours = ids.map((id) => (Math.imul(id + 1, 0x9e3779b1) >>> 8 & 0x7f7f7f) + 0xff605050);
-  return { width: width!, height: height!, data: new Uint8ClampedArray(colours.buffer) };
-}
+let photo: File | undefined;
 
 function show(news: News): void {
-  if (news.kind !== "tokenized") return;
-  const { tokens, pxl, png } = news;
+  if (news.kind !== "tokenized" || !photo) return;
+  const { map, width, height, summary, pxl, png } = news;
   const stem = photo.name.replace(/\.\w+$/, "");
   attach(byId("original"), "src", photo);
   attach(byId("rebuilt"), "src", png);
-  paint(byId("token-map"), tokenMap(tokens));
-  byId("token-map").style.aspectRatio = `${tokens.width} / ${tokens.height}`;
+  paint(byId("token-map"), map);
+  byId("token-map").style.aspectRatio = `${width} / ${height}`;
   for (
     const [id, file, name] of [["save-pxl", pxl, `${stem}.pxl`], ["save-png", png, `${stem}-rebuilt.png`]] as const
   ) {
@@ -27,10 +20,7 @@ function show(news: News): void {
     byId<HTMLAnchorElement>(id).download = name;
   }
   byId("comparison").hidden = false;
-  const count = `${tokens.ids.length.toLocaleString("en")} tokens of ${tokens.bits} bits`;
-  channel.say(
-    `${photo.name}: ${tokens.width}×${tokens.height} pixels became ${count}, ${(pxl.size / 1000).toFixed(1)} kB.`,
-  );
+  channel.say(`${photo.name}: ${width}×${height} pixels became ${summary}, ${(pxl.size / 1000).toFixed(1)} kB.`);
 }
 
 function take(files: FileList | null | undefined): void {
@@ -46,6 +36,7 @@ export function setUpPhotos(): void {
     take(input.files);
     input.value = "";
   });
+  byId("pickers").addEventListener("change", () => photo && channel.start({ kind: "tokenize", file: photo }));
   addEventListener("paste", (event) => take(event.clipboardData?.files));
   for (const type of ["dragover", "dragleave", "drop"] as const) {
     addEventListener(type, (event) => {

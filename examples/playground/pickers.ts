@@ -10,10 +10,13 @@ function refresh(): void {
   const chosen: Record<string, string> = {};
   for (const { step, select } of pickers) {
     const names = namesFor(step, chosen);
-    chosen[step] = names.includes(select.value) ? select.value : names[0]!;
-    select.replaceChildren(...names.map((name) => create("option", { selected: name === chosen[step] }, name)));
+    const name = names.includes(select.value) ? select.value : names[0];
+    const options = names.map((each) => create("option", { selected: each === name }, each));
+    select.replaceChildren(...name ? options : [create("option", { value: "" }, "none")]);
+    select.disabled = !name;
+    if (name) chosen[step] = name;
   }
-  byId("code").textContent = STEPS.map((step) => `${step}("${chosen[step]}")`).join("\n  .");
+  byId("code").textContent = Object.entries(chosen).map(([step, name]) => `${step}("${name}")`).join("\n  .");
 }
 
 export function currentSettings(): Settings {

@@ -1,26 +1,47 @@
 /** Holds the pipeline, so that the page stays responsive. */
-import { type GeneratorPipeline, PixloomError, type Preview, type TaskOptions, tokenizer } from "pixloom";
+import {
+  type Builder,
+  type GeneratorPipeline,
+  type Latents,
+  PixloomError,
+  type Preview,
+  type TaskOptions,
+  tokenizer,
+  type TokenizerPipeline,
+  type Tokens,
+} from "pixloom";
 import type { Drawing, News, Order, Settings } from "./messages.ts";
+import { describe, tokenMap } from "./token_map.ts";
 
+type Pipeline = GeneratorPipeline | TokenizerPipeline<Tokens | Latents>;
 type Task = TaskOptions & { tell(news: News): void };
 
 const running = new Map<number, AbortController>();
-let loaded: { key: string; pipeline: GeneratorPipeline } | undefined;
+let loaded: { key: string; pipeline: Pipeline } | undefined;
 /** Jobs take turns, so that none loses its pipeline to a change of chain. */
 let lastJob: Promise<void> = Promise.resolve();
 
-async function pipelineFor(settings: Settings, { signal, onProgress }: Task): Promise<GeneratorPipeline> {
+async function pipelineFor(settings: Settings, { signal, onProgress }: Task): Promise<Pipeline> {
   const key = JSON.stringify(settings);
   if (loaded?.key === key) return loaded.pipeline;
   await loaded?.pipeline.dispose();
   loaded = undefined;
-  const pipeline = await tokenizer(settings.tokenizer).quantizer(settings.quantizer).generator(settings.generator)
-    .sampler(settings.sampler).guidance(settings.guidance).load({ device: settings.device, signal, onProgress });
+  // The names come from pickers, so the builder checks them at run time.
+  const names = settings as Record<keyof Settings, never>;
+  const start: Builder = tokenizer(names.tokenizer);
+  const tokenizing = names.quantizer ? start.quantizer(names.quantizer) : start;
+  const chain = names.generator
+    ? tokenizing.generator(names.generator).sampler(names.sampler).guidance(names.guidance)
+    : tokenizing;
+  const pipeline = await chain.load({ device: settings.device, signal, onProgress });
   loaded = { key, pipeline };
   return pipeline;
 }
 
-async function draw(pipeline: GeneratorPipeline, drawing: Drawing, { signal, tell }: Task): Promise<News> {
+async function draw(pipeline: Pipeline, drawing: Drawing, { signal, tell }: Task): Promise<News> {
+  if (!("stream" in pipeline)) {
+    return { kind: "failed", message: "This chain has no generator. Pick another, or try it on a photo." };
+  }
   const started = performance.now();
   let last!: Preview;
   for await (last of pipeline.stream({ ...drawing, signal })) {
@@ -33,10 +54,12 @@ async function draw(pipeline: GeneratorPipeline, drawing: Drawing, { signal, tel
   return { kind: "drawn", files, unknownWords: last.unknownWords, milliseconds };
 }
 
-async function tokenize(pipeline: GeneratorPipeline, file: Blob, { signal, onProgress }: Task): Promise<News> {
+async function tokenize(pipeline: Pipeline, file: Blob, { signal, onProgress }: Task): Promise<News> {
   const tokens = await pipeline.encode(file, { signal, onProgress });
   const rebuilt = await pipeline.decode(tokens, { signal, onProgress });
-  return { kind: "tokenized", tokens, pxl: new Blob([tokens.pxl()]), png: await rebuilt.blob() };
+  const { width, height } = tokens;
+  const files = { pxl: new Blob([tokens.pxl()]), png: await rebuilt.blob() };
+  return { kind: "tokenized", map: tokenMap(tokens), width, height, summary: describe(tokens), ...files };
 }
 
 addEventListener("message", ({ data: order }: MessageEvent<Order>) => {

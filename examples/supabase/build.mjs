@@ -1,12 +1,14 @@
 // Writes supabase/functions/pixloom/. Supabase would pack whole npm packages, and ONNX Runtime's alone is over its
 // limit, so the function is bundled and only the files that it reads go with it.
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const OUT = "supabase/functions/pixloom";
+// Those of the chain in function.ts. The whole zoo would not fit.
+const MODELS = ["conv-group-vq-1", "bitdance-group-vq-1"];
 const WASM = "ort-wasm-simd-threaded.wasm";
 const pixloom = createRequire(import.meta.url).resolve("pixloom/package.json");
 const models = join(dirname(pixloom), "dist/zoo/models");
@@ -26,6 +28,6 @@ await build({
   platform: "browser",
 });
 addStaticFile(WASM, createRequire(pixloom).resolve(`onnxruntime-web/${WASM}`));
-for (const name of readdirSync(models, { recursive: true })) {
-  if (statSync(join(models, name)).isFile()) addStaticFile(name, join(models, name));
+for (const id of MODELS) {
+  for (const name of readdirSync(join(models, id))) addStaticFile(join(id, name), join(models, id, name));
 }

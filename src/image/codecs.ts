@@ -1,6 +1,7 @@
 /** Decodes PNG, JPEG and WebP files with the same WebAssembly codecs in every runtime. */
 import { imageSize } from "image-size";
 import { messageOf, PixloomError } from "../errors.ts";
+import { exifOrientation } from "./exif.ts";
 import { upright } from "./orientation.ts";
 import { PIXEL_LIMIT, type Pixels } from "./picture.ts";
 
@@ -76,6 +77,10 @@ export function checkPixelLimit(width: number, height: number): void {
   );
 }
 
+function isAnimatedWebp(bytes: Uint8Array): boolean {
+  return String.fromCharCode(...bytes.subarray(12, 16)) === "VP8X" && (bytes[20]! & 0x02) !== 0;
+}
+
 function readHeader(bytes: Uint8Array): ReturnType<typeof imageSize> {
   if (bytes.length === 0) throw new PixloomError("invalid-image", `The file is empty. ${ADVICE}`);
   try {
@@ -87,16 +92,22 @@ function readHeader(bytes: Uint8Array): ReturnType<typeof imageSize> {
   }
 }
 
-/** Goes by the content, never by a file's name, and applies a JPEG's EXIF orientation. */
+/** Goes by the content, never by a file's name, and applies the EXIF orientation. */
 export async function decodeImage(bytes: Uint8Array, loadCodec: CodecLoader): Promise<Pixels> {
   const { type = "unknown", width, height, orientation = 1 } = readHeader(bytes);
   const codec = CODECS[type];
   if (!codec) throw new PixloomError("invalid-image", `The ${type.toUpperCase()} format is not supported. ${ADVICE}`);
+  if (codec === "webp" && isAnimatedWebp(bytes)) {
+    throw new PixloomError("invalid-image", "Animated WebP is not supported. Save one frame as a picture.");
+  }
   checkPixelLimit(width, height);
   const module = await loadCodec(codec);
   try {
     const decode = { png: decodePng, jpeg: decodeJpeg, webp: decodeWebp }[codec];
-    return upright(await decode(new Uint8Array(bytes).buffer, module), orientation);
+    return upright(
+      await decode(new Uint8Array(bytes).buffer, module),
+      codec === "jpeg" ? orientation : exifOrientation(bytes, codec),
+    );
   } catch (cause) {
     const message = `The ${codec.toUpperCase()} file is damaged or cut short (${messageOf(cause)}).`;
     throw new PixloomError("invalid-image", message, { cause });

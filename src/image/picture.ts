@@ -1,3 +1,5 @@
+import { PixloomError } from "../errors.ts";
+
 /** Rows of RGBA bytes, top first, not premultiplied: the layout of `ImageData`. */
 export interface Pixels {
   readonly width: number;
@@ -38,6 +40,13 @@ export class Picture implements Pixels {
       binary += String.fromCharCode(...png.subarray(start, start + 8192));
     }
     return `data:image/png;base64,${btoa(binary)}`;
+  }
+}
+
+export function checkSameSize(first: Pixels, second: Pixels): void {
+  const [one, other] = [first, second].map(({ width, height }) => `${width}×${height}`);
+  if (one !== other) {
+    throw new PixloomError("invalid-image", `The pictures must have one size, but are ${one} and ${other}.`);
   }
 }
 

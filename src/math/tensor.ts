@@ -35,3 +35,34 @@ export function repeat(values: ArrayLike<number>, copies: number): Float32Array 
   for (let copy = 0; copy < copies; copy++) repeated.set(values, copy * values.length);
   return repeated;
 }
+
+export function addTo(sum: Float32Array, values: Float32Array, weight: number = 1): void {
+  for (let index = 0; index < sum.length; index++) sum[index]! += weight * values[index]!;
+}
+
+/** Columns `start` to `end` of rows that are `width` long. */
+export function columnsOf<Data extends Float32Array | Uint32Array>(
+  rows: Data,
+  width: number,
+  start: number,
+  end: number,
+): Data {
+  const part = rows.slice(0, rows.length / width * (end - start)) as Data;
+  for (let index = 0, line = 0; index < part.length; line += width) {
+    for (let column = start; column < end; column++) part[index++] = rows[line + column]!;
+  }
+  return part;
+}
+
+/** The inverse of `columnsOf`. */
+export function setColumns<Data extends Float32Array | Uint32Array>(
+  rows: Data,
+  width: number,
+  start: number,
+  end: number,
+  part: Data,
+): void {
+  for (let index = 0, line = 0; index < part.length; line += width) {
+    for (let column = start; column < end; column++) rows[line + column] = part[index++]!;
+  }
+}

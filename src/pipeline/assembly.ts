@@ -1,62 +1,57 @@
-/**
- * Joins a model's files into methods. Graphs are declared first, and the rest is read once a device has taken them,
- * so that a model which cannot run is refused before any download.
- */
-import { namesFor, type SamplerName } from "../../zoo/catalog.ts";
+/** Joins a model's files into methods. Those that the default chain lacks are imported when needed. */
+import { namesFor, type SamplerName, type TokenizerName } from "../../zoo/catalog.ts";
 import type { GeneratorManifest, TokenizerManifest } from "../../zoo/manifest.ts";
 import { bitdance } from "../generators/bitdance.ts";
-import { cacheOutputs } from "../generators/key_value_cache.ts";
-import { codebookQuantizer } from "../quantizers/codebook.ts";
-import { withFeedback } from "../quantizers/feedback.ts";
-import { groupVqCodebook } from "../quantizers/group_vq.ts";
-import type { Quantizer } from "../quantizers/quantizer.ts";
 import { Vocabulary } from "../text/prompt.ts";
 import { convTokenizer } from "../tokenizers/conv.ts";
+import type { FaeShapes } from "../tokenizers/fae.ts";
 import type { Tokenizer } from "../tokenizers/tokenizer.ts";
 import type { Chain } from "./chain.ts";
 import type { GeneratorParts } from "./generator_pipeline.ts";
-import type { Loader } from "./loader.ts";
+import type { ModelFiles } from "./loader.ts";
 import { chooseSampler } from "./methods.ts";
-import type { Model } from "./models.ts";
+import type { Quantizing } from "./quantizing.ts";
 
-export interface TrainedTokenizer {
-  readonly tokenizer: Tokenizer;
-  /** For pictures. */
-  readonly quantizer: Quantizer;
-  /** Plain nearest-code search, for vectors that are meant to be codes already. */
-  readonly codebook: Quantizer;
-}
+type Maker = (files: ModelFiles<TokenizerManifest>, chain: Chain) => Tokenizer | Promise<Tokenizer>;
 
-export function declareTokenizer(loader: Loader, model: Model<TokenizerManifest>): () => Promise<TrainedTokenizer> {
-  const { files, shapes, quantizer } = model.manifest;
-  const tokenizer = convTokenizer(loader.graph(model, files.encoder), loader.graph(model, files.decoder), shapes);
-  const [search, feedback] = [loader.graph(model, files.search), loader.graph(model, files.feedback)];
-  return async () => {
-    const codebook = codebookQuantizer(quantizer, groupVqCodebook(await loader.json(model, files.codebook)), search);
-    return { tokenizer, codebook, quantizer: withFeedback(codebook, feedback) };
-  };
-}
+const convolutional: Maker = ({ graph, manifest }) =>
+  convTokenizer(graph("encoder"), graph("decoder"), manifest.shapes!);
 
-export function declareGenerator(
-  loader: Loader,
-  model: Model<GeneratorManifest>,
+const TOKENIZERS: Record<TokenizerName, Maker> = {
+  conv: convolutional,
+  // Its modulation is inside the decoder's graph, and its chunks are the quantizer's affair.
+  movq: convolutional,
+  async wavelet({ json }, { tokenizerOptions }) {
+    const { waveletTokenizer } = await import("../tokenizers/wavelet.ts");
+    return waveletTokenizer(tokenizerOptions, tokenizerOptions.projection ? await json("projections") : undefined);
+  },
+  async bright({ graph, manifest }) {
+    const { brightTokenizer } = await import("../tokenizers/bright.ts");
+    return brightTokenizer(graph("encoder"), graph("decoder"), manifest.shapes!);
+  },
+  async fae({ graph, manifest }) {
+    const { faeTokenizer } = await import("../tokenizers/fae.ts");
+    const graphs = { encoder: graph("encoder"), features: graph("features"), decoder: graph("decoder") };
+    return faeTokenizer(graphs, manifest.shapes as FaeShapes);
+  },
+};
+
+export const makeTokenizer: Maker = (files, chain) => TOKENIZERS[files.manifest.tokenizer](files, chain);
+
+export async function makeGenerator(
+  { manifest, graph, json }: ModelFiles<GeneratorManifest>,
+  tokenizer: Tokenizer,
+  { quantizer, trained = quantizer }: Quantizing,
   chain: Chain,
-): (trained: TrainedTokenizer) => Promise<GeneratorParts> {
-  const { manifest } = model;
-  const { files, shapes } = manifest;
-  const graphs = {
-    prompt: loader.graph(model, files.prompt),
-    backbone: loader.graph(model, files.backbone, cacheOutputs(shapes)),
-    head: loader.graph(model, files.head),
-  };
-  return async ({ tokenizer, codebook }) => {
-    const latentShape = tokenizer.latentShape({ width: shapes.size, height: shapes.size });
-    return {
-      manifest,
-      vocabulary: new Vocabulary(await loader.json(model, files.vocabulary)),
-      generator: bitdance({ graphs, quantizer: codebook, shapes, latentShape }),
-      sampler: chain.sampler ?? chooseSampler(namesFor("sampler", { generator: manifest.generator })[0] as SamplerName),
-      guidance: chain.guidance ?? {},
-    };
+): Promise<GeneratorParts> {
+  const { shapes } = manifest;
+  const graphs = { prompt: graph("prompt"), backbone: graph("backbone"), head: graph("head") };
+  const latentShape = tokenizer.latentShape({ width: shapes.size, height: shapes.size, opaque: false });
+  return {
+    manifest,
+    vocabulary: new Vocabulary(await json("vocabulary")),
+    generator: bitdance({ graphs, quantizer: trained, shapes, latentShape }),
+    sampler: chain.sampler ?? chooseSampler(namesFor("sampler", { generator: manifest.generator })[0] as SamplerName),
+    guidance: chain.guidance ?? {},
   };
 }

@@ -10,19 +10,23 @@ import type {
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { Host } from "../runtime/host.ts";
 import type { Sampler, SamplerOptions } from "../samplers/sampler.ts";
+import { toEncoded } from "../tokens/encoded.ts";
+import type { LatentData, Latents } from "../tokens/latents.ts";
+import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { describeValue } from "../validation.ts";
 import {
   type Chain,
+  checkGeneratorFits,
   checkOwnQuantizer,
   checkOwnSampler,
   invalidChain,
-  rejectOwnQuantizerWithGenerator,
   requireGenerator,
   withName,
 } from "./chain.ts";
 import type {
   AnyName,
   ChainError,
+  EncodedBy,
   Fits,
   GeneratorsOf,
   GuidanceArgument,
@@ -35,46 +39,59 @@ import type {
 import type { GeneratorPipeline } from "./generator_pipeline.ts";
 import { load } from "./load.ts";
 import type { LoadOptions } from "./load_options.ts";
+import { chainMatching } from "./matching.ts";
 import {
   chooseGuidance,
   chooseSampler,
   type GuidanceOptionsByName,
+  type NoOptions,
+  quantizerOptions,
+  type QuantizerOptionsFor,
   rejectOptions,
   type SamplerOptionsByName,
+  tokenizerOptions,
+  type TokenizerOptionsFor,
 } from "./methods.ts";
 import type { TokenizerPipeline } from "./tokenizer_pipeline.ts";
-
-type NoOptions = Record<string, never>;
 
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 
 /** Describes a pipeline. Each step gives a new builder, and nothing is read or fetched before `load`. */
-export class Builder<Models extends ZooModel = ZooModel, M extends Mode = "tokenize"> {
+export class Builder<
+  Models extends ZooModel = ZooModel,
+  M extends Mode = "tokenize",
+  Result extends Tokens | Latents = Tokens,
+> {
   readonly #host: Host;
   readonly #chain: Chain;
 
   /** Use `tokenizer()`. */
   constructor(host: Host, chain: Chain) {
     this.#host = host;
-    this.#chain = rejectOwnQuantizerWithGenerator(chain);
+    this.#chain = checkGeneratorFits(chain);
     Object.freeze(this);
   }
 
   /** How latents become tokens: a name, or an object of your own. */
   quantizer<const Given extends AnyName<QuantizerName> | Quantizer>(
     quantizer: QuantizerArgument<Models, M, Given>,
-    options?: NoOptions,
+    options?: QuantizerOptionsFor<Given>,
   ): [Given] extends [string] ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize">
     : Builder<Models, "own-quantizer"> {
     const ownQuantizer = isObject(quantizer) ? checkOwnQuantizer(quantizer) : undefined;
     const names = withName(this.#chain, "quantizer", ownQuantizer ? undefined : quantizer);
-    rejectOptions(options, ".quantizer()");
-    return this.#with({ names, ownQuantizer });
+    return this.#with({
+      names,
+      ownQuantizer,
+      quantizerOptions: quantizerOptions(names.quantizer as QuantizerName, options),
+    });
   }
 
   /** Adds `generate` and `stream` to the pipeline. */
   generator<const Name extends AnyName<GeneratorName> = GeneratorsOf<Models>>(
     ...[name, options]: M extends "own-quantizer" ? [name: ChainError<OwnQuantizerSentence>, options?: NoOptions]
+      : [GeneratorsOf<Models>] extends [never]
+        ? [name: ChainError<"The zoo has no generator for this chain.">, options?: NoOptions]
       : [name?: Fits<"generator", Name, GeneratorsOf<Models>>, options?: NoOptions]
   ): Builder<Narrowed<Models, "generator", Name>, "generate"> {
     const names = withName(this.#chain, "generator", name);
@@ -86,7 +103,7 @@ export class Builder<Models extends ZooModel = ZooModel, M extends Mode = "token
   sampler<const Given extends AnyName<SamplerName> | Sampler>(
     sampler: SamplerArgument<Models, M, Given>,
     options?: Given extends SamplerName ? SamplerOptionsByName[Given] : SamplerOptions,
-  ): Builder<Models, M> {
+  ): Builder<Models, M, Result> {
     requireGenerator(this.#chain, "sampler");
     const own = isObject(sampler) ? checkOwnSampler(sampler) : undefined;
     const names = withName(this.#chain, "sampler", own ? undefined : sampler ?? null);
@@ -97,7 +114,7 @@ export class Builder<Models extends ZooModel = ZooModel, M extends Mode = "token
   guidance<const Name extends AnyName<GuidanceName>>(
     name: GuidanceArgument<Models, M, Name>,
     options?: Name extends GuidanceName ? GuidanceOptionsByName[Name] : never,
-  ): Builder<Models, M> {
+  ): Builder<Models, M, Result> {
     requireGenerator(this.#chain, "guidance");
     const names = withName(this.#chain, "guidance", name ?? null);
     return this.#with({ names, guidance: chooseGuidance(names.guidance as GuidanceName, options) });
@@ -105,9 +122,15 @@ export class Builder<Models extends ZooModel = ZooModel, M extends Mode = "token
 
   /**
    * Picks weights: a zoo id, a folder, the URL of a folder, or `hf:owner/repo@revision`.
-   * Call it twice to pick both a tokenizer and a generator.
+   * Call it again to pick a tokenizer, a quantizer and a generator each.
    */
-  model(reference: AnyName<ModelId> | URL): Builder<Models, M> {
+  model<const Reference extends AnyName<ModelId> | URL>(
+    reference: Reference,
+  ): Builder<
+    Models,
+    M,
+    [Reference, M] extends [ModelId, "tokenize"] ? EncodedBy<Narrowed<ZooModel, "id", Reference>> : Result
+  > {
     if (!(reference instanceof URL || typeof reference === "string" && reference !== "")) {
       throw invalidChain(
         `.model() takes a zoo id, a folder, a URL or "hf:owner/repo", but got ${describeValue(reference)}.`,
@@ -116,8 +139,13 @@ export class Builder<Models extends ZooModel = ZooModel, M extends Mode = "token
     return this.#with({ models: [...this.#chain.models, reference instanceof URL ? new URL(reference) : reference] });
   }
 
+  /** Takes the tokenizer, the quantizer, their options and the model from what they made, so that it can be decoded. */
+  matching(encoded: TokenData | LatentData): Builder<Models, M, Tokens | Latents> {
+    return this.#with(chainMatching(this.#chain, toEncoded(encoded)));
+  }
+
   /** Gets and checks the weights, and opens them on a device. */
-  load(options?: LoadOptions): Promise<M extends "generate" ? GeneratorPipeline : TokenizerPipeline> {
+  load(options?: LoadOptions): Promise<M extends "generate" ? GeneratorPipeline : TokenizerPipeline<Result>> {
     return load(this.#host, this.#chain, options) as Promise<never>;
   }
 
@@ -128,16 +156,17 @@ export class Builder<Models extends ZooModel = ZooModel, M extends Mode = "token
 }
 
 /** Starts a chain. Steps that are left out get the best default for those given. */
-export type TokenizerFunction = <const Name extends AnyName<TokenizerName> = TokenizerName>(
+export type TokenizerFunction = <const Name extends AnyName<TokenizerName> = never>(
   name?: Fits<"tokenizer", Name, TokenizerName>,
-  options?: NoOptions,
-) => Builder<Narrowed<ZooModel, "tokenizer", Name>>;
+  options?: TokenizerOptionsFor<Name>,
+) => [Name] extends [never] ? Builder
+  : Builder<Narrowed<ZooModel, "tokenizer", Name>, "tokenize", EncodedBy<Narrowed<ZooModel, "tokenizer", Name>>>;
 
 export function tokenizerOn(host: Host): TokenizerFunction {
   return (name, options) => {
-    const empty: Chain = { names: {}, generates: false, models: [] };
+    const empty: Chain = { names: {}, tokenizerOptions: {}, quantizerOptions: {}, generates: false, models: [] };
     const names = withName(empty, "tokenizer", name);
-    rejectOptions(options, "tokenizer()");
-    return new Builder(host, { ...empty, names });
+    const chain = { ...empty, names, tokenizerOptions: tokenizerOptions(names.tokenizer as TokenizerName, options) };
+    return new Builder(host, chain) as never;
   };
 }

@@ -1,52 +1,79 @@
 /** What a builder has been told, and the run-time twin of the checks in `chain_types.ts`. */
 import * as z from "zod";
-import { type Choice, namesFor, type Step } from "../../zoo/catalog.ts";
-import { alternatives, PixloomError } from "../errors.ts";
+import { type Choice, modelsFor, namesFor, type Step } from "../../zoo/catalog.ts";
+import { alternatives, PixloomError, quote } from "../errors.ts";
 import type { CfgOptions } from "../guidance/cfg.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { Sampler } from "../samplers/sampler.ts";
+import type { WaveletOptions } from "../tokenizers/wavelet.ts";
+import { MOST_BITS } from "../tokens/bits.ts";
 import { callback, describeValue, validate, wholeNumber } from "../validation.ts";
-import type { ChosenSampler } from "./methods.ts";
+import type { ChosenSampler, QuantizerOptions } from "./methods.ts";
 
 export interface Chain {
   readonly names: Choice;
   readonly generates: boolean;
+  readonly tokenizerOptions: WaveletOptions;
+  readonly quantizerOptions: QuantizerOptions;
   readonly ownQuantizer?: Quantizer | undefined;
   readonly sampler?: ChosenSampler | undefined;
   readonly guidance?: CfgOptions | undefined;
   readonly models: readonly (string | URL)[];
+  /** A model outside the zoo that a file asks for, and that only `.model()` may supply. */
+  readonly wantedModel?: string | undefined;
 }
 
 export function invalidChain(message: string): PixloomError {
   return new PixloomError("invalid-chain", message);
 }
 
+/** Says which chains have a `step`, for one that has none. */
+export function withoutAny(step: Step, { tokenizer, quantizer }: Choice): string {
+  const having = modelsFor({}).filter((model) => model[step === "quantizer" ? step : "generator"]);
+  const chains = having.map((model) =>
+    [model.tokenizer, step !== "quantizer" && model.quantizer].filter(Boolean).join(" → ")
+  );
+  const given = quote([tokenizer, quantizer].filter(Boolean).join(" → "));
+  return `The zoo has no ${step} for ${given}, only for ${alternatives([...new Set(chains)])}.`;
+}
+
 /** The chain's names with `name` added, or an error that lists what would fit. */
 export function withName(chain: Chain, step: Step, name: unknown): Choice {
-  const fitting = namesFor(step, chain.names);
+  const fitting = namesFor(step, chain.names)
+    .filter((each) => !chain.generates || namesFor("generator", { ...chain.names, [step]: each }).length > 0);
   if (name === undefined || fitting.includes(name as string)) return { ...chain.names, [step]: name };
   const fault = namesFor(step).includes(name as string)
     ? `The ${step} ${describeValue(name)} does not fit the rest of this chain.`
     : `There is no ${step} ${describeValue(name)}.`;
-  throw invalidChain(`${fault} Use ${alternatives(fitting)}.`);
+  throw invalidChain(
+    `${fault} ${fitting.length > 0 ? `Use ${alternatives(fitting)}.` : withoutAny(step, chain.names)}`,
+  );
 }
 
 export function requireGenerator(chain: Chain, step: "sampler" | "guidance"): void {
   if (chain.generates) return;
-  throw invalidChain(`Call .generator() before .${step}(). Use ${alternatives(namesFor("generator", chain.names))}.`);
+  throw invalidChain(`Call .generator() before .${step}(). Use ${alternatives(namesFor("generator"))}.`);
 }
 
-export function rejectOwnQuantizerWithGenerator(chain: Chain): Chain {
-  if (!chain.generates || !chain.ownQuantizer) return chain;
-  const fitting = alternatives(namesFor("quantizer", chain.names));
+/** A generator needs the very tokens that it was trained on. */
+export function checkGeneratorFits(chain: Chain): Chain {
+  if (!chain.generates) return chain;
+  if (namesFor("generator", chain.names).length === 0) throw invalidChain(withoutAny("generator", chain.names));
+  if (!chain.ownQuantizer) return chain;
+  const fitting = alternatives(namesFor("quantizer", { generator: namesFor("generator", chain.names)[0] }));
   throw invalidChain(`No generator was trained on the tokens of your own quantizer. Use ${fitting}.`);
 }
 
 const ownName = z.string({ error: "must be text" }).min(1).max(100);
 
 export function checkOwnQuantizer(quantizer: object): Quantizer {
-  const methods = { quantize: callback(), dequantize: callback() };
-  const schema = z.object({ name: ownName, codebookId: ownName.optional(), bits: wholeNumber(1, 32), ...methods });
+  const methods = { quantize: callback(), dequantize: callback(), idShape: callback().optional() };
+  const schema = z.object({
+    name: ownName,
+    codebookId: ownName.optional(),
+    bits: wholeNumber(1, MOST_BITS),
+    ...methods,
+  });
   validate(schema, quantizer, "Your own quantizer", "invalid-chain");
   return quantizer as Quantizer;
 }

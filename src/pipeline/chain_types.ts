@@ -1,5 +1,7 @@
 /** Makes a chain that cannot work a compile error that reads as a sentence. */
 import type { GeneratorName, GuidanceName, SamplerName, ZooModel } from "../../zoo/catalog.ts";
+import type { Latents } from "../tokens/latents.ts";
+import type { Tokens } from "../tokens/tokens.ts";
 
 /** No value has this type, so the compiler prints its sentence. */
 export interface ChainError<Sentence extends string> {
@@ -17,6 +19,9 @@ export type Fits<Step extends string, Name extends string, Fitting extends strin
 export type Narrowed<Models extends ZooModel, Step extends keyof ZooModel, Name> = Extract<Models, Record<Step, Name>>;
 
 export type GeneratorsOf<Models extends ZooModel> = Extract<Models["generator"], GeneratorName>;
+
+/** What `encode` gives with these models. */
+export type EncodedBy<Models extends ZooModel> = Models extends { quantizer: undefined } ? Latents : Tokens;
 
 /** What a builder can do so far: tokenize with the zoo's quantizer or the user's own, or generate. */
 export type Mode = "tokenize" | "own-quantizer" | "generate";
@@ -39,6 +44,6 @@ export type GuidanceArgument<Models extends ZooModel, M extends Mode, Name exten
 >;
 
 export type QuantizerArgument<Models extends ZooModel, M extends Mode, Given> = [Given] extends [string]
-  ? Fits<"quantizer", Given, Models["quantizer"]>
+  ? Fits<"quantizer", Given, NonNullable<Models["quantizer"]>>
   : [M, Given] extends ["generate", object] ? ChainError<OwnQuantizerSentence>
   : Given;

@@ -7,7 +7,7 @@ import type { Reading, UnknownWord, Vocabulary } from "../text/prompt.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { checkGenerateOptions, type GenerateOptions } from "./generate_options.ts";
 import type { ChosenSampler } from "./methods.ts";
-import { labelTokens, type TokenizerParts, TokenizerPipeline } from "./tokenizer_pipeline.ts";
+import { type TokenizerParts, TokenizerPipeline } from "./tokenizer_pipeline.ts";
 
 export interface GeneratorParts {
   readonly manifest: GeneratorManifest;
@@ -138,9 +138,9 @@ export class GeneratorPipeline extends TokenizerPipeline {
     const pictures: GeneratedPicture[] = [];
     for (const [index, order] of orders.entries()) {
       const picture = await this.#tokenizing.tokenizer.decode(latents[index]!, frame, { signal });
-      if (drawn.includes(0)) hideUndrawn(picture, drawn, this.#tokenizing.manifest.shapes.stride);
+      if (drawn.includes(0)) hideUndrawn(picture, drawn, size / latents[index]!.shape[1]!);
       pictures.push(
-        Object.assign(picture, order, { tokens: labelTokens(ids[index]!.slice(), frame, this.#tokenizing) }),
+        Object.assign(picture, order, { tokens: this.#tokenizing.labels.tokens(ids[index]!.slice(), frame) }),
       );
     }
     return pictures;

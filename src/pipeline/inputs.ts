@@ -19,7 +19,7 @@ export interface Reader {
   readonly store: Store;
 }
 
-const FILE_LIMIT = 2 ** 29;
+const FILE_LIMIT = 2 ** 30;
 
 export function isFile(input: unknown): input is FileInput {
   return typeof input === "string" || [Uint8Array, ArrayBuffer, Blob, URL].some((type) => input instanceof type);
@@ -39,5 +39,5 @@ export async function readImage(input: ImageInput, reader: Reader, signal: Abort
     return toRgba(input);
   }
   const forms = "a file's bytes, a Blob, a URL, a path, ImageData or { data, width, height }";
-  throw new PixloomError("invalid-image", `encode() takes ${forms}, but got ${describeValue(input)}.`);
+  throw new PixloomError("invalid-image", `A picture must be ${forms}, but got ${describeValue(input)}.`);
 }

@@ -1,71 +1,40 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import * as z from "zod";
-import { fingerprintOf, type Manifest, type TokenizerManifest } from "../../zoo/manifest.ts";
+import type { Manifest } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
-import { isOpaque, type Picture } from "../image/picture.ts";
-import { allFinite, sizeOf } from "../math/tensor.ts";
+import { isOpaque, Picture } from "../image/picture.ts";
+import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { Engine, Fallback } from "../runtime/engine.ts";
 import type { Device } from "../runtime/runtime.ts";
 import type { TaskOptions } from "../tasks.ts";
-import type { Frame, Tokenizer } from "../tokenizers/tokenizer.ts";
-import type { TokenData } from "../tokens/pxl.ts";
-import { Tokens } from "../tokens/tokens.ts";
+import type { Tokenizer } from "../tokenizers/tokenizer.ts";
+import { isLatentData, readPxl, toEncoded } from "../tokens/encoded.ts";
+import { type LatentData, Latents } from "../tokens/latents.ts";
+import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { taskFields, validate } from "../validation.ts";
+import { invalidChain } from "./chain.ts";
 import { type FileInput, type ImageInput, isFile, type Reader, readFile, readImage } from "./inputs.ts";
+import type { Labels } from "./labels.ts";
 import { Lifetime } from "./lifetime.ts";
+import type { Quantizing } from "./quantizing.ts";
 
 export interface TokenizerParts extends Reader {
   readonly engine: Engine;
-  readonly manifest: TokenizerManifest;
+  readonly manifests: readonly Manifest[];
   readonly tokenizer: Tokenizer;
-  readonly quantizer: Quantizer;
+  readonly quantizing: Quantizing | undefined;
+  readonly labels: Labels;
 }
 
+type Task = TaskOptions & { signal: AbortSignal };
+
+/** Only padding takes a picture within the pixel limit past this many numbers. */
+const MOST_LATENTS = 2 ** 28;
 const taskOptions = z.strictObject(taskFields);
 
-/** Labels ids with all that `decode` needs to know of them. */
-export function labelTokens(
-  ids: Uint32Array,
-  frame: Frame,
-  { manifest, tokenizer, quantizer }: TokenizerParts,
-): Tokens {
-  return new Tokens({
-    ...frame,
-    model: manifest.id,
-    fingerprint: fingerprintOf(manifest),
-    quantizer: quantizer.name,
-    codebookId: quantizer.codebookId ?? "",
-    bits: quantizer.bits,
-    latentShape: tokenizer.latentShape(frame),
-    ids,
-  });
-}
-
-function checkOrigin(tokens: Tokens, { manifest, tokenizer, quantizer }: TokenizerParts): void {
-  const mismatch = (part: string, theirs: string[], ours: string[]): PixloomError => {
-    const [made, loaded] = [theirs, ours].map((names) => quote(names.join(" ").trim()));
-    return new PixloomError(
-      "model-mismatch",
-      `The tokens need the ${part} ${made}, but ${loaded} is loaded. Load that one.`,
-    );
-  };
-  const [fingerprint, codebookId] = [fingerprintOf(manifest), quantizer.codebookId ?? ""];
-  if (tokens.fingerprint !== fingerprint) {
-    throw mismatch("model", [tokens.model, tokens.fingerprint], [manifest.id, fingerprint]);
-  }
-  if (tokens.quantizer !== quantizer.name || tokens.codebookId !== codebookId || tokens.bits !== quantizer.bits) {
-    throw mismatch("quantizer", [tokens.quantizer, tokens.codebookId], [quantizer.name, codebookId]);
-  }
-  if (tokens.latentShape.join() !== tokenizer.latentShape(tokens).join()) {
-    const message =
-      `Latents of shape [${tokens.latentShape}] do not make a picture of ${tokens.width}×${tokens.height}.`;
-    throw new PixloomError("invalid-tokens", message);
-  }
-}
-
-/** Turns pictures into tokens and back. Calls may overlap. */
-export class TokenizerPipeline {
+/** Turns pictures into tokens, or into continuous latents, and back. Calls may overlap. */
+export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
   readonly #parts: TokenizerParts;
   protected readonly lifetime: Lifetime;
 
@@ -87,35 +56,51 @@ export class TokenizerPipeline {
 
   /** The manifests of the loaded models, the tokenizer's first. */
   get models(): readonly Manifest[] {
-    return [structuredClone(this.#parts.manifest)];
+    return structuredClone(this.#parts.manifests);
   }
 
-  async encode(image: ImageInput, options: TaskOptions = {}): Promise<Tokens> {
-    validate(taskOptions, options, "encode()");
-    const { tokenizer, quantizer } = this.#parts;
-    return await this.lifetime.run(options.signal, async (signal) => {
-      const pixels = await readImage(image, this.#parts, signal);
-      const ids = await quantizer.quantize(await tokenizer.encode(pixels, { ...options, signal }), { signal });
-      return labelTokens(ids, { width: pixels.width, height: pixels.height, opaque: isOpaque(pixels) }, this.#parts);
+  /** The chain's quantizer, for any vectors. It picks each one's nearest code, with no noise shaping. */
+  get quantizer(): Result extends Tokens ? Quantizer : undefined {
+    return this.#parts.quantizing?.quantizer as never;
+  }
+
+  /** A picture's pixels, as `encode` sees them. */
+  read(image: ImageInput, options: TaskOptions = {}): Promise<Picture> {
+    return this.#run("read()", options, async ({ signal }) => new Picture(await readImage(image, this.#parts, signal)));
+  }
+
+  /** A picture's latents before any quantizer. `encode` and `decode` both take them. */
+  latents(image: ImageInput, options: TaskOptions = {}): Promise<Latents> {
+    return this.#run("latents()", options, (task) => this.#latentsOf(image, task));
+  }
+
+  encode(image: ImageInput | LatentData, options: TaskOptions = {}): Promise<Result> {
+    const { quantizing, labels } = this.#parts;
+    return this.#run("encode()", options, async (task) => {
+      const latents = await this.#latentsOf(image, task);
+      if (!quantizing) return latents as Result;
+      const { data, shape } = latents;
+      return labels.tokens(await quantizing.forPictures.quantize({ data, shape }, task), latents) as Result;
     });
   }
 
-  /** Takes tokens, or a `.pxl` file. Refuses those of another model. */
-  async decode(input: TokenData | FileInput, options: TaskOptions = {}): Promise<Picture> {
-    validate(taskOptions, options, "decode()");
-    const { tokenizer, quantizer } = this.#parts;
-    return await this.lifetime.run(options.signal, async (signal) => {
-      const tokens = isFile(input) ? Tokens.fromPxl(await readFile(input, this.#parts, signal)) : new Tokens(input);
-      checkOrigin(tokens, this.#parts);
-      const shape = tokens.latentShape;
-      const data = await quantizer.dequantize(tokens.ids, shape);
-      if (!(data instanceof Float32Array && data.length === sizeOf(shape) && allFinite(data))) {
-        const message = `The quantizer ${quote(quantizer.name)} must give a Float32Array of ${
-          sizeOf(shape)
-        } finite numbers.`;
-        throw new PixloomError("invalid-tokens", message);
-      }
-      return tokenizer.decode({ data, shape }, tokens, { ...options, signal });
+  /** Takes tokens, latents, or a `.pxl` file. Refuses those of another model. */
+  decode(input: TokenData | LatentData | FileInput, options: TaskOptions = {}): Promise<Picture> {
+    return this.#run("decode()", options, async (task) => {
+      const encoded = isFile(input) ? readPxl(await readFile(input, this.#parts, task.signal)) : toEncoded(input);
+      this.#parts.labels.check(encoded);
+      const latents = encoded instanceof Latents ? encoded : await this.#dequantize(encoded);
+      return this.#parts.tokenizer.decode(latents, encoded, task);
+    });
+  }
+
+  /** With `fae`: the pretrained backbone's features [rows, columns, channels], as restored from the latents. */
+  features(image: ImageInput | LatentData, options: TaskOptions = {}): Promise<Tensor> {
+    const { tokenizer } = this.#parts;
+    return this.#run("features()", options, async (task) => {
+      if (!tokenizer.features) throw invalidChain('This tokenizer has no features. Use tokenizer("fae").');
+      const latents = await this.#latentsOf(image, task);
+      return tokenizer.features(latents, latents, task);
     });
   }
 
@@ -126,5 +111,37 @@ export class TokenizerPipeline {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
+  }
+
+  async #run<T>(method: string, options: TaskOptions, work: (task: Task) => Promise<T>): Promise<T> {
+    validate(taskOptions, options, method);
+    return await this.lifetime.run(options.signal, (signal) => work({ ...options, signal }));
+  }
+
+  async #latentsOf(input: ImageInput | LatentData, task: Task): Promise<Latents> {
+    const { tokenizer, labels } = this.#parts;
+    if (isLatentData(input)) {
+      const latents = new Latents(input);
+      labels.check(latents);
+      return latents;
+    }
+    const pixels = await readImage(input, this.#parts, task.signal);
+    const frame = { width: pixels.width, height: pixels.height, opaque: isOpaque(pixels) };
+    if (sizeOf(tokenizer.latentShape(frame)) > MOST_LATENTS) {
+      const message = `The picture is ${frame.width}×${frame.height}, too long and thin for this tokenizer's blocks.`;
+      throw new PixloomError("invalid-image", `${message} Cut it into shorter parts.`);
+    }
+    return labels.latents(await tokenizer.encode(pixels, task), frame);
+  }
+
+  async #dequantize(tokens: Tokens): Promise<Tensor> {
+    const { quantizer } = this.#parts.quantizing!;
+    const shape = this.#parts.tokenizer.latentShape(tokens);
+    const data = await quantizer.dequantize(tokens.ids, shape);
+    if (data instanceof Float32Array && data.length === sizeOf(shape) && allFinite(data)) return { data, shape };
+    const message = `The quantizer ${quote(quantizer.name)} must give a Float32Array of ${
+      sizeOf(shape)
+    } finite numbers.`;
+    throw new PixloomError("invalid-tokens", message);
   }
 }

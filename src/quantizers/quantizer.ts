@@ -1,4 +1,5 @@
 import type { Tensor } from "../math/tensor.ts";
+import type { TaskOptions } from "../tasks.ts";
 
 /** Maps a tokenizer's latents to whole numbers and back. Pass your own to `.quantizer()`. */
 export interface Quantizer {
@@ -6,10 +7,23 @@ export interface Quantizer {
   readonly name: string;
   /** Tells apart codebooks of one name. Change it whenever ids change their meaning. */
   readonly codebookId?: string | undefined;
-  /** Every id is less than 2 to this power: 1 to 32. */
+  /** Of one id: 1 to 256. An id of more than 32 bits takes several numbers in a row, the lowest bits first. */
   readonly bits: number;
+  /** How many different ids there are, if that is not 2 to the power `bits`. */
+  readonly codebookSize?: number | undefined;
+  /** How the ids for latents of `shape` are arranged. Without it, they are a flat list. */
+  idShape?(shape: readonly number[]): number[];
   /** Takes latents whose last axis is the vector's. May give any number of ids. */
-  quantize(latents: Tensor, options: { signal?: AbortSignal | undefined }): Uint32Array | Promise<Uint32Array>;
+  quantize(latents: Tensor, options?: TaskOptions): Uint32Array | Promise<Uint32Array>;
   /** Gives the values of latents of `shape`. */
   dequantize(ids: Uint32Array, shape: readonly number[]): Float32Array | Promise<Float32Array>;
+}
+
+/** A quantizer that checks what it is given. All the built-in ones are. */
+export interface CheckedQuantizer extends Quantizer {
+  /** The length of the vectors that it takes. */
+  readonly dimensions: number;
+  idShape(shape: readonly number[]): number[];
+  quantize(latents: Tensor, options?: TaskOptions): Promise<Uint32Array>;
+  dequantize(ids: Uint32Array, shape: readonly number[]): Promise<Float32Array>;
 }

@@ -1,49 +1,17 @@
-import { PixloomError } from "../errors.ts";
-import { sha256Hex } from "../math/hash.ts";
-import { sizeOf, type Tensor } from "../math/tensor.ts";
-import type { Graph } from "../runtime/graph.ts";
-import type { Quantizer } from "./quantizer.ts";
+import { bitsFor, checked, codebookIdOf, type Rows, toMatrix } from "./checked.ts";
+import type { CheckedQuantizer } from "./quantizer.ts";
+import { lookUp, plainSearch, type Search } from "./search.ts";
 
-/** Bounds the table of distances that one search holds. */
-const DISTANCES_PER_SEARCH = 2 ** 21;
-
-/** One id for each vector: that of the nearest row of `codebook` [codes, dimensions]. */
-export function codebookQuantizer(name: string, codebook: Tensor, search: Graph): Quantizer {
-  const [codes, dimensions] = codebook.shape as [number, number];
-  const vectorsPerSearch = Math.ceil(DISTANCES_PER_SEARCH / codes);
-  return {
-    name,
-    codebookId: sha256Hex(new Uint8Array(codebook.data.buffer)).slice(0, 8),
-    bits: Math.max(1, Math.ceil(Math.log2(codes))),
-
-    async quantize({ data }, { signal }) {
-      const ids = new Uint32Array(data.length / dimensions);
-      for (let start = 0; start < ids.length; start += vectorsPerSearch) {
-        const part = data.subarray(start * dimensions, (start + vectorsPerSearch) * dimensions);
-        const vectors = { data: part, shape: [part.length / dimensions, dimensions] };
-        ids.set((await search.run({ vectors, codebook }, signal)).integers("ids").data, start);
-      }
-      return ids;
-    },
-
-    dequantize(ids, shape) {
-      const latents = new Float32Array(sizeOf(shape));
-      if (ids.length * dimensions !== latents.length) {
-        throw new PixloomError(
-          "invalid-tokens",
-          `Expected ${latents.length / dimensions} tokens, but got ${ids.length}.`,
-        );
-      }
-      ids.forEach((id, position) => {
-        if (id >= codes) {
-          throw new PixloomError(
-            "invalid-tokens",
-            `Token ${position} is ${id}, but the codebook ends at ${codes - 1}.`,
-          );
-        }
-        latents.set(codebook.data.subarray(id * dimensions, (id + 1) * dimensions), position * dimensions);
-      });
-      return latents;
-    },
-  };
+/** Vector quantization: each vector's id is the index of the nearest of `codes`. */
+export function vq(codes: Rows, search: Search = plainSearch): CheckedQuantizer {
+  const codebook = toMatrix(codes, "The codes");
+  const [codebookSize, dimensions] = codebook.shape as [number, number];
+  return checked(dimensions, {
+    name: "vq",
+    codebookId: codebookIdOf(codebook.data),
+    bits: bitsFor(codebookSize),
+    codebookSize,
+    quantize: ({ data }, options) => search(data, codebook, options?.signal),
+    dequantize: (ids) => lookUp(ids, codebook),
+  });
 }

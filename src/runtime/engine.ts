@@ -50,7 +50,12 @@ export class Engine {
   }
 
   get device(): Device {
-    return this.#runtime.device;
+    return this.#idle ? "cpu" : this.#runtime.device;
+  }
+
+  /** Methods without graphs run in JavaScript, and spare `auto` the start of a runtime. */
+  get #idle(): boolean {
+    return this.#sources.length === 0 && this.#options.automatic;
   }
 
   /** Declares a graph, which can run once `start` has ended. */
@@ -60,6 +65,7 @@ export class Engine {
   }
 
   async start(task: TaskOptions): Promise<void> {
+    if (this.#idle) return;
     for (const [index, device] of this.#untried.entries()) {
       try {
         const runtime = await this.#host.startRuntime(device, this.#options);

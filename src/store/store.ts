@@ -56,10 +56,13 @@ export class Store {
   readonly #host: Host;
   readonly #options: StoreOptions;
   readonly #cache: WeightCache | undefined;
+  readonly #mustCache: boolean;
   #writable = true;
 
-  constructor(host: Host, options: StoreOptions) {
+  /** With `mustCache`, a cache that cannot be written is an error and not a warning. */
+  constructor(host: Host, options: StoreOptions, { mustCache = false }: { mustCache?: boolean } = {}) {
     const { cache } = options;
+    this.#mustCache = mustCache;
     this.#host = host;
     this.#options = options;
     if (typeof cache === "object" && "read" in cache) this.#cache = cache;
@@ -99,15 +102,16 @@ export class Store {
   }
 
   async json(source: ModelSource, entry: FileEntry, task: FileTask): Promise<unknown> {
-    const file = await this.file(source, entry, task);
+    const url = source.url(entry.name);
+    const local = url.protocol === "file:" && this.#verified(this.#host.readFile(url), entry, url);
+    const file = local ? await collect(local) : await this.file(source, entry, task);
     return parseJson(file instanceof URL ? await collect(this.#host.readFile(file)) : file, entry.name);
   }
 
   /** The file's bytes, or its `file:` URL. Either has just been checked against the entry. */
   async file(source: ModelSource, entry: FileEntry, task: FileTask): Promise<Uint8Array | URL> {
     const url = source.url(entry.name);
-    const check = (chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> =>
-      verified(chunks, entry, { hasher: this.#host.hasher(), label: describeUrl(url) });
+    const check = (chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> => this.#verified(chunks, entry, url);
     if (url.protocol === "file:") {
       for await (const _ of check(this.#host.readFile(url))) throwIfAborted(task.signal);
       return url;
@@ -134,6 +138,10 @@ export class Store {
       );
     }
     yield* download(url, { fetch, retries, ...options });
+  }
+
+  #verified(chunks: AsyncIterable<Uint8Array>, entry: FileEntry, url: URL): AsyncIterable<Uint8Array> {
+    return verified(chunks, entry, { hasher: this.#host.hasher(), label: describeUrl(url) });
   }
 
   async *#resume(
@@ -211,6 +219,7 @@ export class Store {
 
   #stopCaching(error: unknown): void {
     const reason = messageOf(error) || (error as Error).name;
+    if (this.#mustCache) throw new PixloomError("file-error", `The cache cannot be used. ${reason}`, { cause: error });
     if (this.#writable) {
       this.#warn(`The cache cannot be used, so the model will be downloaded again next time. ${reason}`);
     }

@@ -1,10 +1,10 @@
-/** The default tokenizer: fully convolutional, so it takes any size, and large pictures go through in tiles. */
+/** Runs a convolutional encoder and decoder on pictures of any size. Large ones go through in tiles. */
 import { Picture } from "../image/picture.ts";
 import { type Tensor, zeros } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { readPlanes, writePlanes } from "./planes.ts";
 import { type Tile, tiles } from "./tiles.ts";
-import type { Tokenizer } from "./tokenizer.ts";
+import type { Frame, Tokenizer } from "./tokenizer.ts";
 
 export interface ConvShapes {
   readonly stride: number;
@@ -14,10 +14,12 @@ export interface ConvShapes {
 }
 
 const TILE_SIDE = 768;
+/** In less, every latent touches two opposite borders, and colours come out up to a tenth of the range off. */
+const LEAST_SIDE = 16;
 
 export function convTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes, side: number = TILE_SIDE): Tokenizer {
   const { stride, alignment, halo, dimensions } = shapes;
-  const aligned = (length: number): number => Math.ceil(length / alignment) * alignment;
+  const aligned = (length: number): number => Math.ceil(Math.max(length, LEAST_SIDE) / alignment) * alignment;
   const cover = (width: number, height: number): Tile[] =>
     tiles(aligned(width), aligned(height), { side, halo, alignment });
   const windowShape = ({ x, y }: Tile): number[] => [
@@ -29,11 +31,15 @@ export function convTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes
   /** Where the latent of the pixel (x, y) begins. */
   const offset = ({ shape }: Tensor, x: number, y: number): number => (y * shape.at(-2)! + x) / stride * dimensions;
 
+  const latentShape = (
+    { width, height }: Pick<Frame, "width" | "height">,
+  ): number[] => [aligned(height) / stride, aligned(width) / stride, dimensions];
+
   return {
-    latentShape: ({ width, height }) => [aligned(height) / stride, aligned(width) / stride, dimensions],
+    latentShape,
 
     async encode(pixels, { signal, onProgress }) {
-      const latents = zeros(this.latentShape(pixels));
+      const latents = zeros(latentShape(pixels));
       const all = cover(pixels.width, pixels.height);
       for (const [index, tile] of all.entries()) {
         const { x, y } = tile;

@@ -1,6 +1,7 @@
 import type { Picture, Pixels } from "../image/picture.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { TaskOptions } from "../tasks.ts";
+import type { Settings } from "../tokens/origin.ts";
 
 /** What a picture needs beside its latents to be rebuilt. */
 export interface Frame {
@@ -12,7 +13,10 @@ export interface Frame {
 
 /** Maps pixels to continuous latents [rows, columns, dimensions] and back. */
 export interface Tokenizer {
-  latentShape(frame: Pick<Frame, "width" | "height">): number[];
+  readonly settings?: Settings;
+  latentShape(frame: Frame): number[];
   encode(pixels: Pixels, options: TaskOptions): Promise<Tensor>;
   decode(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Picture>;
+  /** A pretrained backbone's features [rows, columns, channels], restored from the latents. */
+  features?(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Tensor>;
 }

@@ -1,11 +1,24 @@
+export const MOST_BITS = 256;
+
+/** How many 32-bit numbers hold one id. */
+export function wordsPerId(bits: number): number {
+  return Math.ceil(bits / 32);
+}
+
+/** How many bits each of an id's numbers holds. */
+export function wordWidths(bits: number): number[] {
+  return Array.from({ length: wordsPerId(bits) }, (_, word) => Math.min(32, bits - 32 * word));
+}
+
 /** Packs ids of `bits` bits each without gaps, lowest bit first. */
 export function packBits(ids: Uint32Array, bits: number): Uint8Array {
-  const bytes = new Uint8Array(Math.ceil(ids.length * bits / 8));
+  const widths = wordWidths(bits);
+  const bytes = new Uint8Array(Math.ceil(ids.length / widths.length * bits / 8));
   // Plain arithmetic, because JavaScript's shifts stop at 32 bits.
   let [pending, pendingBits, written] = [0, 0, 0];
-  for (const id of ids) {
-    pending += id * (1 << pendingBits);
-    for (pendingBits += bits; pendingBits >= 8; pendingBits -= 8) {
+  for (let index = 0; index < ids.length; index++) {
+    pending += ids[index]! * (1 << pendingBits);
+    for (pendingBits += widths[index % widths.length]!; pendingBits >= 8; pendingBits -= 8) {
       bytes[written++] = pending % 256;
       pending = Math.floor(pending / 256);
     }
@@ -15,14 +28,16 @@ export function packBits(ids: Uint32Array, bits: number): Uint8Array {
 }
 
 export function unpackBits(bytes: Uint8Array, bits: number, count: number): Uint32Array {
-  const ids = new Uint32Array(count);
-  const values = 2 ** bits;
+  const widths = wordWidths(bits);
+  const limits = widths.map((width) => 2 ** width);
+  const ids = new Uint32Array(count * widths.length);
   let [pending, pendingBits, read] = [0, 0, 0];
-  for (let index = 0; index < count; index++) {
-    for (; pendingBits < bits; pendingBits += 8) pending += bytes[read++]! * 2 ** pendingBits;
-    ids[index] = pending % values;
-    pending = Math.floor(pending / values);
-    pendingBits -= bits;
+  for (let index = 0; index < ids.length; index++) {
+    const word = index % widths.length;
+    for (; pendingBits < widths[word]!; pendingBits += 8) pending += bytes[read++]! * 2 ** pendingBits;
+    ids[index] = pending % limits[word]!;
+    pending = Math.floor(pending / limits[word]!);
+    pendingBits -= widths[word]!;
   }
   return ids;
 }

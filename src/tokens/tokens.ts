@@ -1,47 +1,79 @@
-import { PixloomError } from "../errors.ts";
-import { validate } from "../validation.ts";
-import { readPxl, type TokenData, tokenHeader, writePxl } from "./pxl.ts";
+import { sizeOf } from "../math/tensor.ts";
+import { validate, wholeNumber } from "../validation.ts";
+import { MOST_BITS, packBits, unpackBits, wordsPerId, wordWidths } from "./bits.ts";
+import { writeNpy } from "./npy.ts";
+import { Encoded, nameField, type Origin, originFields, type Settings, settingsField, shapeField } from "./origin.ts";
+import { checkPayload, DAMAGED, type PxlContent, readContainer, refuse, writeContainer } from "./pxl.ts";
+
+export interface TokenData extends Origin {
+  readonly quantizer: string;
+  readonly quantizerOptions: Settings;
+  readonly codebookId: string;
+  /** Of one id. */
+  readonly bits: number;
+  /** Of the ids: most often rows and columns. */
+  readonly shape: readonly number[];
+  /** In row-major order. An id of more than 32 bits takes several numbers in a row, the lowest bits first. */
+  readonly ids: Uint32Array;
+}
+
+const tokenHeader = originFields.safeExtend({
+  quantizer: nameField,
+  quantizerOptions: settingsField,
+  codebookId: nameField,
+  bits: wholeNumber(1, MOST_BITS),
+  shape: shapeField,
+});
 
 function checked(data: TokenData): TokenData {
   const header = validate(tokenHeader, data, "These are not tokens", "invalid-tokens");
   const { ids } = data;
-  if (!(ids instanceof Uint32Array)) throw new PixloomError("invalid-tokens", "Token ids must be a Uint32Array.");
-  const values = 2 ** header.bits;
-  const position = ids.findIndex((id) => id >= values);
+  const limits = wordWidths(header.bits).map((width) => 2 ** width);
+  if (!(ids instanceof Uint32Array)) refuse("Token ids must be a Uint32Array.");
+  const length = sizeOf(header.shape) * limits.length;
+  if (ids.length !== length) {
+    refuse(`Tokens of shape [${header.shape}] need ${length} numbers, but have ${ids.length}.`);
+  }
+  const position = ids.findIndex((id, index) => id >= limits[index % limits.length]!);
   if (position < 0) return { ...header, ids };
-  throw new PixloomError("invalid-tokens", `Token ${position} is ${ids[position]}, too large for ${header.bits} bits.`);
+  refuse(`Token ${Math.floor(position / limits.length)} holds ${ids[position]}, too large for ${header.bits} bits.`);
+}
+
+export function readTokens({ header, payload }: PxlContent): Tokens {
+  if (header.storage !== "ids") refuse("The .pxl file holds continuous latents, not tokens. Read it with readPxl().");
+  const fields = validate(tokenHeader, header, DAMAGED, "invalid-tokens");
+  checkPayload(payload, Math.ceil(sizeOf(fields.shape) * fields.bits / 8));
+  return new Tokens({ ...fields, ids: unpackBits(payload, fields.bits, sizeOf(fields.shape)) });
 }
 
 /** A picture as whole numbers. To edit some: `new Tokens({ ...tokens, ids })`. */
-export class Tokens implements TokenData {
-  declare readonly ids: Uint32Array;
-  declare readonly width: number;
-  declare readonly height: number;
-  declare readonly opaque: boolean;
-  declare readonly model: string;
-  declare readonly fingerprint: string;
+export class Tokens extends Encoded implements TokenData {
   declare readonly quantizer: string;
+  declare readonly quantizerOptions: Settings;
   declare readonly codebookId: string;
   declare readonly bits: number;
-  declare readonly latentShape: readonly number[];
+  declare readonly ids: Uint32Array;
 
   constructor(data: TokenData) {
+    super();
     Object.assign(this, checked(data));
   }
 
-  /** Reads a `.pxl` file, and refuses one that is truncated or altered. */
+  /** Reads a `.pxl` file of tokens, and refuses one that is truncated or altered. */
   static fromPxl(file: Uint8Array | ArrayBuffer): Tokens {
-    if (file instanceof Uint8Array) return new Tokens(readPxl(file));
-    if (file instanceof ArrayBuffer) return new Tokens(readPxl(new Uint8Array(file)));
-    throw new PixloomError("invalid-tokens", "Pass the bytes of a .pxl file, as a Uint8Array or an ArrayBuffer.");
+    return readTokens(readContainer(file));
   }
 
   get bitsPerPixel(): number {
-    return this.ids.length * this.bits / (this.width * this.height);
+    return sizeOf(this.shape) * this.bits / (this.width * this.height);
   }
 
-  /** The bytes of a `.pxl` file. */
   pxl(): Uint8Array<ArrayBuffer> {
-    return writePxl(checked(this));
+    const { ids, ...header } = checked(this);
+    return writeContainer({ header: { ...header, storage: "ids" }, payload: packBits(ids, header.bits) });
+  }
+
+  npy(): Uint8Array<ArrayBuffer> {
+    return writeNpy(this.ids, this.bits > 32 ? [...this.shape, wordsPerId(this.bits)] : this.shape);
   }
 }

@@ -116,3 +116,5 @@ def test_a_users_folder_becomes_models_that_the_sdk_runs(tmp_path):
 
     result = pixloom("generate", "blobs --model my-generator")
     assert (result["models"], result["images"][0]["words"]) == (["my-tokenizer", "my-generator"], ["blob"])
+    assert pixloom("encode", "pictures/4.jpg --model my-quantizer")["bitsPerPixel"] == 256 / 16
+    assert pixloom("decode", "4.pxl --model my-quantizer")["width"] == 104

@@ -5,6 +5,7 @@ import { after, test } from "node:test";
 import { launch } from "./chromium.mjs";
 import {
   APP,
+  installed,
   nativePipeline,
   PIXEL_TOLERANCE,
   ROOT,
@@ -98,15 +99,52 @@ test("without an adapter, auto falls back to wasm and agrees with native; load, 
   await assertRight(result.pixels);
 });
 
-test("files decode to the tokens that Node gets", async (context) => {
+test("files decode to the pixels and the tokens that Node gets", async (context) => {
   const page = await (await visitor(context))();
-  for (const name of ["palette.png", "turned.jpg", "cmyk.jpg", "alpha.webp"]) {
+  for (const name of ["palette.png", "progressive.jpg", "turned.jpg", "cmyk.jpg", "alpha.webp", "turned.webp"]) {
     const file = readFileSync(join(ROOT, "tests/fixtures/images", name));
-    const ids = await page.evaluate(async (bytes) => {
+    const read = await page.evaluate(async (bytes) => {
       globalThis.pipeline ??= await tokenizer().load();
-      return [...(await pipeline.encode(new Blob([Uint8Array.from(bytes)]))).ids];
+      const blob = new Blob([Uint8Array.from(bytes)]);
+      return [[...(await pipeline.read(blob)).data], [...(await pipeline.encode(blob)).ids]];
     }, [...file]);
-    assert.deepEqual(ids, [...(await native.encode(file)).ids], name);
+    assert.deepEqual(read, [[...(await native.read(file)).data], [...(await native.encode(file)).ids]], name);
+  }
+});
+
+test("every kind of tokenizer and quantizer agrees with native on WebGPU", async (context) => {
+  const page = await (await visitor(context, withGpu))();
+  const file = readFileSync(join(ROOT, "tests/fixtures/images/baseline.jpg"));
+  const { tokenizer } = await installed();
+  for (
+    const id of [
+      "conv-pq-1",
+      "conv-fsq-1",
+      "conv-binary32-1",
+      "conv-multi-scale-1",
+      "movq-vq-1",
+      "wavelet-1",
+      "bright-1",
+      "fae-1",
+    ]
+  ) {
+    const { latents, pxl, pixels } = await page.evaluate(async ([id, bytes]) => {
+      const pipeline = await tokenizer().model(id).load({ device: "webgpu" });
+      const latents = await pipeline.latents(Uint8Array.from(bytes));
+      const pxl = (await pipeline.encode(latents)).pxl();
+      const pixels = [...(await pipeline.decode(pxl)).data];
+      await pipeline.dispose();
+      return { latents: [...latents.data], pxl: [...pxl], pixels };
+    }, [id, [...file]]);
+    const pipeline = await tokenizer().model(id).load({ device: "cpu" });
+    // One step of BRIGHT's keys is 0.004.
+    assert.ok(
+      (await pipeline.latents(file)).data.every((value, index) => Math.abs(value - latents[index]) < 0.005),
+      id,
+    );
+    assert.ok(visibleGap(pixels, (await pipeline.decode(Uint8Array.from(pxl))).data) <= 1, id);
+    assert.ok(visibleGap(pixels, (await pipeline.decode(await pipeline.encode(file))).data) <= 16, id);
+    await pipeline.dispose();
   }
 });
 

@@ -60,7 +60,25 @@ test("a photo shows its tokens and reconstruction, and the page fits a phone", a
   });
   await status("not a picture");
   await page.locator("#photo").setInputFiles(join(ROOT, "tests/fixtures/images/baseline.jpg"));
-  await status("16×8 pixels became 8 tokens");
+  await status("16×8 pixels became 16 tokens of 12 bits");
   assert.equal((await native.decode((await saved("Save .pxl"))[1])).width, 16);
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+});
+
+test("another chain codes the photo again, and steps that it lacks are shut", async () => {
+  await page.locator("#quantizer").selectOption("rq");
+  await status("became 32 tokens of 6 bits");
+  for (
+    const [name, summary] of [["movq", "64 tokens of 8 bits"], ["wavelet", "384 numbers"], ["fae", "512 numbers"], [
+      "bright",
+      "384 numbers",
+    ]]
+  ) {
+    await page.locator("#tokenizer").selectOption(name);
+    await status(summary);
+  }
+  assert.equal(await page.locator("#code").textContent(), 'tokenizer("bright")');
+  assert.ok(await page.locator("#quantizer").isDisabled() && await page.locator("#sampler").isDisabled());
+  await page.getByRole("button", { name: "Draw" }).click();
+  await status("no generator");
 });

@@ -29,9 +29,11 @@ export function install(folder, specifier, env) {
   sh("npm", ["install", "--no-audit", "--no-fund", specifier], folder, env);
 }
 
+export const installed = () => import(pathToFileURL(join(APP, "node_modules/pixloom/dist/mod.js")));
+
 /** The installed package on the native runtime, which the others must agree with. */
 export async function nativePipeline() {
-  const { tokenizer } = await import(pathToFileURL(join(APP, "node_modules/pixloom/dist/mod.js")));
+  const { tokenizer } = await installed();
   return tokenizer().generator().load({ device: "cpu" });
 }
 

@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type ErrorCode, PixloomError } from "../../mod.ts";
 import { sha256Hex } from "../../src/math/hash.ts";
+import { Random } from "../../src/math/random.ts";
+import { sizeOf } from "../../src/math/tensor.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const TOKENIZER = "conv-group-vq-1";
@@ -45,6 +47,11 @@ export function scratch() {
   return { path, at: (name: string) => join(path, name), [Symbol.dispose]: () => rmSync(path, { recursive: true }) };
 }
 
+export function normal(shape: number[], seed: number) {
+  const random = new Random(seed);
+  return { data: new Float32Array(sizeOf(shape)).map(() => random.normal()), shape };
+}
+
 export function paint(width: number, height: number, colour: (x: number, y: number) => number[]) {
   const data = new Uint8ClampedArray(4 * width * height);
   for (let pixel = 0; pixel < width * height; pixel++) {
@@ -74,7 +81,7 @@ export function copyModel(id: string, folder: string, files: Record<string, Uint
 
 export async function cli(name: string, args: string[], options: Deno.CommandOptions = {}, permissions = ["-A"]) {
   const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", ...permissions, join(ROOT, `cli/${name}.ts`), ...args],
+    args: ["run", "--quiet", ...permissions, join(ROOT, `cli/${name}.ts`), ...args],
     ...options,
   }).output();
   return { code, stdout: new TextDecoder().decode(stdout), stderr: new TextDecoder().decode(stderr) };

@@ -46,7 +46,7 @@ def main() -> None:
     parser.add_argument("--photos", type=Path, required=True, help="pictures that are learnt from crops")
     parser.add_argument("--quantizer", choices=DESCRIPTIONS, required=True)
     parser.add_argument("--bits", type=int, default=12, help="of one token; for rq, of two rounds")
-    parser.add_argument("--learner", choices=LEARNERS, default="ema", help="how tables of codes are learnt")
+    parser.add_argument("--learner", choices=LEARNERS, default="gradient", help="how tables of codes are learnt")
     parser.add_argument("--entropy-weight", type=float, default=0.002, help="for binary and bsq")
     add_schedule_arguments(parser, steps=2000, rate=1e-2)
     arguments = parser.parse_args()

@@ -77,7 +77,7 @@ def main() -> None:
     add_export_arguments(parser)
     parser.add_argument("--tokenizer", type=Path, required=True, help="the folder of the tokenizer it was trained on")
     parser.add_argument("--steps", type=int, default=6, help="default number of head calls for each patch")
-    parser.add_argument("--scale", type=float, default=2, help="default guidance scale")
+    parser.add_argument("--scale", type=float, default=1.8, help="default guidance scale")
     parser.add_argument("--examples", nargs="+", help="prompts to suggest; defaults to some training captions")
     arguments = parser.parse_args()
     out: Path = arguments.out

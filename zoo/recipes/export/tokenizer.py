@@ -9,10 +9,10 @@ from torch import Tensor, nn
 from ..command import run
 from ..quantizers.feedback import TURNS
 from ..quantizers.quantizer import to_numbers
-from ..tokenizers.autoencoder import Autoencoder
 from ..tokenizers.conv import CHANNELS
 from ..tokenizers.fae import FAE, FEATURES
 from ..tokenizers.methods import TOKENIZERS
+from ..tokenizers.quantized import QuantizedAutoencoder
 from ..tokenizers.trainable import TrainableTokenizer
 from ..training import load_average, read_description
 from .convs import use_plain_convs
@@ -64,20 +64,17 @@ def _export_files(model: TrainableTokenizer, out: Path) -> dict[str, str]:
     if isinstance(model, FAE):
         export_graph(out / "features.onnx", model.features, _restore, latents(dimensions), ["features"])
         roles.append("features")
-    if isinstance(model, Autoencoder):
+    if isinstance(model, QuantizedAutoencoder):
         blocks = {name: (torch.randn(5, TURNS, dimensions), {0: "count"}) for name in ("blocks", "misses")}
         export_graph(out / "feedback.onnx", model.feedback, _feedback, blocks, ["aims"])
-        roles.append("feedback")
-    files = {role: f"{role}.onnx" for role in roles}
-    if model.quantizer_name:
         search = {
             "vectors": (torch.randn(50, 6), {0: "count", 1: "dimensions"}),
             "codebook": (torch.randn(30, 6), {0: "codes", 1: "dimensions"}),
         }
         export_graph(out / "search.onnx", nn.Identity(), _search, search, ["ids"])
         write_json(out / "codebook.json", model.codebook_json())
-        files |= {"search": "search.onnx", "codebook": "codebook.json"}
-    return files
+        roles += ["search", "feedback", "codebook"]
+    return {role: f"{role}.json" if role == "codebook" else f"{role}.onnx" for role in roles}
 
 
 @torch.no_grad()

@@ -1,7 +1,6 @@
 """MoVQ (Zheng et al., arXiv 2209.09002): four tokens for each position, and a decoder that they modulate."""
 
 import math
-from collections.abc import Sequence
 from typing import ClassVar
 
 import torch
@@ -11,9 +10,8 @@ from torch import Tensor, nn
 from ..layers import Conv, Residual
 from ..quantizers.codebook import Codebook, with_gradient
 from ..quantizers.quantizer import to_numbers
-from .conv import ALIGNMENT, HALO, STRIDE, Decoder, Encoder
-from .trainable import TrainableTokenizer, run_fast
-from .whitening import Whitening
+from .conv import ALIGNMENT, HALO, STRIDE, Decoder
+from .quantized import QuantizedAutoencoder
 
 CHUNKS = 4
 CHUNK_DIMENSIONS = 4
@@ -58,37 +56,19 @@ class ModulatedDecoder(Decoder):
         return x
 
 
-class MoVQ(TrainableTokenizer):
+class MoVQ(QuantizedAutoencoder):
     description = "Pictures in high fidelity, as four tokens for each 4×4 block"
     shapes: ClassVar = {"stride": STRIDE, "alignment": ALIGNMENT, "halo": HALO, "dimensions": DIMENSIONS}
     quantizer_name = "vq"
-    encoder: Encoder
 
     def __init__(self) -> None:
-        super().__init__()
-        self.encoder = Encoder(DIMENSIONS)
-        self.whitening = Whitening(DIMENSIONS)
+        super().__init__(ModulatedDecoder())
         self.codebook = Codebook(CODES, CHUNK_DIMENSIONS, "gradient")
-        self.decoder = ModulatedDecoder()
 
-    def forward(self, batches: Sequence[Tensor], progress: float) -> tuple[list[Tensor], dict[str, Tensor]]:
-        endless = [batch.shape[-1] == ALIGNMENT for batch in batches]
-        raw = [run_fast(self.encoder, *pair).permute(0, 2, 3, 1) for pair in zip(batches, endless, strict=True)]
-        chunks = self.whitening(torch.cat([grid.flatten(0, 2) for grid in raw])).reshape(-1, CHUNK_DIMENSIONS)
-        codes, _, loss = self.codebook.fit(chunks)
-        parts = with_gradient(codes, chunks).flatten().split([grid.numel() for grid in raw])
-        outputs = [
-            run_fast(self.decoder, part.view(grid.shape).permute(0, 3, 1, 2), wraps)
-            for part, grid, wraps in zip(parts, raw, endless, strict=True)
-        ]
-        return outputs, {"quantizer": 0.1 * loss}
-
-    def fold_statistics(self) -> None:
-        self.whitening.fold_into(self.encoder.tail[-1])
-
-    def quantized(self, latents: Tensor) -> Tensor:
-        codes: Tensor = self.codebook(latents.reshape(-1, CHUNK_DIMENSIONS))[0]
-        return codes.view(latents.shape)
+    def snap(self, vectors: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        chunks = vectors.reshape(-1, CHUNK_DIMENSIONS)
+        codes, ids, loss = self.codebook.fit(chunks)
+        return with_gradient(codes, chunks).view_as(vectors), ids.view(-1, CHUNKS), loss / 2
 
     def codebook_json(self) -> dict[str, object]:
         return {"tables": [to_numbers(self.codebook.codes, 7)]}

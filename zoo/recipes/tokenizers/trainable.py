@@ -37,10 +37,6 @@ class TrainableTokenizer(nn.Module, ABC):
         """Latents [N, h, w, d] as the SDK stores them."""
         return latents
 
-    def codebook_json(self) -> dict[str, object]:
-        """The content of `codebook.json`, where there is a quantizer."""
-        return {}
-
 
 def run_fast(network: nn.Module, maps: Tensor, wraps: bool = False) -> Tensor:
     with mixed_precision():

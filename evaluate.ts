@@ -1,0 +1,15 @@
+/**
+ * Measures and compares methods.
+ *
+ * @module
+ */
+export {
+  compareTokenizers,
+  type ComparisonOptions,
+  type Contender,
+  type TokenizerComparison,
+  type TokenizerScore,
+} from "./src/evaluation/compare_tokenizers.ts";
+export { measureQuantizer, type QuantizerFigures } from "./src/evaluation/quantizer_figures.ts";
+export { psnr } from "./src/metrics/psnr.ts";
+export { ssim } from "./src/metrics/ssim.ts";

@@ -1,0 +1,103 @@
+/** Runs several chains on the same pictures. */
+import { fingerprintOf } from "../../zoo/manifest.ts";
+import { PixloomError } from "../errors.ts";
+import type { Picture } from "../image/picture.ts";
+import { psnr } from "../metrics/psnr.ts";
+import { ssim } from "../metrics/ssim.ts";
+import type { ImageInput } from "../pipeline/inputs.ts";
+import type { LoadOptions } from "../pipeline/load_options.ts";
+import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
+import type { Latents } from "../tokens/latents.ts";
+import type { Tokens } from "../tokens/tokens.ts";
+import { fairnessWarnings } from "./fairness.ts";
+import { type QuantizerFigures, QuantizerTally } from "./quantizer_figures.ts";
+
+export interface Contender {
+  readonly name: string;
+  /** A builder. */
+  readonly chain: { load(options?: LoadOptions): Promise<TokenizerPipeline<Tokens | Latents>> };
+}
+
+/** Means over the pictures. */
+export interface TokenizerScore {
+  readonly name: string;
+  /** The model that made the latents. */
+  readonly latents: string;
+  /** Whether the quantizer is the one that the tokenizer was trained with. */
+  readonly trainedWithDecoder: boolean;
+  readonly bitsPerPixel: number;
+  /** In dB. A perfect copy counts as 100. */
+  readonly psnr: number;
+  readonly ssim: number;
+  /** Over all the latents, by plain nearest-code search. Absent for continuous chains. */
+  readonly quantization: QuantizerFigures | undefined;
+}
+
+export interface TokenizerComparison {
+  readonly scores: TokenizerScore[];
+  /** Each says in what way the comparison is not fair. */
+  readonly warnings: string[];
+}
+
+export interface ComparisonOptions extends LoadOptions {
+  /** Sees each reconstruction. */
+  onPicture?: ((seen: { name: string; index: number; original: Picture; rebuilt: Picture }) => unknown) | undefined;
+}
+
+const PERFECT_PSNR = 100;
+
+async function score(
+  { name, chain }: Contender,
+  images: readonly ImageInput[],
+  { onPicture, ...options }: ComparisonOptions,
+  step: () => void,
+): Promise<TokenizerScore> {
+  const { signal } = options;
+  const pipeline = await chain.load(options);
+  try {
+    const { quantizer, models: [base, fitted] } = pipeline;
+    const tally = quantizer && new QuantizerTally(quantizer);
+    const means = { bitsPerPixel: 0, psnr: 0, ssim: 0 };
+    for (const [index, image] of images.entries()) {
+      const original = await pipeline.read(image, { signal });
+      const latents = await pipeline.latents(original, { signal });
+      await tally?.add(latents, { signal });
+      const encoded = await pipeline.encode(latents, { signal });
+      const rebuilt = await pipeline.decode(encoded, { signal });
+      means.bitsPerPixel += encoded.bitsPerPixel / images.length;
+      means.psnr += Math.min(PERFECT_PSNR, psnr(original, rebuilt)) / images.length;
+      means.ssim += ssim(original, rebuilt) / images.length;
+      await onPicture?.({ name, index, original, rebuilt });
+      step();
+    }
+    const trainedWithDecoder = quantizer !== undefined && fitted?.kind !== "quantizer" &&
+      quantizer.name === base!.quantizer;
+    const latents = `${base!.id} (${fingerprintOf(base!).slice(0, 6)})`;
+    return { name, latents, trainedWithDecoder, ...means, quantization: tally?.figures };
+  } finally {
+    await pipeline.dispose();
+  }
+}
+
+/** Holds one pipeline and one picture at a time. */
+export async function compareTokenizers(
+  contenders: readonly Contender[],
+  images: readonly ImageInput[],
+  options: ComparisonOptions = {},
+): Promise<TokenizerComparison> {
+  if (
+    ![contenders, images].every((list) => Array.isArray(list) && list.length > 0) ||
+    !contenders.every((each) => each?.chain?.load)
+  ) {
+    throw new PixloomError(
+      "invalid-option",
+      "compareTokenizers() takes a list of { name, chain }, and a list of pictures.",
+    );
+  }
+  const scores = [];
+  let done = 0;
+  const step = (): void =>
+    options.onProgress?.({ stage: "compare", done: ++done, total: contenders.length * images.length });
+  for (const contender of contenders) scores.push(await score(contender, images, options, step));
+  return { scores, warnings: fairnessWarnings(scores) };
+}

@@ -1,0 +1,97 @@
+/** Labels ids and latents with all that is needed to read them, and refuses those that a pipeline would misread. */
+import { fingerprintOf, type Manifest } from "../../zoo/manifest.ts";
+import { PixloomError, quote } from "../errors.ts";
+import { sizeOf, type Tensor } from "../math/tensor.ts";
+import type { Frame, Tokenizer } from "../tokenizers/tokenizer.ts";
+import { wordsPerId } from "../tokens/bits.ts";
+import { Latents } from "../tokens/latents.ts";
+import type { Origin, Settings } from "../tokens/origin.ts";
+import { Tokens } from "../tokens/tokens.ts";
+import type { Quantizing } from "./quantizing.ts";
+
+type Maker = Omit<Origin, keyof Frame>;
+
+export function mismatch(part: string, needed: string, loaded: string): PixloomError {
+  const message = `This was made with the ${part} ${quote(needed)}, not with ${quote(loaded)}.`;
+  return new PixloomError("model-mismatch", `${message} Load that one, which tokenizer().matching() does for you.`);
+}
+
+function describe(name: string, settings: Settings): string {
+  return [name, ...Object.keys(settings).sort().map((key) => `${key}=${settings[key]}`)].join(" ").trim();
+}
+
+export class Labels {
+  readonly #tokenizer: Tokenizer;
+  readonly #quantizing: Quantizing | undefined;
+  readonly #ofLatents: Maker;
+  readonly #ofTokens: Maker;
+
+  /** `manifests` are the tokenizer's and, if it has its own, the quantizer's. */
+  constructor(manifests: readonly Manifest[], tokenizer: Tokenizer, quantizing: Quantizing | undefined) {
+    const maker = (model: Manifest): Maker => ({
+      tokenizer: model.tokenizer,
+      tokenizerOptions: tokenizer.settings ?? {},
+      model: model.id,
+      fingerprint: fingerprintOf(model),
+    });
+    this.#tokenizer = tokenizer;
+    this.#quantizing = quantizing;
+    this.#ofLatents = maker(manifests[0]!);
+    this.#ofTokens = maker(manifests.at(-1)!);
+  }
+
+  latents({ data, shape }: Tensor, { width, height, opaque }: Frame): Latents {
+    return new Latents({ width, height, opaque, ...this.#ofLatents, data, shape });
+  }
+
+  tokens(ids: Uint32Array, { width, height, opaque }: Frame): Tokens {
+    const { quantizer, settings } = this.#quantizing!;
+    const { name, codebookId = "", bits } = quantizer;
+    const latentShape = this.#tokenizer.latentShape({ width, height, opaque });
+    const [count, grid] = [ids?.length / wordsPerId(bits), latentShape.slice(0, -1)];
+    const shape = quantizer.idShape?.(latentShape) ?? (count === sizeOf(grid) ? grid : [Math.ceil(count) || 1]);
+    return new Tokens({
+      width,
+      height,
+      opaque,
+      ...this.#ofTokens,
+      quantizer: name,
+      quantizerOptions: settings,
+      codebookId,
+      bits,
+      shape,
+      ids,
+    });
+  }
+
+  check(encoded: Tokens | Latents): void {
+    const ours = encoded instanceof Tokens ? this.#ofTokens : this.#ofLatents;
+    const [theirTokenizer, ourTokenizer] = [encoded, ours].map((each) =>
+      describe(each.tokenizer, each.tokenizerOptions)
+    );
+    if (theirTokenizer !== ourTokenizer) throw mismatch("tokenizer", theirTokenizer!, ourTokenizer!);
+    if (encoded instanceof Tokens) this.#checkQuantizer(encoded, "name");
+    if (encoded.fingerprint !== ours.fingerprint) {
+      throw mismatch("model", `${encoded.model} ${encoded.fingerprint}`, `${ours.model} ${ours.fingerprint}`);
+    }
+    if (encoded instanceof Tokens) this.#checkQuantizer(encoded, "codebook");
+    const latentShape = this.#tokenizer.latentShape(encoded);
+    const shape = encoded instanceof Tokens ? this.#quantizing!.quantizer.idShape?.(latentShape) : latentShape;
+    if (shape && shape.join() !== encoded.shape.join()) {
+      const message = `The shape [${encoded.shape}] does not make a picture of ${encoded.width}×${encoded.height}.`;
+      throw new PixloomError("invalid-tokens", message);
+    }
+  }
+
+  #checkQuantizer(tokens: Tokens, aspect: "name" | "codebook"): void {
+    const { quantizer, settings = {}, reads } = this.#quantizing ?? {};
+    const sameCodes = tokens.codebookId === (quantizer?.codebookId ?? "") && tokens.bits === quantizer?.bits;
+    if (aspect === "name" ? tokens.quantizer === quantizer?.name : sameCodes || reads?.(tokens)) return;
+    const needed = describe(`${tokens.quantizer} ${tokens.codebookId}`, tokens.quantizerOptions);
+    throw mismatch(
+      "quantizer",
+      needed,
+      describe(`${quantizer?.name ?? "none"} ${quantizer?.codebookId ?? ""}`, settings),
+    );
+  }
+}

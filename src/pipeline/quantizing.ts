@@ -1,0 +1,125 @@
+/** Makes a chain's quantizer from its model's files. Methods that the default chain lacks are imported when needed. */
+import * as z from "zod";
+import type { QuantizerName } from "../../zoo/catalog.ts";
+import type { TokenizerManifest } from "../../zoo/manifest.ts";
+import { PixloomError, quote } from "../errors.ts";
+import { withFeedback } from "../quantizers/feedback.ts";
+import { groupVq, type GroupVqWeights } from "../quantizers/group_vq.ts";
+import type { MultiScaleWeights } from "../quantizers/multi_scale.ts";
+import type { CheckedQuantizer, Quantizer } from "../quantizers/quantizer.ts";
+import { graphSearch, type Search } from "../quantizers/search.ts";
+import { vq } from "../quantizers/vq.ts";
+import type { Settings } from "../tokens/origin.ts";
+import type { Tokens } from "../tokens/tokens.ts";
+import { matrix, validate, wholeNumber } from "../validation.ts";
+import { type Chain, invalidChain } from "./chain.ts";
+import type { ModelFiles } from "./loader.ts";
+import type { QuantizerOptions } from "./methods.ts";
+
+export interface Quantizing {
+  readonly quantizer: Quantizer;
+  /** The same codes, chosen with noise shaping where the tokenizer has it. */
+  readonly forPictures: Quantizer;
+  /** The codes that generators learnt, where `quantizer` has more. */
+  readonly trained?: Quantizer;
+  readonly settings: Settings;
+  /** Whether tokens of another codebook mean the same in this one. */
+  reads?(tokens: Tokens): boolean;
+}
+
+interface Ingredients {
+  readonly files: ModelFiles;
+  readonly codebook: unknown;
+  readonly search: Search;
+  readonly dimensions: number;
+  readonly options: QuantizerOptions;
+}
+
+type Made = Omit<Quantizing, "forPictures" | "settings"> & { quantizer: CheckedQuantizer; settings?: Settings };
+
+const read = <T>(schema: z.ZodType<T>, codebook: unknown): T =>
+  validate(schema, codebook, "The model's codebook is not usable", "invalid-model");
+const tablesOf = (codebook: unknown): number[][][] =>
+  read(z.object({ tables: z.array(matrix).min(1) }), codebook).tables;
+const bitsOf = (codebook: unknown): number => read(z.object({ bits: wholeNumber(1, 256) }), codebook).bits;
+
+async function betweenAdapters(grid: CheckedQuantizer, { files, dimensions }: Ingredients): Promise<Made> {
+  const { adapted } = await import("../quantizers/adapted.ts");
+  return { quantizer: adapted(grid, files.graph("project"), files.graph("restore"), dimensions) };
+}
+
+const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise<Made>> = {
+  "group-vq"({ codebook, options, search }) {
+    const quantizer = groupVq(codebook as GroupVqWeights, options, search);
+    return {
+      quantizer,
+      settings: { ...quantizer.resizing },
+      trained: quantizer.resizing.resize ? groupVq(codebook as GroupVqWeights, {}, search) : quantizer,
+      reads: ({ codebookId, quantizerOptions }) =>
+        quantizer.startsWith(codebookId, quantizerOptions.codebookSize as number),
+    };
+  },
+  async vq({ codebook, search, dimensions }) {
+    const shared = vq(tablesOf(codebook)[0]!, search);
+    const chunks = dimensions / shared.dimensions;
+    if (chunks === 1 || !Number.isInteger(chunks)) return { quantizer: shared };
+    return { quantizer: (await import("../quantizers/multichannel.ts")).multichannel(shared, chunks) };
+  },
+  pq: async ({ codebook, search }) => ({
+    quantizer: (await import("../quantizers/pq.ts")).pq(tablesOf(codebook), search),
+  }),
+  async rq({ codebook, search, options }) {
+    const tables = tablesOf(codebook);
+    const { rounds = 2 } = validate(
+      z.object({ rounds: wholeNumber(1, tables.length).optional() }),
+      options,
+      '.quantizer("rq")',
+    );
+    const quantizer = (await import("../quantizers/rq.ts")).rq(tables.slice(0, rounds), search);
+    return { quantizer, settings: { rounds } };
+  },
+  async fsq(ingredients) {
+    const { levels } = read(z.object({ levels: z.array(wholeNumber(2, 2 ** 16)).min(1) }), ingredients.codebook);
+    return betweenAdapters((await import("../quantizers/fsq.ts")).fsq(levels), ingredients);
+  },
+  binary: async (each) =>
+    betweenAdapters((await import("../quantizers/binary.ts")).binary(bitsOf(each.codebook)), each),
+  bsq: async (each) => betweenAdapters((await import("../quantizers/bsq.ts")).bsq(bitsOf(each.codebook)), each),
+  async "multi-scale"({ codebook, search }) {
+    const weights = { ...codebook as MultiScaleWeights, codes: tablesOf(codebook)[0]! };
+    return { quantizer: (await import("../quantizers/multi_scale.ts")).multiScale(weights, search) };
+  },
+};
+
+/** `files` are those of the model that holds the quantizer, which may be the tokenizer. */
+export async function makeQuantizing(
+  files: ModelFiles,
+  tokenizer: ModelFiles<TokenizerManifest>,
+  chain: Chain,
+): Promise<Quantizing | undefined> {
+  if (chain.ownQuantizer) return { quantizer: chain.ownQuantizer, forPictures: chain.ownQuantizer, settings: {} };
+  const { id, quantizer: name } = files.manifest;
+  if (name === undefined) return undefined;
+  const search = graphSearch(tokenizer.graph("search"));
+  const { dimensions } = tokenizer.manifest.shapes!;
+  const made = await MAKERS[name]({
+    files,
+    codebook: await files.json("codebook"),
+    search,
+    dimensions,
+    options: chain.quantizerOptions,
+  });
+  const { quantizer, settings = {} } = made;
+  if (quantizer.dimensions !== dimensions) {
+    const message = `The codes of ${
+      quote(id)
+    } have ${quantizer.dimensions} dimensions, but its latents have ${dimensions}.`;
+    throw new PixloomError("invalid-model", message);
+  }
+  if (chain.generates && settings.resize === "resample") {
+    throw invalidChain("No generator was trained on a resampled codebook. Extend it, or leave its size alone.");
+  }
+  // The finer scales of `multi-scale` make up for misses already.
+  const shaped = "feedback" in tokenizer.manifest.files && name !== "multi-scale";
+  return { ...made, settings, forPictures: shaped ? withFeedback(quantizer, tokenizer.graph("feedback")) : quantizer };
+}

@@ -1,0 +1,16 @@
+/** BRIGHT (Yang et al., arXiv 2305.18601). The hash tables that its keys point into are inside the decoder's graph. */
+import type { Graph } from "../runtime/graph.ts";
+import { type ConvShapes, convTokenizer } from "./conv.ts";
+import type { Tokenizer } from "./tokenizer.ts";
+
+/** Rounds keys to 255ths, which moves them far less than the noise in training did, and lets files hold bytes. */
+export function brightTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes, side?: number): Tokenizer {
+  const tiled = convTokenizer(encoder, decoder, shapes, side);
+  return {
+    ...tiled,
+    async encode(pixels, task) {
+      const { data, shape } = await tiled.encode(pixels, task);
+      return { data: data.map((key) => Math.round(255 * key) / 255), shape };
+    },
+  };
+}

@@ -1,0 +1,18 @@
+const MAGIC_AND_VERSION = [0x93, 0x4e, 0x55, 0x4d, 0x50, 0x59, 1, 0];
+const PREFIX_BYTES = 10;
+const ALIGNMENT = 64;
+
+/** NumPy's array file, version 1.0. */
+export function writeNpy(values: Uint32Array | Float32Array, shape: readonly number[]): Uint8Array<ArrayBuffer> {
+  const type = values instanceof Uint32Array ? "<u4" : "<f4";
+  const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(", ")}${
+    shape.length === 1 ? "," : ""
+  }), }`;
+  const start = Math.ceil((PREFIX_BYTES + fields.length + 1) / ALIGNMENT) * ALIGNMENT;
+  const file = new Uint8Array(start + values.byteLength);
+  file.set(MAGIC_AND_VERSION);
+  new DataView(file.buffer).setUint16(8, start - PREFIX_BYTES, true);
+  file.set(new TextEncoder().encode(`${fields.padEnd(start - PREFIX_BYTES - 1)}\n`), PREFIX_BYTES);
+  file.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), start);
+  return file;
+}

@@ -1,0 +1,43 @@
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image, ImageOps
+
+ROOT = Path(__file__).parents[2]
+SAMPLES = ROOT.parent / "shared/data/formats"
+READ_ALL = """
+import { tokenizer } from "./mod.ts";
+const [out, ...files] = Deno.args;
+const reader = await tokenizer("wavelet").load();
+for (const [index, file] of files.entries()) {
+  await Deno.writeFile(`${out}/${index}.png`, await (await reader.read(file)).png());
+}
+"""
+
+
+def pillow_reads(path):
+    image = ImageOps.exif_transpose(Image.open(path))
+    if path.name == "tbbn0g04.png":
+        # Pillow scales 4-bit grey to 8 bits, but not the value that stands for transparent.
+        image.info["transparency"] *= 17
+    if image.mode != "I;16":
+        return np.array(image.convert("RGBA"), int)
+    # Pillow clips 16-bit grey where it should scale it.
+    grey = np.array(image, int)
+    return np.dstack([grey >> 8] * 3 + [255 * (grey != image.info.get("transparency"))])
+
+
+@pytest.mark.skipif(not SAMPLES.exists(), reason="no formats data")
+def test_every_sample_gives_the_pixels_that_pillow_reads(tmp_path):
+    files = [path for path in sorted(SAMPLES.rglob("*")) if path.suffix in (".png", ".jpg", ".jpeg", ".webp")]
+    files = [path for path in files if not (path.parent.name == "pngsuite" and path.name.startswith("x"))]
+    subprocess.run(["npx", "-y", "deno@2.9.6", "eval", READ_ALL, tmp_path, *files], cwd=ROOT, check=True)
+    wrong = {}
+    for index, path in enumerate(files):
+        gaps = np.abs(np.array(Image.open(tmp_path / f"{index}.png"), int) - pillow_reads(path))
+        if gaps.max() > (2 if Image.open(path).mode == "CMYK" else 0):
+            wrong[path.name] = (int(gaps.max()), float(gaps.mean()))
+    assert len(files) > 170
+    assert wrong == {}
