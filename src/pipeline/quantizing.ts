@@ -119,7 +119,7 @@ export async function makeQuantizing(
   if (chain.generates && settings.resize === "resample") {
     throw invalidChain("No generator was trained on a resampled codebook. Extend it, or leave its size alone.");
   }
-  // The finer scales of `multi-scale` make up for misses already.
+  // Noise shaping picks a block's tokens in turn, which `multi-scale` cannot do.
   const shaped = "feedback" in tokenizer.manifest.files && name !== "multi-scale";
   return { ...made, settings, forPictures: shaped ? withFeedback(quantizer, tokenizer.graph("feedback")) : quantizer };
 }
