@@ -28,6 +28,6 @@ export function fairnessWarnings(scores: readonly TokenizerScore[]): string[] {
     favoured.length > 0 &&
     `The decoder was trained on the codes of ${
       favoured[0]!.name
-    }, and the others were fitted afterwards, so PSNR and SSIM favour it.`,
+    }, and the others were fitted afterwards, so PSNR and SSIM may favour it.`,
   ].filter((warning) => typeof warning === "string");
 }
