@@ -168,8 +168,8 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
   "bitdance-group-vq-1": {
     manifest: {
       name: "model.json",
-      bytes: 2132,
-      sha256: "47527fbc5e0ca57e666f03a94d49a310c2987d7da435a55c59fde9aa9bda5de3",
+      bytes: 2134,
+      sha256: "f485695532b42df3727bed1d957f829295364e03339c2000ecef09bed3578cfe",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-1/model.json", import.meta.url),
