@@ -11,34 +11,8 @@ from PIL import Image, ImageDraw
 
 from zoo.recipes.data import DataError, read_folder
 from zoo.recipes.examples import is_withheld
-from zoo.recipes.generators.bitdance import BitDance, from_patches, to_patches
 from zoo.recipes.recolour import COLOURS, recolour
 from zoo.recipes.training import Schedule, train
-
-
-def test_patches_round_trip_in_raster_order():
-    grid = torch.arange(16).view(1, 4, 4)
-    assert to_patches(grid).flatten()[:8].tolist() == [0, 1, 4, 5, 2, 3, 6, 7]
-    assert torch.equal(from_patches(to_patches(grid), 4), grid)
-
-
-@torch.no_grad()
-def test_the_backbone_is_causal_and_its_cache_agrees():
-    backbone = BitDance(5, torch.randn(8, 6), side=4).backbone
-    condition, patches = torch.randn(2, 256), torch.randn(2, 4, 4, 6)
-    contexts = backbone(condition, patches)
-    altered = backbone(condition, patches.index_fill(1, torch.tensor([1]), 0))
-    assert [torch.equal(altered[:, index], contexts[:, index]) for index in range(4)] == [True, True, False, False]
-    cache, previous = backbone.transformer.empty_cache(2), torch.zeros(2, 4, 6)
-    for index in range(4):
-        context, *cache = backbone.step(condition, previous, torch.tensor([index]), cache)
-        torch.testing.assert_close(context, contexts[:, index], atol=1e-5, rtol=0)
-        previous = patches[:, index]
-
-
-def test_a_new_head_estimates_zero():
-    head = BitDance(5, torch.randn(8, 6), side=4).head
-    assert torch.equal(head(torch.randn(3, 4, 6), torch.rand(3, 1), torch.randn(3, 256)), torch.zeros(3, 4, 6))
 
 
 def test_recolouring_paints_the_main_colour_alone():
@@ -95,8 +69,8 @@ def test_a_users_folder_becomes_models_that_the_sdk_runs(tmp_path):
     steps = {
         "train_tokenizer": "--icons pictures --photos pictures --run t --steps 5",
         "export.tokenizer": "--run t --out my-tokenizer",
-        "train_bitdance": "--pictures pictures --tokenizer my-tokenizer --run g --steps 2 --batch 4",
-        "export.bitdance": "--run g --tokenizer my-tokenizer --out my-generator",
+        "train_generator": "--pictures pictures --tokenizer my-tokenizer --run g --steps 2 --batch 4",
+        "export.generator": "--run g --tokenizer my-tokenizer --out my-generator",
         "fit_quantizer": "--tokenizer my-tokenizer --icons pictures --photos pictures --run q --steps 3"
         " --quantizer binary --bits 256",
         "export.quantizer": "--run q --out my-quantizer",
@@ -104,10 +78,10 @@ def test_a_users_folder_becomes_models_that_the_sdk_runs(tmp_path):
     for name, flags in steps.items():
         result = recipe(name, flags)
         assert result.returncode == 0, result.stderr
-    missing = recipe("train_bitdance", "--pictures nowhere --tokenizer my-tokenizer --run x")
+    missing = recipe("train_generator", "--pictures nowhere --tokenizer my-tokenizer --run x")
     assert (missing.returncode, missing.stderr) == (1, "error: nowhere is not a folder\n")
     assert all(root.encode() not in path.read_bytes() for path in tmp_path.glob("my-*/*"))
-    again = recipe("train_bitdance", steps["train_bitdance"].replace("run g", "run h") + " --start-from my-generator")
+    again = recipe("train_generator", steps["train_generator"].replace("run g", "run h") + " --start-from my-generator")
     assert again.returncode == 0, again.stderr
 
     def pixloom(name, flags):

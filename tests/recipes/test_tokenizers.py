@@ -14,7 +14,7 @@ from zoo.recipes.layers import run
 from zoo.recipes.perceptual import pretrained_network
 from zoo.recipes.tokenizers.autoencoder import Autoencoder
 from zoo.recipes.tokenizers.backbone import Backbone
-from zoo.recipes.tokenizers.fae import DIMENSIONS, FAE, FEATURES, AttentionLayer, kl_divergence
+from zoo.recipes.tokenizers.fae import DIMENSIONS, FAE, FEATURES, AttentionLayer, FeatureDecoder, kl_divergence
 from zoo.recipes.tokenizers.hash_tables import Level, level_scales, node_rows, node_weights
 from zoo.recipes.tokenizers.methods import TOKENIZERS
 from zoo.recipes.tokenizers.movq import ModulatedNorm
@@ -137,6 +137,20 @@ def test_faes_attention_ignores_order_and_averages_without_queries():
     average = layer.qkv(patches)[..., 256:].mean(1, keepdim=True)
     torch.testing.assert_close(layer(patches), layer.direct(patches) + layer.mixed(average))
     assert kl_divergence(torch.tensor([0.0, 1.0]), torch.zeros(2)).tolist() == [0, 0.5]
+
+
+def test_faes_linear_paths_alone_learn_no_more_than_principal_components():
+    features = torch.randn(1, 128, FEATURES) * 0.95 ** torch.arange(FEATURES)
+    encoder, decoder = AttentionLayer().direct, FeatureDecoder().linear
+    optimizer = torch.optim.Adam([*encoder.parameters(), *decoder.parameters()], 1e-2)
+    for _ in range(500):
+        restored = decoder(encoder(features)[..., :DIMENSIONS].mT[..., None])[..., 0].mT
+        error = (restored - features).square().sum()
+        optimizer.zero_grad()
+        error.backward()
+        optimizer.step()
+    discarded = torch.linalg.svdvals(features[0] - features[0].mean(0))[DIMENSIONS:].square().sum()
+    assert discarded <= error <= 1.2 * discarded
 
 
 def test_faes_pixel_loss_reaches_the_pixel_decoder_alone():

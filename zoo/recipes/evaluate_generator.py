@@ -9,7 +9,7 @@ from torch import Tensor
 
 from .command import run
 from .data import load_squares, over_white, read_folder, save_sheet, to_signed
-from .tokenizers.exported import ExportedTokenizer
+from .tokenizers.exported import open_table_tokenizer
 
 SIDE = 32
 
@@ -39,7 +39,7 @@ def main() -> None:
             read_folder(arguments.pictures, "test"),
         )
     )
-    tokenizer = ExportedTokenizer(arguments.tokenizer)
+    tokenizer = open_table_tokenizer(arguments.tokenizer)
 
     def rebuilt(pictures: Tensor) -> Tensor:
         return tokenizer.decode(tokenizer.encode(pictures))

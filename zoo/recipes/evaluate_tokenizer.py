@@ -12,10 +12,10 @@ from torch import Tensor
 from .command import run
 from .data import load_pixels, load_squares, mean_psnr, over_white, read_folder, to_signed
 from .tokenizers.conv import ALIGNMENT
-from .tokenizers.exported import ExportedTokenizer
+from .tokenizers.exported import TableTokenizer, open_table_tokenizer
 
 
-def _round_trip(tokenizer: ExportedTokenizer, images: Tensor, opaque: bool) -> tuple[Tensor, Tensor]:
+def _round_trip(tokenizer: TableTokenizer, images: Tensor, opaque: bool) -> tuple[Tensor, Tensor]:
     """As the SDK does it: padded by repeating the edge, and rounded to bytes."""
     height, width = images.shape[2:]
     ids = tokenizer.encode(F.pad(images, (0, -width % ALIGNMENT, 0, -height % ALIGNMENT), mode="replicate"))
@@ -25,7 +25,7 @@ def _round_trip(tokenizer: ExportedTokenizer, images: Tensor, opaque: bool) -> t
     return ((output.clamp(-1, 1) + 1) * 127.5).round() / 127.5 - 1, ids.flatten()
 
 
-def _plain_colours(tokenizer: ExportedTokenizer) -> dict[str, float]:
+def _plain_colours(tokenizer: TableTokenizer) -> dict[str, float]:
     colours = torch.tensor([[*rgb, 255] for rgb in itertools.product(range(0, 256, 51), repeat=3)])
     fields = to_signed(colours[:, :, None, None].expand(-1, -1, 96, 96) / 255)
     errors = 255 * (over_white(_round_trip(tokenizer, fields, opaque=True)[0]) - over_white(fields))
@@ -44,7 +44,7 @@ def main() -> None:
     parser.add_argument("--icons", type=Path, required=True, help="the training icons; their test split is measured")
     parser.add_argument("--photos", type=Path, required=True, help="photos that were not trained on")
     arguments = parser.parse_args()
-    tokenizer = ExportedTokenizer(arguments.tokenizer)
+    tokenizer = open_table_tokenizer(arguments.tokenizer)
     icons = to_signed(load_squares(read_folder(arguments.icons, "test"), 32) / 255)
     rebuilt, icon_ids = _round_trip(tokenizer, icons, opaque=False)
     photo_psnrs, used = [], [icon_ids]
@@ -57,8 +57,8 @@ def main() -> None:
         "icons": len(icons),
         "icons dB": mean_psnr(rebuilt, icons),
         "photos dB": sum(photo_psnrs) / len(photo_psnrs),
-        "codes used %": 100 * len(torch.cat(used).unique()) / len(tokenizer.codebook),
-        "codes used on photos %": 100 * len(torch.cat(used[1:]).unique()) / len(tokenizer.codebook),
+        "codes used %": 100 * len(torch.cat(used).unique()) / len(tokenizer.alphabet.codebook),
+        "codes used on photos %": 100 * len(torch.cat(used[1:]).unique()) / len(tokenizer.alphabet.codebook),
         **_plain_colours(tokenizer),
     }
     print(json.dumps({name: round(value, 2) for name, value in figures.items()}, indent=2))

@@ -1,19 +1,29 @@
-"""Captioned token grids for training a generator: tokenized once, with prompts drawn anew each time."""
+"""Captioned pictures for training a generator: coded once, with prompts drawn anew each time."""
 
+import argparse
 import hashlib
 import random
 from collections.abc import Sequence
+from pathlib import Path
 
 import torch
 from torch import Tensor
 
 from .data import Picture, load_squares, to_signed
+from .export.manifest import fingerprint
 from .recolour import COLOURS, recolour
 from .tokenizers.exported import ExportedTokenizer
 from .vocabulary import Vocabulary
 
+SIDE = 32
 RECOLOURED_SHARE = 0.25
 NULL_PROMPT_SHARE = 0.1
+
+
+def add_example_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--pictures", type=Path, required=True, help=f"captioned pictures, learnt at {SIDE} px")
+    parser.add_argument("--tokenizer", type=Path, required=True, help="an exported tokenizer's or quantizer's folder")
+    parser.add_argument("--cache", type=Path, help="a folder that keeps the coded pictures for other runs")
 
 
 def is_withheld(colour: str, subject: str) -> bool:
@@ -27,20 +37,41 @@ def pad_prompts(prompts: Sequence[Sequence[int]]) -> Tensor:
     return torch.tensor([[*ids, *[0] * (length - len(ids))] for ids in prompts])
 
 
+def _code(icons: Tensor, tokenizer: ExportedTokenizer | None, cache: Path | None) -> Tensor:
+    """Bytes [N, 4, H, W] as they are and in each colour: [1 + colours, N, ...]. With no tokenizer, bytes again."""
+    key = hashlib.sha256(icons.contiguous().numpy().tobytes())
+    key.update(f"{tokenizer and fingerprint(tokenizer.manifest)} {COLOURS}".encode())
+    path = cache and cache / f"{key.hexdigest()[:16]}.pt"
+    if path and path.exists():
+        saved: Tensor = torch.load(path)
+        return saved
+
+    def encode(part: Tensor, colour: str | None) -> Tensor:
+        pixels = recolour(part / 255, colour) if colour else part / 255
+        return tokenizer.encode(to_signed(pixels)) if tokenizer else (pixels * 255).round().byte()
+
+    coded = torch.stack([torch.cat([encode(part, colour) for part in icons.split(256)]) for colour in (None, *COLOURS)])
+    if path:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        torch.save(coded, path.with_suffix(".partial"))
+        path.with_suffix(".partial").replace(path)
+    return coded
+
+
 class Examples:
     def __init__(
-        self, pictures: Sequence[Picture], vocabulary: Vocabulary, tokenizer: ExportedTokenizer, side: int
+        self,
+        pictures: Sequence[Picture],
+        vocabulary: Vocabulary,
+        tokenizer: ExportedTokenizer | None,
+        cache: Path | None = None,
     ) -> None:
         self.vocabulary = vocabulary
         self.weights = torch.tensor([picture.weight for picture in pictures])
         self.names = [vocabulary.known_words(picture.text) for picture in pictures]
         self.keywords = [vocabulary.known_words(" ".join(picture.keywords)) for picture in pictures]
-        icons = load_squares(pictures, side) / 255
-        self.tokens = tokenizer.encode(to_signed(icons))
-        self.recoloured = {
-            colour: torch.cat([tokenizer.encode(to_signed(recolour(part, colour))) for part in icons.split(256)])
-            for colour in COLOURS
-        }
+        self.coded, *recoloured = _code(load_squares(pictures, SIDE), tokenizer, cache)
+        self.recoloured = dict(zip(COLOURS, recoloured, strict=True))
 
     def _words(self, index: int) -> list[str]:
         """People seldom type a picture's exact name, so parts of it and keywords stand in for it at times."""
@@ -54,16 +85,16 @@ class Examples:
         return [*(part if choice < 0.9 else []), *random.choices(keywords, k=random.randint(1, 2))]
 
     def _example(self, index: int) -> tuple[Tensor, list[int]]:
-        tokens, words = self.tokens[index], self._words(index)
+        coded, words = self.coded[index], self._words(index)
         colour = random.choice(list(COLOURS))
         subjects = [word for word in self.names[index] if word not in COLOURS]
         if subjects and random.random() < RECOLOURED_SHARE / 0.75 and not is_withheld(colour, subjects[-1]):
-            tokens = self.recoloured[colour][index]
+            coded = self.recoloured[colour][index]
             words = [colour, *([word for word in words if word not in COLOURS] or subjects)]
-        return tokens, [] if random.random() < NULL_PROMPT_SHARE else self.vocabulary.ids(words)
+        return coded, [] if random.random() < NULL_PROMPT_SHARE else self.vocabulary.ids(words)
 
     def draw(self, count: int) -> tuple[Tensor, Tensor]:
-        """Token ids [count, h, w] and word ids [count, longest prompt]."""
+        """Coded pictures and word ids [count, longest prompt]."""
         indices = torch.multinomial(self.weights, count, replacement=True).tolist()
-        tokens, prompts = zip(*map(self._example, indices), strict=True)
-        return torch.stack(tokens), pad_prompts(prompts)
+        coded, prompts = zip(*map(self._example, indices), strict=True)
+        return torch.stack(coded), pad_prompts(prompts)

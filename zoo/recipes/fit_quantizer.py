@@ -16,7 +16,7 @@ from .quantizers.codebook import LEARNERS
 from .quantizers.methods import DESCRIPTIONS, Design
 from .quantizers.quantizer import WINDOW, Quantizer
 from .tokenizers.conv import STRIDE
-from .tokenizers.exported import ExportedTokenizer
+from .tokenizers.exported import TableTokenizer, open_table_tokenizer
 from .training import DEVICE, Schedule, add_schedule_arguments, describe_run, train
 
 SIDE = WINDOW * STRIDE
@@ -26,7 +26,7 @@ CROPS_PER_PHOTO = 8
 WINDOWS_PER_HELD_OUT = 20
 
 
-def latent_windows(tokenizer: ExportedTokenizer, icons: Path, photos: Path) -> Tensor:
+def latent_windows(tokenizer: TableTokenizer, icons: Path, photos: Path) -> Tensor:
     """Latents [N, 8, 8, d] of whole icons, of parts of photos and of plain colours."""
     pictures = read_folder(icons, "train")
     parts = [tokenizer.latents(to_signed(load_squares(pictures, SIDE) / 255))]
@@ -52,8 +52,8 @@ def main() -> None:
     arguments = parser.parse_args()
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     schedule.seed_step(0)
-    tokenizer = ExportedTokenizer(arguments.tokenizer)
-    dimensions = tokenizer.codebook.shape[1]
+    tokenizer = open_table_tokenizer(arguments.tokenizer)
+    dimensions = tokenizer.dimensions
     design = Design(arguments.quantizer, arguments.bits, dimensions, arguments.learner, arguments.entropy_weight)
     model = design.build()
     fits = {"id": tokenizer.manifest["id"], "fingerprint": fingerprint(tokenizer.manifest)}

@@ -109,6 +109,7 @@ def train(
     validate: Callable[[Model], dict[str, float]],
 ) -> Model:
     """Minimises the sum of `losses(step)` and returns the averaged model. Ctrl-C saves a checkpoint and exits."""
+    torch.set_flush_denormal(True)  # Sharp softmaxes are full of them, and they slow a CPU down.
     model.to(DEVICE).train()
     average = copy.deepcopy(model).eval().requires_grad_(False)
     optimizers = _optimizers(model, schedule)

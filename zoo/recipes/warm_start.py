@@ -1,7 +1,7 @@
 """Reads a zoo folder back into PyTorch, so that training can go on from shipped weights."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import onnx
@@ -45,6 +45,20 @@ def load_weights(network: nn.Module, weights: Mapping[str, Tensor]) -> None:
         if weight is None or weight.shape != parameter.shape:
             raise DataError(f"The model to start from has no {name} of shape {list(parameter.shape)}")
         parameter.copy_(weight)
+
+
+@torch.no_grad()
+def load_matching_weights(
+    network: nn.Module, weights: Mapping[str, Tensor], other_name: Callable[[str], str]
+) -> list[nn.Parameter]:
+    """Fills and returns the parameters that `weights` has in the same shape, by either name."""
+    loaded = []
+    for name, parameter in network.named_parameters():
+        weight = weights.get(name, weights.get(other_name(name)))
+        if weight is not None and weight.shape == parameter.shape:
+            parameter.copy_(weight)
+            loaded.append(parameter)
+    return loaded
 
 
 @torch.no_grad()

@@ -4,21 +4,45 @@ import logging
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import onnx
 import onnxruntime
 import torch
 from onnx import helper, numpy_helper
+from onnxscript.optimizer import optimize_ir
 from torch import Tensor, nn
 
 OPSET = 18
 IR_VERSION = 9
 SMALLEST_INT8 = 12_000
 """Smaller matrices are the sensitive ones at either end of a network, and stay float16."""
+LARGEST_FOLDED = 512
+"""Folding a weight into a constant would lose its name, and `--start-from` finds weights by name."""
 TOLERANCE = 1e-4
 """The largest gap between ONNX Runtime and PyTorch, relative to the largest output."""
+
+
+Input = tuple[Tensor, Mapping[int, str]]
+"""An example, with names for the axes that may vary."""
+
+
+class Graph(NamedTuple):
+    function: Callable[..., Sequence[Tensor]]
+    """Takes the network, and then the inputs."""
+    inputs: Mapping[str, Input]
+    outputs: Sequence[str]
+
+
+def fixed(example: Tensor) -> Input:
+    return example, {}
+
+
+def batched(*shape: int, below: int | None = None, axes: Mapping[int, str] | None = None) -> Input:
+    """Normal numbers, or whole ones `below` a limit, with a batch axis before `shape`."""
+    example = torch.randint(below, (3, *shape), dtype=torch.int32) if below else torch.randn(3, *shape)
+    return example, {0: "batch", **(axes or {})}
 
 
 class ExportError(Exception):
@@ -105,10 +129,10 @@ def export_graph(
     path: Path,
     network: nn.Module,
     function: Callable[..., Sequence[Tensor]],
-    inputs: Mapping[str, tuple[Tensor, Mapping[int, str]]],
+    inputs: Mapping[str, Input],
     outputs: Sequence[str],
 ) -> None:
-    """Writes `function(network, *inputs)`. Each input is an example, with names for the axes that may vary."""
+    """Writes `function(network, *inputs)`."""
     examples = {name: example for name, (example, _) in inputs.items()}
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
     with warnings.catch_warnings(action="ignore"):
@@ -120,8 +144,10 @@ def export_graph(
             dynamic_shapes=(tuple(dict(axes) for _, axes in inputs.values()),),
             opset_version=OPSET,
             verbose=False,
+            optimize=False,
         )
     assert program is not None
+    optimize_ir(program.model, input_size_limit=LARGEST_FOLDED)
     model = program.model_proto
     _shrink(model.graph)
     _strip(model)
@@ -133,3 +159,11 @@ def export_graph(
         if not gap <= TOLERANCE:
             raise ExportError(f"{path.name}: output {name} differs from PyTorch's by {gap:.1e}")
     path.write_bytes(content)
+
+
+def export_graphs(folder: Path, network: nn.Module, graphs: Mapping[str, Graph]) -> dict[str, str]:
+    """Gives the name of the file in each role."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for role, graph in graphs.items():
+        export_graph(folder / f"{role}.onnx", network, *graph)
+    return {role: f"{role}.onnx" for role in graphs}

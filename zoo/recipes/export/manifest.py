@@ -24,6 +24,10 @@ def add_manifest_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--credits", type=Path, nargs="*", default=[], help="JSON files that credit the training data")
 
 
+def add_defaults_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--defaults", type=json.loads, default={}, help="sampling options, as JSON: '{\"scale\": 2}'")
+
+
 def add_export_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--run", type=Path, required=True, help="the training run's folder")
     add_manifest_arguments(parser)

@@ -1,101 +1,71 @@
-"""BitDance (Ai et al., arXiv 2602.14041) on codebook tokens: a transformer over patches and a joint diffusion head.
+"""BitDance (Ai et al., arXiv 2602.14041): a transformer over patches, and a head that draws each patch jointly."""
 
-Time runs from 0 (noise) to 1 (data). The tokens of a patch share one position of the transformer.
-"""
-
-import math
-from collections.abc import Sequence
+from functools import partial
 
 import torch
-import torch.nn.functional as F
-from torch import Tensor, nn
+from torch import Tensor
 
+from ..export.graph import Graph, batched, fixed
+from ..quantizers.alphabets import Alphabet
 from ..training import mixed_precision
-from .transformer import CausalTransformer, FeedForward, PromptEncoder, normalise
-
-PATCH = 2
-TOKENS_PER_PATCH = PATCH**2
-
-
-def to_patches(grid: Tensor) -> Tensor:
-    """Token ids [B, h, w] to [B, patches, tokens of a patch], both in raster order."""
-    return F.pixel_unshuffle(grid[:, None], PATCH).flatten(2).transpose(1, 2)
+from .backbone import Backbone
+from .denoising import Head, draw_times, euler, velocity_loss
+from .generator import Generator
+from .patches import PATCH, TOKENS_PER_PATCH, from_patches, to_patches
+from .transformer import WIDTH
 
 
-def from_patches(patches: Tensor, side: int) -> Tensor:
-    return F.pixel_shuffle(patches.transpose(1, 2).unflatten(2, (side // PATCH, -1)), PATCH)[:, 0]
+class BitDance(Generator):
+    def __init__(self, words: int, alphabet: Alphabet, side: int) -> None:
+        super().__init__(words)
+        self.alphabet, self.side = alphabet, side
+        self.noise_shape = ((side // PATCH) ** 2, TOKENS_PER_PATCH, alphabet.dimensions)
+        self.backbone = Backbone(self.noise_shape[0], TOKENS_PER_PATCH * alphabet.dimensions)
+        self.head = Head(TOKENS_PER_PATCH * alphabet.dimensions)
 
-
-class Backbone(nn.Module):
-    def __init__(self, patches: int, patch_size: int, width: int, hidden: int, layers: int) -> None:
-        super().__init__()
-        self.lift = nn.Linear(patch_size, width)
-        self.positions = nn.Embedding(patches, width)
-        self.positions.weight.data *= 0.5
-        self.transformer = CausalTransformer(width, hidden, layers)
-
-    def forward(self, condition: Tensor, patches: Tensor) -> Tensor:
-        """The context [B, M, width] of each patch, from the patches [B, M, P, d] before it."""
-        previous = F.pad(patches.flatten(2), (0, 0, 1, -1))
-        context: Tensor = self.transformer(self.lift(previous) + self.positions.weight + condition[:, None])
-        return context
-
-    def step(self, condition: Tensor, previous: Tensor, position: Tensor, cache: Sequence[Tensor]) -> list[Tensor]:
-        """The context of the patch at `position`, then the grown cache. Before the first patch, `previous` is zero."""
-        x = self.lift(previous.flatten(1)) + self.positions(position) + condition
-        context, grown = self.transformer.step(x, cache)
-        return [context, *grown]
-
-
-class Head(nn.Module):
-    def __init__(self, patch_size: int, width: int, hidden: int, layers: int) -> None:
-        super().__init__()
-        self.lift = nn.Linear(patch_size, width)
-        self.context = nn.Linear(width, width, bias=False)
-        self.time = nn.Linear(8, 2 * width)
-        self.blocks = nn.ModuleList(FeedForward(width, hidden) for _ in range(layers))
-        self.output = nn.Linear(width, patch_size)
-        for parameter in (*self.output.parameters(), *self.time.parameters()):
-            nn.init.zeros_(parameter)
-
-    def forward(self, noisy: Tensor, time: Tensor, context: Tensor) -> Tensor:
-        """Estimates the clean patches [N, P, d] from noisy ones at times [N, 1] or [1, 1]."""
-        shift, gain = self.time((time * torch.arange(1, 9, device=time.device) * math.pi).cos()).chunk(2, dim=-1)
-        # The best linear guess at a unit Gaussian patch: pure noise enters as zero.
-        guess = noisy.flatten(1) * (time / (time**2 + (1 - time) ** 2))
-        x = self.lift(guess) + self.context(context) + shift
-        gain = 1 + gain
-        for block in self.blocks:
-            x = x + block(normalise(x) * gain)
-        output: Tensor = self.output(normalise(x))
-        return output.view(-1, *noisy.shape[1:])
-
-
-class BitDance(nn.Module):
-    codebook: Tensor
-
-    def __init__(self, words: int, codebook: Tensor, side: int, width: int = 256) -> None:
-        super().__init__()
-        self.side = side
-        self.patches = (side // PATCH) ** 2
-        patch_size = TOKENS_PER_PATCH * codebook.shape[1]
-        self.prompt = PromptEncoder(words, width)
-        self.backbone = Backbone(self.patches, patch_size, width, hidden=512, layers=4)
-        self.register_buffer("codebook", codebook)
-        self.head = Head(patch_size, width, hidden=256, layers=3)
-
-    def forward(self, grid: Tensor, words: Tensor) -> Tensor:
-        """The training loss on token ids [B, side, side] under the prompts [B, n]."""
-        clean = self.codebook[to_patches(grid)]  # [B, M, P, d]
-        # In place of the paper's bit flips: the backbone must cope with the slips of its own samples.
-        blurred = clean + torch.randn_like(clean) * torch.rand_like(clean[:, :1, :1, :1]) * 0.5
-        clean = clean.flatten(0, 1)
-        time = (torch.randn_like(clean[:, :1, 0]) - 0.8).sigmoid().clamp(max=0.95)
-        time = time * (torch.rand_like(time) > 0.1)  # Samplers make their first call at time 0.
+    def losses(self, coded: Tensor, words: Tensor, progress: float = 1.0) -> dict[str, Tensor]:
+        patches = self.alphabet.vectors(to_patches(coded))  # [B, M, P, d]
+        slipped, clean = self.alphabet.slip(patches), patches.flatten(0, 1)
+        time = draw_times(clean[:, :1, 0], centre=-0.8)
         noisy = torch.lerp(torch.randn_like(clean), clean, time[..., None])
         with mixed_precision():
-            context = self.backbone(self.prompt(words), blurred).flatten(0, 1)
+            context = self.backbone(self.prompt(words), slipped).flatten(0, 1)
             estimate = self.head(noisy, time, context).float()
-        # The velocity loss. Its weight is capped, because rounding to a code removes the last small errors.
-        loss: Tensor = ((estimate - clean) / (1 - time[..., None]).clamp(min=0.25)).square().mean()
-        return loss
+        return {"loss": velocity_loss(estimate, clean, time[..., None])}
+
+    @torch.no_grad()
+    def sample(self, words: Tensor, steps: int = 6, scale: float = 2.0, noise: Tensor | None = None) -> Tensor:
+        """By Euler steps from `noise` [B, M, P, d]."""
+        if noise is None:
+            noise = torch.randn(len(words), *self.noise_shape, device=words.device)
+        condition = self.prompt.with_null(words)
+        cache = self.backbone.transformer.empty_cache(len(condition))
+        previous = torch.zeros_like(noise[:, 0])
+        patches = []
+        for position, noisy in enumerate(noise.unbind(1)):
+            index = torch.tensor([position], device=words.device)
+            context, *cache = self.backbone.step(condition, previous.repeat(2, 1, 1), index, cache)
+            clean = euler(partial(self.head, context=context), noisy, steps, scale)
+            patches.append(self.alphabet.nearest(clean.flatten(0, 1)).unflatten(0, clean.shape[:2]))
+            previous = self.alphabet.vectors(patches[-1])
+        return from_patches(torch.stack(patches, dim=1), self.side)
+
+    def graphs(self) -> dict[str, Graph]:
+        patch = self.noise_shape[1:]
+        past, present = self.backbone.transformer.cache_signature()
+        position = fixed(torch.tensor([5], dtype=torch.int32))
+        return {
+            "backbone": Graph(
+                lambda model, condition, previous, at, *cache: model.backbone.step(condition, previous, at, cache),
+                {"condition": batched(WIDTH), "previous": batched(*patch), "position": position, **past},
+                ["context", *present],
+            ),
+            "head": Graph(
+                lambda model, *inputs: [model.head(*inputs)],
+                {"noisy": batched(*patch), "time": fixed(torch.tensor([[0.4]])), "context": batched(WIDTH)},
+                ["estimate"],
+            ),
+        }
+
+    def shapes(self) -> dict[str, object]:
+        return {"patch": PATCH, **self.backbone.transformer.cache_shapes()}

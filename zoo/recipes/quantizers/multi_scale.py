@@ -1,5 +1,7 @@
 """VAR's quantizer (Tian et al., arXiv 2404.02905): maps of growing side, each coding what the coarser ones left."""
 
+from typing import Any, Self
+
 import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
@@ -11,8 +13,13 @@ SIDES = (1, 2, 3, 4, 6, WINDOW)
 FILTER_OF_SCALE = (0, 0, 1, 2, 3, 3)
 
 
+def shrink(grid: Tensor, side: int) -> Tensor:
+    """Area means of [N, h, w, d]."""
+    return F.adaptive_avg_pool2d(grid.permute(0, 3, 1, 2), side).permute(0, 2, 3, 1)
+
+
 def _vectors(maps: Tensor, side: int) -> Tensor:
-    return F.adaptive_avg_pool2d(maps, side).permute(0, 2, 3, 1).flatten(0, 2)
+    return shrink(maps.permute(0, 2, 3, 1), side).flatten(0, 2)
 
 
 class MultiScale(Quantizer):
@@ -22,6 +29,15 @@ class MultiScale(Quantizer):
         identity = nn.init.dirac_(torch.empty(dimensions, dimensions, 3, 3))
         self.kernels = nn.Parameter(identity.repeat(max(FILTER_OF_SCALE) + 1, 1, 1, 1, 1))
         self.biases = nn.Parameter(torch.zeros(len(self.kernels), dimensions))
+
+    @classmethod
+    def from_json(cls, content: dict[str, Any]) -> Self:
+        codes = torch.tensor(content["tables"][0])
+        quantizer = cls(len(codes), codes.shape[1], "ema")
+        quantizer.codebook.codes.data = codes
+        quantizer.kernels.data = torch.tensor([each["kernel"] for each in content["filters"]])
+        quantizer.biases.data = torch.tensor([each["bias"] for each in content["filters"]])
+        return quantizer
 
     def contribution(self, codes: Tensor, scale: int) -> Tensor:
         """What a map of codes [N, side, side, d] adds to the latents [N, d, 8, 8]."""

@@ -1,0 +1,64 @@
+"""Exports a run of `train_generator` as a zoo folder."""
+
+import argparse
+from pathlib import Path
+
+import torch
+
+from ..command import run
+from ..data import DataError
+from ..generators.methods import build_generator
+from ..tokenizers.exported import open_tokenizer
+from ..training import load_average, read_description
+from .graph import export_graphs, round_weights
+from .manifest import add_defaults_argument, add_export_arguments, fingerprint, write_json, write_manifest
+from .reference import reference_cases
+
+DEFAULTS: dict[str, dict[str, object]] = {
+    "bitdance": {"steps": 4, "scale": 2.5},
+    **{name: {"scale": 1.8, "temperature": 0.4} for name in ("ar", "rear", "tensor-ar", "imagebart")},
+    "var": {"scale": 2, "temperature": 0.5, "strength": 0.3},
+    "maskgit": {"steps": 10, "randomness": 10, "scale": 2, "temperature": 0.3},
+    "flow": {"steps": 8, "scale": 1.5, "shift": 0.4},
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_export_arguments(parser)
+    parser.add_argument("--tokenizer", type=Path, required=True, help="the folder that the run was given")
+    add_defaults_argument(parser)
+    parser.add_argument("--examples", nargs="+", help="prompts to suggest; defaults to some training captions")
+    arguments = parser.parse_args()
+    out: Path = arguments.out
+    tokenizer = open_tokenizer(arguments.tokenizer)
+    description = read_description(arguments.run)
+    if description["tokenizer"] != fingerprint(tokenizer.manifest):
+        raise DataError(f"{arguments.run} was not trained on the tokenizer in {arguments.tokenizer}")
+    method, size, vocabulary = description["method"], description["size"], description["vocabulary"]
+    examples = arguments.examples or description["examples"]
+    torch.manual_seed(0)
+    model = build_generator(method, len(vocabulary["words"]) + 1, tokenizer, size)
+    round_weights(load_average(model, arguments.run))
+    files = export_graphs(out, model, {"prompt": model.prompt_graph(), **model.graphs()})
+    write_json(out / "vocabulary.json", vocabulary)
+    write_manifest(
+        arguments,
+        {**files, "vocabulary": "vocabulary.json"},
+        {
+            "kind": "generator",
+            "description": f"{size} px icons from a short English prompt",
+            **{step: tokenizer.manifest[step] for step in ("tokenizer", "quantizer") if step in tokenizer.manifest},
+            "generator": method,
+            "fits": {"id": tokenizer.manifest["id"], "fingerprint": description["tokenizer"]},
+            "shapes": {"size": size, **model.shapes()},
+            "defaults": DEFAULTS[method] | arguments.defaults,
+            "examples": examples,
+        },
+    )
+    if arguments.reference:
+        write_json(arguments.reference, reference_cases(model, vocabulary["words"], examples))
+
+
+if __name__ == "__main__":
+    run(main)

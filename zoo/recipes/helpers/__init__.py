@@ -1,0 +1,1 @@
+"""Small networks that serve one exported generator: drafters, weak guides and scorers."""
