@@ -4,6 +4,14 @@
  * @module
  */
 export {
+  compareGenerators,
+  type GeneratorComparison,
+  type GeneratorComparisonOptions,
+  type GeneratorContender,
+  type GeneratorScore,
+  type JudgedPicture,
+} from "./src/evaluation/compare_generators.ts";
+export {
   compareTokenizers,
   type ComparisonOptions,
   type Contender,
@@ -11,5 +19,6 @@ export {
   type TokenizerScore,
 } from "./src/evaluation/compare_tokenizers.ts";
 export { measureQuantizer, type QuantizerFigures } from "./src/evaluation/quantizer_figures.ts";
+export type { Estimate } from "./src/metrics/estimate.ts";
 export { psnr } from "./src/metrics/psnr.ts";
 export { ssim } from "./src/metrics/ssim.ts";

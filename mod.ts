@@ -10,6 +10,7 @@
  *
  * @module
  */
+import { type JudgeLoader, judgeOn } from "./src/evaluation/lazy_judge.ts";
 import { type TokenizerFunction, tokenizerOn } from "./src/pipeline/builder.ts";
 import { nativeHost } from "./src/runtime/native.ts";
 
@@ -17,3 +18,6 @@ export * from "./src/exports.ts";
 
 /** Starts a chain. Steps that are left out get the best default for those given. */
 export const tokenizer: TokenizerFunction = tokenizerOn(nativeHost);
+
+/** Loads the model that measures generators. */
+export const loadJudge: JudgeLoader = judgeOn(nativeHost);

@@ -1,13 +1,25 @@
-/** What every entry point exports beside its own `tokenizer`. */
+/** What every entry point exports beside its own `tokenizer` and `loadJudge`. */
 export { type ErrorCode, PixloomError } from "./errors.ts";
+export type { Features, Judge, JudgeOptions, Suite, SuiteName } from "./evaluation/judge.ts";
+export type { ImageBartOptions } from "./generators/imagebart.ts";
+export type { MaskGitOptions } from "./generators/maskgit.ts";
+export type { DraftStatistics, Statistics } from "./generators/statistics.ts";
+export type { TensorArOptions } from "./generators/tensor_ar.ts";
 export type { CfgOptions } from "./guidance/cfg.ts";
+export type { Core2Options } from "./guidance/core2.ts";
+export type { Step } from "./guidance/guidance.ts";
+export type { SsgOptions } from "./guidance/ssg.ts";
 export { Picture, type Pixels } from "./image/picture.ts";
 export type { RawPixels } from "./image/raw.ts";
 export type { Tensor } from "./math/tensor.ts";
 export { patchSimilarity } from "./metrics/patch_similarity.ts";
 export type { Builder } from "./pipeline/builder.ts";
 export type { GenerateOptions } from "./pipeline/generate_options.ts";
-export type { GeneratedPicture, Generation, GeneratorPipeline, Preview } from "./pipeline/generator_pipeline.ts";
+export type { GeneratedPicture, Generation, Preview } from "./pipeline/drawing.ts";
+export type { EditOptions, InvertOptions, Margins } from "./pipeline/edit_options.ts";
+export type { Edit } from "./pipeline/editing.ts";
+export type { GeneratorPipeline } from "./pipeline/generator_pipeline.ts";
+export type { Inversion } from "./pipeline/inverting.ts";
 export type { FileInput, ImageInput } from "./pipeline/inputs.ts";
 export type { LoadOptions } from "./pipeline/load_options.ts";
 export type { TokenizerPipeline } from "./pipeline/tokenizer_pipeline.ts";
@@ -16,6 +28,9 @@ export type { Quantizer } from "./quantizers/quantizer.ts";
 export type { RqOptions } from "./quantizers/rq.ts";
 export type { Fallback } from "./runtime/engine.ts";
 export type { Device } from "./runtime/runtime.ts";
+export type { CategoricalOptions, TokenSampler } from "./samplers/categorical.ts";
+export type { LanternOptions } from "./samplers/lantern.ts";
+export type { LsrsOptions } from "./samplers/lsrs.ts";
 export type { MultistepOptions } from "./samplers/multistep.ts";
 export type { GridOptions, Sampler, SamplerOptions, SamplingProblem } from "./samplers/sampler.ts";
 export type { TadaOptions } from "./samplers/tada.ts";
@@ -26,8 +41,9 @@ export type { WaveletOptions } from "./tokenizers/wavelet.ts";
 export { readPxl } from "./tokens/encoded.ts";
 export { type LatentData, Latents } from "./tokens/latents.ts";
 export { type TokenData, Tokens } from "./tokens/tokens.ts";
-export { namesFor } from "../zoo/catalog.ts";
+export { editorsFor, namesFor } from "../zoo/catalog.ts";
 export type {
+  EditMethod,
   GeneratorName,
   GuidanceName,
   ModelId,
@@ -35,4 +51,11 @@ export type {
   SamplerName,
   TokenizerName,
 } from "../zoo/catalog.ts";
-export type { GeneratorManifest, Manifest, QuantizerManifest, TokenizerManifest } from "../zoo/manifest.ts";
+export type {
+  GeneratorManifest,
+  HelperManifest,
+  JudgeManifest,
+  Manifest,
+  QuantizerManifest,
+  TokenizerManifest,
+} from "../zoo/manifest.ts";

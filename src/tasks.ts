@@ -2,7 +2,7 @@
 import { hasCode, PixloomError } from "./errors.ts";
 
 export interface Progress {
-  /** `download` counts bytes, `load` graphs, `generate` patches, `compare` pictures, the others parts of a picture. */
+  /** `download` counts bytes, `load` graphs, `generate` drafts, `compare` pictures, the others parts of a picture. */
   readonly stage: "download" | "load" | "generate" | "encode" | "quantize" | "decode" | "compare";
   readonly done: number;
   readonly total: number;
@@ -56,4 +56,16 @@ export function once<Arguments extends unknown[], T>(
       started = undefined;
       throw error;
     });
+}
+
+/** Gives what `work` reports, and holds it until the next item is wanted. Leaving the loop makes its report throw. */
+export async function* reporting<T>(work: (report: (item: T) => Promise<void>) => Promise<void>): AsyncGenerator<T> {
+  const { readable, writable } = new TransformStream<T, T>();
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const ended = work((item) => writer.write(item)).then(() => writer.close(), (error: unknown) => writer.abort(error));
+  try {
+    for (let next; !(next = await reader.read()).done;) yield next.value;
+  } finally {
+    await Promise.allSettled([reader.cancel(), ended]);
+  }
 }

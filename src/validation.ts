@@ -12,6 +12,8 @@ export function numberBetween(least: number, most: number): z.ZodNumber {
   return z.number({ error }).min(least, { error }).max(most, { error });
 }
 
+export const trueOrFalse: z.ZodBoolean = z.boolean({ error: "must be true or false" });
+
 export function oneOf<const Name extends string>(names: readonly Name[]): z.ZodType<Name> {
   return z.custom<Name>((value) => names.includes(value as Name), { error: `must be ${alternatives(names)}` });
 }

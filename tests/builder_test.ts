@@ -19,6 +19,12 @@ const ACCEPTED = [
   `tokenizer("movq").quantizer("vq")`,
   `tokenizer("wavelet", { filter: "coif1", levels: 3 })`,
   `tokenizer().quantizer("group-vq", { codebookSize: 8192 }).generator()`,
+  `tokenizer().quantizer("binary").generator("bitdance").sampler("tada")`,
+  `tokenizer().generator("tensor-ar", { renoise: true }).sampler("categorical", { topK: 5 })`,
+  `tokenizer().generator().sampler("lsrs", { candidates: [1, 8] }).guidance("ssg", { strength: 1 })`,
+  `tokenizer().generator("rear").sampler("lantern").sampler("categorical").guidance("core2", { mode: "fast" })`,
+  `tokenizer("fae").generator("flow").sampler("tada", { shift: 0.4 }).guidance("core2", { mode: "zigzag" })`,
+  `tokenizer().generator("ar").sampler({ name: "mine", probabilities: (logits) => logits.map(Math.exp) })`,
 ];
 /** The chain, the compiler's complaint, and the complaint at run time. */
 const REJECTED: [string, RegExp, RegExp][] = [
@@ -45,7 +51,25 @@ const REJECTED: [string, RegExp, RegExp][] = [
   [
     `tokenizer().generator().sampler("ddim")`,
     /The sampler 'ddim' does not exist/,
-    /Use "tada", "euler", "multistep" or "sde"/,
+    /Use "tada", "euler", "multistep", "sde", "categorical"/,
+  ],
+  [
+    `tokenizer().generator("ar").sampler("tada")`,
+    /'tada' does not exist, or does not fit/,
+    /Use "categorical" or "lantern"/,
+  ],
+  [`tokenizer().quantizer("binary").generator("var")`, /'var' does not exist, or does not fit/, /Use "bitdance"\./],
+  [`tokenizer().generator().sampler("lsrs").guidance("core2")`, /'core2' does not exist, or/, /Use "cfg" or "ssg"/],
+  [`tokenizer().generator("ar").sampler("lantern").guidance("core2")`, /'core2' does not exist, or/, /Use "cfg"\./],
+  [
+    `tokenizer().generator("ar").guidance("core2").sampler("lantern")`,
+    /'lantern' does not exist, or/,
+    /Use "categorical"\./,
+  ],
+  [
+    `tokenizer().generator("flow").sampler({ name: "mine", probabilities: (logits: Float32Array) => logits })`,
+    /needs the other kind of sampler/,
+    /needs one with sample\(\)/,
   ],
   [`tokenizer().generator().guidance("none")`, /The guidance 'none' does not exist/, /Use "cfg"/],
   [`tokenizer().sampler("tada")`, /Call .generator\(\) before .sampler\(\)/, /Call .generator\(\) before .sampler\(\)/],
@@ -59,7 +83,7 @@ const REJECTED: [string, RegExp, RegExp][] = [
   [
     `tokenizer().generator().sampler("euler", { order: 2 })`,
     /'order' does not exist/,
-    /no option "order"; use "steps" or "grid"/,
+    /no option "order"; use "steps", "shift" or "grid"/,
   ],
   [
     `tokenizer().generator().sampler("tada", { order: 4 })`,
@@ -68,7 +92,8 @@ const REJECTED: [string, RegExp, RegExp][] = [
   ],
 ];
 
-const evaluate = (chain: string) => new Function("tokenizer", `return ${chain}`)(tokenizer);
+const evaluate = (chain: string) =>
+  new Function("tokenizer", `return ${chain.replace(": Float32Array", "")}`)(tokenizer);
 
 Deno.test("the compiler accepts chains that work, and says in a sentence why others do not", async () => {
   using folder = scratch();
@@ -81,6 +106,9 @@ Deno.test("the compiler accepts chains that work, and says in a sentence why oth
     `(await (await tokenizer("fae").load()).encode("")).data;`,
     `(await (await tokenizer().model("bright-1").load()).encode("")).data;`,
     `(await (await tokenizer("fae").quantizer(${OWN_QUANTIZER}).load()).encode("")).ids;`,
+    `(await (await tokenizer().generator().load()).generate({ prompt: "cat" })).images[0].tokens.ids;`,
+    `(await (await tokenizer().generator("flow").load()).generate({ prompt: "cat" })).images[0].tokens.data;`,
+    `(await (await tokenizer().model("flow-fae-1").generator().load()).encode("")).data;`,
     ...ACCEPTED.map((chain) => `${chain};`),
   ];
   writeFileSync(folder.at("chains.ts"), lines.join("\n"));

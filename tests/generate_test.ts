@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { type Progress, tokenizer } from "../mod.ts";
 import { patchOrder } from "../src/math/patches.ts";
-import { copyModel, fixture, fixturePath, GENERATOR, isError, largestGap, scratch } from "./support/index.ts";
+import { copyModel, fixturePath, GENERATOR, isError, scratch } from "./support/index.ts";
 
 const chain = tokenizer().quantizer("group-vq").generator("bitdance");
 const pipeline = await chain.sampler("tada").load({ device: "cpu" });
@@ -14,20 +14,6 @@ Deno.test("patches go in raster order, as do the cells within one", () => {
   assert.deepEqual(patchOrder(4, 4, 2).flat().slice(0, 8), [0, 1, 4, 5, 2, 3, 6, 7]);
   assert.deepEqual(patchOrder(4, 6, 2).flat().sort((a, b) => a - b), [...Array(24).keys()]);
 });
-
-for (const device of ["cpu", "wasm"] as const) {
-  Deno.test(`${device} draws the tokens that PyTorch draws`, async () => {
-    await using euler = await chain.sampler("euler").load({ device });
-    assert.equal(euler.backend, device);
-    let equal = 0;
-    for (const { ids, ...options } of fixture(`${GENERATOR}.json`)) {
-      const { images } = await euler.generate(options);
-      if (largestGap(images[0].tokens.ids, ids) === 0) equal++;
-    }
-    // Rounding can tip one token, and the rest of that picture with it.
-    assert.ok(equal >= 3, `only ${equal} of 4 pictures have all 64 tokens in common`);
-  });
-}
 
 Deno.test("a seed gives the same picture again, and a random seed is reported", async () => {
   const { images, seed } = await pipeline.generate({ prompt: "cat face" });

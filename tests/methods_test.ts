@@ -124,8 +124,8 @@ Deno.test("a file never names a path to load, and matching says what is missing"
   await assert.rejects(load({}, tokenizer("movq")), isError("model-mismatch", /tokenizer "conv", not with "movq"/));
   await assert.rejects(tokenizer("movq").model("fae-1").load(), isError("invalid-chain", /"fae-1" does not fit/));
   await assert.rejects(
-    tokenizer().generator().model("fae-1").load(),
-    isError("invalid-chain", /no generator for "fae"/),
+    tokenizer().generator().model("wavelet-1").load(),
+    isError("invalid-chain", /no generator for "wavelet"/),
   );
   await assert.rejects(tokenizer().quantizer("rq", { rounds: 5 }).load(), isError("invalid-option", /from 1 to 4/));
 });

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { batchNoise, Random } from "../src/math/random.ts";
-import { cfg } from "../src/guidance/cfg.ts";
 import { euler } from "../src/samplers/euler.ts";
 import { multistep } from "../src/samplers/multistep.ts";
-import { type Sampler, timeGrid } from "../src/samplers/sampler.ts";
+import { type Sampler, shifted, timeGrid } from "../src/samplers/sampler.ts";
 import { sde } from "../src/samplers/sde.ts";
 import { mixing, tada } from "../src/samplers/tada.ts";
 import { assertClose, largestGap } from "./support/index.ts";
@@ -30,7 +29,8 @@ function exactDenoiser(noisy: Float64Array, time: number) {
 
 async function from(sampler: Sampler, draws: number[], steps: number, denoise = exactDenoiser) {
   const queue = [...draws];
-  return (await sampler.sample({ steps, lastTime: 1, denoise, noise: () => Float64Array.of(queue.shift()!) }))[0];
+  const noise = () => Float64Array.of(queue.shift()!);
+  return (await sampler.sample({ steps, lastTime: 1, shift: 1, denoise, noise, variedNoise: noise }))[0];
 }
 
 Deno.test("tada gives the reference outputs on the test mixture", async () => {
@@ -84,6 +84,8 @@ for (const sampler of [tada(), tada({ states: 3, detail: 10 }), euler(), multist
     const samples = await sampler.sample({
       steps: 60,
       lastTime: 0.95,
+      shift: 1,
+      variedNoise: () => batchNoise(streams, 3000),
       denoise: exactDenoiser,
       noise: () => batchNoise(streams, 3000),
     });
@@ -100,7 +102,8 @@ for (const sampler of [tada(), tada({ states: 3, detail: 10 }), euler(), multist
     for (const steps of [1, 2, 6, 40]) {
       const times: number[] = [];
       const denoise = (_: Float64Array, time: number) => (times.push(time), Promise.resolve(Float64Array.of(0.7)));
-      const [result] = await sampler.sample({ steps, lastTime: 0.95, denoise, noise: () => Float64Array.of(0.1) });
+      const noise = () => Float64Array.of(0.1);
+      const [result] = await sampler.sample({ steps, lastTime: 0.95, shift: 1, denoise, noise, variedNoise: noise });
       assertClose(result, 0.7, 1e-12);
       assert.equal(times.length, steps);
       assert.equal(times[0], 0);
@@ -118,17 +121,43 @@ Deno.test("a step of sde follows its formula", async () => {
 });
 
 Deno.test("the grid is i/M up to 20 calls, and 0.95·i/(M−1) beyond", () => {
-  const grid = (steps: number) => timeGrid({ steps, lastTime: 0.95 } as never);
+  const grid = (steps: number) => timeGrid({ steps, lastTime: 0.95, shift: 1 } as never);
   assertClose(grid(20)[7], 7 / 20, 1e-15);
   assertClose(grid(50)[7], 0.95 * 7 / 49, 1e-15);
 });
 
-Deno.test("cfg extrapolates from the null branch, and needs none at scale 1", () => {
-  const both = Float32Array.of(3, 1, 1, 2);
-  assert.deepEqual([...cfg(2).guide(both, 0)], [5, 0]);
-  assert.deepEqual([...cfg(3, "linear").guide(both, 0)], [3, 1]);
-  assert.deepEqual([...cfg(3, "linear").guide(both, 0.5)], [5, 0]);
-  assert.equal(cfg(1).branches, 1);
+Deno.test("the time shift multiplies the odds, and keeps both ends", () => {
+  // In the paper's clock, which runs the other way, 0.5 goes to 5/7.
+  assert.ok(largestGap([0, 0.5, 1].map((time) => shifted(time, 0.4)), [0, 2 / 7, 1]) < 1e-15);
+  assert.equal(shifted(0.3, 1), 0.3);
+});
+
+for (const sampler of [euler(), multistep(), tada(), sde()]) {
+  Deno.test(`${sampler.name} keeps a Gaussian at unit variance on a shifted grid`, async () => {
+    const streams = [new Random(2)];
+    const noise = () => batchNoise(streams, 4000);
+    const denoise = (noisy: Float64Array, time: number) =>
+      Promise.resolve(noisy.map((x) => x * time / (time ** 2 + (1 - time) ** 2)));
+    const samples = await sampler.sample({ steps: 120, lastTime: 1, shift: 0.4, denoise, noise, variedNoise: noise });
+    assertClose(samples.reduce((sum, x) => sum + x * x, 0) / samples.length, 1, 0.08);
+  });
+}
+
+Deno.test("tada's variations spread with its detail as the reference figures do", async () => {
+  for (const [detail, expected] of [[0.01, 0.003], [1, 0.11], [10, 0.74], [100, 1.07]]) {
+    const streams = [new Random(3)];
+    const [noise, variedNoise] = [() => new Float64Array(3000).fill(0.3), () => batchNoise(streams, 3000)];
+    const samples = await tada({ detail }).sample({
+      steps: 15,
+      lastTime: 1,
+      shift: 1,
+      denoise: exactDenoiser,
+      noise,
+      variedNoise,
+    });
+    const moment = (power: number) => samples.reduce((sum, x) => sum + x ** power, 0) / samples.length;
+    assertClose(Math.sqrt(moment(2) - moment(1) ** 2) / expected, 1, 0.2);
+  }
 });
 
 Deno.test("the random stream is NumPy's", () => {

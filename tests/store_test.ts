@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { type LoadOptions, type Progress, tokenizer, type WeightCache } from "../mod.ts";
-import { MODELS } from "../zoo/catalog.ts";
+import { MODEL_IDS } from "../zoo/catalog.ts";
 import { collect } from "../src/store/bytes.ts";
 import { MemoryCache } from "../src/store/cache.ts";
 import { download } from "../src/store/download.ts";
@@ -327,7 +327,7 @@ Deno.test("zoo lists, verifies and prunes what it pulled, and leaves other files
   };
   assert.equal((await zoo("pull", site.server.url)).models[0].id, TOKENIZER);
   assert.deepEqual((await zoo("list")).models.map(({ place }: { place: string }) => place), [
-    ...MODELS.map(() => "package"),
+    ...MODEL_IDS.map(() => "package"),
     "cache",
   ]);
   assert.equal((await zoo("prune")).files, 0);

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { namesFor } from "../mod.ts";
 import { nativeHost } from "../src/runtime/native.ts";
 import { faultsOf, packagedModels } from "../src/store/inventory.ts";
-import { MODELS } from "../zoo/catalog.ts";
-import { filesOf } from "../zoo/manifest.ts";
+import { HELPERS, JUDGE, MODEL_IDS, MODELS } from "../zoo/catalog.ts";
+import { filesOf, type HelperManifest } from "../zoo/manifest.ts";
 import { GENERATOR, modelFolder, ROOT, TOKENIZER } from "./support/index.ts";
 
 const bytesOn = (id: string) =>
@@ -14,14 +14,10 @@ const bytesOn = (id: string) =>
 Deno.test("every model is whole, credited, and what the catalog says", async () => {
   for (const [index, model] of (await packagedModels(nativeHost)).entries()) {
     const { manifest } = model;
-    const { id, tokenizer, quantizer, credits } = manifest;
+    const { id, tokenizer, quantizer, generator, helper, fits, credits } = manifest as HelperManifest;
     assert.deepEqual(await faultsOf(model, nativeHost), []);
-    assert.deepEqual({
-      id,
-      tokenizer,
-      quantizer,
-      generator: manifest.kind === "generator" ? manifest.generator : undefined,
-    }, MODELS[index]);
+    const listed = helper ? { id, helper, serves: fits.id } : tokenizer ? { id, tokenizer, quantizer, generator } : id;
+    assert.deepEqual(listed, [...MODELS, ...HELPERS, JUDGE][index]);
     assert.deepEqual(
       readdirSync(modelFolder(id)).sort(),
       ["model.json", ...filesOf(manifest).map(({ name }) => name)].sort(),
@@ -32,7 +28,7 @@ Deno.test("every model is whole, credited, and what the catalog says", async () 
 
 Deno.test("the default chain fits 5 MB, and the zoo 60 MB", () => {
   assert.ok(bytesOn(TOKENIZER) + bytesOn(GENERATOR) <= 5e6);
-  assert.ok(MODELS.reduce((sum, { id }) => sum + bytesOn(id), 0) <= 60e6);
+  assert.ok(MODEL_IDS.reduce((sum, id) => sum + bytesOn(id), 0) <= 60e6);
 });
 
 Deno.test("the docs' tables list what the catalog has", () => {
@@ -43,5 +39,5 @@ Deno.test("the docs' tables list what the catalog has", () => {
       new RegExp(`${step}\\(\\)\` +\\| ${namesFor(step).map((name) => `\`${name}\``).join(", ")} +\\|`),
     );
   }
-  for (const { id } of MODELS) assert.ok(models.includes(`| \`${id}\``));
+  for (const id of MODEL_IDS) assert.ok(models.includes(`| \`${id}\``));
 });

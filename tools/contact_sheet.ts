@@ -1,4 +1,4 @@
-/** Draws the sheet of unpicked samples: fixed prompts, seeds 0 to 3, the default chain. */
+/** Draws a sheet of unpicked samples: fixed prompts, seeds 0 to 3, and a generator at its defaults. */
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
@@ -10,12 +10,12 @@ const PROMPTS = `cat face, dog face, red heart, pizza, rocket, house, car, tree,
   strawberry, airplane, snowman, crown, mushroom, penguin`.split(/,\s+/);
 const [SEEDS, ACROSS, ZOOM, GAP] = [4, 4, 2, 3];
 
-const [sheetPath, samplesFolder] = process.argv.slice(2);
-if (!sheetPath) {
-  console.error("Usage: deno run -A tools/contact_sheet.ts SHEET.png [FOLDER FOR THE SAMPLES]");
+const [model, sheetPath, samplesFolder] = process.argv.slice(2);
+if (!model || !sheetPath) {
+  console.error("Usage: deno run -A tools/contact_sheet.ts MODEL SHEET.png [FOLDER FOR THE SAMPLES]");
   process.exit(2);
 }
-await using pipeline = await tokenizer().generator().load();
+await using pipeline = await tokenizer().model(model).generator().load();
 const side = pipeline.models.find((model) => model.kind === "generator")!.shapes.size;
 const cell = ZOOM * (side + GAP);
 const blockWidth = SEEDS * cell + 4 * ZOOM * GAP;

@@ -1,7 +1,7 @@
 /** Rewrites `zoo/bundled.ts` from the folders in `zoo/models/`. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { sha256Hex } from "../src/math/hash.ts";
-import { MODELS } from "../zoo/catalog.ts";
+import { MODEL_IDS } from "../zoo/catalog.ts";
 import { filesOf, MANIFEST_NAME, parseJson, parseManifest } from "../zoo/manifest.ts";
 
 function entry(id: string): string {
@@ -26,6 +26,6 @@ import type { ModelId } from "./catalog.ts";
 import type { FileEntry } from "./manifest.ts";
 
 export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<string, URL> }> = {
-${MODELS.map(({ id }) => entry(id)).join("")}};
+${MODEL_IDS.map(entry).join("")}};
 `,
 );

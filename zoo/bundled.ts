@@ -169,7 +169,7 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
     manifest: {
       name: "model.json",
       bytes: 2134,
-      sha256: "f485695532b42df3727bed1d957f829295364e03339c2000ecef09bed3578cfe",
+      sha256: "ef21187a559cc6621371eaa68441c0fb3761e488a9bc7515f4e0c41c8d729734",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-1/model.json", import.meta.url),
@@ -177,6 +177,219 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
       "backbone.onnx": new URL("./models/bitdance-group-vq-1/backbone.onnx", import.meta.url),
       "head.onnx": new URL("./models/bitdance-group-vq-1/head.onnx", import.meta.url),
       "vocabulary.json": new URL("./models/bitdance-group-vq-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "bitdance-binary-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 2128,
+      sha256: "4bc6dfcd30ed2648299c50f94bcadf4226492c96803e2d732646f730d9d7ce80",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/bitdance-binary-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/bitdance-binary-1/prompt.onnx", import.meta.url),
+      "backbone.onnx": new URL("./models/bitdance-binary-1/backbone.onnx", import.meta.url),
+      "head.onnx": new URL("./models/bitdance-binary-1/head.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/bitdance-binary-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "rear-group-vq-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1990,
+      sha256: "a01d4e41ac1c0181bf741f91a377fc4f38cacead4beafa92cd12fade994a8bb4",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/rear-group-vq-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/rear-group-vq-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/rear-group-vq-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/rear-group-vq-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "ar-group-vq-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1986,
+      sha256: "372af6a31eedfc362f35ea3284a0120f4377b846210c02c88b06eb400895f785",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/ar-group-vq-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/ar-group-vq-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/ar-group-vq-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/ar-group-vq-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "tensor-ar-group-vq-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 2074,
+      sha256: "747c72a980adbbb3ee06d326f7df7cc30c7c8480b6904ac1b56390fb2dea44e0",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/tensor-ar-group-vq-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/tensor-ar-group-vq-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/tensor-ar-group-vq-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/tensor-ar-group-vq-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "var-multi-scale-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1998,
+      sha256: "52727628c7175493a5b5013c64c5c01f174c0f883bc19037a1c71281fc1636e9",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/var-multi-scale-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/var-multi-scale-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/var-multi-scale-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/var-multi-scale-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "maskgit-movq-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1937,
+      sha256: "9ff8ea13236630e1b1513865f2380148369a9f185f0b50948ea03de44ec01e09",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/maskgit-movq-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/maskgit-movq-1/prompt.onnx", import.meta.url),
+      "denoiser.onnx": new URL("./models/maskgit-movq-1/denoiser.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/maskgit-movq-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "imagebart-group-vq-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 2696,
+      sha256: "207a93d5123eb6b6e703a4287eeea28a169cc216df8ed5d8360a14524be014a5",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/imagebart-group-vq-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/imagebart-group-vq-1/prompt.onnx", import.meta.url),
+      "step0.onnx": new URL("./models/imagebart-group-vq-1/step0.onnx", import.meta.url),
+      "step1.onnx": new URL("./models/imagebart-group-vq-1/step1.onnx", import.meta.url),
+      "step2.onnx": new URL("./models/imagebart-group-vq-1/step2.onnx", import.meta.url),
+      "encoder0.onnx": new URL("./models/imagebart-group-vq-1/encoder0.onnx", import.meta.url),
+      "encoder1.onnx": new URL("./models/imagebart-group-vq-1/encoder1.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/imagebart-group-vq-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "flow-bright-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 2123,
+      sha256: "f4e090260990f049e4dd8157e04c324c6cc884baccf808423865e68eb748c433",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/flow-bright-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/flow-bright-1/prompt.onnx", import.meta.url),
+      "denoiser.onnx": new URL("./models/flow-bright-1/denoiser.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/flow-bright-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "flow-fae-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 2948,
+      sha256: "13322e9ca5c6814388036abed2662662c87d2780f0433822398cdeccd8a43486",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/flow-fae-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/flow-fae-1/prompt.onnx", import.meta.url),
+      "denoiser.onnx": new URL("./models/flow-fae-1/denoiser.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/flow-fae-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "lantern-ar-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1495,
+      sha256: "261d536079da2f10c7d79c391ea8a63af899aa7913f0844188d1d2dd924b8418",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/lantern-ar-1/model.json", import.meta.url),
+      "step.onnx": new URL("./models/lantern-ar-1/step.onnx", import.meta.url),
+    }),
+  },
+  "lantern-rear-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1501,
+      sha256: "fef94895af7817c7aac3ffc0be2c148e1f672a73255684ffd0d176e8240f5907",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/lantern-rear-1/model.json", import.meta.url),
+      "step.onnx": new URL("./models/lantern-rear-1/step.onnx", import.meta.url),
+    }),
+  },
+  "core2-ar-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1488,
+      sha256: "04da6b0355d7373b7e914a3cece24300cf9af0600cf067c843070201cfe70a98",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/core2-ar-1/model.json", import.meta.url),
+      "weak.onnx": new URL("./models/core2-ar-1/weak.onnx", import.meta.url),
+    }),
+  },
+  "core2-rear-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1494,
+      sha256: "9c4c49dfd3068ba9c9510e24a69de9679ef43ee318a5267ec64ae1f33e31d446",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/core2-rear-1/model.json", import.meta.url),
+      "weak.onnx": new URL("./models/core2-rear-1/weak.onnx", import.meta.url),
+    }),
+  },
+  "core2-flow-bright-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1401,
+      sha256: "2ab3fa33bc2910dad0a77cb32309fa9c022fbfab33b37eb419ce4981a48a36e8",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/core2-flow-bright-1/model.json", import.meta.url),
+      "weak.onnx": new URL("./models/core2-flow-bright-1/weak.onnx", import.meta.url),
+    }),
+  },
+  "core2-flow-fae-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1390,
+      sha256: "a469752f0cc80df0ad928696c6b129d73275d846a6a7f224750031047b5941a2",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/core2-flow-fae-1/model.json", import.meta.url),
+      "weak.onnx": new URL("./models/core2-flow-fae-1/weak.onnx", import.meta.url),
+    }),
+  },
+  "lsrs-var-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1371,
+      sha256: "8b87fc6403a1a7a75d75b63d86ae256718396ef3c7c02f2ab761d914f5ecd8f6",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/lsrs-var-1/model.json", import.meta.url),
+      "scorer.onnx": new URL("./models/lsrs-var-1/scorer.onnx", import.meta.url),
+    }),
+  },
+  "judge-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1716,
+      sha256: "b63aafdf2db28c41ed4db8d327b5ca0e578451eac7244a6b4d897c6ed7fe5bee",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/judge-1/model.json", import.meta.url),
+      "pictures.onnx": new URL("./models/judge-1/pictures.onnx", import.meta.url),
+      "prompt.onnx": new URL("./models/judge-1/prompt.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/judge-1/vocabulary.json", import.meta.url),
+      "references.json": new URL("./models/judge-1/references.json", import.meta.url),
     }),
   },
 };

@@ -1,9 +1,28 @@
 /** The one description of the zoo. The builder's types, its run-time checks, CLI help and the docs derive from it. */
 
+export const CONTINUOUS_SAMPLERS = ["tada", "euler", "multistep", "sde"] as const;
+
 /** Each generator's samplers and guidance methods, the default first. */
 export const GENERATORS = {
-  bitdance: { samplers: ["tada", "euler", "multistep", "sde"], guidance: ["cfg"] },
+  bitdance: { sampler: CONTINUOUS_SAMPLERS, guidance: ["cfg"] },
+  ar: { sampler: ["categorical", "lantern"], guidance: ["cfg", "core2"] },
+  rear: { sampler: ["categorical", "lantern"], guidance: ["cfg", "core2"] },
+  "tensor-ar": { sampler: ["categorical"], guidance: ["cfg"] },
+  var: { sampler: ["categorical", "lsrs"], guidance: ["cfg", "ssg"] },
+  maskgit: { sampler: ["categorical"], guidance: ["cfg"] },
+  imagebart: { sampler: ["categorical"], guidance: ["cfg"] },
+  flow: { sampler: CONTINUOUS_SAMPLERS, guidance: ["cfg", "core2"] },
 } as const;
+
+/** The generators that can edit by each method, the default first. */
+const EDITORS = {
+  inpaint: ["imagebart", "maskgit"],
+  inversion: ["maskgit"],
+  vary: ["maskgit", "imagebart"],
+} as const;
+
+/** A sampler and a guidance method that do not work together: CoRe²'s weak network cannot follow drafts. */
+export const CLASH = { sampler: "lantern", guidance: "core2" } as const;
 
 /** The starter models. Of those that fit a chain, the first is its default. One without a quantizer is continuous. */
 export const MODELS = [
@@ -21,36 +40,73 @@ export const MODELS = [
   { id: "bright-1", tokenizer: "bright", quantizer: undefined, generator: undefined },
   { id: "fae-1", tokenizer: "fae", quantizer: undefined, generator: undefined },
   { id: "bitdance-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "bitdance" },
+  { id: "bitdance-binary-1", tokenizer: "conv", quantizer: "binary", generator: "bitdance" },
+  { id: "rear-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "rear" },
+  { id: "ar-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "ar" },
+  { id: "tensor-ar-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "tensor-ar" },
+  { id: "var-multi-scale-1", tokenizer: "conv", quantizer: "multi-scale", generator: "var" },
+  { id: "maskgit-movq-1", tokenizer: "movq", quantizer: "vq", generator: "maskgit" },
+  { id: "imagebart-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "imagebart" },
+  { id: "flow-bright-1", tokenizer: "bright", quantizer: undefined, generator: "flow" },
+  { id: "flow-fae-1", tokenizer: "fae", quantizer: undefined, generator: "flow" },
 ] as const;
 
+/** The small networks that some samplers and guidance methods need. Each is trained for one generator's weights. */
+export const HELPERS = [
+  { id: "lantern-ar-1", helper: "lantern", serves: "ar-group-vq-1" },
+  { id: "lantern-rear-1", helper: "lantern", serves: "rear-group-vq-1" },
+  { id: "core2-ar-1", helper: "core2", serves: "ar-group-vq-1" },
+  { id: "core2-rear-1", helper: "core2", serves: "rear-group-vq-1" },
+  { id: "core2-flow-bright-1", helper: "core2", serves: "flow-bright-1" },
+  { id: "core2-flow-fae-1", helper: "core2", serves: "flow-fae-1" },
+  { id: "lsrs-var-1", helper: "lsrs", serves: "var-multi-scale-1" },
+] as const;
+
+/** Measures generators. */
+export const JUDGE = "judge-1";
+
 export type ZooModel = (typeof MODELS)[number];
-export type ModelId = ZooModel["id"];
+export type ModelId = ZooModel["id"] | (typeof HELPERS)[number]["id"] | typeof JUDGE;
 export type TokenizerName = ZooModel["tokenizer"];
 export type QuantizerName = NonNullable<ZooModel["quantizer"]>;
 export type GeneratorName = keyof typeof GENERATORS;
+export type HelperName = (typeof HELPERS)[number]["helper"];
 export type SamplerName<Generator extends GeneratorName = GeneratorName> =
-  (typeof GENERATORS)[Generator]["samplers"][number];
+  (typeof GENERATORS)[Generator]["sampler"][number];
 export type GuidanceName<Generator extends GeneratorName = GeneratorName> =
   (typeof GENERATORS)[Generator]["guidance"][number];
 
-export type Step = "tokenizer" | "quantizer" | "generator" | "sampler" | "guidance";
+export type EditMethod = keyof typeof EDITORS;
+
+export const EDIT_METHODS = Object.keys(EDITORS) as readonly EditMethod[];
+export const MODEL_IDS: readonly ModelId[] = [...[...MODELS, ...HELPERS].map(({ id }) => id), JUDGE];
+export const HELPER_NAMES: readonly HelperName[] = [...new Set(HELPERS.map(({ helper }) => helper))];
+
+export const STEPS = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
+export type Step = (typeof STEPS)[number];
 /** The names given so far. */
 export type Choice = { readonly [Name in Step]?: string | undefined };
 
+function namesOf(model: ZooModel, step: Step): readonly string[] {
+  if (step !== "sampler" && step !== "guidance") return model[step] ? [model[step]] : [];
+  return model.generator ? GENERATORS[model.generator][step] : [];
+}
+
 /** The starter models that agree with every name in `choice`. */
 export function modelsFor(choice: Choice): ZooModel[] {
+  if (choice.sampler === CLASH.sampler && choice.guidance === CLASH.guidance) return [];
   return MODELS.filter((model) =>
-    (["tokenizer", "quantizer", "generator"] as const).every((step) =>
-      [undefined, model[step]].includes(choice[step] as never)
-    )
+    STEPS.every((step) => choice[step] === undefined || namesOf(model, step).includes(choice[step]))
   );
 }
 
 /** The names that `step` may take beside the other names in `choice`, the default first. There may be none. */
 export function namesFor(step: Step, choice: Choice = {}): string[] {
-  const names = modelsFor({ ...choice, [step]: undefined }).flatMap((model): string | readonly string[] => {
-    if (step !== "sampler" && step !== "guidance") return model[step] ?? [];
-    return model.generator ? GENERATORS[model.generator][step === "sampler" ? "samplers" : "guidance"] : [];
-  });
-  return [...new Set(names)];
+  const names = modelsFor({ ...choice, [step]: undefined }).flatMap((model) => namesOf(model, step));
+  return [...new Set(names)].filter((name) => modelsFor({ ...choice, [step]: name }).length > 0);
+}
+
+/** The generators that can edit by `method`, the default first. */
+export function editorsFor(method: EditMethod): GeneratorName[] {
+  return [...EDITORS[method] ?? []];
 }

@@ -1,9 +1,18 @@
 /** The schema of `model.json`. `docs/formats.md` explains its fields. */
 import * as z from "zod";
 import { PixloomError } from "../src/errors.ts";
+import type { CacheShape } from "../src/generators/transformer.ts";
 import { sha256Hex } from "../src/math/hash.ts";
-import { numberBetween, oneOf, validate, wholeNumber } from "../src/validation.ts";
-import { type GeneratorName, namesFor, type QuantizerName, type TokenizerName } from "./catalog.ts";
+import { oneOf, validate, wholeNumber } from "../src/validation.ts";
+import {
+  type GeneratorName,
+  HELPER_NAMES,
+  type HelperName,
+  namesFor,
+  type QuantizerName,
+  type TokenizerName,
+} from "./catalog.ts";
+import { SAMPLING_FIELDS, type SamplingOption, type SamplingOptions, samplingSchema } from "./sampling.ts";
 
 export const MANIFEST_NAME = "model.json";
 const FORMAT = 1;
@@ -32,16 +41,19 @@ interface ManifestBase {
   readonly format: 1;
   readonly id: string;
   readonly description: string;
-  readonly tokenizer: TokenizerName;
-  /** Absent where the latents stay continuous. */
-  readonly quantizer?: QuantizerName | undefined;
   /** By their roles. */
   readonly files: Readonly<Record<string, FileEntry>>;
   readonly licence: string;
   readonly credits: readonly Credit[];
 }
 
-export interface TokenizerManifest extends ManifestBase {
+interface ChainManifest extends ManifestBase {
+  readonly tokenizer: TokenizerName;
+  /** Absent where the latents stay continuous. */
+  readonly quantizer?: QuantizerName | undefined;
+}
+
+export interface TokenizerManifest extends ChainManifest {
   readonly kind: "tokenizer";
   /** Absent for `wavelet`, which has no network. */
   readonly shapes?:
@@ -49,26 +61,50 @@ export interface TokenizerManifest extends ManifestBase {
     | undefined;
 }
 
-export interface QuantizerManifest extends ManifestBase {
+export interface QuantizerManifest extends ChainManifest {
   readonly kind: "quantizer";
   readonly quantizer: QuantizerName;
   readonly fits: Fits;
 }
 
-export interface GeneratorManifest extends ManifestBase {
+type SomeOf<Fields> = { readonly [Name in keyof Fields]?: Fields[Name] | undefined };
+
+export interface GeneratorManifest extends ChainManifest {
   readonly kind: "generator";
   readonly generator: GeneratorName;
   readonly fits: Fits;
-  readonly shapes: Readonly<Record<"size" | "patch" | "layers" | "heads" | "headWidth", number>>;
-  readonly defaults: { readonly steps: number; readonly scale: number };
+  /** Each generator has those that it needs. */
+  readonly shapes:
+    & { readonly size: number }
+    & SomeOf<
+      CacheShape & Record<"patch" | "history", number> & Record<"noise" | "mean" | "deviation", readonly number[]>
+    >;
+  readonly defaults: Readonly<SamplingOptions>;
   readonly examples: readonly string[];
 }
 
-export type Manifest = TokenizerManifest | QuantizerManifest | GeneratorManifest;
+/** A network that a sampler or a guidance method needs beside the generator that it `fits`. */
+export interface HelperManifest extends ChainManifest {
+  readonly kind: "helper";
+  readonly helper: HelperName;
+  readonly generator: GeneratorName;
+  readonly fits: Fits;
+  /** Of one that has a key/value cache. */
+  readonly shapes?: (CacheShape & SomeOf<{ history: number }>) | undefined;
+  readonly defaults: Readonly<SamplingOptions>;
+}
+
+export interface JudgeManifest extends ManifestBase {
+  readonly kind: "judge";
+  readonly shapes: Readonly<Record<"size" | "features", number>>;
+}
+
+export type Manifest = TokenizerManifest | QuantizerManifest | GeneratorManifest | HelperManifest | JudgeManifest;
 
 const ADAPTED = ["codebook", "project", "restore"];
+const STEPPED = ["prompt", "step", "vocabulary"];
 /** The files that each method needs. */
-const ROLES: Record<TokenizerName | QuantizerName | GeneratorName, readonly string[]> = {
+const ROLES: Record<TokenizerName | QuantizerName | GeneratorName | HelperName | "judge", readonly string[]> = {
   conv: ["encoder", "decoder", "search", "feedback", "codebook"],
   movq: ["encoder", "decoder", "search", "feedback", "codebook"],
   wavelet: ["projections"],
@@ -83,11 +119,41 @@ const ROLES: Record<TokenizerName | QuantizerName | GeneratorName, readonly stri
   bsq: ADAPTED,
   "multi-scale": ["codebook"],
   bitdance: ["prompt", "backbone", "head", "vocabulary"],
+  ar: STEPPED,
+  rear: STEPPED,
+  "tensor-ar": STEPPED,
+  var: STEPPED,
+  maskgit: ["prompt", "denoiser", "vocabulary"],
+  imagebart: ["prompt", "step0", "vocabulary"],
+  flow: ["prompt", "denoiser", "vocabulary"],
+  lantern: ["step"],
+  core2: ["weak"],
+  lsrs: ["scorer"],
+  judge: ["pictures", "prompt", "vocabulary", "references"],
 };
 
-/** The name of the tokenizer, quantizer or generator that a model holds. */
-export function methodOf(model: Manifest): keyof typeof ROLES {
-  return model.kind === "generator" ? model.generator : model.kind === "quantizer" ? model.quantizer : model.tokenizer;
+const CACHE = ["layers", "heads", "headWidth"] as const;
+/** The shapes that each generator needs. */
+const SHAPES: Record<GeneratorName, readonly (keyof GeneratorManifest["shapes"])[]> = {
+  bitdance: ["patch", ...CACHE],
+  ar: ["patch", "history", ...CACHE],
+  rear: ["patch", "history", ...CACHE],
+  "tensor-ar": ["patch", "history", "noise", ...CACHE],
+  var: ["patch", ...CACHE],
+  maskgit: [],
+  imagebart: ["patch", "history", "noise", ...CACHE],
+  flow: ["mean", "deviation"],
+};
+
+function methodOf(model: Manifest): keyof typeof ROLES {
+  return model.kind === "judge" ? "judge" : (model as never)[model.kind];
+}
+
+/** The shape of the key/value cache of the graph in `role`, if it has one. */
+export function cacheOf(model: Manifest, role: string): CacheShape | undefined {
+  const stepped = (model.kind === "generator" || model.kind === "helper") &&
+    /^(backbone|step\d*|weak)$/.test(role);
+  return stepped && model.shapes?.layers ? model.shapes as CacheShape : undefined;
 }
 
 const id = z.string().regex(/^[a-z0-9][a-z0-9._-]{0,63}$/, { error: "must be made of a-z, 0-9, '.', '_' and '-'" });
@@ -103,12 +169,23 @@ const base = {
   format: z.literal(FORMAT),
   id,
   description: z.string(),
-  tokenizer: oneOf(namesFor("tokenizer") as TokenizerName[]),
-  quantizer: quantizer.optional(),
   files: z.record(z.string(), file),
   licence: z.string(),
   credits: z.array(z.object({ name: z.string(), by: z.string(), licence: z.string(), url: z.string().optional() })),
 };
+const inChain = {
+  ...base,
+  tokenizer: oneOf(namesFor("tokenizer") as TokenizerName[]),
+  quantizer: quantizer.optional(),
+};
+const generating = {
+  ...inChain,
+  generator: oneOf(namesFor("generator") as GeneratorName[]),
+  fits,
+  defaults: samplingSchema(Object.keys(SAMPLING_FIELDS) as SamplingOption[]),
+};
+const cacheShapes = z.object({ layers: size, heads: size, headWidth: size, history: size.optional() });
+const numbers = z.array(z.number()).min(1).optional();
 const tileShapes = z.object({
   stride: size,
   alignment: size,
@@ -120,26 +197,61 @@ const tileShapes = z.object({
     error: "must have an alignment of whole 2×2 blocks of tokens, and a halo that is a multiple of it",
   });
 
+/** Whether a call can set how many steps a generator takes. */
+export function hasSteps(generator: GeneratorName): boolean {
+  return generator === "maskgit" || namesFor("sampler", { generator }).includes("euler");
+}
+
 function omissionOf(model: Manifest): string | undefined {
   const role = ROLES[methodOf(model)].find((role) => !model.files[role]);
-  if (role || model.kind !== "tokenizer") return role && `files.${role}`;
+  if (role) return `files.${role}`;
+  if (model.kind === "generator") {
+    const shape = SHAPES[model.generator].find((name) => model.shapes[name] === undefined);
+    const stepless = hasSteps(model.generator) && !model.defaults.steps;
+    return shape ? `shapes.${shape}` : stepless ? "defaults.steps" : undefined;
+  }
+  if (model.kind === "helper") {
+    if (model.helper === "lantern" && !model.shapes?.history) return "shapes.history";
+    return model.helper === "core2" && model.generator !== "flow" && !model.shapes ? "shapes" : undefined;
+  }
+  if (model.kind !== "tokenizer") return undefined;
   if (model.tokenizer !== "wavelet" && !model.shapes) return "shapes";
   if (model.tokenizer === "fae" && !model.shapes?.features) return "shapes.features";
   return ROLES[model.tokenizer].includes("codebook") && !model.quantizer ? "quantizer" : undefined;
 }
 
+/** The quantizers whose tokens each generator can draw. None means continuous latents. */
+function quantizersOf(generator: GeneratorName): (QuantizerName | undefined)[] {
+  const inZoo = namesFor("quantizer", { generator }) as QuantizerName[];
+  return inZoo.length === 0 ? [undefined] : inZoo.includes("group-vq") ? [...inZoo, "vq"] : inZoo;
+}
+
 const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
-  z.object({ ...base, kind: z.literal("tokenizer"), shapes: tileShapes.optional() }),
-  z.object({ ...base, kind: z.literal("quantizer"), quantizer, fits }),
+  z.object({ ...inChain, kind: z.literal("tokenizer"), shapes: tileShapes.optional() }),
+  z.object({ ...inChain, kind: z.literal("quantizer"), quantizer, fits }),
   z.object({
-    ...base,
+    ...generating,
     kind: z.literal("generator"),
-    generator: oneOf(namesFor("generator") as GeneratorName[]),
-    fits,
-    shapes: z.object({ size: wholeNumber(1, 4096), patch: size, layers: size, heads: size, headWidth: size }),
-    defaults: z.object({ steps: wholeNumber(1, 1000), scale: numberBetween(0, 50) }),
+    shapes: cacheShapes.partial()
+      .extend({
+        size: wholeNumber(1, 4096),
+        patch: size.optional(),
+        noise: numbers,
+        mean: numbers,
+        deviation: numbers,
+      }),
     examples: z.array(z.string()),
-  }),
+  }).refine(
+    (model) =>
+      (model.tokenizer === "movq") === (model.generator === "maskgit") &&
+      quantizersOf(model.generator).includes(model.quantizer),
+    {
+      path: ["quantizer"],
+      error: "must be one that its generator can draw",
+    },
+  ),
+  z.object({ ...generating, kind: z.literal("helper"), helper: oneOf(HELPER_NAMES), shapes: cacheShapes.optional() }),
+  z.object({ ...base, kind: z.literal("judge"), shapes: z.object({ size, features: size }) }),
 ]);
 
 /** `label` says where the bytes came from. */
@@ -176,5 +288,5 @@ export function bytesOf(...manifests: Manifest[]): number {
 /** Names a model by the bytes of its files, and of the model that it stands on. */
 export function fingerprintOf(model: Manifest): string {
   const hashes = filesOf(model).map(({ sha256 }) => sha256).sort().join("");
-  return sha256Hex(hashes + (model.kind === "tokenizer" ? "" : model.fits.fingerprint)).slice(0, 16);
+  return sha256Hex(hashes + ("fits" in model ? model.fits.fingerprint : "")).slice(0, 16);
 }

@@ -1,5 +1,5 @@
 /** Runs several chains on the same pictures. */
-import { fingerprintOf } from "../../zoo/manifest.ts";
+import { fingerprintOf, type Manifest, type TokenizerManifest } from "../../zoo/manifest.ts";
 import { PixloomError } from "../errors.ts";
 import type { Picture } from "../image/picture.ts";
 import { psnr } from "../metrics/psnr.ts";
@@ -55,7 +55,8 @@ async function score(
   const { signal } = options;
   const pipeline = await chain.load(options);
   try {
-    const { quantizer, models: [base, fitted] } = pipeline;
+    const { quantizer } = pipeline;
+    const [base, fitted] = pipeline.models as readonly [TokenizerManifest, Manifest?];
     const tally = quantizer && new QuantizerTally(quantizer);
     const means = { bitsPerPixel: 0, psnr: 0, ssim: 0 };
     for (const [index, image] of images.entries()) {
@@ -71,8 +72,8 @@ async function score(
       step();
     }
     const trainedWithDecoder = quantizer !== undefined && fitted?.kind !== "quantizer" &&
-      quantizer.name === base!.quantizer;
-    const latents = `${base!.id} (${fingerprintOf(base!).slice(0, 6)})`;
+      quantizer.name === base.quantizer;
+    const latents = `${base.id} (${fingerprintOf(base).slice(0, 6)})`;
     return { name, latents, trainedWithDecoder, ...means, quantization: tally?.figures };
   } finally {
     await pipeline.dispose();

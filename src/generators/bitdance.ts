@@ -1,100 +1,68 @@
 /**
- * BitDance (Ai et al., arXiv 2602.14041) on codebook tokens. A transformer sums up the patches so far, and a small
- * diffusion head draws the vectors of the next patch together, which are then rounded to their nearest codes.
+ * BitDance (Ai et al., arXiv 2602.14041). A transformer sums up the patches so far, and a small diffusion head draws
+ * the vectors of the next patch together. They are then rounded: to their signs, or to their nearest codes.
  */
-import { PixloomError } from "../errors.ts";
-import { patchOrder } from "../math/patches.ts";
-import { batchNoise, Random } from "../math/random.ts";
-import { allFinite, repeat, type Tensor, zeros } from "../math/tensor.ts";
-import type { Quantizer } from "../quantizers/quantizer.ts";
+import { firstRows, repeat, zeros } from "../math/tensor.ts";
+import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
 import type { Graph } from "../runtime/graph.ts";
-import type { GenerationJob, Generator } from "./generator.ts";
-import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
+import { wordsPerId } from "../tokens/bits.ts";
+import { denoising, type Sampling } from "./denoising.ts";
+import { conditionOf, type Generator } from "./generator.ts";
+import { TokenGrids } from "./token_grid.ts";
+import { type CacheShape, Transformer } from "./transformer.ts";
 
 export interface BitDanceModel {
   readonly graphs: Readonly<Record<"prompt" | "backbone" | "head", Graph>>;
-  readonly quantizer: Quantizer;
+  /** Rounds the head's vectors. */
+  readonly quantizer: CheckedQuantizer;
   readonly shapes: CacheShape & { readonly patch: number };
-  /** Rows, columns and dimensions. */
-  readonly latentShape: readonly number[];
+  /** Of the grid of tokens. */
+  readonly side: number;
 }
 
-/** The head is not trained nearer to the data than this. */
-const LAST_TIME = 0.95;
-
-/** Word ids padded with 0. A second branch is all padding, which is the null prompt. */
-function promptTensor({ pictures, guidance }: GenerationJob): Tensor<Int32Array> {
-  const length = Math.max(...pictures.map(({ words }) => words.length));
-  const data = new Int32Array(guidance.branches * pictures.length * length);
-  pictures.forEach(({ words }, row) => data.set(words, row * length));
-  return { data, shape: [guidance.branches * pictures.length, length] };
-}
-
-export function bitdance({ graphs, quantizer, shapes, latentShape }: BitDanceModel): Generator {
-  const [rows, columns, dimensions] = latentShape as [number, number, number];
-  const order = patchOrder(rows, columns, shapes.patch);
-  const tokens = shapes.patch ** 2;
-
-  async function drawPatch(job: GenerationJob, context: Tensor, streams: Random[], progress: number): Promise<Tensor> {
-    const { sampler, steps, guidance, signal } = job;
-    const shape = [streams.length, tokens, dimensions];
-    const checked = (values: Float64Array): Float64Array => {
-      if (values?.length !== streams.length * tokens * dimensions) {
-        throw new PixloomError(
-          "invalid-option",
-          `The sampler "${sampler.name}" must give arrays as long as its noise.`,
-        );
-      }
-      if (allFinite(values)) return values;
-      throw new PixloomError("non-finite-output", `The sampler "${sampler.name}" gave NaN or infinity.`);
-    };
-    const patch = await sampler.sample({
-      steps,
-      lastTime: LAST_TIME,
-      noise: () => batchNoise(streams, tokens * dimensions),
-      async denoise(state, at) {
-        const time = { data: Float32Array.of(at), shape: [1, 1] };
-        const noisy = { data: repeat(checked(state), guidance.branches), shape: shape.with(0, context.shape[0]!) };
-        const estimates = (await graphs.head.run({ noisy, time, context }, signal)).floats("estimate", noisy.shape);
-        return Float64Array.from(guidance.guide(estimates.data, progress));
-      },
-    });
-    return { data: Float32Array.from(checked(patch)), shape };
-  }
-
+export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, sampling: Sampling): Generator {
+  const [tokens, total, words] = [shapes.patch ** 2, (side / shapes.patch) ** 2, wordsPerId(quantizer.bits)];
   return {
-    drafts: order.length,
+    drafts: () => total,
 
     async *run(job) {
-      const { pictures, guidance, signal } = job;
-      const batch = guidance.branches * pictures.length;
-      const streams = pictures.map(({ seed }) => new Random(seed));
-      const ids = pictures.map(() => new Uint32Array(rows * columns));
-      const latents = pictures.map(() => zeros(latentShape));
-      const drawn = new Uint8Array(rows * columns);
-      const condition = (await graphs.prompt.run({ words: promptTensor(job) }, signal)).floats("condition");
-      const cache = new KeyValueCache(batch, shapes);
-      let previous = zeros([batch, tokens, dimensions]);
+      const { pictures: { length: pictures }, tally, signal } = job;
+      const shape = [pictures, tokens, quantizer.dimensions];
+      const sample = denoising(sampling, job, tokens * quantizer.dimensions);
+      const grids = new TokenGrids(pictures, side, shapes.patch, words);
+      const condition = await conditionOf(graphs.prompt, job);
+      const guide = job.guidance(firstRows(condition, pictures));
+      const backbone = new Transformer(graphs.backbone, shapes, condition);
+      let codes = zeros(shape).data;
       try {
-        for (const [index, cells] of order.entries()) {
-          const position = { data: Int32Array.of(index), shape: [1] };
-          const outputs = await graphs.backbone.run({ condition, previous, position, ...cache.inputs }, signal);
-          cache.advance(outputs);
-          const patch = await drawPatch(job, outputs.floats("context"), streams, index / order.length);
-          const patchIds = await quantizer.quantize(patch, { signal });
-          const codes = await quantizer.dequantize(patchIds, patch.shape);
-          patchIds.forEach((id, token) => {
-            const [picture, cell] = [Math.floor(token / tokens), cells[token % tokens]!];
-            ids[picture]![cell] = id;
-            latents[picture]!.data.set(codes.subarray(token * dimensions, (token + 1) * dimensions), cell * dimensions);
-            drawn[cell] = 1;
-          });
+        for (let index = 0; index < total; index++) {
+          const step = { index, total, progress: index / total };
+          const branches = guide.branches(step);
           // Both branches go on from the same patch.
-          previous = { data: repeat(codes, guidance.branches), shape: previous.shape };
-          yield { done: index + 1, ids, latents, drawn };
+          const previous = { data: repeat(codes, branches), shape: shape.with(0, branches * pictures) };
+          const position = { data: Int32Array.of(index), shape: [1] };
+          const context = (await backbone.step(branches * pictures, { previous, position }, signal)).floats("context");
+          tally.countModel(pictures, branches);
+          const patch = await sample(async (state, at) => {
+            const noisy = { data: repeat(state, branches), shape: previous.shape };
+            const time = { data: Float32Array.of(at), shape: [1, 1] };
+            const outputs = await graphs.head.run({ noisy, time, context }, signal);
+            tally.countModel(pictures, branches);
+            return Float64Array.from(await guide.guide(outputs.floats("estimate", noisy.shape).data, step));
+          });
+          const ids = await quantizer.quantize({ data: patch, shape }, { signal });
+          codes = await quantizer.dequantize(ids, shape);
+          for (let picture = 0; picture < pictures; picture++) {
+            grids.write(
+              picture,
+              index * tokens,
+              ids.subarray(picture * tokens * words, (picture + 1) * tokens * words),
+            );
+          }
+          yield grids.draft(index + 1, (index + 1) * tokens);
         }
       } finally {
-        cache.release();
+        backbone.release();
       }
     },
   };

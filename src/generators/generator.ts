@@ -1,29 +1,62 @@
-import type { Guidance } from "../guidance/cfg.ts";
+import type { Denoiser } from "../editing/inversion.ts";
+import type { Guidance } from "../guidance/guidance.ts";
 import type { Tensor } from "../math/tensor.ts";
-import type { Sampler } from "../samplers/sampler.ts";
+import type { Graph } from "../runtime/graph.ts";
+import type { Tally } from "./statistics.ts";
+
+export interface PictureOrder {
+  /** The prompt's word ids. */
+  readonly words: readonly number[];
+  readonly seed: number;
+  /** 0 is the seed's own picture. */
+  readonly variation: number;
+}
+
+/** A picture that is to be drawn again in part. */
+export interface Redrawing {
+  readonly ids: Uint32Array;
+  /** 1 for each cell of the grid that may change. */
+  readonly cells: Uint8Array;
+  /** How much of those cells is forgotten: a share, or levels of a chain. All of it, if both are left out. */
+  readonly strength?: number | undefined;
+  readonly level?: number | undefined;
+}
 
 export interface GenerationJob {
-  /** For each picture, its prompt's word ids and its seed. */
-  readonly pictures: readonly { readonly words: readonly number[]; readonly seed: number }[];
-  readonly sampler: Sampler;
+  /** Only for a generator that can edit. */
+  readonly redrawing?: Redrawing | undefined;
+  readonly pictures: readonly PictureOrder[];
+  /** Model calls, for a generator or a sampler that lets them be chosen. */
   readonly steps: number;
   readonly guidance: Guidance;
+  readonly tally: Tally;
   readonly signal: AbortSignal;
 }
 
-/** A batch part-way through. Its arrays are filled further by the steps that follow. */
+/** A batch part-way through, as ids, as latents or as both. Later steps may write to its arrays. */
 export interface Draft {
   readonly done: number;
-  /** For each picture, its token ids row by row. */
-  readonly ids: readonly Uint32Array[];
+  /** For each picture, its token ids as the quantizer arranges them. */
+  readonly ids?: readonly Uint32Array[];
   /** For each picture, [rows, columns, dimensions]. */
-  readonly latents: readonly Tensor[];
-  /** 1 for each cell of the grid that has been drawn. */
-  readonly drawn: Uint8Array;
+  readonly latents?: readonly Tensor[];
+  /** 1 for each cell of the grid that has been drawn, where that is not all of them. */
+  readonly drawn?: Uint8Array;
 }
 
 export interface Generator {
-  /** How many drafts a job gives. The last is finished. */
-  readonly drafts: number;
+  /** The `done` of a job's last draft, which is finished. */
+  drafts(steps: number, redrawing?: Redrawing): number;
   run(job: GenerationJob): AsyncGenerator<Draft>;
+  /** Of a generator that predicts all slots at once, under the prompt of a job's one picture. */
+  denoiser?(job: GenerationJob): Promise<Denoiser>;
+}
+
+/** The prompts' vectors, and after them as many of the null prompt: [2 × pictures, width]. */
+export async function conditionOf(prompt: Graph, { pictures, signal }: GenerationJob): Promise<Tensor> {
+  const length = Math.max(1, ...pictures.map(({ words }) => words.length));
+  // Id 0 pads, and padding alone is the null prompt.
+  const words = { data: new Int32Array(2 * pictures.length * length), shape: [2 * pictures.length, length] };
+  pictures.forEach((picture, row) => words.data.set(picture.words, row * length));
+  return (await prompt.run({ words }, signal)).floats("condition");
 }

@@ -1,30 +1,44 @@
+import type { Guide } from "./guidance.ts";
+
+export const RAMPS = ["constant", "linear", "power-cosine"] as const;
+
+/** Each defaults to the model's own setting. */
 export interface CfgOptions {
-  /** 1 is no guidance; more follows the prompt more closely. Defaults to the model's own setting. */
+  /** 1 is no guidance; more follows the prompt more closely. */
   scale?: number | undefined;
-  /** `linear` rises from 1 at the first patch towards `scale`, as in BitDance. Defaults to `constant`. */
-  ramp?: "constant" | "linear" | undefined;
+  /** How the weight rises from 1 towards `scale` over a picture: `linear` as in BitDance, `power-cosine` as in reAR. */
+  ramp?: (typeof RAMPS)[number] | undefined;
+  /** Of `power-cosine`. Larger values keep the weight low for longer. */
+  power?: number | undefined;
+  /** The part of a picture's steps, or of a flow's time, outside which there is no guidance: [0.3, 1] as in FAE. */
+  interval?: readonly [from: number, to: number] | undefined;
 }
 
-/** Steers a model's predictions towards the prompt. */
-export interface Guidance {
-  /** 2 if the model must also predict under the null prompt. */
-  readonly branches: 1 | 2;
-  /** Joins the branches, which lie end to end with the prompted one first. `progress` is in [0, 1). */
-  guide(predictions: Float32Array, progress: number): Float32Array;
+export function weightAt(progress: number, { scale = 1, ramp, power = 1, interval = [0, 1] }: CfgOptions): number {
+  if (progress < interval[0] || progress > interval[1]) return 1;
+  const share = ramp === "power-cosine" ? (1 - Math.cos(Math.PI * progress ** power)) / 2 : progress;
+  return 1 + (scale - 1) * ((ramp ?? "constant") === "constant" ? 1 : share);
 }
 
-/** Classifier-free guidance: null + scale · (prompted − null). */
-export function cfg(scale: number, ramp: CfgOptions["ramp"] = "constant"): Guidance {
-  if (scale === 1) return { branches: 1, guide: (predictions) => predictions };
+/** from + weight · (to − from) */
+export function extrapolate(from: Float32Array, to: Float32Array, weight: number): Float32Array {
+  const result = new Float32Array(from.length);
+  for (let index = 0; index < result.length; index++) {
+    result[index] = from[index]! + weight * (to[index]! - from[index]!);
+  }
+  return result;
+}
+
+/** Classifier-free guidance: null + weight · (prompted − null). */
+export function cfg(options: CfgOptions): Guide {
+  const { scale = 1, interval: [, last] = [0, 1] } = options;
+  const branches: Guide["branches"] = ({ progress }) => scale === 1 || progress > last ? 1 : 2;
   return {
-    branches: 2,
-    guide(predictions, progress) {
-      const weight = ramp === "linear" ? 1 + (scale - 1) * progress : scale;
-      const guided = predictions.slice(predictions.length / 2);
-      for (let index = 0; index < guided.length; index++) {
-        guided[index]! += weight * (predictions[index]! - guided[index]!);
-      }
-      return guided;
+    branches,
+    guide(predictions, step) {
+      if (branches(step) === 1) return predictions;
+      const half = predictions.length / 2;
+      return extrapolate(predictions.subarray(half), predictions, weightAt(step.progress, options));
     },
   };
 }

@@ -81,7 +81,8 @@ function isAnimatedWebp(bytes: Uint8Array): boolean {
   return String.fromCharCode(...bytes.subarray(12, 16)) === "VP8X" && (bytes[20]! & 0x02) !== 0;
 }
 
-function readHeader(bytes: Uint8Array): ReturnType<typeof imageSize> {
+/** From the header alone. */
+export function sizeOfImage(bytes: Uint8Array): ReturnType<typeof imageSize> {
   if (bytes.length === 0) throw new PixloomError("invalid-image", `The file is empty. ${ADVICE}`);
   try {
     return imageSize(bytes);
@@ -94,7 +95,7 @@ function readHeader(bytes: Uint8Array): ReturnType<typeof imageSize> {
 
 /** Goes by the content, never by a file's name, and applies the EXIF orientation. */
 export async function decodeImage(bytes: Uint8Array, loadCodec: CodecLoader): Promise<Pixels> {
-  const { type = "unknown", width, height, orientation = 1 } = readHeader(bytes);
+  const { type = "unknown", width, height, orientation = 1 } = sizeOfImage(bytes);
   const codec = CODECS[type];
   if (!codec) throw new PixloomError("invalid-image", `The ${type.toUpperCase()} format is not supported. ${ADVICE}`);
   if (codec === "webp" && isAnimatedWebp(bytes)) {
@@ -104,8 +105,10 @@ export async function decodeImage(bytes: Uint8Array, loadCodec: CodecLoader): Pr
   const module = await loadCodec(codec);
   try {
     const decode = { png: decodePng, jpeg: decodeJpeg, webp: decodeWebp }[codec];
+    const decoded = await decode(new Uint8Array(bytes).buffer, module);
     return upright(
-      await decode(new Uint8Array(bytes).buffer, module),
+      // An ImageData keeps its fields on its prototype, where a spread would miss them.
+      { width: decoded.width, height: decoded.height, data: decoded.data },
       codec === "jpeg" ? orientation : exifOrientation(bytes, codec),
     );
   } catch (cause) {

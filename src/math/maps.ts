@@ -1,5 +1,5 @@
 /** Resizing and filtering of square maps [side, side, channels], any number of them end to end. */
-import { type Tensor, zeros } from "./tensor.ts";
+import { matrixOf, type Tensor, zeros } from "./tensor.ts";
 
 /** The matrix [to, from] of area averaging. Bins overlap where `to` does not divide `from`, as PyTorch's do. */
 export function areaWeights(from: number, to: number): Tensor {
@@ -27,6 +27,23 @@ export function bicubicWeights(from: number, to: number): Tensor {
     }
   }
   return weights;
+}
+
+/** The same for bilinear interpolation. */
+export function bilinearWeights(from: number, to: number): Tensor {
+  return matrixOf(to, from, (target, source) => {
+    const centre = Math.min(from - 1, Math.max(0, (target + 0.5) * from / to - 0.5));
+    return Math.max(0, 1 - Math.abs(source - centre));
+  });
+}
+
+/** The orthonormal DCT-II, as a matrix [frequencies, positions]. */
+export function dctWeights(side: number): Tensor {
+  return matrixOf(
+    side,
+    side,
+    (wave, at) => Math.sqrt((wave === 0 ? 1 : 2) / side) * Math.cos(Math.PI * (2 * at + 1) * wave / (2 * side)),
+  );
 }
 
 /** Applies a matrix along the axis whose steps are `stride` apart. */

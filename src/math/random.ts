@@ -1,4 +1,5 @@
 import { mersenne } from "pure-rand/generator/mersenne";
+import { sha256Hex } from "./hash.ts";
 
 export const SEEDS = 2 ** 32;
 
@@ -30,4 +31,9 @@ export function batchNoise(streams: readonly Random[], each: number): Float64Arr
   const noise = new Float64Array(streams.length * each);
   for (let index = 0; index < noise.length; index++) noise[index] = streams[Math.floor(index / each)]!.normal();
   return noise;
+}
+
+/** A seed for a second stream, unrelated to those of neighbouring seeds. */
+export function mixedSeed(seed: number, salt: number): number {
+  return parseInt(sha256Hex(`${seed} ${salt}`).slice(0, 8), 16);
 }

@@ -66,3 +66,33 @@ export function setColumns<Data extends Float32Array | Uint32Array>(
     for (let column = start; column < end; column++) rows[line + column] = part[index++]!;
   }
 }
+
+/** Shares the tensor's numbers. */
+export function firstRows({ data, shape }: Tensor, rows: number): Tensor {
+  return { data: data.subarray(0, rows * sizeOf(shape.slice(1))), shape: shape.with(0, rows) };
+}
+
+/** Parts of one length, end to end. */
+export function joined(parts: readonly Float32Array[]): Float32Array {
+  const whole = new Float32Array(parts.length * parts[0]!.length);
+  parts.forEach((part, index) => whole.set(part, index * part.length));
+  return whole;
+}
+
+export function matrixOf(rows: number, columns: number, entry: (row: number, column: number) => number): Tensor {
+  const data = new Float32Array(rows * columns).map((_, index) => entry(Math.floor(index / columns), index % columns));
+  return { data, shape: [rows, columns] };
+}
+
+export function transposed({ data, shape: [rows, columns] }: Tensor): Tensor {
+  return matrixOf(columns!, rows!, (row, column) => data[column * columns! + row]!);
+}
+
+/** Of small matrices. */
+export function product(left: Tensor, right: Tensor): Tensor {
+  const [inner, columns] = right.shape as [number, number];
+  return matrixOf(left.shape[0]!, columns, (row, column) => {
+    const line = left.data.subarray(row * inner, (row + 1) * inner);
+    return line.reduce((sum, value, at) => sum + value * right.data[at * columns + column]!, 0);
+  });
+}

@@ -9,6 +9,7 @@ import type {
 } from "../../zoo/catalog.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { Host } from "../runtime/host.ts";
+import type { TokenSampler } from "../samplers/categorical.ts";
 import type { Sampler, SamplerOptions } from "../samplers/sampler.ts";
 import { toEncoded } from "../tokens/encoded.ts";
 import type { LatentData, Latents } from "../tokens/latents.ts";
@@ -28,32 +29,39 @@ import type {
   ChainError,
   EncodedBy,
   Fits,
+  GeneratedBy,
   GeneratorsOf,
   GuidanceArgument,
+  Having,
   Mode,
   Narrowed,
   OwnQuantizerSentence,
   QuantizerArgument,
+  RuledOutBy,
   SamplerArgument,
+  StandIn,
 } from "./chain_types.ts";
 import type { GeneratorPipeline } from "./generator_pipeline.ts";
 import { load } from "./load.ts";
 import type { LoadOptions } from "./load_options.ts";
 import { chainMatching } from "./matching.ts";
 import {
-  chooseGuidance,
-  chooseSampler,
-  type GuidanceOptionsByName,
   type NoOptions,
   quantizerOptions,
   type QuantizerOptionsFor,
-  rejectOptions,
-  type SamplerOptionsByName,
   tokenizerOptions,
   type TokenizerOptionsFor,
 } from "./methods.ts";
+import {
+  type GeneratorOptionsFor,
+  type GuidanceOptionsByName,
+  OPTIONS_OF,
+  type SamplerOptionsByName,
+  samplingOptions,
+} from "./sampling.ts";
 import type { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 
+const EMPTY: Chain = { names: {}, tokenizerOptions: {}, quantizerOptions: {}, generates: false, models: [] };
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 
 /** Describes a pipeline. Each step gives a new builder, and nothing is read or fetched before `load`. */
@@ -61,6 +69,7 @@ export class Builder<
   Models extends ZooModel = ZooModel,
   M extends Mode = "tokenize",
   Result extends Tokens | Latents = Tokens,
+  RuledOut = never,
 > {
   readonly #host: Host;
   readonly #chain: Chain;
@@ -72,11 +81,17 @@ export class Builder<
     Object.freeze(this);
   }
 
+  /** An empty chain on the same host as `builder`. */
+  static afresh(builder: Builder): Builder {
+    return new Builder(builder.#host, EMPTY);
+  }
+
   /** How latents become tokens: a name, or an object of your own. */
   quantizer<const Given extends AnyName<QuantizerName> | Quantizer>(
     quantizer: QuantizerArgument<Models, M, Given>,
     options?: QuantizerOptionsFor<Given>,
-  ): [Given] extends [string] ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize">
+  ): [Given] extends [string]
+    ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize", Tokens, RuledOut>
     : Builder<Models, "own-quantizer"> {
     const ownQuantizer = isObject(quantizer) ? checkOwnQuantizer(quantizer) : undefined;
     const names = withName(this.#chain, "quantizer", ownQuantizer ? undefined : quantizer);
@@ -87,49 +102,62 @@ export class Builder<
     });
   }
 
-  /** Adds `generate` and `stream` to the pipeline. */
+  /** Adds `generate`, `stream` and `edit` to the pipeline. */
   generator<const Name extends AnyName<GeneratorName> = GeneratorsOf<Models>>(
     ...[name, options]: M extends "own-quantizer" ? [name: ChainError<OwnQuantizerSentence>, options?: NoOptions]
       : [GeneratorsOf<Models>] extends [never]
         ? [name: ChainError<"The zoo has no generator for this chain.">, options?: NoOptions]
-      : [name?: Fits<"generator", Name, GeneratorsOf<Models>>, options?: NoOptions]
-  ): Builder<Narrowed<Models, "generator", Name>, "generate"> {
+      : [name?: Fits<"generator", Name, GeneratorsOf<Models>>, options?: GeneratorOptionsFor<Name>]
+  ): Builder<Narrowed<Models, "generator", Name>, "generate", Result, RuledOut> {
     const names = withName(this.#chain, "generator", name);
-    rejectOptions(options, ".generator()");
-    return this.#with({ names, generates: true });
+    const generatorOptions = samplingOptions(OPTIONS_OF[names.generator as GeneratorName], options, ".generator()");
+    return this.#with({ names, generatorOptions, generates: true });
   }
 
-  /** How the generator's head turns noise into tokens: a name, or an object of your own. */
-  sampler<const Given extends AnyName<SamplerName> | Sampler>(
-    sampler: SamplerArgument<Models, M, Given>,
-    options?: Given extends SamplerName ? SamplerOptionsByName[Given] : SamplerOptions,
-  ): Builder<Models, M, Result> {
+  /** How a picture is drawn from the generator's predictions: a name, or an object of your own. */
+  sampler<const Given extends AnyName<SamplerName> | Sampler | TokenSampler>(
+    sampler: SamplerArgument<Models, M, RuledOut, Given>,
+    options?: Given extends SamplerName ? SamplerOptionsByName[Given]
+      : Given extends Sampler ? SamplerOptions
+      : NoOptions,
+  ): Builder<Having<Models, StandIn<Given>>, M, Result, Exclude<RuledOut, GuidanceName> | RuledOutBy<Given>> {
     requireGenerator(this.#chain, "sampler");
-    const own = isObject(sampler) ? checkOwnSampler(sampler) : undefined;
-    const names = withName(this.#chain, "sampler", own ? undefined : sampler ?? null);
-    return this.#with({ names, sampler: chooseSampler(own ?? names.sampler as SamplerName, options) });
+    const ownSampler = isObject(sampler) ? sampler as Sampler | TokenSampler : undefined;
+    const names = withName(
+      this.#chain,
+      "sampler",
+      ownSampler ? checkOwnSampler(ownSampler, this.#chain) : sampler ?? null,
+    );
+    const known = ownSampler && "probabilities" in ownSampler ? [] : OPTIONS_OF[names.sampler as SamplerName];
+    const context = ownSampler ? ".sampler()" : `.sampler("${names.sampler}")`;
+    return this.#with({ names, ownSampler, samplerOptions: samplingOptions(known, options, context) });
   }
 
-  /** How strongly pictures follow the prompt. */
+  /** How pictures are steered towards the prompt. */
   guidance<const Name extends AnyName<GuidanceName>>(
-    name: GuidanceArgument<Models, M, Name>,
+    name: GuidanceArgument<Models, M, RuledOut, Name>,
     options?: Name extends GuidanceName ? GuidanceOptionsByName[Name] : never,
-  ): Builder<Models, M, Result> {
+  ): Builder<Having<Models, Name>, M, Result, Exclude<RuledOut, SamplerName> | RuledOutBy<Name>> {
     requireGenerator(this.#chain, "guidance");
     const names = withName(this.#chain, "guidance", name ?? null);
-    return this.#with({ names, guidance: chooseGuidance(names.guidance as GuidanceName, options) });
+    const context = `.guidance("${names.guidance}")`;
+    return this.#with({
+      names,
+      guidanceOptions: samplingOptions(OPTIONS_OF[names.guidance as GuidanceName], options, context),
+    });
   }
 
   /**
    * Picks weights: a zoo id, a folder, the URL of a folder, or `hf:owner/repo@revision`.
-   * Call it again to pick a tokenizer, a quantizer and a generator each.
+   * Call it again to pick a tokenizer, a quantizer, a generator and its helper each.
    */
   model<const Reference extends AnyName<ModelId> | URL>(
     reference: Reference,
   ): Builder<
-    Models,
+    [Reference] extends [Extract<Models, { generator: string }>["id"]] ? Narrowed<Models, "id", Reference> : Models,
     M,
-    [Reference, M] extends [ModelId, "tokenize"] ? EncodedBy<Narrowed<ZooModel, "id", Reference>> : Result
+    [Reference, M] extends [ZooModel["id"], "tokenize"] ? EncodedBy<Narrowed<ZooModel, "id", Reference>> : Result,
+    RuledOut
   > {
     if (!(reference instanceof URL || typeof reference === "string" && reference !== "")) {
       throw invalidChain(
@@ -140,12 +168,14 @@ export class Builder<
   }
 
   /** Takes the tokenizer, the quantizer, their options and the model from what they made, so that it can be decoded. */
-  matching(encoded: TokenData | LatentData): Builder<Models, M, Tokens | Latents> {
+  matching(encoded: TokenData | LatentData): Builder<Models, M, Tokens | Latents, RuledOut> {
     return this.#with(chainMatching(this.#chain, toEncoded(encoded)));
   }
 
   /** Gets and checks the weights, and opens them on a device. */
-  load(options?: LoadOptions): Promise<M extends "generate" ? GeneratorPipeline : TokenizerPipeline<Result>> {
+  load(
+    options?: LoadOptions,
+  ): Promise<M extends "generate" ? GeneratorPipeline<GeneratedBy<Models>> : TokenizerPipeline<Result>> {
     return load(this.#host, this.#chain, options) as Promise<never>;
   }
 
@@ -164,9 +194,8 @@ export type TokenizerFunction = <const Name extends AnyName<TokenizerName> = nev
 
 export function tokenizerOn(host: Host): TokenizerFunction {
   return (name, options) => {
-    const empty: Chain = { names: {}, tokenizerOptions: {}, quantizerOptions: {}, generates: false, models: [] };
-    const names = withName(empty, "tokenizer", name);
-    const chain = { ...empty, names, tokenizerOptions: tokenizerOptions(names.tokenizer as TokenizerName, options) };
+    const names = withName(EMPTY, "tokenizer", name);
+    const chain = { ...EMPTY, names, tokenizerOptions: tokenizerOptions(names.tokenizer as TokenizerName, options) };
     return new Builder(host, chain) as never;
   };
 }

@@ -1,14 +1,15 @@
 /** What a builder has been told, and the run-time twin of the checks in `chain_types.ts`. */
 import * as z from "zod";
 import { type Choice, modelsFor, namesFor, type Step } from "../../zoo/catalog.ts";
+import type { SamplingOptions } from "../../zoo/sampling.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
-import type { CfgOptions } from "../guidance/cfg.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
+import type { TokenSampler } from "../samplers/categorical.ts";
 import type { Sampler } from "../samplers/sampler.ts";
 import type { WaveletOptions } from "../tokenizers/wavelet.ts";
 import { MOST_BITS } from "../tokens/bits.ts";
 import { callback, describeValue, validate, wholeNumber } from "../validation.ts";
-import type { ChosenSampler, QuantizerOptions } from "./methods.ts";
+import type { QuantizerOptions } from "./methods.ts";
 
 export interface Chain {
   readonly names: Choice;
@@ -16,8 +17,11 @@ export interface Chain {
   readonly tokenizerOptions: WaveletOptions;
   readonly quantizerOptions: QuantizerOptions;
   readonly ownQuantizer?: Quantizer | undefined;
-  readonly sampler?: ChosenSampler | undefined;
-  readonly guidance?: CfgOptions | undefined;
+  readonly generatorOptions?: SamplingOptions;
+  /** `names.sampler` is then a built-in one that fits the same generators. */
+  readonly ownSampler?: Sampler | TokenSampler | undefined;
+  readonly samplerOptions?: SamplingOptions;
+  readonly guidanceOptions?: SamplingOptions;
   readonly models: readonly (string | URL)[];
   /** A model outside the zoo that a file asks for, and that only `.model()` may supply. */
   readonly wantedModel?: string | undefined;
@@ -78,7 +82,17 @@ export function checkOwnQuantizer(quantizer: object): Quantizer {
   return quantizer as Quantizer;
 }
 
-export function checkOwnSampler(sampler: object): Sampler {
-  validate(z.object({ name: ownName, sample: callback() }), sampler, "Your own sampler", "invalid-chain");
-  return sampler as Sampler;
+/** Gives the name of the built-in sampler that it stands in for. */
+export function checkOwnSampler(sampler: object, { names }: Chain): "sde" | "categorical" {
+  const [standIn, method] = "probabilities" in sampler
+    ? ["categorical", "probabilities"] as const
+    : ["sde", "sample"] as const;
+  validate(z.object({ name: ownName, [method]: callback() }), sampler, "Your own sampler", "invalid-chain");
+  if (namesFor("sampler", names).includes(standIn)) return standIn;
+  throw ownSamplerMisfit(standIn);
+}
+
+export function ownSamplerMisfit(standIn: string): PixloomError {
+  const [has, needs] = standIn === "categorical" ? ["probabilities", "sample"] : ["sample", "probabilities"];
+  return invalidChain(`Your own sampler has ${has}(), but this chain's generator needs one with ${needs}().`);
 }

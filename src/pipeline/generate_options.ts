@@ -1,9 +1,10 @@
 import * as z from "zod";
-import { PixloomError } from "../errors.ts";
+import { SAMPLING_FIELDS } from "../../zoo/sampling.ts";
+import { PixloomError, quote } from "../errors.ts";
 import { SEEDS } from "../math/random.ts";
 import type { TaskOptions } from "../tasks.ts";
 import { taskFields, validate, wholeNumber } from "../validation.ts";
-import { scaleOption, stepsOption } from "./methods.ts";
+import { fixedScale, type Generating } from "./generating.ts";
 
 export interface GenerateOptions extends TaskOptions {
   /** What to draw. A list gives `count` pictures of each. */
@@ -12,28 +13,47 @@ export interface GenerateOptions extends TaskOptions {
   seed?: number | undefined;
   /** Pictures for each prompt. Defaults to 1. */
   count?: number | undefined;
-  /** Overrides the sampler's number of model calls for each patch. */
+  /**
+   * With `tada`: a relative of the seed's picture, which is variation 0. With `count`, this counts up in place of the
+   * seed. The sampler's `detail` says how far variations stray.
+   */
+  variation?: number | undefined;
+  /** Overrides the number of model calls of a continuous sampler, or of `maskgit`. */
   steps?: number | undefined;
   /** Overrides the guidance scale. */
   scale?: number | undefined;
 }
 
 const MOST_PICTURES = 10_000;
-const text = z.string().max(10_000, { error: "must have at most 10,000 characters" });
+export const promptText = z.string({ error: "must be text" }).max(10_000, {
+  error: "must have at most 10,000 characters",
+});
 
-const generateOptions = z.strictObject({
-  prompt: z.union([text, z.array(text).min(1, { error: "must hold a prompt" })], {
+export const GENERATE_FIELDS = {
+  prompt: z.union([promptText, z.array(promptText).min(1, { error: "must hold a prompt" })], {
     error: "must be text, or a list of texts",
   }),
   seed: wholeNumber(0, SEEDS - 1).optional(),
   count: wholeNumber(1, MOST_PICTURES).optional(),
-  steps: stepsOption,
-  scale: scaleOption,
-  ...taskFields,
-}, { error: 'must be an object such as { prompt: "cat face" }' });
+  variation: wholeNumber(0, SEEDS - 1).optional(),
+  steps: SAMPLING_FIELDS.steps.optional(),
+  scale: SAMPLING_FIELDS.scale.optional(),
+};
+const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
+  error: 'must be an object such as { prompt: "cat face" }',
+});
 
-export function checkGenerateOptions(options: GenerateOptions, context: string): void {
-  const { prompt, count = 1 } = validate(generateOptions, options, context);
-  if ([prompt].flat().length * count <= MOST_PICTURES) return;
-  throw new PixloomError("invalid-option", `${context}: one call makes at most ${MOST_PICTURES} pictures.`);
+export function checkGenerateOptions(options: GenerateOptions, chain: Generating, context: string): void {
+  const { prompt, count = 1, variation, steps, scale } = validate(generateOptions, options, context);
+  const refuse = (fault: string): never => {
+    throw new PixloomError("invalid-option", `${context}: ${fault}`);
+  };
+  if ([prompt].flat().length * count > MOST_PICTURES) refuse(`one call makes at most ${MOST_PICTURES} pictures.`);
+  if (steps !== undefined && chain.steps === undefined) {
+    refuse(`the generator ${quote(chain.manifests[0].generator)} has a fixed number of steps. Leave "steps" out.`);
+  }
+  if (variation !== undefined && !chain.varies) {
+    refuse(`variations need the sampler "tada" with two or more states. Use that, or another seed.`);
+  }
+  if (scale !== undefined && !chain.scales) throw fixedScale(context);
 }

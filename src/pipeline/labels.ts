@@ -1,5 +1,5 @@
 /** Labels ids and latents with all that is needed to read them, and refuses those that a pipeline would misread. */
-import { fingerprintOf, type Manifest } from "../../zoo/manifest.ts";
+import { fingerprintOf, type QuantizerManifest, type TokenizerManifest } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Frame, Tokenizer } from "../tokenizers/tokenizer.ts";
@@ -10,6 +10,7 @@ import { Tokens } from "../tokens/tokens.ts";
 import type { Quantizing } from "./quantizing.ts";
 
 type Maker = Omit<Origin, keyof Frame>;
+export type CodingManifest = TokenizerManifest | QuantizerManifest;
 
 export function mismatch(part: string, needed: string, loaded: string): PixloomError {
   const message = `This was made with the ${part} ${quote(needed)}, not with ${quote(loaded)}.`;
@@ -27,8 +28,8 @@ export class Labels {
   readonly #ofTokens: Maker;
 
   /** `manifests` are the tokenizer's and, if it has its own, the quantizer's. */
-  constructor(manifests: readonly Manifest[], tokenizer: Tokenizer, quantizing: Quantizing | undefined) {
-    const maker = (model: Manifest): Maker => ({
+  constructor(manifests: readonly CodingManifest[], tokenizer: Tokenizer, quantizing: Quantizing | undefined) {
+    const maker = (model: CodingManifest): Maker => ({
       tokenizer: model.tokenizer,
       tokenizerOptions: tokenizer.settings ?? {},
       model: model.id,
@@ -70,11 +71,12 @@ export class Labels {
       describe(each.tokenizer, each.tokenizerOptions)
     );
     if (theirTokenizer !== ourTokenizer) throw mismatch("tokenizer", theirTokenizer!, ourTokenizer!);
-    if (encoded instanceof Tokens) this.#checkQuantizer(encoded, "name");
+    const tokens = encoded instanceof Tokens ? encoded : undefined;
+    if (tokens && tokens.quantizer !== this.#quantizing?.quantizer.name) throw this.#otherQuantizer(tokens);
     if (encoded.fingerprint !== ours.fingerprint) {
       throw mismatch("model", `${encoded.model} ${encoded.fingerprint}`, `${ours.model} ${ours.fingerprint}`);
     }
-    if (encoded instanceof Tokens) this.#checkQuantizer(encoded, "codebook");
+    if (tokens && !this.#hasCodesOf(tokens)) throw this.#otherQuantizer(tokens);
     const latentShape = this.#tokenizer.latentShape(encoded);
     const shape = encoded instanceof Tokens ? this.#quantizing!.quantizer.idShape?.(latentShape) : latentShape;
     if (shape && shape.join() !== encoded.shape.join()) {
@@ -83,15 +85,15 @@ export class Labels {
     }
   }
 
-  #checkQuantizer(tokens: Tokens, aspect: "name" | "codebook"): void {
-    const { quantizer, settings = {}, reads } = this.#quantizing ?? {};
-    const sameCodes = tokens.codebookId === (quantizer?.codebookId ?? "") && tokens.bits === quantizer?.bits;
-    if (aspect === "name" ? tokens.quantizer === quantizer?.name : sameCodes || reads?.(tokens)) return;
+  #hasCodesOf(tokens: Tokens): boolean {
+    const { quantizer: { codebookId = "", bits }, reads } = this.#quantizing!;
+    return tokens.codebookId === codebookId && tokens.bits === bits || reads?.(tokens) === true;
+  }
+
+  #otherQuantizer(tokens: Tokens): PixloomError {
+    const { quantizer, settings = {} } = this.#quantizing ?? {};
     const needed = describe(`${tokens.quantizer} ${tokens.codebookId}`, tokens.quantizerOptions);
-    throw mismatch(
-      "quantizer",
-      needed,
-      describe(`${quantizer?.name ?? "none"} ${quantizer?.codebookId ?? ""}`, settings),
-    );
+    const loaded = describe(`${quantizer?.name ?? "none"} ${quantizer?.codebookId ?? ""}`, settings);
+    return mismatch("quantizer", needed, loaded);
   }
 }

@@ -1,10 +1,12 @@
 import * as z from "zod";
 import { PixloomError } from "../errors.ts";
+import { Engine } from "../runtime/engine.ts";
+import type { Host } from "../runtime/host.ts";
 import { type Device, DEVICES } from "../runtime/runtime.ts";
-import type { SourceOptions } from "../store/source.ts";
+import { type SourceOptions, toUrl } from "../store/source.ts";
 import type { StoreOptions } from "../store/store.ts";
-import type { TaskOptions } from "../tasks.ts";
-import { callback, oneOf, taskFields, validate, wholeNumber } from "../validation.ts";
+import { type TaskOptions, throwIfAborted } from "../tasks.ts";
+import { callback, oneOf, taskFields, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 
 export interface LoadOptions extends TaskOptions, StoreOptions, SourceOptions {
   /** `auto`, the default, takes the first device that works. Any other fails if that device is missing. */
@@ -27,7 +29,7 @@ const loadOptions = z.strictObject({
   device: oneOf(["auto", ...DEVICES]).optional(),
   threads: wholeNumber(1, 1024).optional(),
   cache: cache.optional(),
-  offline: z.boolean({ error: "must be true or false" }).optional(),
+  offline: trueOrFalse.optional(),
   retries: wholeNumber(0, 10).optional(),
   // A pasted token often ends in a line break.
   hub: z.strictObject({ token: z.string().trim().optional(), mirror: address }).optional(),
@@ -43,5 +45,10 @@ export function checkLoadOptions(options: LoadOptions = {}): LoadOptions {
   if (!/^[!-~]*$/.test(hub?.token ?? "")) {
     throw new PixloomError("invalid-option", 'load(): "hub.token" holds a space or a character that no token has.');
   }
+  throwIfAborted(options.signal);
   return { ...options, hub };
+}
+
+export function engineOn(host: Host, { device = "auto", threads, fetch, wasmFolder }: LoadOptions): Engine {
+  return new Engine(host, device, { threads, fetch, wasmFolder: wasmFolder ? toUrl(wasmFolder, host) : undefined });
 }

@@ -1,12 +1,12 @@
 /** Brings models' files from the store: graphs to the engine, and JSON to the caller. */
-import { bytesOf, type FileEntry, filesOf, type Manifest } from "../../zoo/manifest.ts";
+import { bytesOf, cacheOf, type FileEntry, filesOf, type Manifest } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
-import { cacheOutputs } from "../generators/key_value_cache.ts";
+import { cacheOutputs } from "../generators/transformer.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { DownloadProgress } from "../store/progress.ts";
 import type { Store } from "../store/store.ts";
-import type { TaskOptions } from "../tasks.ts";
+import { type TaskOptions, throwIfAborted } from "../tasks.ts";
 import type { Model } from "./models.ts";
 
 /** One model's files, by their roles. */
@@ -35,7 +35,8 @@ export class Loader {
     const { source, manifest } = model;
     const graphs = new Map<string, Graph>();
     for (const [role, entry] of Object.entries(manifest.files).filter(([, { name }]) => name.endsWith(".onnx"))) {
-      const resident = manifest.kind === "generator" && role === "backbone" ? cacheOutputs(manifest.shapes) : [];
+      const cache = cacheOf(manifest, role);
+      const resident = cache ? cacheOutputs(cache) : [];
       const weights = (task: TaskOptions): Promise<Uint8Array | URL> => this.#file(model, entry, task);
       graphs.set(role, engine.add({ label: `${manifest.id}/${entry.name}`, bytes: entry.bytes, resident, weights }));
     }
@@ -51,6 +52,20 @@ export class Loader {
         return this.#progress.track(entry, this.#options, (task) => this.#store.json(source, entry, task));
       },
     };
+  }
+
+  /** Opens the declared graphs and makes something of them. If that fails, the engine is freed. */
+  async open<T>(engine: Engine, make: () => Promise<T>): Promise<T> {
+    await engine.start(this.#options);
+    try {
+      const made = await make();
+      await this.complete(this.#models.filter(({ source }) => !source.manifest));
+      throwIfAborted(this.#options.signal);
+      return made;
+    } catch (error) {
+      await engine.dispose();
+      throw error;
+    }
   }
 
   /** Fetches what nothing has asked for yet, so that the cache holds whole models, and notes them there. */

@@ -1,8 +1,9 @@
 /** Finds the models that a chain needs, and checks that they fit it and each other. */
-import { modelsFor } from "../../zoo/catalog.ts";
+import { type Choice, HELPER_NAMES, HELPERS, MODEL_IDS, modelsFor, namesFor, STEPS } from "../../zoo/catalog.ts";
 import {
   fingerprintOf,
   type GeneratorManifest,
+  type HelperManifest,
   type Manifest,
   type QuantizerManifest,
   type TokenizerManifest,
@@ -11,7 +12,7 @@ import { alternatives, hasCode, PixloomError, quote } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
 import { isZooId, type ModelSource, resolveSource, siblingSource } from "../store/source.ts";
 import type { Store } from "../store/store.ts";
-import { type Chain, invalidChain, withoutAny } from "./chain.ts";
+import { type Chain, invalidChain, ownSamplerMisfit, withoutAny } from "./chain.ts";
 import type { LoadOptions } from "./load_options.ts";
 
 export interface Model<Kind extends Manifest = Manifest> {
@@ -23,6 +24,7 @@ export interface Models {
   readonly tokenizer: Model<TokenizerManifest>;
   readonly quantizer: Model<QuantizerManifest> | undefined;
   readonly generator: Model<GeneratorManifest> | undefined;
+  readonly helper: Model<HelperManifest> | undefined;
 }
 
 export interface Lookup {
@@ -31,11 +33,24 @@ export interface Lookup {
   readonly options: LoadOptions;
 }
 
-type Fitted = QuantizerManifest | GeneratorManifest;
+type Kind = Manifest["kind"];
+type Fitted = Extract<Manifest, { fits: object }>;
 
-const isTokenizer = (model: Model): model is Model<TokenizerManifest> => model.manifest.kind === "tokenizer";
-const isQuantizer = (model: Model): model is Model<QuantizerManifest> => model.manifest.kind === "quantizer";
-const isGenerator = (model: Model): model is Model<GeneratorManifest> => model.manifest.kind === "generator";
+const BASE_KINDS: Record<Fitted["kind"], readonly Kind[]> = {
+  quantizer: ["tokenizer"],
+  generator: ["tokenizer", "quantizer"],
+  helper: ["generator"],
+};
+
+/** Of each kind, the one that was named last counts. */
+function last<K extends Kind>(models: readonly Model[], kind: K): Model<Extract<Manifest, { kind: K }>> | undefined {
+  return models.findLast(({ manifest }) => manifest.kind === kind) as never;
+}
+
+function namesOf(manifest: Manifest | undefined): Choice {
+  const { tokenizer, quantizer, generator } = (manifest ?? {}) as Choice;
+  return { tokenizer, quantizer, generator };
+}
 
 export async function findModel(reference: string | URL, { host, store, options }: Lookup): Promise<Model> {
   const source = resolveSource(reference, host, options);
@@ -43,7 +58,7 @@ export async function findModel(reference: string | URL, { host, store, options 
     return { source, manifest: await store.manifest(source, options.signal) };
   } catch (cause) {
     if (!hasCode(cause, "not-found") || isZooId(reference) || /[/\\:]/.test(String(reference))) throw cause;
-    const ids = alternatives(modelsFor({}).map(({ id }) => id));
+    const ids = alternatives(MODEL_IDS);
     const message = `${quote(String(reference))} is neither a folder with a model.json nor a zoo id. Use ${ids}.`;
     throw new PixloomError("not-found", message, { cause });
   }
@@ -63,8 +78,15 @@ async function findBase({ source, manifest }: Model<Fitted>, lookup: Lookup): Pr
   }
 }
 
-function checkFit({ id, fits, kind }: Fitted, base: Manifest): void {
-  if (fits.fingerprint === fingerprintOf(base) && base.kind !== kind && base.kind !== "generator") return;
+/** Whether `base` is of a kind and a method that `model` could stand on. */
+function couldBear(base: Manifest, model: Fitted): boolean {
+  if (!BASE_KINDS[model.kind].includes(base.kind)) return false;
+  return model.kind === "quantizer" || namesOf(base).quantizer === model.quantizer;
+}
+
+function checkFit(model: Fitted, base: Manifest): void {
+  const { id, fits } = model;
+  if (fits.fingerprint === fingerprintOf(base) && couldBear(base, model)) return;
   const [wanted, found] = [
     `${quote(fits.id)} (${quote(fits.fingerprint)})`,
     `${quote(base.id)} (${fingerprintOf(base)})`,
@@ -75,29 +97,66 @@ function checkFit({ id, fits, kind }: Fitted, base: Manifest): void {
 
 /** `model`, and then each that it stands on, down to a tokenizer. Those in `named` go before any search. */
 export async function withBases(model: Model, lookup: Lookup, named: readonly Model[] = []): Promise<Model[]> {
-  if (isTokenizer(model)) return [model];
-  const fitted = model as Model<Fitted>;
-  const candidates = named.filter((each) =>
-    isGenerator(model) ? each.manifest.quantizer === model.manifest.quantizer : isTokenizer(each)
-  );
-  const base = candidates.findLast((each) => !isGenerator(each)) ?? await findBase(fitted, lookup);
-  checkFit(fitted.manifest, base.manifest);
+  const { source, manifest } = model;
+  if (!("fits" in manifest)) return [model];
+  const base = named.findLast((each) => couldBear(each.manifest, manifest)) ??
+    await findBase({ source, manifest }, lookup);
+  checkFit(manifest, base.manifest);
   return [model, ...await withBases(base, lookup, named)];
+}
+
+function checkAgainstChain(manifest: Manifest, { names, ownSampler }: Chain): void {
+  const misfit = (step: keyof Choice): PixloomError =>
+    invalidChain(`The model ${quote(manifest.id)} does not fit the ${step} ${quote(names[step]!)}.`);
+  if (manifest.kind === "judge") throw invalidChain(`${quote(manifest.id)} is a judge, and no step of a chain.`);
+  // A tokenizer may carry another quantizer than its own.
+  const steps = STEPS.slice(0, { tokenizer: 1, quantizer: 2, generator: 3, helper: 3 }[manifest.kind]);
+  const own = namesOf(manifest);
+  const differing = steps.find((step) => ![undefined, own[step]].includes(names[step]));
+  if (differing) throw misfit(differing);
+  for (const step of own.generator ? ["sampler", "guidance"] as const : []) {
+    const fitting = namesFor(step, { generator: own.generator });
+    if (names[step] === undefined || fitting.includes(names[step])) continue;
+    if (step === "sampler" && ownSampler) throw ownSamplerMisfit(names[step]);
+    throw invalidChain(`${misfit(step).message} Use ${alternatives(fitting)}.`);
+  }
 }
 
 /** The model of the chain's last step: a named one, or else the first starter model that fits the named ones. */
 async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): Promise<Model> {
-  const [tokenizer, quantizer, generator] = [isTokenizer, isQuantizer, isGenerator].map((is) => named.findLast(is));
-  const given = generator ?? quantizer ?? tokenizer;
-  const names = { ...chain.names };
-  names.tokenizer ??= given?.manifest.tokenizer;
-  names.quantizer ??= given?.manifest.quantizer;
-  const enough = generator ?? (chain.generates ? undefined : quantizer);
-  if (enough) return enough;
-  if (tokenizer && !chain.generates && tokenizer.manifest.quantizer === names.quantizer) return tokenizer;
+  const top = last(named, "helper") ?? last(named, "generator") ?? last(named, "quantizer") ?? last(named, "tokenizer");
+  const own = namesOf(top?.manifest);
+  const { tokenizer = own.tokenizer, quantizer = own.quantizer } = chain.names;
+  if (top && (own.generator || !chain.generates && own.quantizer === quantizer)) return top;
+  const names = { ...chain.names, tokenizer, quantizer };
   const starter = modelsFor(names).find((model) => (model.generator !== undefined) === chain.generates);
-  if (!starter) throw invalidChain(withoutAny(chain.generates ? "generator" : "quantizer", names));
-  return await findModel(starter.id, lookup);
+  if (starter) return await findModel(starter.id, lookup);
+  const fitting = namesFor("generator", { tokenizer, quantizer });
+  if (!chain.generates || fitting.length === 0) {
+    throw invalidChain(withoutAny(chain.generates ? "generator" : "quantizer", names));
+  }
+  throw invalidChain(
+    `The model ${quote(top!.manifest.id)} fits only chains with the generator ${alternatives(fitting)}.`,
+  );
+}
+
+/** The named helper, or else the zoo's, if the sampler or the guidance needs one. */
+async function findHelper({ names }: Chain, stack: readonly Model[], lookup: Lookup): Promise<Models["helper"]> {
+  const [generator, named] = [last(stack, "generator")!.manifest, last(stack, "helper")];
+  const needed = HELPER_NAMES.find((name) => name === names.sampler || name === names.guidance);
+  if (named?.manifest.helper === needed) return named;
+  if (named) {
+    throw invalidChain(`${quote(named.manifest.id)} serves "${named.manifest.helper}", which this chain does not use.`);
+  }
+  const starter = HELPERS.find(({ helper, serves }) => helper === needed && serves === generator.id);
+  const found = starter && await findModel(starter.id, lookup) as Models["helper"];
+  if (found?.manifest.fits.fingerprint === fingerprintOf(generator)) return found;
+  const message = `"${needed}" needs a helper network that was trained for ${
+    quote(generator.id)
+  }, and the zoo has none.`;
+  throw invalidChain(
+    `${message} Make one with the recipe train_helper, and name it with a second .model() or --model.`,
+  );
 }
 
 export async function resolveModels(chain: Chain, lookup: Lookup): Promise<Models> {
@@ -107,26 +166,17 @@ export async function resolveModels(chain: Chain, lookup: Lookup): Promise<Model
   }
   const named: Model[] = [];
   for (const reference of chain.models) named.push(await findModel(reference, lookup));
-  for (const { manifest } of named) {
-    for (const step of ["tokenizer", "quantizer"] as const) {
-      // A tokenizer may carry another quantizer than its own.
-      if (
-        [undefined, manifest[step]].includes(chain.names[step] as never) ||
-        step === "quantizer" && manifest.kind === "tokenizer"
-      ) continue;
-      throw invalidChain(`The model ${quote(manifest.id)} does not fit the ${step} ${quote(chain.names[step]!)}.`);
-    }
-  }
+  for (const { manifest } of named) checkAgainstChain(manifest, chain);
   const stack = await withBases(await findTop(chain, named, lookup), lookup, named);
-  const unused = [isTokenizer, isQuantizer].map((is) => named.findLast(is)).find((model) =>
-    model && !stack.includes(model)
-  );
+  const unused = (["tokenizer", "quantizer", "generator"] as const).map((kind): Model | undefined => last(named, kind))
+    .find((model) => model && !stack.includes(model));
   if (unused) {
     throw invalidChain(`The model ${quote(unused.manifest.id)} does not fit ${quote(stack[0]!.manifest.id)}.`);
   }
   return {
-    tokenizer: stack.find(isTokenizer)!,
-    quantizer: chain.ownQuantizer ? undefined : stack.find(isQuantizer),
-    generator: chain.generates ? stack.find(isGenerator) : undefined,
+    tokenizer: last(stack, "tokenizer")!,
+    quantizer: chain.ownQuantizer ? undefined : last(stack, "quantizer"),
+    generator: chain.generates ? last(stack, "generator") : undefined,
+    helper: chain.generates ? await findHelper(chain, stack, lookup) : undefined,
   };
 }

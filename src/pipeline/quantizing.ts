@@ -9,10 +9,12 @@ import type { MultiScaleWeights } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer, Quantizer } from "../quantizers/quantizer.ts";
 import { graphSearch, type Search } from "../quantizers/search.ts";
 import { vq } from "../quantizers/vq.ts";
+import { MOST_BITS } from "../tokens/bits.ts";
 import type { Settings } from "../tokens/origin.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { matrix, validate, wholeNumber } from "../validation.ts";
 import { type Chain, invalidChain } from "./chain.ts";
+import type { CodingManifest } from "./labels.ts";
 import type { ModelFiles } from "./loader.ts";
 import type { QuantizerOptions } from "./methods.ts";
 
@@ -20,8 +22,8 @@ export interface Quantizing {
   readonly quantizer: Quantizer;
   /** The same codes, chosen with noise shaping where the tokenizer has it. */
   readonly forPictures: Quantizer;
-  /** The codes that generators learnt, where `quantizer` has more. */
-  readonly trained?: Quantizer;
+  /** The codes as generators learnt them: before any resizing, between any adapters, and one chunk at a time. */
+  readonly trained?: CheckedQuantizer;
   readonly settings: Settings;
   /** Whether tokens of another codebook mean the same in this one. */
   reads?(tokens: Tokens): boolean;
@@ -35,17 +37,22 @@ interface Ingredients {
   readonly options: QuantizerOptions;
 }
 
-type Made = Omit<Quantizing, "forPictures" | "settings"> & { quantizer: CheckedQuantizer; settings?: Settings };
+interface Made extends Omit<Quantizing, "forPictures" | "settings"> {
+  readonly quantizer: CheckedQuantizer;
+  readonly settings?: Settings;
+  /** Rules out noise shaping, which picks a block's tokens in turn. */
+  readonly codesWholeWindows?: boolean;
+}
 
 const read = <T>(schema: z.ZodType<T>, codebook: unknown): T =>
   validate(schema, codebook, "The model's codebook is not usable", "invalid-model");
 const tablesOf = (codebook: unknown): number[][][] =>
   read(z.object({ tables: z.array(matrix).min(1) }), codebook).tables;
-const bitsOf = (codebook: unknown): number => read(z.object({ bits: wholeNumber(1, 256) }), codebook).bits;
+const bitsOf = (codebook: unknown): number => read(z.object({ bits: wholeNumber(1, MOST_BITS) }), codebook).bits;
 
 async function betweenAdapters(grid: CheckedQuantizer, { files, dimensions }: Ingredients): Promise<Made> {
   const { adapted } = await import("../quantizers/adapted.ts");
-  return { quantizer: adapted(grid, files.graph("project"), files.graph("restore"), dimensions) };
+  return { quantizer: adapted(grid, files.graph("project"), files.graph("restore"), dimensions), trained: grid };
 }
 
 const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise<Made>> = {
@@ -63,7 +70,7 @@ const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise
     const shared = vq(tablesOf(codebook)[0]!, search);
     const chunks = dimensions / shared.dimensions;
     if (chunks === 1 || !Number.isInteger(chunks)) return { quantizer: shared };
-    return { quantizer: (await import("../quantizers/multichannel.ts")).multichannel(shared, chunks) };
+    return { quantizer: (await import("../quantizers/multichannel.ts")).multichannel(shared, chunks), trained: shared };
   },
   pq: async ({ codebook, search }) => ({
     quantizer: (await import("../quantizers/pq.ts")).pq(tablesOf(codebook), search),
@@ -87,13 +94,16 @@ const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise
   bsq: async (each) => betweenAdapters((await import("../quantizers/bsq.ts")).bsq(bitsOf(each.codebook)), each),
   async "multi-scale"({ codebook, search }) {
     const weights = { ...codebook as MultiScaleWeights, codes: tablesOf(codebook)[0]! };
-    return { quantizer: (await import("../quantizers/multi_scale.ts")).multiScale(weights, search) };
+    return {
+      quantizer: (await import("../quantizers/multi_scale.ts")).multiScale(weights, search),
+      codesWholeWindows: true,
+    };
   },
 };
 
 /** `files` are those of the model that holds the quantizer, which may be the tokenizer. */
 export async function makeQuantizing(
-  files: ModelFiles,
+  files: ModelFiles<CodingManifest>,
   tokenizer: ModelFiles<TokenizerManifest>,
   chain: Chain,
 ): Promise<Quantizing | undefined> {
@@ -119,7 +129,7 @@ export async function makeQuantizing(
   if (chain.generates && settings.resize === "resample") {
     throw invalidChain("No generator was trained on a resampled codebook. Extend it, or leave its size alone.");
   }
-  // Noise shaping picks a block's tokens in turn, which `multi-scale` cannot do.
-  const shaped = "feedback" in tokenizer.manifest.files && name !== "multi-scale";
-  return { ...made, settings, forPictures: shaped ? withFeedback(quantizer, tokenizer.graph("feedback")) : quantizer };
+  const shaped = "feedback" in tokenizer.manifest.files && !made.codesWholeWindows;
+  const forPictures = shaped ? withFeedback(quantizer, tokenizer.graph("feedback")) : quantizer;
+  return { trained: quantizer, ...made, settings, forPictures };
 }

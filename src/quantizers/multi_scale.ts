@@ -25,6 +25,14 @@ export interface MultiScaleWeights {
   readonly filterOfScale?: readonly number[] | undefined;
 }
 
+export interface MultiScaleQuantizer extends CheckedQuantizer {
+  readonly sides: readonly number[];
+  /** The area means of windows of latents, at a scale's side. */
+  shrink(windows: Float32Array, scale: number): Float32Array;
+  /** A new window of latents: `sum`, and what a scale's map of ids adds to it. */
+  added(sum: Float32Array, ids: Uint32Array, scale: number): Float32Array;
+}
+
 function layoutSchema(dimensions: number): z.ZodType<Omit<MultiScaleWeights, "codes">> {
   const taps = matrix.refine((rows) => rows.length === 3 && rows[0]!.length === 3, { error: "must be 3×3" });
   const kernel = z.array(z.array(taps).length(dimensions)).length(dimensions);
@@ -42,7 +50,7 @@ function layoutSchema(dimensions: number): z.ZodType<Omit<MultiScaleWeights, "co
 }
 
 /** Ids are arranged [rows of windows, columns of windows, tokens], with a window's maps from coarse to fine. */
-export function multiScale(weights: MultiScaleWeights, search: Search = plainSearch): CheckedQuantizer {
+export function multiScale(weights: MultiScaleWeights, search: Search = plainSearch): MultiScaleQuantizer {
   const codebook = toMatrix(weights?.codes, "The codes");
   const [codebookSize, dimensions] = codebook.shape as [number, number];
   const { sides, filters, filterOfScale } = validate(layoutSchema(dimensions), weights, "multiScale()");
@@ -86,7 +94,7 @@ export function multiScale(weights: MultiScaleWeights, search: Search = plainSea
     }
   }
 
-  return checked(dimensions, {
+  const quantizer = checked(dimensions, {
     name: "multi-scale",
     codebookId: codebookIdOf(
       codebook.data,
@@ -125,4 +133,10 @@ export function multiScale(weights: MultiScaleWeights, search: Search = plainSea
       return latents;
     },
   });
+  return {
+    ...quantizer,
+    sides,
+    shrink: (windows, scale) => resize(windows, scales[scale]!.down, dimensions),
+    added: (sum, ids, scale) => contribution(ids, scales[scale]!).map((value, index) => sum[index]! + value),
+  };
 }

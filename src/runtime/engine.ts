@@ -32,6 +32,15 @@ async function releaseAll(runtime: Runtime, sessions: Iterable<InferenceSession>
   }
 }
 
+function failure(runtime: Runtime, { label }: GraphSource, feeds: readonly OrtTensor[], cause: unknown): PixloomError {
+  const stale = runtime.device !== "webgpu" && feeds.some(({ location }) => location === "gpu-buffer");
+  if (runtime.lost || stale) {
+    const message = 'The GPU was lost. Load the pipeline again, or load it with device "auto", which falls back.';
+    return new PixloomError("device-lost", message, { cause });
+  }
+  return new PixloomError("inference-failed", `${label} failed on "${runtime.device}": ${messageOf(cause)}`, { cause });
+}
+
 export class Engine {
   readonly fallbacks: Fallback[] = [];
   readonly #host: Host;
@@ -141,27 +150,19 @@ export class Engine {
     await this.#breathe();
     const [runtime, session] = [this.#runtime, this.#sessions.get(source)];
     const feeds: Record<string, OrtTensor> = {};
-    try {
-      return await runtime.inTurn(async () => {
+    const onDevice = <T>(job: () => Promise<T>): Promise<T> =>
+      runtime.inTurn(job).catch((cause: unknown) => {
         throwIfAborted(signal);
-        for (const [name, input] of Object.entries(inputs)) {
-          feeds[name] = input instanceof Resident
-            ? input.tensor
-            : new runtime.Tensor(input.data as Float32Array, input.shape);
-        }
-        return new Outputs(source.label, await session!.run(feeds));
+        throw failure(runtime, source, Object.values(feeds), cause);
       });
-    } catch (cause) {
+    return await onDevice(async () => {
       throwIfAborted(signal);
-      const stale = runtime.device !== "webgpu" &&
-        Object.values(feeds).some(({ location }) => location === "gpu-buffer");
-      if (runtime.lost || stale) {
-        const message = 'The GPU was lost. Load the pipeline again, or load it with device "auto", which falls back.';
-        throw new PixloomError("device-lost", message, { cause });
+      for (const [name, input] of Object.entries(inputs)) {
+        feeds[name] = input instanceof Resident
+          ? input.tensor
+          : new runtime.Tensor(input.data as Float32Array, input.shape);
       }
-      throw new PixloomError("inference-failed", `${source.label} failed on "${runtime.device}": ${messageOf(cause)}`, {
-        cause,
-      });
-    }
+      return new Outputs(source.label, await session!.run(feeds), (tensor) => onDevice(() => tensor.getData(true)));
+    });
   }
 }

@@ -9,12 +9,21 @@ export interface Graph {
   run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs>;
 }
 
+/** Brings a tensor's numbers from its device. */
+type Download = (tensor: OrtTensor) => Promise<unknown>;
+
 /** An output that stays on the device, to be fed to a later call. Its holder must release it. */
 export class Resident {
   readonly tensor: OrtTensor;
+  readonly #download: Download;
 
-  constructor(tensor: OrtTensor) {
+  constructor(tensor: OrtTensor, download: Download) {
     this.tensor = tensor;
+    this.#download = download;
+  }
+
+  async read(): Promise<Tensor> {
+    return { data: await this.#download(this.tensor) as Float32Array, shape: this.tensor.dims };
   }
 
   release(): void {
@@ -25,8 +34,10 @@ export class Resident {
 export class Outputs {
   readonly #graph: string;
   readonly #tensors: Readonly<Record<string, OrtTensor>>;
+  readonly #download: Download;
 
-  constructor(graph: string, tensors: Readonly<Record<string, OrtTensor>>) {
+  constructor(graph: string, tensors: Readonly<Record<string, OrtTensor>>, download: Download) {
+    this.#download = download;
     this.#graph = graph;
     this.#tensors = tensors;
   }
@@ -49,7 +60,7 @@ export class Outputs {
   }
 
   resident(name: string): Resident {
-    return new Resident(this.#get(name, "float32"));
+    return new Resident(this.#get(name, "float32"), this.#download);
   }
 
   #get(name: string, type: OrtTensor.Type): OrtTensor {

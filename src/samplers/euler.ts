@@ -9,8 +9,9 @@ export function euler({ grid }: GridOptions = {}): Sampler {
       const times = timeGrid(problem, grid);
       let state = problem.noise();
       for (const [step, time] of times.entries()) {
-        const share = ((times[step + 1] ?? 1) - time) / (1 - time);
-        state = weightedSum([1 - share, share], [state, await problem.denoise(state, time)]);
+        const next = times[step + 1] ?? 1;
+        const share = (next - time) / (1 - time);
+        state = weightedSum([1 - share, share], [state, await problem.denoise(state, time, next)]);
       }
       return state;
     },

@@ -3,14 +3,18 @@
  * Arrays hold a whole batch; treat each element alike.
  */
 export interface SamplingProblem {
-  /** The model's estimate of the clean data, with guidance applied. */
-  denoise(noisy: Float64Array, time: number): Promise<Float64Array>;
+  /** The model's estimate of the clean data, with guidance applied. Zigzag guidance wants to know the `nextTime`. */
+  denoise(noisy: Float64Array, time: number, nextTime?: number): Promise<Float64Array>;
   /** Fresh standard normal noise, shaped like the data, from the seeded stream. */
   noise(): Float64Array;
+  /** The same, but different for each `variation` of a seed. */
+  variedNoise(): Float64Array;
   /** How many times to call `denoise`. */
   readonly steps: number;
   /** The latest time at which the model was trained. */
   readonly lastTime: number;
+  /** The time shift that was asked for: see `SamplerOptions`. */
+  readonly shift: number;
 }
 
 /** Turns noise into data. Pass your own to `.sampler()`. */
@@ -20,8 +24,10 @@ export interface Sampler {
 }
 
 export interface SamplerOptions {
-  /** Model calls for each patch. Defaults to the model's own setting. */
+  /** Model calls for each patch, or for a flow's whole picture. Defaults to the model's own setting. */
   steps?: number | undefined;
+  /** Multiplies the odds of each time. Below 1, more calls are made at high noise. Defaults to the model's own. */
+  shift?: number | undefined;
 }
 
 export interface GridOptions extends SamplerOptions {
@@ -29,10 +35,14 @@ export interface GridOptions extends SamplerOptions {
   grid?: "uniform" | "quadratic" | undefined;
 }
 
+export function shifted(time: number, shift: number): number {
+  return shift * time / (1 + (shift - 1) * time);
+}
+
 /** The times of the model calls, from 0, squeezed where they would pass `lastTime`. */
-export function timeGrid({ steps, lastTime }: SamplingProblem, grid: GridOptions["grid"] = "uniform"): number[] {
+export function timeGrid({ steps, lastTime, shift }: SamplingProblem, grid: GridOptions["grid"] = "uniform"): number[] {
   const times = Array.from({ length: steps }, (_, step) => step / steps)
-    .map((time) => grid === "quadratic" ? 1 - (1 - time) ** 2 : time);
+    .map((time) => shifted(grid === "quadratic" ? 1 - (1 - time) ** 2 : time, shift));
   const squeeze = Math.min(1, lastTime / times.at(-1)!);
   return times.map((time) => time * squeeze);
 }

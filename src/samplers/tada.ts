@@ -8,7 +8,7 @@ import { type GridOptions, type Sampler, timeGrid } from "./sampler.ts";
 export interface TadaOptions extends GridOptions {
   /** How many derivatives are carried, counting the position: the paper's N. Defaults to 2. */
   states?: 1 | 2 | 3 | 4 | undefined;
-  /** The prior variance of the last state: the paper's k. Larger values stray further. Defaults to 1. */
+  /** The prior variance of the last state: the paper's k. With more, variations stray further. Defaults to 1. */
   detail?: number | undefined;
   /** The order of the Adams–Bashforth solver. Defaults to 2. */
   order?: 1 | 2 | 3 | undefined;
@@ -95,11 +95,14 @@ export function tada({ states: count = 2, detail = 1, order = 2, grid }: TadaOpt
     async sample(problem) {
       const times = timeGrid(problem, grid);
       if (cached.key !== times.join()) cached = { key: times.join(), steps: plan(times, variances, order) };
-      let states = variances.map((variance) => weightedSum([Math.sqrt(variance)], [problem.noise()]));
+      // The last state is the model's first input, which variations share.
+      let states = variances.map((variance, n) =>
+        weightedSum([Math.sqrt(variance)], [n === count - 1 ? problem.noise() : problem.variedNoise()])
+      );
       let forces: Float64Array[] = [];
       let estimate = states[0]!;
-      for (const { time, input, force, advance } of cached.steps) {
-        estimate = await problem.denoise(weightedSum(input, states), time);
+      for (const [step, { time, input, force, advance }] of cached.steps.entries()) {
+        estimate = await problem.denoise(weightedSum(input, states), time, times[step + 1] ?? 1);
         forces = [weightedSum(force, [estimate, ...states]), ...forces].slice(0, order);
         const terms = [...states, ...forces];
         states = advance.map((weights) => weightedSum(weights, terms));

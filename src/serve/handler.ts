@@ -1,16 +1,14 @@
 import * as z from "zod";
-import type { ZooModel } from "../../zoo/catalog.ts";
-import { PixloomError } from "../errors.ts";
-import type { Builder } from "../pipeline/builder.ts";
-import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import { PIXEL_LIMIT } from "../image/picture.ts";
+import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { checkLoadOptions, type LoadOptions } from "../pipeline/load_options.ts";
-import { once } from "../tasks.ts";
 import { callback, validate, wholeNumber } from "../validation.ts";
 import { type Cors, corsHeaders, requireToken } from "./access.ts";
 import { errorResponse, HttpError, toHttpError } from "./http_error.ts";
+import { Pipelines, type ServedChain } from "./pipelines.ts";
 import { Queue } from "./queue.ts";
 import { type Limits, requestReader } from "./requests.ts";
-import { generations, health, image, type Service } from "./routes.ts";
+import { edits, generations, health, image, type Service } from "./routes.ts";
 
 export interface HandlerOptions {
   /** Passed to the chain's `load`. */
@@ -29,12 +27,13 @@ export interface HandlerOptions {
 export interface Handler {
   (request: Request): Promise<Response>;
   /** Loads the models now, which the first request would otherwise do. */
-  ready(): Promise<GeneratorPipeline>;
+  ready(): Promise<AnyGeneratorPipeline>;
   dispose(): Promise<void>;
 }
 
 const ROUTES = new Map([
   ["/v1/images/generations", { methods: ["POST"], answer: generations }],
+  ["/v1/images/edits", { methods: ["POST"], answer: edits }],
   ["/image", { methods: ["GET", "HEAD"], answer: image }],
   ["/health", { methods: ["GET", "HEAD"], answer: health }],
 ]);
@@ -48,6 +47,8 @@ const handlerOptions = z.strictObject({
   cors: z.union([z.boolean(), z.array(origin)], { error: "must be true, false or a list of origins" }).default(false),
   limits: z.strictObject({
     bodyBytes: wholeNumber(1, 2 ** 30).default(16_384),
+    uploadBytes: wholeNumber(1, 2 ** 30).default(4 * 2 ** 20),
+    pixels: wholeNumber(1, PIXEL_LIMIT).default(2048 ** 2),
     promptLength: wholeNumber(1, 10_000).default(500),
     count: wholeNumber(1, 10_000).default(4),
     steps: wholeNumber(1, 1000).default(20),
@@ -59,7 +60,7 @@ const handlerOptions = z.strictObject({
 
 /** Serves a chain over HTTP, wherever a server takes `(Request) => Response`. */
 export function createHandler(
-  chain: Pick<Builder<ZooModel, "generate">, "load">,
+  chain: ServedChain,
   options: HandlerOptions = {},
 ): Handler {
   const { token, cors, limits, basePath, onError = console.error } = validate(
@@ -67,28 +68,14 @@ export function createHandler(
     options,
     "createHandler()",
   );
-  const loadOptions = checkLoadOptions(options.load);
-  const noGenerator = (): PixloomError =>
-    new PixloomError("invalid-chain", "createHandler() takes a chain such as tokenizer().generator().");
-  if (typeof chain?.load !== "function") throw noGenerator();
-  let loading: Promise<GeneratorPipeline> | undefined;
-  const ready = once(() =>
-    loading = chain.load(loadOptions).then(async (pipeline) => {
-      if (typeof pipeline.generate === "function") return pipeline;
-      await pipeline.dispose();
-      throw noGenerator();
-    })
-  );
+  const pipelines = new Pipelines(chain, checkLoadOptions(options.load));
+  const unavailable = (error: unknown): never => {
+    onError(error);
+    throw new HttpError(503, toHttpError(error).code, "The server could not load its models. Its log has the cause.");
+  };
   const service: Service = {
-    pipeline: () =>
-      ready().catch((error: unknown) => {
-        onError(error);
-        throw new HttpError(
-          503,
-          toHttpError(error).code,
-          "The server could not load its models. Its log has the cause.",
-        );
-      }),
+    pipeline: () => pipelines.served().catch(unavailable),
+    editor: (method) => pipelines.editor(method).catch(unavailable),
     queue: new Queue(limits.queue),
     read: requestReader(limits),
     guarded: token !== undefined,
@@ -124,8 +111,5 @@ export function createHandler(
     return request.method === "HEAD" ? new Response(null, response) : response;
   }
 
-  return Object.assign(handle, {
-    ready,
-    dispose: async () => await (await loading?.catch(() => undefined))?.dispose(),
-  });
+  return Object.assign(handle, { ready: pipelines.served, dispose: () => pipelines.dispose() });
 }

@@ -20,7 +20,9 @@ const CLIENT_LEFT = 499;
 export function toHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
   const code = error instanceof PixloomError ? error.code : "unexpected";
-  if (code === "invalid-option" || code === "unknown-prompt") return new HttpError(400, code, (error as Error).message);
+  if (["invalid-option", "invalid-image", "unknown-prompt"].includes(code)) {
+    return new HttpError(400, code, (error as Error).message);
+  }
   if (code === "aborted") return new HttpError(CLIENT_LEFT, code, "The client left.");
   return new HttpError(500, code, "The server could not make the picture. Its log has the cause.");
 }

@@ -1,14 +1,21 @@
 /** Reads requests. No field names a model, a URL or a path: the chain is fixed when the handler is made. */
 import * as z from "zod";
+import { EDIT_METHODS } from "../../zoo/catalog.ts";
+import { SAMPLING_FIELDS } from "../../zoo/sampling.ts";
+import { sizeOfImage } from "../image/codecs.ts";
 import { SEEDS } from "../math/random.ts";
-import { scaleOption } from "../pipeline/methods.ts";
+import type { EditOptions } from "../pipeline/edit_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";
-import { oneOf, validate, wholeNumber } from "../validation.ts";
+import { numberBetween, oneOf, validate, wholeNumber } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
 
 export interface Limits {
   /** Of a request's body. Defaults to 16,384. */
   readonly bodyBytes: number;
+  /** Of an edit's body, with its files. Defaults to 4 MiB. */
+  readonly uploadBytes: number;
+  /** Of a picture to edit. Defaults to 2048². */
+  readonly pixels: number;
   /** Characters in a prompt. Defaults to 500. */
   readonly promptLength: number;
   /** Pictures in one request. Defaults to 4. */
@@ -33,16 +40,64 @@ export interface ImagesRequest extends Drawing {
   readonly background?: "auto" | "transparent" | "opaque" | undefined;
 }
 
+export interface EditRequest extends Omit<ImagesRequest, "prompt">, Pick<EditOptions, "method" | "strength"> {
+  readonly image: Uint8Array;
+  readonly mask?: Uint8Array | undefined;
+  readonly prompt?: string | undefined;
+  readonly source_prompt?: string | undefined;
+}
+
 export interface RequestReader {
+  form(request: Request): Promise<EditRequest>;
   query(url: URL): Drawing;
   body(request: Request): Promise<ImagesRequest>;
 }
 
-async function readJson(request: Request, limit: number): Promise<unknown> {
+function readBody(request: Request, limit: number): Promise<Uint8Array> {
   const tooLarge = (): HttpError => new HttpError(413, "too-large", `The body must have at most ${limit} bytes.`);
   if (Number(request.headers.get("content-length")) > limit) throw tooLarge();
+  return collect(chunksOf(request.body), limit, tooLarge);
+}
+
+/** Text that is no number stays text, for the schema to complain about. */
+function numberIn(text: unknown): unknown {
+  return typeof text === "string" && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text || undefined;
+}
+
+/** Text stays text, and so is refused: it is never opened as a path or a URL. */
+async function uploaded(values: readonly FormDataEntryValue[], limits: Limits): Promise<unknown> {
+  if (values.length !== 1 || typeof values[0] === "string") return values.length > 1 ? values : values[0];
+  const bytes = new Uint8Array(await values[0]!.arrayBuffer());
+  const { width, height } = sizeOfImage(bytes);
+  if (width * height <= limits.pixels) return bytes;
+  throw new HttpError(
+    413,
+    "too-large",
+    `A picture must have at most ${limits.pixels} pixels, but one is ${width}×${height}.`,
+  );
+}
+
+async function readForm(request: Request, limits: Limits): Promise<Record<string, unknown>> {
+  const body = await readBody(request, limits.uploadBytes) as Uint8Array<ArrayBuffer>;
+  let form: FormData;
   try {
-    const text = new TextDecoder().decode(await collect(chunksOf(request.body), limit, tooLarge));
+    form = await new Response(body, { headers: { "content-type": request.headers.get("content-type") ?? "" } })
+      .formData();
+  } catch {
+    throw new HttpError(400, "invalid-option", "The body must be multipart/form-data, with the picture as a file.");
+  }
+  return {
+    ...Object.fromEntries([...form].filter(([, value]) => value !== "")),
+    ...Object.fromEntries(["n", "seed", "steps", "scale", "strength"].map((name) => [name, numberIn(form.get(name))])),
+    stream: form.get("stream") === "false" ? false : form.get("stream") ?? undefined,
+    image: await uploaded([...form.getAll("image"), ...form.getAll("image[]")], limits),
+    mask: await uploaded(form.getAll("mask"), limits),
+  };
+}
+
+async function readJson(request: Request, limit: number): Promise<unknown> {
+  try {
+    const text = new TextDecoder().decode(await readBody(request, limit));
     // OpenAI's clients may send null for what is left out.
     return JSON.parse(text, (_, value) => value ?? undefined);
   } catch (error) {
@@ -56,7 +111,7 @@ export function requestReader(limits: Limits): RequestReader {
       .max(limits.promptLength, { error: `must have at most ${limits.promptLength} characters` }),
     seed: wholeNumber(0, SEEDS - 1).optional(),
     steps: wholeNumber(1, limits.steps).optional(),
-    scale: scaleOption,
+    scale: SAMPLING_FIELDS.scale.optional(),
   }, { error: "must be a JSON object" });
   // Fields such as `model`, `quality` and `user` are passed over, so that existing OpenAI code runs unchanged.
   const images = drawing.extend({
@@ -67,20 +122,25 @@ export function requestReader(limits: Limits): RequestReader {
     background: oneOf(["auto", "transparent", "opaque"]).optional(),
     stream: z.literal(false, { error: "must be false" }).optional(),
   });
+  const file = z.instanceof(Uint8Array, { error: "must be one uploaded file" });
+  const edit = images.extend({
+    image: file,
+    mask: file.optional(),
+    prompt: drawing.shape.prompt.optional(),
+    source_prompt: drawing.shape.prompt.optional(),
+    method: oneOf(EDIT_METHODS).optional(),
+    strength: numberBetween(0, 1).optional(),
+  });
   return {
     query({ searchParams }) {
-      const number = (name: string): number | string | undefined => {
-        const text = searchParams.get(name) || undefined;
-        return text !== undefined && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text;
-      };
-      const fields = {
-        prompt: searchParams.get("prompt") ?? undefined,
-        seed: number("seed"),
-        steps: number("steps"),
-        scale: number("scale"),
-      };
-      return validate(drawing, fields, "The query");
+      const numbers = ["seed", "steps", "scale"].map((name) => [name, numberIn(searchParams.get(name))]);
+      return validate(
+        drawing,
+        { prompt: searchParams.get("prompt") ?? undefined, ...Object.fromEntries(numbers) },
+        "The query",
+      );
     },
+    form: async (request) => validate(edit, await readForm(request, limits), "The request"),
     body: async (request) => validate(images, await readJson(request, limits.bodyBytes), "The request"),
   };
 }

@@ -1,14 +1,20 @@
-/** The answers to the three routes. */
+/** The answers to the routes. */
+import type { EditMethod } from "../../zoo/catalog.ts";
 import { Picture } from "../image/picture.ts";
+import { laidOn, type Size } from "../image/resize.ts";
 import { sha256Hex } from "../math/hash.ts";
-import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import type { Generation } from "../pipeline/drawing.ts";
+import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import type { Latents } from "../tokens/latents.ts";
+import type { Tokens } from "../tokens/tokens.ts";
 import { describeValue } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
 import type { Queue } from "./queue.ts";
-import type { RequestReader } from "./requests.ts";
+import type { ImagesRequest, RequestReader } from "./requests.ts";
 
 export interface Service {
-  pipeline(): Promise<GeneratorPipeline>;
+  pipeline(): Promise<AnyGeneratorPipeline>;
+  editor(method: EditMethod): Promise<AnyGeneratorPipeline>;
   readonly queue: Queue;
   readonly read: RequestReader;
   /** Whether a token guards the routes. */
@@ -18,29 +24,22 @@ export interface Service {
 /** A day, not for ever: the next release may have a better default model. */
 const CACHE_SECONDS = 86_400;
 
-function onWhite({ width, height, data }: Picture): Picture {
-  const blended = data.map((value, index) => index % 4 === 3 ? 255 : 255 - (255 - value) * data[index | 3]! / 255);
-  return new Picture({ width, height, data: blended });
+function checkSize(size: string | undefined, { width, height }: Size): void {
+  if ([undefined, "auto", `${width}x${height}`].includes(size)) return;
+  throw new HttpError(
+    400,
+    "invalid-option",
+    `"size" must be "${width}x${height}" or "auto", but is ${describeValue(size)}.`,
+  );
 }
 
-/** `POST /v1/images/generations`, in the OpenAI Images format. */
-export async function generations(request: Request, { pipeline, queue, read }: Service): Promise<Response> {
-  const { prompt, seed, steps, scale, n, size = "auto", response_format, background } = await read.body(request);
-  const { signal } = request;
-  const { images, unknownWords } = await queue.run(signal, async () => {
-    const loaded = await pipeline();
-    const side = loaded.models.find((model) => model.kind === "generator")!.shapes.size;
-    if (size !== "auto" && size !== `${side}x${side}`) {
-      throw new HttpError(
-        400,
-        "invalid-option",
-        `"size" must be "${side}x${side}" or "auto", but is ${describeValue(size)}.`,
-      );
-    }
-    return loaded.generate({ prompt, seed, steps, scale, count: n, signal });
-  });
+async function imagesResponse(
+  { images, unknownWords }: Generation<Tokens | Latents>,
+  { response_format, background }: Omit<ImagesRequest, "prompt">,
+  more: object = {},
+): Promise<Response> {
   const data = await Promise.all(images.map(async (image) => {
-    const url = await (background === "opaque" ? onWhite(image) : image).dataUrl();
+    const url = await (background === "opaque" ? new Picture(laidOn(image, [255, 255, 255])) : image).dataUrl();
     const content = response_format === "url" ? { url } : { b64_json: url.slice(url.indexOf(",") + 1) };
     return { ...content, revised_prompt: image.words.join(" "), seed: image.seed };
   }));
@@ -51,6 +50,37 @@ export async function generations(request: Request, { pipeline, queue, read }: S
     output_format: "png",
     background: background === "opaque" ? "opaque" : "transparent",
     unknown_words: unknownWords,
+    ...more,
+  });
+}
+
+/** `POST /v1/images/generations`, in the OpenAI Images format. */
+export async function generations(request: Request, { pipeline, queue, read }: Service): Promise<Response> {
+  const [body, { signal }] = [await read.body(request), request];
+  const { prompt, seed, steps, scale, n, size } = body;
+  const result = await queue.run(signal, async () => {
+    const loaded = await pipeline();
+    const side = loaded.models.find((model) => model.kind === "generator")!.shapes.size;
+    checkSize(size, { width: side, height: side });
+    return loaded.generate({ prompt, seed, steps, scale, count: n, signal });
+  });
+  return imagesResponse(result, body);
+}
+
+/** `POST /v1/images/edits`, in the same format. */
+export async function edits(request: Request, { editor, queue, read }: Service): Promise<Response> {
+  const [form, { signal }] = [await read.form(request), request];
+  const { image, mask, method, prompt, source_prompt: sourcePrompt, strength, seed, steps, scale, n: count } = form;
+  const options = { image, mask, method, prompt, sourcePrompt, strength, seed, steps, scale, count, signal };
+  const { methodOf } = await import("../pipeline/edit_options.ts");
+  const result = await queue.run(signal, async () => {
+    const loaded = await editor(methodOf(options));
+    if (form.size !== undefined) checkSize(form.size, await loaded.read(image, { signal }));
+    return loaded.edit(options);
+  });
+  return imagesResponse(result, form, {
+    method: result.method,
+    edited_at: `${result.editedAt.width}x${result.editedAt.height}`,
   });
 }
 

@@ -1,5 +1,5 @@
 /** Lists, checks and prunes the models on this machine: those in the package and those in the disk cache. */
-import { MODELS } from "../../zoo/catalog.ts";
+import { MODEL_IDS } from "../../zoo/catalog.ts";
 import { filesOf, type Manifest } from "../../zoo/manifest.ts";
 import { messageOf } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
@@ -21,7 +21,7 @@ export async function localModel(reference: string, host: Host): Promise<StoredM
 }
 
 export function packagedModels(host: Host): Promise<StoredModel[]> {
-  return Promise.all(MODELS.map(({ id }) => localModel(id, host)));
+  return Promise.all(MODEL_IDS.map((id) => localModel(id, host)));
 }
 
 export async function cachedModels(cache: DiskCache): Promise<(StoredModel & { key: string })[]> {

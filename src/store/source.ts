@@ -1,6 +1,6 @@
 /** Works out where a model's files are from what the user wrote. */
 import { BUNDLED } from "../../zoo/bundled.ts";
-import { type ModelId, MODELS } from "../../zoo/catalog.ts";
+import { MODEL_IDS, type ModelId } from "../../zoo/catalog.ts";
 import { type FileEntry, MANIFEST_NAME } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
@@ -31,7 +31,7 @@ const HUB = "https://huggingface.co";
 const HUB_REFERENCE = /^hf:(\w[\w.-]*\/\w[\w.-]*)((?:\/\w[\w.-]*)*)(?:@(\w[\w./-]*))?$/;
 
 export function isZooId(reference: unknown): reference is ModelId {
-  return MODELS.some(({ id }) => id === reference);
+  return MODEL_IDS.includes(reference as ModelId);
 }
 
 export function toUrl(reference: string | URL, host: Host): URL {

@@ -1,4 +1,4 @@
-/** Times the default chain: warm in this process, and cold as a command. Run it on an otherwise idle machine. */
+/** Times every starter chain warm, and the default one cold as a command. Run it on an otherwise idle machine. */
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -6,6 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { type Device, tokenizer } from "../../mod.ts";
+import { GENERATORS, MODELS, namesFor } from "../../zoo/catalog.ts";
 
 async function timed(runs: number, work: (run: number) => unknown) {
   const times = [];
@@ -19,8 +20,8 @@ async function timed(runs: number, work: (run: number) => unknown) {
   return { median, low, high };
 }
 
-async function warm(device: Device, count: number, runs: number) {
-  await using pipeline = await tokenizer().generator().load({ device });
+async function warm(device: Device, count: number, runs: number, chain = tokenizer().generator()) {
+  await using pipeline = await chain.load({ device });
   const draw = (seed: number) => pipeline.generate({ prompt: "cat face", seed, count });
   await timed(3, draw);
   return await timed(runs, draw);
@@ -45,13 +46,22 @@ const milliseconds = {
   "32, cpu": await warm("cpu", 32, 7),
   "one, wasm": await warm("wasm", 1, 20),
 };
+const chains = {};
+for (const { id, generator } of MODELS.filter(({ generator }) => generator)) {
+  for (const sampler of GENERATORS[generator].sampler) {
+    for (const guidance of namesFor("guidance", { generator, sampler })) {
+      const chain = tokenizer().model(id).generator().sampler(sampler).guidance(guidance);
+      chains[`${id} ${sampler} ${guidance}`] = await warm("cpu", 1, 11, chain);
+    }
+  }
+}
 const ratios = {
   wasmOverCpu: +(milliseconds["one, wasm"].median / one.median).toFixed(2),
   batchGain: +(32 * one.median / milliseconds["32, cpu"].median).toFixed(2),
 };
 const result = { machine: `${cpus().length} × ${cpus()[0].model}`, peakMegabytes, ratios };
-if (process.argv.includes("--json")) console.log(JSON.stringify({ ...result, milliseconds }, undefined, 2));
+if (process.argv.includes("--json")) console.log(JSON.stringify({ ...result, milliseconds, chains }, undefined, 2));
 else {
-  console.table(milliseconds);
+  console.table({ ...milliseconds, ...chains });
   console.log(result);
 }

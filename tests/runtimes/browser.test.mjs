@@ -148,6 +148,35 @@ test("every kind of tokenizer and quantizer agrees with native on WebGPU", async
   }
 });
 
+test("every kind of generator and helper begins a picture on WebGPU as it does natively", async (context) => {
+  const page = await (await visitor(context, withGpu))();
+  const { tokenizer } = await installed();
+  // A software adapter is slow, so only the first previews are drawn.
+  async function begin([make, generator, sampler, guidance, device]) {
+    const chain = (make ?? globalThis.tokenizer)().generator(generator).sampler(sampler).guidance(guidance);
+    const pipeline = await chain.load({ device });
+    for await (const { images: [{ tokens }], done, total } of pipeline.stream({ prompt: "red heart", seed: 1 })) {
+      if (done < Math.min(2, total - 2)) continue;
+      await pipeline.dispose();
+      return [...tokens.ids ?? tokens.data];
+    }
+  }
+  const chains = [
+    ["ar", "lantern", "cfg"],
+    ["ar", "categorical", "core2"],
+    ["tensor-ar", "categorical", "cfg"],
+    ["var", "lsrs", "ssg"],
+    ["flow", "tada", "core2"],
+    ["maskgit", "categorical", "cfg"],
+  ];
+  for (const names of chains) {
+    const ours = await page.evaluate(begin, [undefined, ...names, "webgpu"]);
+    const theirs = await begin([tokenizer, ...names, "cpu"]);
+    const differing = theirs.filter((value, index) => Math.abs(value - ours[index]) > 1e-3);
+    assert.ok(differing.length <= theirs.length / 50, `${names}: ${differing.length} of ${theirs.length} differ`);
+  }
+});
+
 test("overlapping calls on one session are right, and a failed call is followed by a good one", async (context) => {
   const page = await (await visitor(context))();
   const { failed, pictures } = await page.evaluate(async () => {

@@ -42,6 +42,24 @@ export function assertClose(actual: number, expected: number, tolerance: number)
   assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected}`);
 }
 
+/** A chi-squared test of outcomes, numbered from 0, against their law. A right law fails once in 10,000 seeds. */
+export function assertFollows(outcomes: number[], law: number[]) {
+  assert.ok(outcomes.every((outcome) => law[outcome] > 0), "an impossible outcome occurred");
+  // Rare outcomes share a bin.
+  const bins = new Map<number, { seen: number; expected: number }>();
+  law.forEach((share, outcome) => {
+    const key = share * outcomes.length < 5 ? -1 : outcome;
+    const { seen = 0, expected = 0 } = bins.get(key) ?? {};
+    const count = outcomes.filter((each) => each === outcome).length;
+    if (share > 0) bins.set(key, { seen: seen + count, expected: expected + share * outcomes.length });
+  });
+  const statistic = [...bins.values()].reduce((sum, { seen, expected }) => sum + (seen - expected) ** 2 / expected, 0);
+  const freedom = Math.max(1, bins.size - 1);
+  // Wilson and Hilferty's quantile.
+  const limit = freedom * (1 - 2 / (9 * freedom) + 3.72 * Math.sqrt(2 / (9 * freedom))) ** 3;
+  assert.ok(statistic < limit, `χ² is ${statistic} with ${freedom} degrees of freedom`);
+}
+
 export function scratch() {
   const path = mkdtempSync(join(tmpdir(), "pixloom-"));
   return { path, at: (name: string) => join(path, name), [Symbol.dispose]: () => rmSync(path, { recursive: true }) };

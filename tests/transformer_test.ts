@@ -1,7 +1,9 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { bitdance } from "../src/generators/bitdance.ts";
+import { Tally } from "../src/generators/statistics.ts";
 import { cfg } from "../src/guidance/cfg.ts";
+import { binary } from "../src/quantizers/binary.ts";
 import { Outputs } from "../src/runtime/graph.ts";
 import { euler } from "../src/samplers/euler.ts";
 
@@ -20,27 +22,28 @@ function onPretendGpu(failAt: number) {
     return tensor;
   };
   const graph = (outputs: () => any) => ({
-    run: () => Promise.resolve().then(() => new Outputs("pretend", outputs())),
+    run: () =>
+      Promise.resolve().then(() => new Outputs("pretend", outputs(), () => assert.fail("the cache left its device"))),
   });
   let calls = 0;
   const generator = bitdance({
     graphs: {
-      prompt: graph(() => ({ condition: floats(1, 1) })),
+      prompt: graph(() => ({ condition: floats(2, 1) })),
       backbone: graph(() => ({ context: floats(1, 1), "present.0.key": buffer(), "present.0.value": buffer() })),
       head: graph(() => ++calls === failAt ? assert.fail("the head failed") : { estimate: floats(1, 1, 1) }),
     },
-    quantizer: { name: "zero", bits: 1, quantize: () => new Uint32Array(1), dequantize: () => new Float32Array(1) },
+    quantizer: binary(1),
     shapes: { patch: 1, layers: 1, heads: 1, headWidth: 1 },
-    latentShape: [2, 2, 1],
-  });
+    side: 2,
+  }, { sampler: euler(), shift: 1 });
   const { signal } = new AbortController();
   return {
     buffers,
     drafts: generator.run({
-      pictures: [{ words: [1], seed: 0 }],
-      sampler: euler(),
+      pictures: [{ words: [1], seed: 0, variation: 0 }],
+      tally: new Tally(),
       steps: 1,
-      guidance: cfg(1),
+      guidance: () => cfg({ scale: 1 }),
       signal,
     }),
   };

@@ -1,16 +1,11 @@
-/** Joins a model's files into methods. Those that the default chain lacks are imported when needed. */
-import { namesFor, type SamplerName, type TokenizerName } from "../../zoo/catalog.ts";
-import type { GeneratorManifest, TokenizerManifest } from "../../zoo/manifest.ts";
-import { bitdance } from "../generators/bitdance.ts";
-import { Vocabulary } from "../text/prompt.ts";
+/** Makes a chain's tokenizer from its model's files. Those that the default chain lacks are imported when needed. */
+import type { TokenizerName } from "../../zoo/catalog.ts";
+import type { TokenizerManifest } from "../../zoo/manifest.ts";
 import { convTokenizer } from "../tokenizers/conv.ts";
 import type { FaeShapes } from "../tokenizers/fae.ts";
 import type { Tokenizer } from "../tokenizers/tokenizer.ts";
 import type { Chain } from "./chain.ts";
-import type { GeneratorParts } from "./generator_pipeline.ts";
 import type { ModelFiles } from "./loader.ts";
-import { chooseSampler } from "./methods.ts";
-import type { Quantizing } from "./quantizing.ts";
 
 type Maker = (files: ModelFiles<TokenizerManifest>, chain: Chain) => Tokenizer | Promise<Tokenizer>;
 
@@ -37,21 +32,3 @@ const TOKENIZERS: Record<TokenizerName, Maker> = {
 };
 
 export const makeTokenizer: Maker = (files, chain) => TOKENIZERS[files.manifest.tokenizer](files, chain);
-
-export async function makeGenerator(
-  { manifest, graph, json }: ModelFiles<GeneratorManifest>,
-  tokenizer: Tokenizer,
-  { quantizer, trained = quantizer }: Quantizing,
-  chain: Chain,
-): Promise<GeneratorParts> {
-  const { shapes } = manifest;
-  const graphs = { prompt: graph("prompt"), backbone: graph("backbone"), head: graph("head") };
-  const latentShape = tokenizer.latentShape({ width: shapes.size, height: shapes.size, opaque: false });
-  return {
-    manifest,
-    vocabulary: new Vocabulary(await json("vocabulary")),
-    generator: bitdance({ graphs, quantizer: trained, shapes, latentShape }),
-    sampler: chain.sampler ?? chooseSampler(namesFor("sampler", { generator: manifest.generator })[0] as SamplerName),
-    guidance: chain.guidance ?? {},
-  };
-}

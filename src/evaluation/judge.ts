@@ -1,0 +1,183 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import * as z from "zod";
+import { JUDGE } from "../../zoo/catalog.ts";
+import type { JudgeManifest } from "../../zoo/manifest.ts";
+import { PixloomError, quote } from "../errors.ts";
+import { joined } from "../math/tensor.ts";
+import { cosine, distanceFrom, nearest, type Vector } from "../metrics/features.ts";
+import { type ImageInput, type Reader, readImage } from "../pipeline/inputs.ts";
+import { Lifetime } from "../pipeline/lifetime.ts";
+import { checkLoadOptions, engineOn, type LoadOptions } from "../pipeline/load_options.ts";
+import { Loader, type ModelFiles } from "../pipeline/loader.ts";
+import { findModel, type Model } from "../pipeline/models.ts";
+import type { Host } from "../runtime/host.ts";
+import { fromBase64 } from "../store/bytes.ts";
+import { Store } from "../store/store.ts";
+import type { TaskOptions } from "../tasks.ts";
+import { Vocabulary } from "../text/prompt.ts";
+import { readPlanes } from "../tokenizers/planes.ts";
+import { validate } from "../validation.ts";
+
+export interface JudgeOptions extends LoadOptions {
+  /** As for `.model()`. Defaults to the zoo's judge, which knows the emoji that the starter generators learnt. */
+  model?: string | URL | undefined;
+}
+
+/** Choose settings on `tuning`, and report on `test`. They share no prompt and no picture. */
+export type SuiteName = "test" | "tuning";
+
+/** Two unit vectors for a picture. */
+export interface Features {
+  /** What it shows. It lies near the vectors of prompts that fit. */
+  readonly subject: Vector;
+  /** How it is drawn: colours, edges and textures, wherever they are. */
+  readonly look: Vector;
+}
+
+export interface Suite {
+  /** Captions of training pictures. */
+  readonly prompts: readonly string[];
+  /** The features of those pictures. */
+  readonly drawn: readonly Features[];
+  /** The features of pictures that neither the generators nor the judge were trained on. */
+  readonly heldOut: readonly Features[];
+  /** The distance of a set of pictures from those, by their looks: 1,000 × MMD², with a Gaussian kernel. */
+  distance(pictures: readonly Features[]): number;
+}
+
+const packedFeatures = z.object({ subject: z.base64(), look: z.base64() });
+const suiteFile = z.object({
+  prompts: z.array(z.string()),
+  drawn: packedFeatures,
+  heldOut: packedFeatures,
+  weights: z.array(z.number()),
+});
+const referencesFile = z.object({
+  suites: z.object({ test: suiteFile, tuning: suiteFile }),
+  training: z.object({ subject: z.base64(), captions: z.array(z.string()) }),
+});
+const BATCH = 64;
+
+function rowsOf(values: Float32Array, width: number): Vector[] {
+  return Array.from({ length: values.length / width }, (_, row) => values.subarray(row * width, (row + 1) * width));
+}
+
+/** Rows of signed bytes, as unit vectors. */
+function unpack(text: string, width: number): Vector[] {
+  return rowsOf(Float32Array.from(new Int8Array(fromBase64(text).buffer)), width).map((row) => {
+    const length = Math.sqrt(cosine(row, row));
+    return row.map((value) => value / length);
+  });
+}
+
+function paired(vectorsOf: (kind: keyof Features) => Vector[]): Features[] {
+  const looks = vectorsOf("look");
+  return vectorsOf("subject").map((subject, index) => ({ subject, look: looks[index]! }));
+}
+
+/** A small model that maps pictures and prompts to unit vectors in one space. No generator was trained against it. */
+export class Judge {
+  readonly manifest: JudgeManifest;
+  readonly suites: Readonly<Record<SuiteName, Suite>>;
+  readonly #graph: ModelFiles["graph"];
+  readonly #vocabulary: Vocabulary;
+  readonly #training: { readonly features: readonly Vector[]; readonly captions: readonly string[] };
+  readonly #reader: Reader;
+  readonly #lifetime: Lifetime;
+
+  /** Use `loadJudge()`. */
+  constructor(files: ModelFiles<JudgeManifest>, json: readonly unknown[], reader: Reader, lifetime: Lifetime) {
+    const { suites, training } = validate(
+      referencesFile,
+      json[1],
+      "The judge's references are damaged",
+      "invalid-model",
+    );
+    const width = files.manifest.shapes.features;
+    const suite = ({ prompts, weights, ...packed }: z.infer<typeof suiteFile>): Suite => {
+      const [drawn, heldOut] = [packed.drawn, packed.heldOut].map((set) => paired((kind) => unpack(set[kind], width)));
+      const distance = distanceFrom({ vectors: heldOut!.map(({ look }) => look), weights });
+      return {
+        prompts,
+        drawn: drawn!,
+        heldOut: heldOut!,
+        distance: (pictures) => distance(pictures.map(({ look }) => look)),
+      };
+    };
+    this.manifest = files.manifest;
+    this.suites = { test: suite(suites.test), tuning: suite(suites.tuning) };
+    this.#graph = files.graph;
+    this.#vocabulary = new Vocabulary(json[0]);
+    this.#training = { features: unpack(training.subject, width), captions: training.captions };
+    this.#reader = reader;
+    this.#lifetime = lifetime;
+  }
+
+  /** The features of pictures as they look on white. They must have the judge's own size. */
+  see(images: readonly ImageInput[], options: TaskOptions = {}): Promise<Features[]> {
+    const { size, features: width } = this.manifest.shapes;
+    const whole = { start: 0, end: size, readStart: 0, readEnd: size };
+    return this.#lifetime.run(options.signal, async (signal) => {
+      validate(z.array(z.unknown(), { error: "must be a list of pictures" }), images, "see()");
+      const features = [];
+      for (let start = 0; start < images.length; start += BATCH) {
+        const planes = [];
+        for (const input of images.slice(start, start + BATCH)) {
+          const pixels = await readImage(input, this.#reader, signal);
+          if (pixels.width !== size || pixels.height !== size) {
+            const message =
+              `The judge takes pictures of ${size}×${size}, but got one of ${pixels.width}×${pixels.height}.`;
+            throw new PixloomError("invalid-image", message);
+          }
+          planes.push(readPlanes(pixels, { x: whole, y: whole }).data);
+        }
+        const image = { data: joined(planes), shape: [planes.length, 4, size, size] };
+        const outputs = await this.#graph("pictures").run({ image }, signal);
+        features.push(...paired((kind) => rowsOf(outputs.floats(kind, [planes.length, width]).data, width)));
+      }
+      return features;
+    });
+  }
+
+  /** The features of prompts. A subject's cosine with one says how well it fits. */
+  read(prompts: readonly string[], options: TaskOptions = {}): Promise<Vector[]> {
+    return this.#lifetime.run(options.signal, async (signal) => {
+      const features = [];
+      for (const prompt of validate(z.array(z.string(), { error: "must be a list of texts" }), prompts, "read()")) {
+        const data = Int32Array.from(this.#vocabulary.ids(this.#vocabulary.read(prompt).words));
+        const outputs = await this.#graph("prompt").run({ words: { data, shape: [1, data.length] } }, signal);
+        features.push(outputs.floats("condition", [1, this.manifest.shapes.features]).data);
+      }
+      return features;
+    });
+  }
+
+  /** The training picture whose subject has the largest cosine with this one's. */
+  nearestTrainingPicture({ subject }: Features): { caption: string; similarity: number } {
+    const { index, similarity } = nearest(subject, this.#training.features);
+    return { caption: this.#training.captions[index]!, similarity };
+  }
+
+  dispose(): Promise<void> {
+    return this.#lifetime.dispose();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose();
+  }
+}
+
+export async function loadJudge(host: Host, { model: reference = JUDGE, ...given }: JudgeOptions = {}): Promise<Judge> {
+  const options = checkLoadOptions(given);
+  const store = new Store(host, options);
+  const model = await findModel(reference, { host, store, options });
+  if (model.manifest.kind !== "judge") {
+    throw new PixloomError("model-mismatch", `${quote(model.manifest.id)} is a ${model.manifest.kind}, not a judge.`);
+  }
+  const [loader, engine] = [new Loader(store, options, [model]), engineOn(host, options)];
+  const files = loader.declare(model as Model<JudgeManifest>, engine);
+  return await loader.open(engine, async () => {
+    const json = [await files.json("vocabulary"), await files.json("references")];
+    return new Judge(files, json, { host, store }, new Lifetime(engine));
+  });
+}

@@ -1,0 +1,52 @@
+/** Hands a batch to a continuous sampler, which may be a user's own, and checks what it gives. */
+import { PixloomError, quote } from "../errors.ts";
+import { batchNoise, mixedSeed, Random } from "../math/random.ts";
+import { allFinite } from "../math/tensor.ts";
+import type { Sampler, SamplingProblem } from "../samplers/sampler.ts";
+import type { GenerationJob } from "./generator.ts";
+
+export interface Sampling {
+  readonly sampler: Sampler;
+  readonly shift: number;
+}
+
+/** The starter models are not trained nearer to the data than this. */
+const LAST_TIME = 0.95;
+
+/** Each call of the result draws `size` numbers for each picture, further along the pictures' random streams. */
+export function denoising(
+  { sampler, shift }: Sampling,
+  { pictures, steps }: GenerationJob,
+  size: number,
+): (denoise: SamplingProblem["denoise"]) => Promise<Float32Array> {
+  const streams = pictures.map(({ seed }) => new Random(seed));
+  const others = pictures.map(({ seed, variation }) => variation > 0 && new Random(mixedSeed(seed, variation)));
+
+  function variedNoise(): Float64Array {
+    // The seed's stream moves on all the same, so that what is drawn next stays as it was.
+    const noise = batchNoise(streams, size);
+    others.forEach((stream, picture) => stream && noise.set(batchNoise([stream], size), picture * size));
+    return noise;
+  }
+
+  function checked(values: Float64Array): Float64Array {
+    const who = `The sampler ${quote(sampler.name)}`;
+    if (values?.length !== pictures.length * size) {
+      throw new PixloomError("invalid-option", `${who} must give arrays as long as its noise.`);
+    }
+    if (allFinite(values)) return values;
+    throw new PixloomError("non-finite-output", `${who} gave NaN or infinity.`);
+  }
+
+  return async (denoise) => {
+    const sample = await sampler.sample({
+      steps,
+      shift,
+      lastTime: LAST_TIME,
+      noise: () => batchNoise(streams, size),
+      variedNoise,
+      denoise: async (noisy, time, nextTime) => await denoise(checked(noisy), time, nextTime),
+    });
+    return Float32Array.from(checked(sample));
+  };
+}

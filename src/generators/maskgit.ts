@@ -1,0 +1,96 @@
+/**
+ * MaskGIT on MoVQ's multichannel tokens (Zheng et al., arXiv 2209.09002). Each pass proposes a token for every hidden
+ * slot, and keeps the surest.
+ */
+import type { Guide, Step } from "../guidance/guidance.ts";
+import { Random } from "../math/random.ts";
+import { firstRows, sizeOf, type Tensor } from "../math/tensor.ts";
+import type { Graph } from "../runtime/graph.ts";
+import { categorical, pick, type TokenSampler } from "../samplers/categorical.ts";
+import { conditionOf, type Draft, type GenerationJob, type Generator, type Redrawing } from "./generator.ts";
+
+export interface MaskGitOptions {
+  /** Passes of the model. */
+  steps?: number | undefined;
+  /** The weight of chance in which proposals are kept. It falls to 0 over the passes. */
+  randomness?: number | undefined;
+}
+
+export interface MaskGitModel {
+  readonly graphs: Readonly<Record<"prompt" | "denoiser", Graph>>;
+  /** Rows, columns and chunks. */
+  readonly idShape: readonly number[];
+  readonly codes: number;
+}
+
+/** How many of `slots` stay hidden after `passes` of `total`. */
+export function hiddenAfter(passes: number, total: number, slots: number): number {
+  return Math.floor(slots * Math.cos(Math.PI * passes / (2 * total)));
+}
+
+export function maskGit(model: MaskGitModel, sampler: TokenSampler, { randomness = 0 }: MaskGitOptions): Generator {
+  const { graphs, idShape, codes } = model;
+  const [slots, hidden, softmax] = [sizeOf(idShape), codes, categorical()];
+
+  async function predictor(job: GenerationJob): Promise<(states: Uint32Array[], step: Step) => Promise<Float32Array>> {
+    const conditions: Tensor = await conditionOf(graphs.prompt, job);
+    const guide: Guide = job.guidance(firstRows(conditions, job.pictures.length));
+    return async (states, step) => {
+      const rows = guide.branches(step) * states.length;
+      const tokens = { data: new Int32Array(rows * slots), shape: [rows, ...idShape] };
+      for (let row = 0; row < rows; row++) tokens.data.set(states[row % states.length]!, row * slots);
+      const outputs = await graphs.denoiser.run({ condition: firstRows(conditions, rows), tokens }, job.signal);
+      job.tally.countModel(states.length, guide.branches(step));
+      return guide.guide(outputs.floats("logits", [...tokens.shape, codes]).data, step);
+    };
+  }
+
+  /** Gives the picture as proposed, and writes the proposals that it keeps into `state`. */
+  function pass(state: Uint32Array, logits: Float32Array, left: number, step: Step, random: Random): Uint32Array {
+    const chance = randomness * (1 - (step.index + 1) / step.total);
+    const proposed = state.slice();
+    const proposals = [...state.keys()].filter((slot) => state[slot] === hidden).map((slot) => {
+      const row = logits.subarray(slot * codes, (slot + 1) * codes);
+      proposed[slot] = pick(sampler.probabilities(row, step), random.uniform());
+      const gumbel = -Math.log(-Math.log(random.uniform() || Number.MIN_VALUE));
+      return { slot, confidence: Math.log(softmax.probabilities(row)[proposed[slot]]! + 1e-30) + chance * gumbel };
+    });
+    for (const { slot } of proposals.sort((a, b) => a.confidence - b.confidence).slice(left)) {
+      state[slot] = proposed[slot]!;
+    }
+    return proposed;
+  }
+
+  function startOf(redrawing: Redrawing | undefined, random: Random): Uint32Array {
+    if (!redrawing) return new Uint32Array(slots).fill(hidden);
+    const { ids, cells, strength } = redrawing;
+    const isRedrawn = (slot: number): boolean =>
+      cells[Math.floor(slot / slots * cells.length)] === 1 && (strength === undefined || random.uniform() < strength);
+    return ids.map((id, slot) => isRedrawn(slot) ? hidden : id);
+  }
+
+  return {
+    drafts: (steps) => steps,
+
+    async *run(job): AsyncGenerator<Draft> {
+      const [predict, total] = [await predictor(job), job.steps];
+      const streams = job.pictures.map(({ seed }) => new Random(seed));
+      const states = streams.map((random) => startOf(job.redrawing, random));
+      const counts = states.map((state) => state.filter((id) => id === hidden).length);
+      for (let index = 0; index < total; index++) {
+        const step = { index, total, progress: index / total };
+        const logits = await predict(states, step);
+        const ids = states.map((state, picture) => {
+          const own = logits.subarray(picture * slots * codes, (picture + 1) * slots * codes);
+          return pass(state, own, hiddenAfter(index + 1, total, counts[picture]!), step, streams[picture]!);
+        });
+        yield { done: index + 1, ids };
+      }
+    },
+
+    async denoiser(job) {
+      const predict = await predictor(job);
+      return (tokens) => predict([tokens], { index: 0, total: 1, progress: 0 });
+    },
+  };
+}

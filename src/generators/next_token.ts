@@ -1,0 +1,54 @@
+/** What the next-token generators share: their graph's inputs, and when they show a draft. */
+import type { Step } from "../guidance/guidance.ts";
+import type { Tensor } from "../math/tensor.ts";
+import type { Graph, Input } from "../runtime/graph.ts";
+import type { CacheShape } from "./transformer.ts";
+
+export interface SequenceShapes extends CacheShape {
+  /** How many of the tokens before a position the graph reads. */
+  readonly history: number;
+}
+
+export interface NextTokenModel {
+  readonly graphs: Readonly<Record<"prompt" | "step", Graph>>;
+  /** Tokens come in square patches of this side. */
+  readonly shapes: SequenceShapes & { readonly patch: number };
+  /** Of the grid of tokens. */
+  readonly side: number;
+  readonly codes: number;
+}
+
+const DRAFTS = 16;
+
+/** How many tokens each draft shows. */
+export function draftLengths(length: number): number[] {
+  const drafts = Math.min(DRAFTS, length);
+  return Array.from({ length: drafts }, (_, index) => Math.floor((index + 1) * length / drafts));
+}
+
+export const stepAt = (index: number, total: number): Step => ({ index, total, progress: index / total });
+
+/** [branches × rows, new, width] from lists of ids, row by row. Each keeps its last ids, and is padded in front. */
+export function idTensor(
+  lists: readonly (readonly number[])[],
+  rows: number,
+  width: number,
+  branches: number,
+): Tensor<Int32Array> {
+  const data = new Int32Array(branches * lists.length * width);
+  for (let row = 0; row < branches * lists.length; row++) {
+    const last = lists[row % lists.length]!.slice(-width);
+    data.set(last, (row + 1) * width - last.length);
+  }
+  return { data, shape: [branches * rows, lists.length / rows, width] };
+}
+
+/** For the token after each of `sequences`, which are equally long and all in the cache. */
+export function inputsAfter(sequences: readonly number[][], history: number, branches: number): Record<string, Input> {
+  const position = sequences[0]!.length;
+  return {
+    tokens: idTensor(sequences, sequences.length, history, branches),
+    positions: { data: Int32Array.of(position), shape: [1] },
+    visible: { data: new Float32Array(position + 1).fill(1), shape: [1, position + 1] },
+  };
+}

@@ -1,0 +1,157 @@
+/** Turns a call's prompts into orders, runs them in batches, and decodes the drafts. */
+import type { Draft, GenerationJob, Generator } from "../generators/generator.ts";
+import { type Statistics, Tally } from "../generators/statistics.ts";
+import type { Picture } from "../image/picture.ts";
+import { randomSeed, SEEDS } from "../math/random.ts";
+import type { Tensor } from "../math/tensor.ts";
+import type { UnknownWord, Vocabulary } from "../text/prompt.ts";
+import type { Frame } from "../tokenizers/tokenizer.ts";
+import type { Latents } from "../tokens/latents.ts";
+import type { Tokens } from "../tokens/tokens.ts";
+import type { EditOptions } from "./edit_options.ts";
+import type { GenerateOptions } from "./generate_options.ts";
+import type { Generating } from "./generating.ts";
+import type { TokenizerParts } from "./tokenizer_pipeline.ts";
+
+export interface Order {
+  readonly prompt: string;
+  /** The words of the prompt that the model read. */
+  readonly words: readonly string[];
+  /** With `variation`, gives this picture again, alone or in any batch. */
+  readonly seed: number;
+  readonly variation: number;
+}
+
+export interface GeneratedPicture<Result extends Tokens | Latents = Tokens> extends Picture, Order {
+  /** What `decode` turns into this picture. A flow gives latents. */
+  readonly tokens: Result;
+}
+
+export interface Generation<Result extends Tokens | Latents = Tokens> {
+  /** Never empty. */
+  readonly images: [GeneratedPicture<Result>, ...GeneratedPicture<Result>[]];
+  /** The first picture's seed. */
+  readonly seed: number;
+  /** Words that the model does not know, and left out. */
+  readonly unknownWords: readonly UnknownWord[];
+  readonly statistics: Statistics;
+}
+
+/** The pictures begun so far, transparent where nothing has been drawn. The last preview is the result. */
+export interface Preview<Result extends Tokens | Latents = Tokens> extends Generation<Result> {
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface Orders extends Pick<Generation, "seed" | "unknownWords"> {
+  readonly orders: readonly Order[];
+}
+
+export type Parts = TokenizerParts & { readonly generating: Generating };
+
+/** Larger batches gain no speed, and their caches take memory. */
+const BATCH = 32;
+
+/** Without a prompt, pictures get the null prompt. */
+export function ordersOf(
+  options: Omit<GenerateOptions, "prompt"> & Pick<EditOptions, "prompt">,
+  vocabulary: Vocabulary,
+): Orders {
+  const { prompt, count = 1, seed = randomSeed(), variation } = options;
+  const prompts = [prompt ?? ""].flat();
+  const readings = prompts.map((text) =>
+    prompt === undefined ? { words: [], unknownWords: [] } : vocabulary.read(text)
+  );
+  const unknownWords = [
+    ...new Map(readings.flatMap((read) => read.unknownWords).map((each) => [each.word, each])).values(),
+  ];
+  const orders = Array.from({ length: prompts.length * count }, (_, index): Order => {
+    const which = Math.floor(index / count);
+    const numbers = variation === undefined
+      ? { seed: (seed + index) % SEEDS, variation: 0 }
+      : { seed: (seed + which) % SEEDS, variation: (variation + index % count) % SEEDS };
+    return { prompt: prompts[which]!, words: readings[which]!.words, ...numbers };
+  });
+  return { orders, seed, unknownWords };
+}
+
+export function frameOf({ generating }: Parts): Frame {
+  const { size } = generating.manifests[0].shapes;
+  return { width: size, height: size, opaque: false };
+}
+
+function hideUndrawn({ data, width }: Picture, drawn: Uint8Array): void {
+  const stride = width / Math.sqrt(drawn.length);
+  for (let pixel = 0; pixel < data.length / 4; pixel++) {
+    const [row, column] = [Math.floor(pixel / width / stride), Math.floor(pixel % width / stride)];
+    if (!drawn[row * width / stride + column]) data.fill(0, 4 * pixel, 4 * pixel + 4);
+  }
+}
+
+/** Cells that have not been drawn are zero, which disturbs their neighbours least. */
+export async function latentsOf(parts: Parts, ids: Uint32Array, drawn?: Uint8Array): Promise<Tensor> {
+  const shape = parts.tokenizer.latentShape(frameOf(parts));
+  const data = await parts.quantizing!.quantizer.dequantize(ids, shape);
+  return { data: drawn ? data.map((value, index) => value * drawn[Math.floor(index / shape[2]!)]!) : data, shape };
+}
+
+async function render(
+  parts: Parts,
+  draft: Draft,
+  orders: readonly Order[],
+  signal: AbortSignal,
+): Promise<GeneratedPicture<never>[]> {
+  const [{ tokenizer, labels }, frame] = [parts, frameOf(parts)];
+  const pictures = [];
+  for (const [index, order] of orders.entries()) {
+    const ids = draft.ids?.[index]?.slice();
+    const latents = draft.latents?.[index] ?? await latentsOf(parts, ids!, draft.drawn);
+    const picture = await tokenizer.decode(latents, frame, { signal });
+    if (draft.drawn) hideUndrawn(picture, draft.drawn);
+    const tokens = (ids ? labels.tokens(ids, frame) : labels.latents(latents, frame)) as never;
+    pictures.push(Object.assign(picture, order, { tokens }));
+  }
+  return pictures;
+}
+
+export interface Drawing
+  extends Pick<GenerateOptions, "steps" | "scale" | "onProgress">, Pick<GenerationJob, "redrawing" | "signal"> {
+  /** Defaults to the chain's. */
+  readonly generator?: Generator;
+  /** Otherwise only finished batches are decoded and given. */
+  readonly showDrafts?: boolean;
+}
+
+export async function* draw<Result extends Tokens | Latents>(
+  parts: Parts,
+  { orders, seed, unknownWords }: Orders,
+  drawing: Drawing,
+): AsyncGenerator<Preview<Result>> {
+  const { generating: { vocabulary, guidance }, generating } = parts;
+  const { generator = generating.generator, steps = generating.steps ?? 0, redrawing, scale, signal } = drawing;
+  const [job, drafts] = [{ steps, redrawing, signal, tally: new Tally() }, generator.drafts(steps, redrawing)];
+  const total = Math.ceil(orders.length / BATCH) * drafts;
+  const finished: GeneratedPicture<Result>[] = [];
+  for (let start = 0; start < orders.length; start += BATCH) {
+    const batch = orders.slice(start, start + BATCH);
+    const pictures = batch.map((order) => ({ ...order, words: vocabulary.ids(order.words) }));
+    for await (const draft of generator.run({ ...job, pictures, guidance: guidance(scale, job) })) {
+      const done = start / BATCH * drafts + draft.done;
+      drawing.onProgress?.({ stage: "generate", done, total });
+      if (draft.done < drafts && !drawing.showDrafts) continue;
+      const rendered = await render(parts, draft, batch, signal);
+      const images = [...finished, ...rendered] as Generation<Result>["images"];
+      yield { images, seed, unknownWords, statistics: job.tally.meansOver(images.length), done, total };
+      if (draft.done === drafts) finished.push(...rendered);
+    }
+  }
+}
+
+export async function resultOf<Result extends Tokens | Latents>(
+  previews: AsyncIterable<Preview<Result>>,
+): Promise<Generation<Result>> {
+  let last: Preview<Result> | undefined;
+  for await (last of previews);
+  const { images, seed, unknownWords, statistics } = last!;
+  return { images, seed, unknownWords, statistics };
+}

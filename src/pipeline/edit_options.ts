@@ -1,0 +1,153 @@
+import * as z from "zod";
+import { EDIT_METHODS, type EditMethod, editorsFor } from "../../zoo/catalog.ts";
+import { alternatives, PixloomError, quote } from "../errors.ts";
+import type { TaskOptions } from "../tasks.ts";
+import { numberBetween, oneOf, taskFields, trueOrFalse, validate, wholeNumber } from "../validation.ts";
+import { invalidChain } from "./chain.ts";
+import { checkGenerateOptions, GENERATE_FIELDS, type GenerateOptions, promptText } from "./generate_options.ts";
+import type { Generating } from "./generating.ts";
+import type { ImageInput } from "./inputs.ts";
+import type { Inversion } from "./inverting.ts";
+
+/** What an inversion records, and so what all its edits share. */
+export interface InvertOptions extends TaskOptions {
+  image: ImageInput;
+  /** What the picture shows now. Edits are gentler and more exact with it. */
+  sourcePrompt?: string | undefined;
+  /** Defaults to `masked`. */
+  form?: "masked" | "multinomial" | undefined;
+  /** Of the masked form: whether each step hides all that the one before it hid. Defaults to `nested`. */
+  masks?: "nested" | "fresh" | undefined;
+  /** How many nats the picture's own tokens stand above others. */
+  firmness?: number | undefined;
+  steps?: number | undefined;
+  /** Of guidance. */
+  scale?: number | undefined;
+}
+
+export type Margins = Partial<Record<"top" | "right" | "bottom" | "left", number | undefined>>;
+
+export interface EditOptions extends Partial<InvertOptions>, Pick<GenerateOptions, "seed" | "count"> {
+  /** Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`. */
+  method?: EditMethod | undefined;
+  /** What the result should show. A list gives `count` pictures of each. Only `inversion` needs one. */
+  prompt?: string | readonly string[] | undefined;
+  /** As large as the picture. White is redrawn, and grey in part; or if it has any transparency, that is redrawn. */
+  mask?: ImageInput | undefined;
+  invertMask?: boolean | undefined;
+  /** For `inpaint`: pixels to add and draw, on every side or on some. */
+  extend?: number | Margins | undefined;
+  /** For `inversion` and `vary`: from 0, which changes nothing, to 1. */
+  strength?: number | undefined;
+  /** For `vary` with `imagebart`, in place of `strength`: how many levels up the chain to go. */
+  level?: number | undefined;
+  /** From `invert()`, in place of `image` and the options that it took. */
+  inversion?: Inversion | undefined;
+  /** The paper's τ, λ1 and λ2 for `inversion`. Each overrides what `strength` gives it. */
+  start?: number | undefined;
+  anchor?: number | undefined;
+  noise?: number | undefined;
+}
+
+const share = numberBetween(0, 1).optional();
+const margin = wholeNumber(0, 16_384);
+const INVERT_FIELDS = {
+  image: z.unknown().optional(),
+  sourcePrompt: promptText.optional(),
+  form: oneOf(["masked", "multinomial"]).optional(),
+  masks: oneOf(["nested", "fresh"]).optional(),
+  firmness: numberBetween(1, 1000).optional(),
+  steps: GENERATE_FIELDS.steps,
+  scale: GENERATE_FIELDS.scale,
+};
+const error = 'must be an object such as { image, prompt: "blue heart" }';
+const invertOptions = z.strictObject({ ...INVERT_FIELDS, ...taskFields }, { error });
+const editOptions = invertOptions.extend({
+  method: oneOf(EDIT_METHODS).optional(),
+  prompt: GENERATE_FIELDS.prompt.optional(),
+  seed: GENERATE_FIELDS.seed,
+  count: GENERATE_FIELDS.count,
+  mask: z.unknown().optional(),
+  invertMask: trueOrFalse.optional(),
+  extend: z.union([margin, z.partialRecord(z.enum(["top", "right", "bottom", "left"]), margin.optional())], {
+    error: "must be a whole number of pixels up to 16384, or { top, right, bottom, left }",
+  }).optional(),
+  strength: share,
+  level: wholeNumber(1, 64).optional(),
+  inversion: z.unknown().optional(),
+  start: share,
+  anchor: share,
+  noise: numberBetween(0, 10).optional(),
+});
+
+/** The options that only some methods take. */
+const METHODS_OF: Partial<Record<keyof EditOptions, readonly EditMethod[]>> = {
+  extend: ["inpaint"],
+  strength: ["inversion", "vary"],
+  level: ["vary"],
+  ...Object.fromEntries(
+    ["inversion", "sourcePrompt", "form", "masks", "firmness", "start", "anchor", "noise"].map((
+      name,
+    ) => [name, ["inversion"]]),
+  ),
+};
+
+/** The named method, or else the one that the other options point to. */
+export function methodOf(options: { readonly [Name in keyof EditOptions]?: unknown }): EditMethod {
+  const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
+  const implied = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && methods.length === 1)?.[1][0];
+  return options.method as EditMethod | undefined ?? implied ??
+    (given("mask") && !given("strength") ? "inpaint" : "inversion");
+}
+
+function refuse(context: string, fault: string): never {
+  throw new PixloomError("invalid-option", `${context}: ${fault}`);
+}
+
+function checkEditor(method: EditMethod, { manifests: [{ generator }] }: Generating): void {
+  if (editorsFor(method).includes(generator)) return;
+  throw invalidChain(
+    `The generator ${quote(generator)} cannot edit by "${method}". Use ${alternatives(editorsFor(method))}.`,
+  );
+}
+
+function checkSource({ image, form, masks }: Partial<InvertOptions>, context: string): void {
+  if (image === undefined) refuse(context, '"image" is missing.');
+  if (form === "multinomial" && masks) refuse(context, '"masks" is for the form "masked".');
+}
+
+export function checkInvertOptions(options: InvertOptions, chain: Generating): void {
+  validate(invertOptions, options, "invert()");
+  checkEditor("inversion", chain);
+  checkSource(options, "invert()");
+}
+
+export function checkEditOptions(options: EditOptions, chain: Generating): EditMethod {
+  const { prompt, count, steps, mask, extend, level, strength } = validate(editOptions, options, "edit()");
+  const [method, { generator, shapes }] = [methodOf(options), chain.manifests[0]];
+  const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
+  checkEditor(method, chain);
+  const stray = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && !methods.includes(method));
+  if (stray) refuse("edit()", `"${stray[0]}" is for the method ${alternatives(stray[1])}, not "${method}".`);
+  const recorded = given("inversion") && Object.keys(INVERT_FIELDS).find(given);
+  if (recorded) refuse("edit()", `"${recorded}" goes to invert(), and not beside its result.`);
+  if (!given("inversion")) checkSource(options, "edit()");
+  if (
+    method === "inpaint" && mask === undefined &&
+    !Object.values(typeof extend === "number" ? [extend] : extend ?? {}).some(Boolean)
+  ) {
+    refuse("edit()", '"inpaint" needs a "mask", or pixels to "extend" the picture by.');
+  }
+  if (method === "inversion" && prompt === undefined) {
+    refuse("edit()", 'give a "prompt" to change the picture to, or a "mask" to redraw, or the method "vary".');
+  }
+  if (options.invertMask && mask === undefined) refuse("edit()", '"invertMask" needs a "mask".');
+  if (level !== undefined) {
+    if (generator !== "imagebart" || strength !== undefined) {
+      refuse("edit()", '"level" is for "imagebart", in place of "strength".');
+    }
+    validate(z.object({ level: wholeNumber(1, shapes.noise!.length) }), options, "edit()");
+  }
+  checkGenerateOptions({ prompt: prompt ?? "", count, steps }, chain, "edit()");
+  return method;
+}

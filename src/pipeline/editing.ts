@@ -1,0 +1,93 @@
+/** Takes a picture to the model, has it redrawn, and brings the result back to the picture's own size. */
+import type { EditMethod } from "../../zoo/catalog.ts";
+import { extendedMask, type Mask, readMask } from "../editing/mask.ts";
+import { hasCode, PixloomError } from "../errors.ts";
+import { checkPixelLimit } from "../image/codecs.ts";
+import { Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
+import type { Area, Size } from "../image/resize.ts";
+import type { Tokens } from "../tokens/tokens.ts";
+import { draw, frameOf, type Generation, latentsOf, ordersOf, type Parts, resultOf } from "./drawing.ts";
+import { checkEditOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
+import { readImage } from "./inputs.ts";
+import { beginRecording, encodeSource, recordingOf, retracing } from "./inverting.ts";
+import type { Lifetime } from "./lifetime.ts";
+
+/** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
+export interface Edit extends Generation {
+  readonly method: EditMethod;
+  /** The size to which the picture was scaled for the model. */
+  readonly editedAt: Size;
+}
+
+const VARY_STRENGTH = 0.3;
+/** Four of the largest pictures, which take a gigabyte. */
+const MOST_PIXELS = 4 * PIXEL_LIMIT;
+
+function outerArea({ width, height }: Size, extend: EditOptions["extend"] = 0): Area {
+  const margins = typeof extend === "number" ? { top: extend, right: extend, bottom: extend, left: extend } : extend;
+  const { top = 0, right = 0, bottom = 0, left = 0 } = margins;
+  return { left: -left, top: -top, width: left + width + right, height: top + height + bottom };
+}
+
+function checkSize({ width, height }: Size, pictures: number): void {
+  checkPixelLimit(width, height);
+  if (width * height * pictures <= MOST_PIXELS) return;
+  const most = Math.floor(MOST_PIXELS / width / height);
+  throw new PixloomError("invalid-option", `edit(): one call makes at most ${most} pictures of ${width}×${height}.`);
+}
+
+async function maskOf(
+  parts: Parts,
+  picture: Pixels,
+  options: EditOptions,
+  signal: AbortSignal,
+): Promise<Mask | undefined> {
+  const pixels = options.mask === undefined
+    ? undefined
+    : await readImage(options.mask, parts, signal).catch((cause: unknown) => {
+      throw hasCode(cause, "invalid-image")
+        ? new PixloomError(cause.code, `The mask: ${cause.message}`, { cause })
+        : cause;
+    });
+  const mask = pixels && readMask(pixels, picture, options.invertMask ?? false);
+  return options.extend === undefined ? mask : extendedMask(mask, picture, outerArea(picture, options.extend));
+}
+
+export function edit(parts: Parts, lifetime: Lifetime, options: EditOptions): Promise<Edit> {
+  const method = checkEditOptions(options, parts.generating);
+  const ordered = ordersOf(options, parts.generating.vocabulary);
+  return lifetime.run(options.signal, async (signal) => {
+    const recording = options.inversion !== undefined
+      ? recordingOf(options.inversion, parts)
+      : method === "inversion"
+      ? await beginRecording(parts, options as InvertOptions, signal)
+      : undefined;
+    const picture = recording?.picture ?? await readImage(options.image!, parts, signal);
+    const outer = outerArea(picture, options.extend);
+    checkSize(outer, ordered.orders.length);
+    const mask = await maskOf(parts, picture, options, signal);
+    const { canvas, ids } = recording ?? await encodeSource(parts, picture, signal, outer);
+    const side = parts.tokenizer.latentShape(frameOf(parts))[0]!;
+    const cells = mask ? canvas.cellsUnder(mask, side) : new Uint8Array(side ** 2).fill(1);
+    const { level, strength = method === "vary" ? VARY_STRENGTH : undefined, steps, onProgress } = options;
+    const result = await resultOf(draw<Tokens>(parts, ordered, {
+      ...recording && { generator: retracing(recording, options) },
+      redrawing: { ids, cells, strength, level },
+      // With no prompt, the two branches of guidance would be the same.
+      scale: options.prompt === undefined ? 1 : options.scale,
+      steps,
+      onProgress,
+      signal,
+    }));
+    // Inversion keeps the layout, so the picture's fine detail still fits.
+    const rebuilt = recording && await parts.tokenizer.decode(await latentsOf(parts, ids), frameOf(parts), { signal });
+    const images = result.images.map(({ width, height, data, ...labels }) =>
+      Object.assign(new Picture(canvas.restore({ width, height, data }, mask, rebuilt)), labels)
+    );
+    const unknownWords = [
+      ...new Map([...recording?.unknownWords ?? [], ...result.unknownWords].map((each) => [each.word, each])).values(),
+    ];
+    const editedAt = { width: canvas.area.width, height: canvas.area.height };
+    return { ...result, images: images as Edit["images"], unknownWords, method, editedAt };
+  });
+}

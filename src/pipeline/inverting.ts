@@ -1,0 +1,139 @@
+/** Joins discrete inversion to a pipeline. */
+import { Canvas } from "../editing/canvas.ts";
+import { type Denoiser, Gaps, type InversionSettings } from "../editing/inversion.ts";
+import { masked } from "../editing/masked.ts";
+import { multinomial } from "../editing/multinomial.ts";
+import { PixloomError } from "../errors.ts";
+import type { GenerationJob, Generator } from "../generators/generator.ts";
+import { Tally } from "../generators/statistics.ts";
+import type { Pixels } from "../image/picture.ts";
+import type { Area } from "../image/resize.ts";
+import type { UnknownWord } from "../text/prompt.ts";
+import type { Tokens } from "../tokens/tokens.ts";
+import { frameOf, ordersOf, type Parts } from "./drawing.ts";
+import { checkInvertOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
+import { codebookOf } from "./generating.ts";
+import { readImage } from "./inputs.ts";
+import type { Lifetime } from "./lifetime.ts";
+
+/** A picture made ready for edits by prompt. It belongs to the pipeline that made it. */
+export interface Inversion {
+  /** Of the picture at the model's size. */
+  readonly tokens: Tokens;
+  /** Of the source prompt. */
+  readonly unknownWords: readonly UnknownWord[];
+}
+
+export interface Source {
+  readonly picture: Pixels;
+  readonly canvas: Canvas;
+  readonly ids: Uint32Array;
+}
+
+export interface Recording extends Source {
+  readonly parts: Parts;
+  readonly form: Form;
+  readonly gaps: Gaps;
+  readonly words: readonly number[];
+  readonly scale: number;
+  readonly unknownWords: readonly UnknownWord[];
+}
+
+type Form = NonNullable<InvertOptions["form"]>;
+type Job = Pick<GenerationJob, "tally" | "signal">;
+
+const FORMS: Record<Form, { steps: number; scale: number; firmness: number; at(strength: number): InversionSettings }> =
+  {
+    masked: {
+      steps: 10,
+      scale: 2,
+      firmness: 6,
+      at: (strength) => ({ start: Math.min(1, 2 * strength), anchor: 1 - 0.9 * strength, noise: 0.2 * strength }),
+    },
+    multinomial: {
+      steps: 10,
+      scale: 3,
+      firmness: 20,
+      at: (strength) => ({ start: Math.min(1, 2 * strength), anchor: 1 - strength, noise: strength }),
+    },
+  };
+/** An edit's own seed sets its noise alone, so that one recording serves every seed. */
+const CORRUPTION_SEED = 0;
+const recordings = new WeakMap<Inversion, Recording>();
+
+export async function encodeSource(parts: Parts, picture: Pixels, signal: AbortSignal, outer?: Area): Promise<Source> {
+  const canvas = new Canvas(picture, frameOf(parts).width, outer);
+  const ids = await parts.quantizing!.forPictures.quantize(await parts.tokenizer.encode(canvas.square, { signal }), {
+    signal,
+  });
+  return { picture, canvas, ids };
+}
+
+/** Both phases have one scale, or their terms would not cancel. */
+function denoiserOf(
+  { parts: { generating }, scale }: Recording,
+  words: readonly number[],
+  job: Job,
+): Promise<Denoiser> {
+  const pictures = [{ words, seed: 0, variation: 0 }];
+  return generating.generator.denoiser!({ ...job, pictures, steps: 1, guidance: generating.guidance(scale, job) });
+}
+
+/** Its gaps are still to be worked out. */
+export async function beginRecording(parts: Parts, options: InvertOptions, signal: AbortSignal): Promise<Recording> {
+  const { form = "masked", masks = "nested", sourcePrompt: prompt } = options;
+  const { steps = FORMS[form].steps, scale = FORMS[form].scale, firmness = FORMS[form].firmness } = options;
+  const { orders, unknownWords } = ordersOf({ prompt }, parts.generating.vocabulary);
+  const source = await encodeSource(parts, await readImage(options.image, parts, signal), signal);
+  const codebook = await codebookOf(parts.quantizing!.trained!);
+  const inverted = { ids: source.ids, codebook, steps, firmness, seed: CORRUPTION_SEED };
+  const gaps = new Gaps(form === "masked" ? masked(inverted, masks) : multinomial(inverted), steps);
+  return {
+    ...source,
+    parts,
+    form,
+    gaps,
+    words: parts.generating.vocabulary.ids(orders[0]!.words),
+    scale,
+    unknownWords,
+  };
+}
+
+export function invert(parts: Parts, lifetime: Lifetime, options: InvertOptions): Promise<Inversion> {
+  checkInvertOptions(options, parts.generating);
+  return lifetime.run(options.signal, async (signal) => {
+    const recording = await beginRecording(parts, options, signal);
+    await recording.gaps.record(await denoiserOf(recording, recording.words, { signal, tally: new Tally() }), 1);
+    const tokens = parts.labels.tokens(recording.ids.slice(), frameOf(parts));
+    const inversion = Object.freeze({ tokens, unknownWords: recording.unknownWords });
+    recordings.set(inversion, recording);
+    return inversion;
+  });
+}
+
+export function recordingOf(inversion: Inversion, parts: Parts): Recording {
+  const recording = recordings.get(inversion);
+  if (recording?.parts === parts) return recording;
+  throw new PixloomError("invalid-option", 'edit(): "inversion" must come from invert() on this same pipeline.');
+}
+
+/** Draws each order by retracing the recording under that order's prompt. */
+export function retracing(recording: Recording, options: EditOptions): Generator {
+  const usual = FORMS[recording.form].at(options.strength ?? 0.5);
+  const { start = usual.start, anchor = usual.anchor, noise = usual.noise } = options;
+  return {
+    drafts: () => 1,
+    async *run(job) {
+      const { cells } = job.redrawing!;
+      const isFree = (slot: number): boolean => cells[Math.floor(slot / recording.ids.length * cells.length)] === 1;
+      await recording.gaps.record(await denoiserOf(recording, recording.words, job), start);
+      const ids = [];
+      for (const { words, seed } of job.pictures) {
+        ids.push(
+          await recording.gaps.edit(await denoiserOf(recording, words, job), { start, anchor, noise }, seed, isFree),
+        );
+      }
+      yield { done: 1, ids };
+    },
+  };
+}

@@ -1,0 +1,55 @@
+/** The pipelines of one handler. Each is loaded when it is first needed. */
+import { type EditMethod, editorsFor } from "../../zoo/catalog.ts";
+import { PixloomError } from "../errors.ts";
+import { Builder } from "../pipeline/builder.ts";
+import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import type { LoadOptions } from "../pipeline/load_options.ts";
+import { once } from "../tasks.ts";
+
+export interface ServedChain {
+  load(options: LoadOptions): Promise<AnyGeneratorPipeline>;
+}
+
+const noGenerator = (): PixloomError =>
+  new PixloomError("invalid-chain", "createHandler() takes a chain such as tokenizer().generator().");
+
+export class Pipelines {
+  readonly served: () => Promise<AnyGeneratorPipeline>;
+  readonly #chain: ServedChain;
+  readonly #options: LoadOptions;
+  readonly #editors = new Map<string, () => Promise<AnyGeneratorPipeline>>();
+  readonly #loads = new Map<ServedChain, Promise<AnyGeneratorPipeline>>();
+
+  constructor(chain: ServedChain, options: LoadOptions) {
+    if (typeof chain?.load !== "function") throw noGenerator();
+    this.#chain = chain;
+    this.#options = options;
+    this.served = this.#loader(chain);
+  }
+
+  /** The served pipeline if it can edit by `method`, and otherwise the zoo's default for that. */
+  async editor(method: EditMethod): Promise<AnyGeneratorPipeline> {
+    const [served, editors] = [await this.served(), editorsFor(method)];
+    const able = served.models.some((model) => model.kind === "generator" && editors.includes(model.generator));
+    if (able || !(this.#chain instanceof Builder)) return served;
+    const name = editors[0]!;
+    if (!this.#editors.has(name)) this.#editors.set(name, this.#loader(Builder.afresh(this.#chain).generator(name)));
+    return this.#editors.get(name)!();
+  }
+
+  async dispose(): Promise<void> {
+    for (const loading of this.#loads.values()) await (await loading.catch(() => undefined))?.dispose();
+  }
+
+  #loader(chain: ServedChain): () => Promise<AnyGeneratorPipeline> {
+    return once(() => {
+      const loading = chain.load(this.#options).then(async (pipeline) => {
+        if (typeof pipeline.generate === "function") return pipeline;
+        await pipeline.dispose();
+        throw noGenerator();
+      });
+      this.#loads.set(chain, loading);
+      return loading;
+    });
+  }
+}

@@ -1,0 +1,81 @@
+/** Measures each generating method beside its baseline. Name groups to run only those. */
+import { parseArgs } from "node:util";
+import { compareGenerators, type Estimate } from "../../evaluate.ts";
+import { loadJudge, type Sampler, tokenizer } from "../../mod.ts";
+import { MODELS } from "../../zoo/catalog.ts";
+
+const { values: { control, suite, threads }, positionals } = parseArgs({
+  options: { control: { type: "string" }, suite: { type: "string", default: "test" }, threads: { type: "string" } },
+  allowPositionals: true,
+});
+const on = (id: string) => tokenizer().model(id).generator();
+const [bitdance, rear, nextScale, flow] = [
+  "bitdance-group-vq-1",
+  "rear-group-vq-1",
+  "var-multi-scale-1",
+  "flow-bright-1",
+].map(on);
+const each = (names: string[], contender: (name: string) => [string, unknown]) =>
+  Object.fromEntries(names.map(contender));
+
+/** From pure noise, the head's estimate is each bit's own mean. */
+const independentBits: Sampler = {
+  name: "independent bits",
+  async sample({ denoise, noise }) {
+    const [means, across, up] = [await denoise(noise(), 0), noise(), noise()];
+    return means.map((mean, bit) => mean - Math.atan2(up[bit], across[bit]) / Math.PI);
+  },
+};
+
+/** Settings that are spelt out were chosen on the tuning suite, as the defaults were. */
+const GROUPS = {
+  defaults: each(MODELS.filter(({ generator }) => generator).map(({ id }) => id), (id) => [id, on(id)]),
+  bitdance: { "binary, independent bits": on("bitdance-binary-1").sampler(independentBits) },
+  tada: {
+    ...each(["multistep", "euler"], (name) => [`bitdance, ${name}`, bitdance.sampler(name)]),
+    ...each(
+      ["tada", "multistep", "euler", "sde"],
+      (name) => [`flow, ${name}, 4 steps`, flow.sampler(name, { steps: 4 })],
+    ),
+    ...each(["multistep", "euler"], (name) => [`flow, ${name}`, flow.sampler(name)]),
+  },
+  sde: { "bitdance, sde": bitdance.sampler("sde"), "flow, sde": flow.sampler("sde") },
+  rear: { "rear, power-cosine": rear.guidance("cfg", { scale: 3, power: 0.3 }) },
+  "tensor-ar": control ? { "ar, trained as long": on(control) } : {},
+  lantern: {
+    "rear, lantern, delta 0": rear.sampler("lantern", { delta: 0 }),
+    "rear, lantern": rear.sampler("lantern"),
+    "rear, lantern, delta 0.4": rear.sampler("lantern", { delta: 0.4 }),
+  },
+  core2: {
+    "rear, unguided": rear.guidance("cfg", { scale: 1 }),
+    ...each(["fast", "mixed", "slow"], (mode) => [`rear, core2 ${mode}`, rear.guidance("core2", { mode })]),
+    "flow, unguided": flow.guidance("cfg", { scale: 1 }),
+    "flow, scale 2": flow.guidance("cfg", { scale: 2 }),
+    ...each(["fast", "mixed", "slow", "zigzag"], (mode) => [`flow, core2 ${mode}`, flow.guidance("core2", { mode })]),
+  },
+  var: {
+    "var, scale 2.8": nextScale.guidance("cfg", { scale: 2.8 }),
+    "var, temperature 0.3": nextScale.sampler("categorical", { temperature: 0.3 }),
+    "var, lsrs": nextScale.sampler("lsrs"),
+    "var, ssg": nextScale.guidance("ssg"),
+    "var, lsrs and ssg": nextScale.sampler("lsrs").guidance("ssg"),
+  },
+};
+
+const load = { device: "cpu", threads: threads && Number(threads) };
+await using judge = await loadJudge(load);
+const shown = ({ mean, margin }: Estimate, digits: number, unit = 1) =>
+  `${(unit * mean).toFixed(digits)} ± ${(unit * margin).toFixed(digits)}`;
+console.log("Chain | Distance | Agreement, % | Diversity | Nearest | Calls | Passes");
+let real;
+for (const group of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
+  for (const [name, chain] of Object.entries(GROUPS[group])) {
+    const { scores: [score], yardstick } = await compareGenerators([{ name, chain }], judge, { ...load, suite });
+    const means = [score.diversity.mean.toFixed(2), score.nearest.mean.toFixed(2)];
+    const costs = [score.modelCalls, score.modelPasses].map(({ mean }) => mean.toFixed(0));
+    console.log([name, shown(score.distance, 1), shown(score.agreement, 1, 100), ...means, ...costs].join(" | "));
+    real = yardstick;
+  }
+}
+console.log("Real emoji:", real);
