@@ -11,7 +11,7 @@ import {
   withPipeline,
 } from "./support/chain_flags.ts";
 import { command, naming, report, run } from "./support/command.ts";
-import { type FolderFlags, outputFolder, reportFolder, runFolder } from "./support/folder_run.ts";
+import { type FolderFlags, FORCE_FLAG, outputFolder, reportFolder, runFolder } from "./support/folder_run.ts";
 import { PXL_FILES } from "./support/listing.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
 import { preview, withProgress } from "./support/terminal.ts";
@@ -61,7 +61,7 @@ export function decodeCommand(): Command {
   const program = command("decode", "Turn .pxl files back into pictures, with the models that the files name.")
     .argument("<file>", "a .pxl file, or a folder")
     .option("--out <path>", "FILE.png or DIR/")
-    .option("--force", "in a folder, replace files that were changed or came from elsewhere");
+    .option(...FORCE_FLAG);
   return withChainFlags(program, TOKENIZER_STEPS)
     .action((input: string, flags: Flags) => (isFolder(input) ? decodeFolder : decodeFile)(input, flags));
 }

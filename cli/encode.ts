@@ -11,7 +11,7 @@ import {
   withPipeline,
 } from "./support/chain_flags.ts";
 import { command, naming, report, run } from "./support/command.ts";
-import { type FolderFlags, outputFolder, reportFolder, runFolder } from "./support/folder_run.ts";
+import { type FolderFlags, FORCE_FLAG, outputFolder, reportFolder, runFolder } from "./support/folder_run.ts";
 import { PICTURES } from "./support/listing.ts";
 import { type MethodFlags, methodFrom, withMethodFlags } from "./support/method_flags.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
@@ -68,7 +68,7 @@ export function encodeCommand(): Command {
     .argument("<image>", "a PNG, JPEG or WebP file, or a folder")
     .option("--out <path>", "FILE.pxl, FILE.npy or DIR/")
     .addOption(new Option("--format <name>", "npy is for NumPy, and cannot be decoded").choices(["pxl", "npy"]))
-    .option("--force", "in a folder, replace files that were changed or came from elsewhere");
+    .option(...FORCE_FLAG);
   return withMethodFlags(withChainFlags(program, TOKENIZER_STEPS))
     .action((input: string, flags: Flags) => (isFolder(input) ? encodeFolder : encodeFile)(input, flags));
 }

@@ -3,11 +3,14 @@ import process from "node:process";
 import type { Command } from "commander";
 import { createHandler } from "../serve.ts";
 import { messageOf } from "../src/errors.ts";
-import { ALL_STEPS, type ChainFlags, generatorChain, loadOptions, withChainFlags } from "./support/chain_flags.ts";
+import { STEPS } from "../zoo/catalog.ts";
+import type { SamplingOptions } from "../zoo/sampling.ts";
+import { type ChainFlags, generatorChain, loadOptions, withChainFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
+import { withSamplingFlags } from "./support/sampling_flags.ts";
 import { withProgress } from "./support/terminal.ts";
 
-interface Flags extends ChainFlags {
+interface Flags extends ChainFlags, SamplingOptions {
   port: number;
   host: string;
   token?: string;
@@ -24,7 +27,7 @@ async function serve(flags: Flags): Promise<void> {
   }
   if (host.trim() === "") throw wrongUsage("--host must not be empty.");
   const handler = await withProgress(async (onProgress) => {
-    const handler = createHandler(generatorChain(flags), {
+    const handler = createHandler(generatorChain(flags, flags), {
       load: { ...loadOptions(flags), onProgress },
       token,
       cors: cors.includes("*") || cors.length > 0 && cors,
@@ -61,7 +64,7 @@ export function serveCommand(): Command {
     .option("--max-count <n>", "pictures in one request", numberFlag)
     .option("--max-steps <n>", "the most steps that a request may ask for", numberFlag)
     .option("--queue <n>", "requests that may wait", numberFlag);
-  return withChainFlags(program, ALL_STEPS).action(serve);
+  return withSamplingFlags(withChainFlags(program, STEPS)).action(serve);
 }
 
 if (import.meta.main) await run(serveCommand());

@@ -10,7 +10,7 @@ import { cachedModels, faultsOf, localModel, packagedModels, prune, type StoredM
 import { resolveSource } from "../src/store/source.ts";
 import { Store } from "../src/store/store.ts";
 import { GENERATORS } from "../zoo/catalog.ts";
-import { bytesOf } from "../zoo/manifest.ts";
+import { bytesOf, type HelperManifest } from "../zoo/manifest.ts";
 import { loadOptions } from "./support/chain_flags.ts";
 import { command, report, run } from "./support/command.ts";
 import { formatBytes, table, withProgress } from "./support/terminal.ts";
@@ -25,27 +25,18 @@ function isNamed({ reference, manifest }: StoredModel, name: string): boolean {
 
 async function list(flags: Flags): Promise<void> {
   const models = [...await packagedModels(host), ...await cachedModels(cache)].map(({ manifest, reference, place }) => {
-    const { id, kind, description, tokenizer, quantizer, licence } = manifest;
-    const generating = kind === "generator"
-      ? { generator: manifest.generator, ...GENERATORS[manifest.generator] }
-      : undefined;
-    return {
-      id,
-      kind,
-      description,
-      tokenizer,
-      quantizer,
-      ...generating,
-      bytes: bytesOf(manifest),
-      licence,
-      place,
-      reference,
-    };
+    const { id, kind, description, licence } = manifest;
+    const { tokenizer, quantizer, generator, helper } = manifest as Partial<HelperManifest>;
+    const { sampler: samplers, guidance } = kind === "generator" ? GENERATORS[manifest.generator] : {};
+    const chain = { tokenizer, quantizer, generator, samplers, guidance, helper };
+    return { id, kind, description, ...chain, bytes: bytesOf(manifest), licence, place, reference };
   });
-  const rows = models.map(({ reference, tokenizer, quantizer, generator, bytes, licence, place, description }) => {
-    const chain = [tokenizer, quantizer, generator].filter(Boolean).join(" → ");
-    return [reference, chain, formatBytes(bytes), licence, place, description];
-  });
+  const rows = models.map(
+    ({ reference, tokenizer, quantizer, generator, helper, bytes, licence, place, description }) => {
+      const chain = [tokenizer, quantizer, generator, helper].filter(Boolean).join(" → ");
+      return [reference, chain || "–", formatBytes(bytes), licence, place, description];
+    },
+  );
   report(
     flags,
     { models, cache: cache.folder },

@@ -28,6 +28,7 @@ th, td { padding: .3rem .8rem; text-align: right; border-bottom: 1px solid #dde 
 .warning { background: #fff6df; border-left: 4px solid #e0a400; padding: .5rem .8rem }
 .row { display: flex; flex-wrap: wrap; gap: 14px } figure { margin: 0 } figcaption { font-size: 13px; max-width: 192px }
 img { width: 192px; image-rendering: pixelated; display: block; background: #fff; outline: 1px solid #dde }
+.small img, .small figcaption { width: 120px }
 svg { width: 540px; max-width: 100%; font-size: 12px }`;
 
 /** A page that needs no other file, and may load none. */

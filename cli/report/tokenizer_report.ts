@@ -1,6 +1,7 @@
 /** A comparison of tokenizers and quantizers, as a table and as a page. */
 import type { TokenizerComparison, TokenizerScore } from "../../evaluate.ts";
 import { Picture, type Pixels } from "../../mod.ts";
+import { cropped } from "../../src/image/resize.ts";
 import { htmlTable, markup, page } from "./html.ts";
 import { plot } from "./plot.ts";
 
@@ -13,14 +14,11 @@ export interface TokenizerReport extends TokenizerComparison {
 
 const CROP_SIDE = 192;
 
-export function centreCrop({ width, height, data }: Pixels): Picture {
-  const [columns, rows] = [Math.min(width, CROP_SIDE), Math.min(height, CROP_SIDE)];
-  const crop = new Uint8ClampedArray(4 * columns * rows);
-  for (let row = 0; row < rows; row++) {
-    const start = 4 * ((row + (height - rows >> 1)) * width + (width - columns >> 1));
-    crop.set(data.subarray(start, start + 4 * columns), 4 * columns * row);
-  }
-  return new Picture({ width: columns, height: rows, data: crop });
+export function centreCrop(pixels: Pixels): Picture {
+  const [width, height] = [Math.min(pixels.width, CROP_SIDE), Math.min(pixels.height, CROP_SIDE)];
+  return new Picture(
+    cropped(pixels, { left: pixels.width - width >> 1, top: pixels.height - height >> 1, width, height }),
+  );
 }
 
 export function scoreTable(scores: readonly TokenizerScore[]): string[][] {

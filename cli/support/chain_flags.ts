@@ -1,6 +1,7 @@
 /** The flags that follow the builder. */
 import process from "node:process";
 import { type Command, Option } from "commander";
+import type { GeneratorContender } from "../../evaluate.ts";
 import {
   type Builder,
   type Device,
@@ -13,8 +14,10 @@ import {
 } from "../../mod.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
 import { type Choice, namesFor, type Step, type ZooModel } from "../../zoo/catalog.ts";
-import { numberFlag, warn } from "./command.ts";
+import type { SamplingOptions } from "../../zoo/sampling.ts";
+import { numberFlag, repeatedFlag, warn } from "./command.ts";
 import { type MethodFlags, methodFrom } from "./method_flags.ts";
+import { samplingFrom } from "./sampling_flags.ts";
 import { withProgress } from "./terminal.ts";
 
 export interface ChainFlags extends Choice {
@@ -26,7 +29,6 @@ export interface ChainFlags extends Choice {
 }
 
 export const TOKENIZER_STEPS: readonly Step[] = ["tokenizer", "quantizer"];
-export const ALL_STEPS: readonly Step[] = [...TOKENIZER_STEPS, "generator", "sampler", "guidance"];
 
 export function withChainFlags(program: Command, steps: readonly Step[]): Command {
   for (const step of steps) program.addOption(new Option(`--${step} <name>`).choices(namesFor(step)));
@@ -34,9 +36,8 @@ export function withChainFlags(program: Command, steps: readonly Step[]): Comman
 }
 
 export function withLoadFlags(program: Command): Command {
-  const append = (reference: string, earlier: string[] = []): string[] => [...earlier, reference];
   return program
-    .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo@revision; may be repeated", append)
+    .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo@revision; may be repeated", repeatedFlag)
     .addOption(new Option("--device <name>", "where to run; auto if left out").choices(["auto", ...DEVICES]))
     .option("--threads <n>", "threads for the device cpu", numberFlag)
     .option("--offline", "use local and cached files only");
@@ -54,10 +55,11 @@ export function tokenizerChain(
   return (flags.model ?? []).reduce((builder, reference) => builder.model(reference), chain);
 }
 
-export function generatorChain(flags: ChainFlags): Builder<ZooModel, "generate"> {
-  let chain: Builder<ZooModel, "generate"> = tokenizerChain(flags).generator(flags.generator as never);
-  if (flags.sampler) chain = chain.sampler(flags.sampler as never);
-  return flags.guidance ? chain.guidance(flags.guidance as never) : chain;
+export function generatorChain(flags: ChainFlags, samplingFlags: SamplingOptions = {}): GeneratorContender["chain"] {
+  const [{ generator, sampler, guidance }, options] = samplingFrom(samplingFlags, flags);
+  const generating = tokenizerChain(flags).generator(generator as never, options.generator as never);
+  const sampled = sampler ? generating.sampler(sampler as never, options.sampler as never) : generating;
+  return guidance ? sampled.guidance(guidance as never, options.guidance as never) : sampled;
 }
 
 export function loadOptions({ model = [], device, threads, offline }: Omit<ChainFlags, Step>): LoadOptions {

@@ -13,6 +13,10 @@ export function numberFlag(text: string): number {
   throw new InvalidArgumentError("It must be a number.");
 }
 
+export function repeatedFlag(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export function wrongUsage(message: string): PixloomError {
   return new PixloomError("invalid-option", message);
 }
@@ -53,10 +57,11 @@ export async function run(program: Command): Promise<void> {
     if (parsing && error.exitCode === 0) return;
     process.exitCode = parsing || hasCode(error, "invalid-option", "invalid-chain") ? 2 : 1;
     if (parsing && error.code === "commander.help") return;
-    const text = messageOf(error).replace(/^error: |^(generate|load|createHandler)\(\): /, "").replace(
-      /\s*\n\s*/g,
-      " ",
-    );
+    const text = messageOf(error).replace(/^error: |^(generate|edit|load|createHandler|compareGenerators)\(\): /, "")
+      .replace(
+        /\s*\n\s*/g,
+        " ",
+      );
     const message = parsing ? `${text.replace(/([^.)])$/, "$1.")} See --help.` : text;
     console.error(`error: ${printable(message)}`);
     const code = error instanceof PixloomError ? error.code : parsing ? "invalid-option" : "unexpected";

@@ -1,6 +1,6 @@
 /** Turns each file of a folder into a file of another, and goes on past those that it cannot read. */
 import { mkdir, readFile } from "node:fs/promises";
-import { basename, extname, join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import process from "node:process";
 import type { Progress } from "../../mod.ts";
 import { hasCode, PixloomError, quote } from "../../src/errors.ts";
@@ -8,7 +8,7 @@ import { fileError } from "../../src/store/files.ts";
 import { report, wrongUsage } from "./command.ts";
 import { hashOf, Journal } from "./journal.ts";
 import { type Failure, type FileKind, listFolder } from "./listing.ts";
-import { isFolder, writeWhole } from "./output.ts";
+import { isFolder, stemOf, writeWhole } from "./output.ts";
 import { printable } from "./terminal.ts";
 
 export interface FolderFlags {
@@ -37,9 +37,8 @@ export interface FolderResult {
   readonly failed: Failure[];
 }
 
+export const FORCE_FLAG = ["--force", "in a folder, replace files that were changed or came from elsewhere"] as const;
 const MOST_IGNORED_SHOWN = 10;
-
-const stemOf = (name: string): string => name.slice(0, name.length - extname(name).length);
 
 /** `a.png` gives `a.pxl`. Files that would share a name, on any file system, keep their extensions in it. */
 export function outputNames(files: readonly string[], extension: string): string[] {

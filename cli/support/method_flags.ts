@@ -9,9 +9,11 @@ type Step = "tokenizer" | "quantizer";
 
 const number = (flag: string, help: string): Option => new Option(flag, help).argParser(numberFlag);
 
+export const codebookSizeFlag = (): Option => number("--codebook-size <n>", "resize the codebook, with no training");
+
 /** Each flag, with the step and the method that it belongs to. */
 const flagsByMethod = (): [Step, string, Option][] => [
-  ["quantizer", "group-vq", number("--codebook-size <n>", "resize the codebook, with no training")],
+  ["quantizer", "group-vq", codebookSizeFlag()],
   [
     "quantizer",
     "group-vq",

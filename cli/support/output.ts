@@ -46,8 +46,10 @@ export function targetFor(input: string, out: string | undefined, extension: str
   return chosen;
 }
 
+export const stemOf = (path: string): string => path.slice(0, path.length - extname(path).length);
+
 export function withSuffix(path: string, suffix: string | number): string {
-  return `${path.slice(0, path.length - extname(path).length)}-${suffix}${extname(path)}`;
+  return `${stemOf(path)}-${suffix}${extname(path)}`;
 }
 
 /** A hard link fails if the name is taken, which a rename would not. */

@@ -1,7 +1,7 @@
 /** Sends jobs to the worker, and shows how they are going. */
 import { currentSettings } from "./pickers.ts";
 import { byId } from "./dom.ts";
-import type { Job, News, Order } from "./messages.ts";
+import type { Job, News, Order, Settings } from "./messages.ts";
 
 const STAGES = {
   download: "Downloading",
@@ -37,11 +37,11 @@ export class Channel {
     });
   }
 
-  start(job: Job): void {
+  start(job: Job, settings: Settings = currentSettings()): void {
     this.stop();
     this.#id = ++lastId;
     this.say("Working…");
-    send({ id: this.#id, settings: currentSettings(), job });
+    send({ id: this.#id, settings, job });
   }
 
   stop(): void {

@@ -1,31 +1,58 @@
-/** One picker for each step of the chain. Each offers only what fits the steps before it. */
+/** One picker for each step of the chain. Each offers what fits the steps before it, but any generator can be had. */
 import { namesFor } from "pixloom";
 import { byId, create } from "./dom.ts";
 import type { Settings } from "./messages.ts";
+import { optionsOf, showOptions } from "./options.ts";
 
 const STEPS = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
 const pickers = STEPS.map((step) => ({ step, select: create("select", { id: step }) }));
+
+function showCode(): void {
+  const settings = currentSettings();
+  const calls = STEPS.filter((step) => settings[step]).map((step) => {
+    const options = Object.entries(optionsOf(settings[step])).map(([name, value]) =>
+      `${name}: ${JSON.stringify(value)}`
+    );
+    return `${step}("${settings[step]}"${options.length > 0 ? `, { ${options.join(", ")} }` : ""})`;
+  });
+  byId("code").textContent = calls.join("\n  .");
+}
+
+/** Moves the steps before the generator to ones that it stands on. */
+function followGenerator(): void {
+  const chosen: Record<string, string | undefined> = { generator: byId<HTMLSelectElement>("generator").value };
+  for (const { step, select } of chosen.generator ? pickers.slice(0, 2) : []) {
+    const names = namesFor(step, chosen);
+    chosen[step] = names.includes(select.value) ? select.value : names[0];
+    select.replaceChildren(create("option", {}, chosen[step] ?? ""));
+  }
+}
 
 function refresh(): void {
   const chosen: Record<string, string> = {};
   for (const { step, select } of pickers) {
     const names = namesFor(step, chosen);
     const name = names.includes(select.value) ? select.value : names[0];
-    const options = names.map((each) => create("option", { selected: each === name }, each));
-    select.replaceChildren(...name ? options : [create("option", { value: "" }, "none")]);
-    select.disabled = !name;
+    const offered = step === "generator" ? namesFor(step) : names;
+    const options = offered.map((each) => create("option", { selected: each === name }, each));
+    select.replaceChildren(...name ? [] : [create("option", { value: "", selected: true }, "none")], ...options);
+    select.disabled = offered.length === 0;
     if (name) chosen[step] = name;
   }
-  byId("code").textContent = Object.entries(chosen).map(([step, name]) => `${step}("${name}")`).join("\n  .");
+  showOptions([chosen.sampler, chosen.guidance]);
+  showCode();
 }
 
 export function currentSettings(): Settings {
-  const names = pickers.map(({ step, select }) => [step, select.value]);
-  return { ...Object.fromEntries(names), device: byId<HTMLSelectElement>("device").value };
+  const names = Object.fromEntries(pickers.map(({ step, select }) => [step, select.value]));
+  const options = { sampler: optionsOf(names.sampler!), guidance: optionsOf(names.guidance!) };
+  return { ...names, options, device: byId<HTMLSelectElement>("device").value } as Settings;
 }
 
 export function setUpPickers(): void {
   byId("pickers").append(...pickers.map(({ step, select }) => create("label", {}, step, select)));
+  byId("generator").addEventListener("change", followGenerator);
   byId("pickers").addEventListener("change", refresh);
+  byId("options").addEventListener("input", showCode);
   refresh();
 }

@@ -1,8 +1,10 @@
 /** Holds the pipeline, so that the page stays responsive. */
 import {
   type Builder,
+  type EditOptions,
   type GeneratorPipeline,
   type Latents,
+  type LoadOptions,
   PixloomError,
   type Preview,
   type TaskOptions,
@@ -10,10 +12,11 @@ import {
   type TokenizerPipeline,
   type Tokens,
 } from "pixloom";
-import type { Drawing, News, Order, Settings } from "./messages.ts";
+import type { Drawing, Job, News, Order, Settings } from "./messages.ts";
 import { describe, tokenMap } from "./token_map.ts";
 
-type Pipeline = GeneratorPipeline | TokenizerPipeline<Tokens | Latents>;
+type Pipeline = GeneratorPipeline<Tokens | Latents> | TokenizerPipeline<Tokens | Latents>;
+type Loadable = { load(options: LoadOptions): Promise<Pipeline> };
 type Task = TaskOptions & { tell(news: News): void };
 
 const running = new Map<number, AbortController>();
@@ -28,10 +31,13 @@ async function pipelineFor(settings: Settings, { signal, onProgress }: Task): Pr
   loaded = undefined;
   // The names come from pickers, so the builder checks them at run time.
   const names = settings as Record<keyof Settings, never>;
-  const start: Builder = tokenizer(names.tokenizer);
+  const start: Builder = tokenizer((settings.tokenizer || undefined) as never);
   const tokenizing = names.quantizer ? start.quantizer(names.quantizer) : start;
-  const chain = names.generator
-    ? tokenizing.generator(names.generator).sampler(names.sampler).guidance(names.guidance)
+  const { sampler: sampling, guidance: guiding } = settings.options;
+  const guided = (chain: { guidance(name: never, options: never): Loadable }): Loadable =>
+    chain.guidance(names.guidance, guiding as never);
+  const chain: Loadable = names.generator
+    ? guided(tokenizing.generator(names.generator).sampler(names.sampler, sampling as never))
     : tokenizing;
   const pipeline = await chain.load({ device: settings.device, signal, onProgress });
   loaded = { key, pipeline };
@@ -43,15 +49,18 @@ async function draw(pipeline: Pipeline, drawing: Drawing, { signal, tell }: Task
     return { kind: "failed", message: "This chain has no generator. Pick another, or try it on a photo." };
   }
   const started = performance.now();
-  let last!: Preview;
+  let last!: Preview<Tokens | Latents>;
   for await (last of pipeline.stream({ ...drawing, signal })) {
     tell({ kind: "preview", images: last.images.map(({ width, height, data }) => ({ width, height, data })) });
   }
   const milliseconds = performance.now() - started;
   const files = await Promise.all(
-    last.images.map(async (image) => ({ png: await image.blob(), seed: image.seed, words: image.words.join(" ") })),
+    last.images.map(async (image) => {
+      const { seed, variation, words } = image;
+      return { png: await image.blob(), seed, variation, words: words.join(" ") };
+    }),
   );
-  return { kind: "drawn", files, unknownWords: last.unknownWords, milliseconds };
+  return { kind: "drawn", files, unknownWords: last.unknownWords, statistics: last.statistics, milliseconds };
 }
 
 async function tokenize(pipeline: Pipeline, file: Blob, { signal, onProgress }: Task): Promise<News> {
@@ -60,6 +69,26 @@ async function tokenize(pipeline: Pipeline, file: Blob, { signal, onProgress }: 
   const { width, height } = tokens;
   const files = { pxl: new Blob([tokens.pxl()]), png: await rebuilt.blob() };
   return { kind: "tokenized", map: tokenMap(tokens), width, height, summary: describe(tokens), ...files };
+}
+
+async function edit(pipeline: Pipeline, editing: EditOptions, { signal, onProgress }: Task): Promise<News> {
+  const started = performance.now();
+  const { images, method, editedAt, unknownWords } = await (pipeline as GeneratorPipeline).edit({
+    ...editing,
+    signal,
+    onProgress,
+  });
+  const milliseconds = performance.now() - started;
+  const files = await Promise.all(images.map(async (image) => ({ png: await image.blob(), seed: image.seed })));
+  return { kind: "edited", files, method, editedAt, unknownWords, milliseconds };
+}
+
+async function work(pipeline: Pipeline, job: Job, task: Task): Promise<News> {
+  if (job.kind === "draw") return draw(pipeline, job.drawing, task);
+  if (job.kind === "edit") return edit(pipeline, job.editing, task);
+  return job.kind === "read"
+    ? { kind: "read", picture: await pipeline.read(job.file) }
+    : tokenize(pipeline, job.file, task);
 }
 
 addEventListener("message", ({ data: order }: MessageEvent<Order>) => {
@@ -74,7 +103,7 @@ addEventListener("message", ({ data: order }: MessageEvent<Order>) => {
       const pipeline = await pipelineFor(settings, task);
       const examples = pipeline.models.flatMap((model) => model.kind === "generator" ? model.examples : []);
       tell({ kind: "loaded", backend: pipeline.backend, examples });
-      tell(await (job.kind === "draw" ? draw(pipeline, job.drawing, task) : tokenize(pipeline, job.file, task)));
+      tell(await work(pipeline, job, task));
     } catch (error) {
       const stopped = error instanceof PixloomError && error.code === "aborted";
       tell(stopped ? { kind: "stopped" } : { kind: "failed", message: (error as Error).message });

@@ -1,0 +1,13 @@
+import type { Step } from "../../zoo/catalog.ts";
+import type { SamplingOptions } from "../../zoo/sampling.ts";
+import type { ChainFlags } from "../support/chain_flags.ts";
+
+export interface CompareFlags extends Omit<ChainFlags, Step>, Partial<Record<Step, string[]>>, SamplingOptions {
+  codebookSize?: number;
+  curves: boolean;
+  prompt?: string[];
+  seeds?: number;
+  suite?: "test" | "tuning";
+  judge?: string;
+  out?: string;
+}

@@ -1,0 +1,72 @@
+/** `compare` for generators, samplers and guidance methods. */
+import { compareGenerators, type GeneratorComparisonOptions, type GeneratorContender } from "../../evaluate.ts";
+import { loadJudge, namesFor } from "../../mod.ts";
+import { type Choice, modelsFor, STEPS } from "../../zoo/catalog.ts";
+import { generatorPage, generatorTable, type Sample } from "../report/generator_report.ts";
+import { generatorChain, loadOptions } from "../support/chain_flags.ts";
+import { report, warn, wrongUsage } from "../support/command.ts";
+import { target, writeWhole } from "../support/output.ts";
+import { flagOf, givenOptions, SAMPLING_STEPS, takes } from "../support/sampling_flags.ts";
+import { table, withProgress } from "../support/terminal.ts";
+import type { CompareFlags } from "./flags.ts";
+
+const SAMPLES = 16;
+
+/** Every combination of the names given. A lone generator is compared with itself, under each of its samplers. */
+function choicesOf(flags: CompareFlags): Choice[] {
+  const lists = { ...flags };
+  if (flags.generator?.length === 1 && STEPS.every((step) => (flags[step]?.length ?? 0) <= 1)) {
+    lists.sampler ??= namesFor("sampler", { generator: flags.generator[0], guidance: flags.guidance?.[0] });
+  }
+  return STEPS.reduce<Choice[]>(
+    (choices, step) => choices.flatMap((choice) => lists[step]?.map((name) => ({ ...choice, [step]: name })) ?? choice),
+    [{}],
+  );
+}
+
+function contendersOf(flags: CompareFlags): GeneratorContender[] {
+  const all = choicesOf(flags);
+  const fitting = all.filter((choice) => modelsFor(choice).some(({ generator }) => generator));
+  // The builder says why a chain does not fit.
+  if (fitting.length === 0) generatorChain(all[0] ?? { ...flags.generator && { generator: flags.generator[0] } });
+  for (const choice of all.filter((each) => !fitting.includes(each))) {
+    warn(`left out ${Object.values(choice).join(" ")}, which do not fit together`);
+  }
+  const unused = new Set(givenOptions(flags));
+  const contenders = fitting.map((choice) => {
+    // Each chain gets the options that its own methods take.
+    const methods = SAMPLING_STEPS.map((step) => choice[step] ?? namesFor(step, choice)[0]);
+    const taken = givenOptions(flags).filter((name) => methods.some((method) => takes(method, name)));
+    for (const name of taken) unused.delete(name);
+    const options = Object.fromEntries(taken.map((name) => [name, flags[name]]));
+    const chain = generatorChain({ ...choice, ...flags.model && { model: flags.model } }, options);
+    return { name: Object.values(choice).join(" "), chain };
+  });
+  for (const name of unused) throw wrongUsage(`None of these chains takes ${flagOf(name)}.`);
+  return contenders;
+}
+
+export async function compareGenerating(flags: CompareFlags): Promise<void> {
+  const out = target(flags.out, "comparison", ".html");
+  const contenders = contendersOf(flags);
+  const samples = new Map<string, Sample[]>();
+  const onPictures: GeneratorComparisonOptions["onPictures"] = async ({ name, round, pictures }) => {
+    if (round > 0) return;
+    const shown = pictures.slice(0, SAMPLES)
+      .map(async ({ image, nearest }) => ({ url: await image.dataUrl(), prompt: image.prompt, nearest }));
+    samples.set(name, await Promise.all(shown));
+  };
+  const { prompt: prompts, seeds, suite, judge: model } = flags;
+  const comparison = await withProgress(async (show) => {
+    const load = loadOptions({ ...flags, model: [...flags.model ?? [], model ?? ""] });
+    const judge = await loadJudge({ ...load, model, onProgress: show });
+    try {
+      const onProgress: typeof show = (progress) => progress.stage === "compare" && show(progress);
+      return await compareGenerators(contenders, judge, { ...load, prompts, seeds, suite, onPictures, onProgress });
+    } finally {
+      await judge.dispose();
+    }
+  });
+  const file = await writeWhole(out, new TextEncoder().encode(generatorPage(comparison, samples)));
+  report(flags, { file, ...comparison }, [...table(generatorTable(comparison)), "", file]);
+}

@@ -1,0 +1,99 @@
+/** `compare` for tokenizers and quantizers. */
+import { join } from "node:path";
+import { compareTokenizers, type ComparisonOptions, type Contender, psnr } from "../../evaluate.ts";
+import { namesFor, PixloomError, tokenizer } from "../../mod.ts";
+import { hasCode } from "../../src/errors.ts";
+import { centreCrop, scoreTable, tokenizerPage } from "../report/tokenizer_report.ts";
+import { loadOptions, tokenizerChain } from "../support/chain_flags.ts";
+import { report, warn } from "../support/command.ts";
+import { reportLeftOut } from "../support/folder_run.ts";
+import { listFolder, type Listing, PICTURES } from "../support/listing.ts";
+import type { MethodFlags } from "../support/method_flags.ts";
+import { isFolder, target, writeWhole } from "../support/output.ts";
+import { table, withProgress } from "../support/terminal.ts";
+import type { CompareFlags } from "./flags.ts";
+
+const SAMPLES = 4;
+/** The other rates that a quantizer reaches without training. */
+const CURVES: Record<string, MethodFlags[]> = {
+  "group-vq": [256, 1024, 16384].map((codebookSize) => ({ codebookSize })),
+  rq: [1, 3, 4].map((rounds) => ({ rounds })),
+};
+
+function contendersOf({ tokenizer = [], quantizer = [], model = [], codebookSize }: CompareFlags): Contender[] {
+  const named = tokenizer.length + quantizer.length + model.length > 0;
+  const quantizers = named ? quantizer : namesFor("quantizer", { tokenizer: "conv" });
+  if (codebookSize !== undefined && !quantizers.includes("group-vq")) quantizers.push("group-vq");
+  return [
+    ...quantizers.map((name) => ({
+      name,
+      chain: tokenizerChain({ quantizer: name }, name === "group-vq" ? { codebookSize } : {}),
+    })),
+    ...tokenizer.map((name) => ({ name, chain: tokenizerChain({ tokenizer: name }) })),
+    ...model.map((name) => ({ name, chain: tokenizerChain({ model: [name] }) })),
+  ];
+}
+
+/** Every contender must see the same pictures, so those that cannot be read are set aside first. */
+async function readablePictures(inputs: readonly string[]): Promise<Listing> {
+  const found: Listing = { files: [], ignored: [], failed: [] };
+  // It has no graph to load.
+  const reader = await tokenizer("wavelet").load();
+  for (const input of inputs) {
+    const listing = isFolder(input) ? await listFolder(input, PICTURES) : undefined;
+    found.ignored.push(...listing?.ignored.map((name) => join(input, name)) ?? []);
+    found.failed.push(...listing?.failed ?? []);
+    for (const file of listing?.files.map((name) => join(input, name)) ?? [input]) {
+      try {
+        await reader.read(file);
+        found.files.push(file);
+      } catch (error) {
+        if (!hasCode(error, "invalid-image", "not-found", "file-error")) throw error;
+        found.failed.push({ file, message: error.message });
+      }
+    }
+  }
+  return found;
+}
+
+export async function compareTokenizing(inputs: string[], flags: CompareFlags): Promise<void> {
+  const out = target(flags.out, "comparison", ".html");
+  const contenders = contendersOf(flags);
+  const further = (flags.curves ? contenders : []).flatMap(({ name }) =>
+    (Object.hasOwn(CURVES, name) ? CURVES[name]! : []).map((options) => ({
+      name,
+      chain: tokenizerChain({ quantizer: name }, options),
+    }))
+  );
+  const { files, ignored, failed } = await readablePictures(inputs);
+  reportLeftOut({ ignored, failed });
+  if (files.length === 0) throw new PixloomError("not-found", "There is no picture to compare on.");
+  const samples = files.slice(0, SAMPLES).map((file) => ({ file, crops: [] as { caption: string; url: string }[] }));
+  const onPicture: ComparisonOptions["onPicture"] = async ({ name, index, original, rebuilt }) => {
+    const crops = samples[index]?.crops;
+    if (crops?.length === 0) crops.push({ caption: "Original", url: await centreCrop(original).dataUrl() });
+    crops?.push({
+      caption: `${name}, ${psnr(original, rebuilt).toFixed(1)} dB`,
+      url: await centreCrop(rebuilt).dataUrl(),
+    });
+  };
+  const { scores, warnings, curves } = await withProgress(async (show) => {
+    const total = (contenders.length + further.length) * files.length;
+    const after = (before: number): ComparisonOptions => ({
+      ...loadOptions(flags),
+      onProgress: ({ stage, done }) =>
+        stage === "compare" && show({ stage, done: before * files.length + done, total }),
+    });
+    const main = await compareTokenizers(contenders, files, { ...after(0), onPicture });
+    const curves = further.length > 0 ? (await compareTokenizers(further, files, after(contenders.length))).scores : [];
+    return { ...main, curves };
+  });
+  const html = tokenizerPage({ scores, warnings, curves, samples, pictures: files.length });
+  const file = await writeWhole(out, new TextEncoder().encode(html));
+  warnings.forEach(warn);
+  report(flags, { file, pictures: files.length, scores, curves, warnings, ignored, failed }, [
+    ...table(scoreTable(scores)),
+    "",
+    file,
+  ]);
+}

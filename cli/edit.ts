@@ -1,0 +1,107 @@
+import { basename, resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { EditOptions } from "../mod.ts";
+import { methodOf } from "../src/pipeline/edit_options.ts";
+import { collect } from "../src/store/bytes.ts";
+import { streamFile } from "../src/store/files.ts";
+import { EDIT_METHODS, editorsFor, namesFor, STEPS } from "../zoo/catalog.ts";
+import type { SamplingOptions } from "../zoo/sampling.ts";
+import { type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
+import { command, naming, numberFlag, repeatedFlag, report, run, wrongUsage } from "./support/command.ts";
+import { slug, stemOf, target, targetFor } from "./support/output.ts";
+import { describeFile, writePictures } from "./support/pictures.ts";
+import { withSamplingFlags } from "./support/sampling_flags.ts";
+
+type Flags = ChainFlags & SamplingOptions & Omit<EditOptions, "mask"> & { mask?: string; out?: string };
+
+/** The flags that go to the call as they are. */
+const OF_THE_CALL = [
+  ...["method", "prompt", "sourcePrompt", "seed", "count", "invertMask", "extend", "strength", "level"],
+  ...["form", "masks", "firmness", "start", "anchor", "noise", "steps", "scale"],
+] as const;
+
+/** The first generator that has the method and fits the other flags. A named model brings its own. */
+function editorFor(flags: Flags): string | undefined {
+  if (flags.generator || flags.model) return flags.generator;
+  const editors = editorsFor(methodOf(flags)).filter((name) =>
+    (flags.level ?? flags.refinements) === undefined || name === "imagebart"
+  );
+  return editors.find((name) => namesFor("generator", flags).includes(name)) ?? editors[0] ??
+    editorsFor(methodOf(flags))[0];
+}
+
+async function edit(input: string, flags: Flags): Promise<void> {
+  const out = targetFor(input, flags.out, ".png");
+  if (out.replace && flags.mask && resolve(out.path) === resolve(flags.mask)) throw wrongUsage("--out names the mask.");
+  const call = Object.fromEntries(OF_THE_CALL.map((name) => [name, flags[name as keyof Flags]]));
+  const chainOptions = { ...flags, steps: undefined, scale: undefined, strength: undefined };
+  const chain = generatorChain({ ...flags, generator: editorFor(flags) }, chainOptions);
+  const image = await collect(streamFile(input));
+  const mask = flags.mask === undefined ? undefined : await collect(streamFile(flags.mask));
+  const { result, backend, models } = await naming(
+    input,
+    () => withPipeline(chain, flags, (pipeline, task) => pipeline.edit({ ...call, image, mask, ...task })),
+  );
+  const images = await writePictures(
+    result,
+    flags,
+    ({ words }, number) =>
+      target(
+        flags.out,
+        [basename(stemOf(input)), ...words.length > 0 ? [slug(words.join(" "))] : [], number].join("-"),
+        ".png",
+      ),
+  );
+  const { method, editedAt, seed, unknownWords, statistics } = result;
+  const { width, height } = result.images[0];
+  const scaled = width !== editedAt.width || height !== editedAt.height;
+  const note = scaled ? [`Edited at ${editedAt.width}×${editedAt.height}, and returned at ${width}×${height}.`] : [];
+  report(flags, { images, method, editedAt, seed, unknownWords, statistics, backend, models }, [
+    ...images.map(describeFile),
+    ...note,
+  ]);
+}
+
+function marginsFlag(text: string): EditOptions["extend"] {
+  const [top, right, bottom, left, ...more] = text.split(",").map(numberFlag);
+  if (right === undefined) return top;
+  if (left !== undefined && more.length === 0) return { top, right, bottom, left };
+  throw new InvalidArgumentError("It must be one number, or four: top,right,bottom,left.");
+}
+
+export function editCommand(): Command {
+  const program = command("edit", "Redraw part of a picture, or change it by prompts.")
+    .argument("<image>", "a PNG, JPEG or WebP file")
+    .addOption(
+      new Option("--method <name>", "inpaint with --mask or --extend, and else inversion").choices(EDIT_METHODS),
+    )
+    .option("--prompt <text>", "what the result should show; may be repeated", repeatedFlag)
+    .option("--source-prompt <text>", "inversion: what the picture shows now")
+    .option("--mask <file>", "white is redrawn; or if it has any transparency, that is redrawn")
+    .option("--invert-mask", "redraw the rest")
+    .option("--extend <pixels>", "inpaint: add and draw a margin; one number, or top,right,bottom,left", marginsFlag)
+    .option("--strength <n>", "inversion, vary: from 0, which changes nothing, to 1", numberFlag)
+    .option("--level <n>", "vary with imagebart: how many levels up to go", numberFlag)
+    .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
+    .option("--count <n>", "how many pictures of each prompt, with seeds counting up", numberFlag)
+    .option("--out <path>", "FILE.png or DIR/; with several pictures, the seed is added to FILE");
+  withSamplingFlags(withChainFlags(program, STEPS), [
+    "steps",
+    "scale",
+    "randomness",
+    "refinements",
+    "temperature",
+    "topK",
+    "topP",
+  ]);
+  return program.optionsGroup("Options of inversion:")
+    .option("--form <name>", "masked or multinomial")
+    .option("--masks <name>", "nested or fresh")
+    .option("--firmness <n>", "how many nats the picture's own tokens stand above others", numberFlag)
+    .option("--start <n>", "the share of the steps that is retraced", numberFlag)
+    .option("--anchor <n>", "the weight of the recorded gaps", numberFlag)
+    .option("--noise <n>", "the weight of fresh noise", numberFlag)
+    .action(edit);
+}
+
+if (import.meta.main) await run(editCommand());

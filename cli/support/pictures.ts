@@ -1,0 +1,38 @@
+/** Writes and lists the pictures of `generate` and `edit`. */
+import type { GeneratedPicture, Generation, Latents, Tokens } from "../../mod.ts";
+import { describeUnknown } from "../../src/text/prompt.ts";
+import { warn } from "./command.ts";
+import { type Target, withSuffix, writeWhole } from "./output.ts";
+import { preview } from "./terminal.ts";
+
+type Drawn = GeneratedPicture<Tokens | Latents>;
+
+export interface PictureFile extends Pick<Drawn, "width" | "height" | "prompt" | "words" | "seed" | "variation"> {
+  readonly file: string;
+}
+
+/** `number` tells a picture from the others of its call. */
+export async function writePictures(
+  { images, unknownWords }: Generation<Tokens | Latents>,
+  { json }: { json?: boolean },
+  targetOf: (image: Drawn, number: string) => Target,
+): Promise<PictureFile[]> {
+  for (const unknown of unknownWords) warn(`left out the unknown word ${describeUnknown(unknown)}`);
+  const files = [];
+  for (const image of images) {
+    const { width, height, prompt, words, seed, variation } = image;
+    const number = variation > 0 ? `${seed}-v${variation}` : `${seed}`;
+    const { path, replace } = targetOf(image, number);
+    const numbered = replace && images.length > 1 ? withSuffix(path, number) : path;
+    const file = await writeWhole({ path: numbered, replace }, await image.png());
+    files.push({ file, width, height, prompt, words, seed, variation });
+  }
+  if (!json) preview(images);
+  return files;
+}
+
+export function describeFile({ file, words, seed, variation }: PictureFile): string {
+  return `${file}  (${
+    [words.join(" "), `seed ${seed}`, variation > 0 && `variation ${variation}`].filter(Boolean).join(", ")
+  })`;
+}

@@ -1,0 +1,83 @@
+import { type EditMethod, editorsFor, type Pixels } from "pixloom";
+import { Brush } from "./brush.ts";
+import { attach, byId, create, paint } from "./dom.ts";
+import { Channel } from "./jobs.ts";
+import type { News, Settings } from "./messages.ts";
+import { currentSettings } from "./pickers.ts";
+
+const COUNT = 2;
+
+const field = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
+const brush = new Brush(byId("mask"), byId("cursor"), field("brush-size"));
+const slots = Array.from({ length: COUNT }, () => ({ image: create("img", { alt: "" }), link: create("a") }));
+const channel = new Channel(byId("edit-status"), show);
+let source: Pixels | undefined;
+
+/** `caption` is what the picture shows, if that is known. */
+export function startEditing(picture: Pixels, caption: string = ""): void {
+  source = picture;
+  paint(byId("before"), picture);
+  brush.clear(picture.width, picture.height);
+  field("source-prompt").value = field("edit-prompt").value = caption;
+  for (const { link } of slots) link.closest("figure")!.hidden = true;
+  byId("editor").hidden = false;
+  byId("edit").scrollIntoView({ block: "nearest" });
+  channel.say("Paint over what should be redrawn, or change the prompt.");
+}
+
+function show(news: News): void {
+  if (news.kind === "read") startEditing(news.picture);
+  if (news.kind !== "edited") return;
+  news.files.forEach(({ png, seed }, index) => {
+    const { image, link } = slots[index]!;
+    attach(image, "src", png);
+    attach(link, "href", png);
+    image.alt = `After, seed ${seed}`;
+    Object.assign(link, { download: `edited-${seed}.png`, textContent: `Save edit ${seed}` });
+    link.closest("figure")!.hidden = false;
+  });
+  const { method, editedAt: { width, height }, milliseconds, unknownWords } = news;
+  const skipped = unknownWords.map(({ word }) => ` Left out “${word}”.`).join("");
+  channel.say(`Edited by ${method} at ${width}×${height}, in ${(milliseconds / 1000).toFixed(1)} s.${skipped}`);
+}
+
+/** The chosen chain if it can edit that way, and otherwise the zoo's default for the method. */
+function settingsFor(method: EditMethod): Settings {
+  const [settings, editors] = [currentSettings(), editorsFor(method)];
+  if ((editors as string[]).includes(settings.generator)) return settings;
+  const chain = { tokenizer: "", quantizer: "", generator: editors[0]!, sampler: "categorical", guidance: "cfg" };
+  return { ...settings, ...chain, options: { sampler: {}, guidance: {} } };
+}
+
+function edit(): void {
+  const mask = brush.mask();
+  const method = (field("method").value || (mask ? "inpaint" : "inversion")) as EditMethod;
+  const editing = {
+    image: source!,
+    mask,
+    method,
+    count: COUNT,
+    prompt: field("edit-prompt").value.trim() || undefined,
+    sourcePrompt: method === "inversion" && field("source-prompt").value.trim() || undefined,
+    strength: method === "inpaint" ? undefined : field("edit-strength").valueAsNumber,
+    seed: field("seed").value === "" ? undefined : field("seed").valueAsNumber,
+  };
+  channel.start({ kind: "edit", editing }, settingsFor(method));
+}
+
+export function setUpEditing(): void {
+  const figures = slots.map(({ image, link }) =>
+    create("figure", { hidden: true }, image, create("figcaption", {}, "After", link))
+  );
+  byId("before-after").append(...figures);
+  byId("clear-mask").addEventListener("click", () => brush.clear());
+  field("edit-file").addEventListener("change", () => {
+    const file = field("edit-file").files?.[0];
+    if (file) channel.start({ kind: "read", file });
+    field("edit-file").value = "";
+  });
+  byId("editor").addEventListener("submit", (event) => {
+    event.preventDefault();
+    edit();
+  });
+}
