@@ -47,6 +47,8 @@ export class Engine {
   readonly #options: RuntimeOptions;
   readonly #sources: GraphSource[] = [];
   readonly #moving = new Lock();
+  /** These must go before their sessions do, even where a paused stream still holds them. */
+  readonly #onGpu = new Set<OrtTensor>();
   #untried: readonly Device[];
   #runtime!: Runtime;
   #sessions = new Map<GraphSource, InferenceSession>();
@@ -97,6 +99,7 @@ export class Engine {
       const [runtime, sessions] = [this.#runtime, this.#sessions];
       await this.start({ signal });
       this.fallbacks.push({ device: runtime.device, reason: error.message });
+      this.#onGpu.clear();
       await releaseAll(runtime, sessions.values());
     });
   }
@@ -105,8 +108,15 @@ export class Engine {
     return this.#moving.run(async () => {
       const sessions = [...this.#sessions.values()];
       this.#sessions = new Map();
+      const releaseTensors = (): Promise<void> => Promise.resolve(this.#onGpu.forEach((each) => this.#release(each)));
+      // In turn, as a call in flight still reads some. On a lost device that fails, and they are gone anyway.
+      if (this.device === "webgpu") await this.#runtime.inTurn(releaseTensors).catch(() => {});
       await releaseAll(this.#runtime, sessions);
     });
+  }
+
+  #release(tensor: OrtTensor): void {
+    if (this.#onGpu.delete(tensor) && tensor.location === "gpu-buffer") tensor.dispose();
   }
 
   async #openAll(runtime: Runtime, task: TaskOptions): Promise<Map<GraphSource, InferenceSession>> {
@@ -162,7 +172,12 @@ export class Engine {
           ? input.tensor
           : new runtime.Tensor(input.data as Float32Array, input.shape);
       }
-      return new Outputs(source.label, await session!.run(feeds), (tensor) => onDevice(() => tensor.getData(true)));
+      const tensors = await session!.run(feeds);
+      for (const tensor of Object.values(tensors)) if (tensor.location === "gpu-buffer") this.#onGpu.add(tensor);
+      return new Outputs(source.label, tensors, {
+        download: (tensor) => onDevice(() => tensor.getData(true)),
+        release: (tensor) => this.#release(tensor),
+      });
     });
   }
 }

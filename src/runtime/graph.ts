@@ -9,35 +9,38 @@ export interface Graph {
   run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs>;
 }
 
-/** Brings a tensor's numbers from its device. */
-type Download = (tensor: OrtTensor) => Promise<unknown>;
+/** Acts on tensors that are still on their device. */
+export interface Keeper {
+  download(tensor: OrtTensor): Promise<unknown>;
+  release(tensor: OrtTensor): void;
+}
 
 /** An output that stays on the device, to be fed to a later call. Its holder must release it. */
 export class Resident {
   readonly tensor: OrtTensor;
-  readonly #download: Download;
+  readonly #keeper: Keeper;
 
-  constructor(tensor: OrtTensor, download: Download) {
+  constructor(tensor: OrtTensor, keeper: Keeper) {
     this.tensor = tensor;
-    this.#download = download;
+    this.#keeper = keeper;
   }
 
   async read(): Promise<Tensor> {
-    return { data: await this.#download(this.tensor) as Float32Array, shape: this.tensor.dims };
+    return { data: await this.#keeper.download(this.tensor) as Float32Array, shape: this.tensor.dims };
   }
 
   release(): void {
-    if (this.tensor.location === "gpu-buffer") this.tensor.dispose();
+    this.#keeper.release(this.tensor);
   }
 }
 
 export class Outputs {
   readonly #graph: string;
   readonly #tensors: Readonly<Record<string, OrtTensor>>;
-  readonly #download: Download;
+  readonly #keeper: Keeper;
 
-  constructor(graph: string, tensors: Readonly<Record<string, OrtTensor>>, download: Download) {
-    this.#download = download;
+  constructor(graph: string, tensors: Readonly<Record<string, OrtTensor>>, keeper: Keeper) {
+    this.#keeper = keeper;
     this.#graph = graph;
     this.#tensors = tensors;
   }
@@ -60,7 +63,7 @@ export class Outputs {
   }
 
   resident(name: string): Resident {
-    return new Resident(this.#get(name, "float32"), this.#download);
+    return new Resident(this.#get(name, "float32"), this.#keeper);
   }
 
   #get(name: string, type: OrtTensor.Type): OrtTensor {

@@ -1,4 +1,4 @@
-/** Times every starter chain warm, and the default one cold as a command. Run it on an otherwise idle machine. */
+/** Times every starter chain and edit warm, and the default one cold as a command. Run it on an otherwise idle machine. */
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -6,7 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { type Device, tokenizer } from "../../mod.ts";
-import { GENERATORS, MODELS, namesFor } from "../../zoo/catalog.ts";
+import { editorsFor, GENERATORS, MODELS, namesFor } from "../../zoo/catalog.ts";
 
 async function timed(runs: number, work: (run: number) => unknown) {
   const times = [];
@@ -55,13 +55,31 @@ for (const { id, generator } of MODELS.filter(({ generator }) => generator)) {
     }
   }
 }
+const [image] = (await (await tokenizer().generator().load()).generate({ prompt: "red heart", seed: 0 })).images;
+const edits = {};
+for (
+  const [method, options] of Object.entries({
+    inpaint: { extend: { bottom: 32 } },
+    inversion: { sourcePrompt: "red heart" },
+    vary: {},
+  })
+) {
+  for (const name of editorsFor(method)) {
+    await using pipeline = await tokenizer().generator(name).load({ device: "cpu" });
+    for (const form of method === "inversion" ? ["masked", "multinomial"] : [undefined]) {
+      const edit = (seed: number) => pipeline.edit({ image, method, prompt: "blue heart", seed, form, ...options });
+      edits[`${name} ${method} ${form ?? ""}`.trim()] = await timed(11, edit);
+    }
+  }
+}
 const ratios = {
   wasmOverCpu: +(milliseconds["one, wasm"].median / one.median).toFixed(2),
   batchGain: +(32 * one.median / milliseconds["32, cpu"].median).toFixed(2),
 };
 const result = { machine: `${cpus().length} × ${cpus()[0].model}`, peakMegabytes, ratios };
-if (process.argv.includes("--json")) console.log(JSON.stringify({ ...result, milliseconds, chains }, undefined, 2));
-else {
-  console.table({ ...milliseconds, ...chains });
+if (process.argv.includes("--json")) {
+  console.log(JSON.stringify({ ...result, milliseconds, chains, edits }, undefined, 2));
+} else {
+  console.table({ ...milliseconds, ...chains, ...edits });
   console.log(result);
 }

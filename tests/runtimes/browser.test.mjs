@@ -157,6 +157,7 @@ test("every kind of generator and helper begins a picture on WebGPU as it does n
     const pipeline = await chain.load({ device });
     for await (const { images: [{ tokens }], done, total } of pipeline.stream({ prompt: "red heart", seed: 1 })) {
       if (done < Math.min(2, total - 2)) continue;
+      // The stream still holds its caches.
       await pipeline.dispose();
       return [...tokens.ids ?? tokens.data];
     }
