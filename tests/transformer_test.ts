@@ -21,9 +21,12 @@ function onPretendGpu(failAt: number) {
     buffers.held.add(tensor);
     return tensor;
   };
+  const keeper = {
+    download: () => assert.fail("the cache left its device"),
+    release: (tensor: any) => tensor.dispose(),
+  };
   const graph = (outputs: () => any) => ({
-    run: () =>
-      Promise.resolve().then(() => new Outputs("pretend", outputs(), () => assert.fail("the cache left its device"))),
+    run: () => Promise.resolve().then(() => new Outputs("pretend", outputs(), keeper)),
   });
   let calls = 0;
   const generator = bitdance({
