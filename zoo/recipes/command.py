@@ -4,11 +4,12 @@ import sys
 from collections.abc import Callable
 
 from .data import DataError
+from .export.graph import ExportError
 
 
 def run(main: Callable[[], None]) -> None:
     """Reports bad input in one line, without a traceback."""
     try:
         main()
-    except (DataError, OSError) as error:
+    except (DataError, ExportError, OSError) as error:
         sys.exit(f"error: {error}")

@@ -53,7 +53,7 @@ def read_folder(folder: Path, split: Split | None = None) -> list[Picture]:
     return [picture for picture in pictures if split in (None, picture.split)]
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
     content = path.read_bytes()
     try:
         return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
@@ -63,7 +63,7 @@ def _read_text(path: Path) -> str:
 
 def _from_metadata(metadata: Path) -> list[Picture]:
     pictures = []
-    for number, line in enumerate(re.split(r"\r\n?|\n", _read_text(metadata)), start=1):
+    for number, line in enumerate(re.split(r"\r\n?|\n", read_text(metadata)), start=1):
         if not line.strip():
             continue
         try:
@@ -89,7 +89,7 @@ def _from_files(folder: Path) -> list[Picture]:
     for path in sorted(folder.rglob("*")):
         if path.suffix.lower() in IMAGE_SUFFIXES and not path.name.startswith("."):
             caption = path.with_suffix(".txt")
-            text = _read_text(caption).strip() if caption.exists() else ""
+            text = read_text(caption).strip() if caption.exists() else ""
             pictures.append(Picture(path, group=path.relative_to(folder).as_posix(), text=text))
     return pictures
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import onnx
+import onnx_ir as ir
 import onnxruntime
 import torch
 from onnx import helper, numpy_helper
@@ -125,6 +126,25 @@ def run_graph(session: onnxruntime.InferenceSession, **inputs: Tensor) -> list[T
 
 
 @torch.no_grad()
+def trace(network: nn.Module, graph: Graph) -> ir.Model:
+    logging.getLogger("torch.onnx").setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore"):
+        program = torch.onnx.export(
+            _Traced(network, graph.function).eval(),
+            tuple(example for example, _ in graph.inputs.values()),
+            input_names=list(graph.inputs),
+            output_names=list(graph.outputs),
+            dynamic_shapes=(tuple(dict(axes) for _, axes in graph.inputs.values()),),
+            opset_version=OPSET,
+            verbose=False,
+            optimize=False,
+        )
+    assert program is not None
+    optimize_ir(program.model, input_size_limit=LARGEST_FOLDED)
+    return program.model
+
+
+@torch.no_grad()
 def export_graph(
     path: Path,
     network: nn.Module,
@@ -134,21 +154,7 @@ def export_graph(
 ) -> None:
     """Writes `function(network, *inputs)`."""
     examples = {name: example for name, (example, _) in inputs.items()}
-    logging.getLogger("torch.onnx").setLevel(logging.ERROR)
-    with warnings.catch_warnings(action="ignore"):
-        program = torch.onnx.export(
-            _Traced(network, function).eval(),
-            tuple(examples.values()),
-            input_names=list(inputs),
-            output_names=list(outputs),
-            dynamic_shapes=(tuple(dict(axes) for _, axes in inputs.values()),),
-            opset_version=OPSET,
-            verbose=False,
-            optimize=False,
-        )
-    assert program is not None
-    optimize_ir(program.model, input_size_limit=LARGEST_FOLDED)
-    model = program.model_proto
+    model = ir.to_proto(trace(network, Graph(function, inputs, outputs)))
     _shrink(model.graph)
     _strip(model)
     onnx.checker.check_model(model)

@@ -11,7 +11,7 @@ from typing import Any
 FORMAT = 1
 
 
-def _model_folder(text: str) -> Path:
+def model_folder(text: str) -> Path:
     folder = Path(text)
     if not re.fullmatch(r"[a-z0-9][a-z0-9._-]{0,63}", folder.name):
         raise argparse.ArgumentTypeError("the folder's name is the model's id: use a-z, 0-9, '.', '_' and '-'")
@@ -19,7 +19,7 @@ def _model_folder(text: str) -> Path:
 
 
 def add_manifest_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", type=_model_folder, required=True, help="folder to write; its name is the model's id")
+    parser.add_argument("--out", type=model_folder, required=True, help="folder to write; its name is the model's id")
     parser.add_argument("--licence", default="unspecified", help="the weights' licence")
     parser.add_argument("--credits", type=Path, nargs="*", default=[], help="JSON files that credit the training data")
 
@@ -50,20 +50,21 @@ def write_json(path: Path, content: object) -> None:
     path.write_text(json.dumps(content, ensure_ascii=False, separators=(",", ":")) + "\n", encoding="utf-8")
 
 
-def write_manifest(arguments: argparse.Namespace, files: Mapping[str, str], fields: Mapping[str, object]) -> None:
-    """`files` gives the name of the file in each role."""
-    folder: Path = arguments.out
-    contents = {name: (folder / name).read_bytes() for name in files.values()}
-    manifest = {
-        "format": FORMAT,
-        "id": folder.name,
-        **fields,
-        "files": {
-            role: {"name": name, "bytes": len(contents[name]), "sha256": hashlib.sha256(contents[name]).hexdigest()}
-            for role, name in files.items()
-        },
-        "licence": arguments.licence,
-        "credits": [credit for path in arguments.credits for credit in json.loads(path.read_bytes())],
-    }
+def _entry(path: Path) -> dict[str, object]:
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    return {"name": path.name, "bytes": path.stat().st_size, "sha256": digest}
+
+
+def save_manifest(folder: Path, files: Mapping[str, str], fields: Mapping[str, object]) -> int:
+    """`files` gives the name of the file in each role. Gives their size."""
+    entries = {role: _entry(folder / name) for role, name in files.items()}
+    manifest = {"format": FORMAT, "id": folder.name, **fields, "files": entries}
     (folder / "model.json").write_text(json.dumps(manifest, ensure_ascii=False, indent=2) + "\n", encoding="utf-8")
-    print(f"Wrote {folder}: {sum(map(len, contents.values())):,} bytes")
+    return sum((folder / name).stat().st_size for name in files.values())
+
+
+def write_manifest(arguments: argparse.Namespace, files: Mapping[str, str], fields: Mapping[str, object]) -> None:
+    credits = [credit for path in arguments.credits for credit in json.loads(path.read_bytes())]
+    size = save_manifest(arguments.out, files, {**fields, "licence": arguments.licence, "credits": credits})
+    print(f"Wrote {arguments.out}: {size:,} bytes")

@@ -16,7 +16,7 @@ from ..tokenizers.quantized import QuantizedAutoencoder
 from ..tokenizers.trainable import TrainableTokenizer
 from ..training import load_average, read_description
 from .convs import use_plain_convs
-from .graph import export_graph, round_weights
+from .graph import Graph, export_graph, round_weights
 from .manifest import add_export_arguments, write_json, write_manifest
 
 
@@ -50,6 +50,14 @@ def _search(_: nn.Module, vectors: Tensor, codebook: Tensor) -> list[Tensor]:
     return [nn.functional.linear(vectors, codebook, -0.5 * (codebook * codebook).sum(1)).argmax(1).int()]
 
 
+def search_graph() -> Graph:
+    inputs = {
+        "vectors": (torch.randn(50, 6), {0: "count", 1: "dimensions"}),
+        "codebook": (torch.randn(30, 6), {0: "codes", 1: "dimensions"}),
+    }
+    return Graph(_search, inputs, ["ids"])
+
+
 def _export_files(model: TrainableTokenizer, out: Path) -> dict[str, str]:
     stride, dimensions = model.shapes["stride"], model.shapes["dimensions"]
     image = torch.rand(2, CHANNELS, 64, 96) * 2 - 1, {0: "batch", 2: "height", 3: "width"}
@@ -67,11 +75,7 @@ def _export_files(model: TrainableTokenizer, out: Path) -> dict[str, str]:
     if isinstance(model, QuantizedAutoencoder):
         blocks = {name: (torch.randn(5, TURNS, dimensions), {0: "count"}) for name in ("blocks", "misses")}
         export_graph(out / "feedback.onnx", model.feedback, _feedback, blocks, ["aims"])
-        search = {
-            "vectors": (torch.randn(50, 6), {0: "count", 1: "dimensions"}),
-            "codebook": (torch.randn(30, 6), {0: "codes", 1: "dimensions"}),
-        }
-        export_graph(out / "search.onnx", nn.Identity(), _search, search, ["ids"])
+        export_graph(out / "search.onnx", nn.Identity(), *search_graph())
         write_json(out / "codebook.json", model.codebook_json())
         roles += ["search", "feedback", "codebook"]
     return {role: f"{role}.json" if role == "codebook" else f"{role}.onnx" for role in roles}

@@ -1,0 +1,1 @@
+"""Turns the published checkpoints of other projects into zoo folders."""
