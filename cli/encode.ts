@@ -15,7 +15,7 @@ import { type FolderFlags, FORCE_FLAG, outputFolder, reportFolder, runFolder } f
 import { PICTURES } from "./support/listing.ts";
 import { type MethodFlags, methodFrom, withMethodFlags } from "./support/method_flags.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
-import { formatBytes } from "./support/terminal.ts";
+import { formatBytes } from "../src/store/progress.ts";
 
 type Format = "pxl" | "npy";
 type Flags = ChainFlags & MethodFlags & FolderFlags & { format?: Format };

@@ -10,6 +10,7 @@ import { withSamplingFlags } from "./support/sampling_flags.ts";
 
 interface Flags extends ChainFlags, SamplingOptions {
   prompt?: string;
+  negativePrompt?: string;
   seed?: number;
   count?: number;
   variation?: number;
@@ -23,7 +24,7 @@ function describeDrafts({ acceptedLength, acceptanceRate }: DraftStatistics): st
 }
 
 async function generate(words: string[], flags: Flags): Promise<void> {
-  const { seed, count, variation, steps, scale, out } = flags;
+  const { negativePrompt, seed, count, variation, steps, scale, out } = flags;
   if (words.length > 0 && flags.prompt !== undefined) throw wrongUsage("Put a prompt of several words in quotes.");
   // A wrong --out should fail before the work, not after it.
   target(out, "", ".png");
@@ -32,7 +33,7 @@ async function generate(words: string[], flags: Flags): Promise<void> {
   const { result, backend, models } = await withPipeline(chain, flags, (pipeline, task) => {
     const example = pipeline.models.find((model) => model.kind === "generator")?.examples[0];
     const prompt = flags.prompt ?? (words.length > 0 ? words.join(" ") : example ?? "");
-    return pipeline.generate({ prompt, seed, count, variation, steps, scale, ...task });
+    return pipeline.generate({ prompt, negativePrompt, seed, count, variation, steps, scale, ...task });
   });
   const images = await writePictures(
     result,
@@ -48,7 +49,8 @@ async function generate(words: string[], flags: Flags): Promise<void> {
 export function generateCommand(): Command {
   const program = command("generate", "Draw pictures from a prompt.")
     .argument("[words...]", "the prompt, in place of --prompt")
-    .option("--prompt <text>", "what to draw; an example if left out")
+    .option("--prompt <text>", "what to draw, or a class's name or index; an example if left out")
+    .option("--negative-prompt <text>", "with diffusion: what to steer away from")
     .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)

@@ -1,26 +1,36 @@
 import process from "node:process";
 import { Command } from "commander";
-import { PixloomError } from "../mod.ts";
+import { type Dtype, PixloomError } from "../mod.ts";
 import { quote } from "../src/errors.ts";
 import { Loader } from "../src/pipeline/loader.ts";
 import { findModel, type Model, withBases } from "../src/pipeline/models.ts";
 import { nativeHost as host } from "../src/runtime/native.ts";
 import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
 import { cachedModels, faultsOf, localModel, packagedModels, prune, type StoredModel } from "../src/store/inventory.ts";
+import { formatBytes } from "../src/store/progress.ts";
 import { resolveSource } from "../src/store/source.ts";
 import { Store } from "../src/store/store.ts";
-import { GENERATORS } from "../zoo/catalog.ts";
-import { bytesOf, type HelperManifest } from "../zoo/manifest.ts";
-import { loadOptions } from "./support/chain_flags.ts";
+import { type Choice, GENERATORS } from "../zoo/catalog.ts";
+import { bytesOf, type HelperManifest, memoryOf } from "../zoo/manifest.ts";
+import { PRETRAINED, type Pretrained } from "../zoo/pretrained.ts";
+import { dtypeOption, loadOptions } from "./support/chain_flags.ts";
 import { command, report, run } from "./support/command.ts";
-import { formatBytes, table, withProgress } from "./support/terminal.ts";
+import { table, withProgress } from "./support/terminal.ts";
 
-type Flags = { json?: boolean; all?: boolean };
+type Flags = { json?: boolean; all?: boolean; dtype?: Dtype };
 
 const cache = new DiskCache(defaultCacheFolder);
 
 function isNamed({ reference, manifest }: StoredModel, name: string): boolean {
   return [manifest.id, reference].includes(name) || resolveSource(name, host, {}).reference === reference;
+}
+
+function cellsOf(
+  { tokenizer, quantizer, generator, helper }: Omit<Choice, "guidance"> & { helper?: string | undefined },
+  { bytes, memory, licence }: Pick<Pretrained, "bytes" | "memory" | "licence">,
+): string[] {
+  const chain = [tokenizer, quantizer, generator, helper].filter(Boolean).join(" → ");
+  return [chain || "–", formatBytes(bytes), formatBytes(memory), licence];
 }
 
 async function list(flags: Flags): Promise<void> {
@@ -29,27 +39,42 @@ async function list(flags: Flags): Promise<void> {
     const { tokenizer, quantizer, generator, helper } = manifest as Partial<HelperManifest>;
     const { sampler: samplers, guidance } = kind === "generator" ? GENERATORS[manifest.generator] : {};
     const chain = { tokenizer, quantizer, generator, samplers, guidance, helper };
-    return { id, kind, description, ...chain, bytes: bytesOf(manifest), licence, place, reference };
+    return {
+      id,
+      kind,
+      description,
+      ...chain,
+      bytes: bytesOf(manifest),
+      memory: memoryOf(manifest),
+      licence,
+      place,
+      reference,
+    };
   });
-  const rows = models.map(
-    ({ reference, tokenizer, quantizer, generator, helper, bytes, licence, place, description }) => {
-      const chain = [tokenizer, quantizer, generator, helper].filter(Boolean).join(" → ");
-      return [reference, chain || "–", formatBytes(bytes), licence, place, description];
-    },
-  );
-  report(
-    flags,
-    { models, cache: cache.folder },
-    table([["MODEL", "CHAIN", "SIZE", "LICENCE", "IN", "MAKES"], ...rows]),
-  );
+  const headings = ["CHAIN", "SIZE", "MEMORY", "LICENCE"];
+  const here = models.map((model) => [model.reference, ...cellsOf(model, model), model.place, model.description]);
+  const elsewhere = PRETRAINED.map((
+    model,
+  ) => [model.name, ...cellsOf(model.chain, model), model.triedWith, model.source]);
+  report(flags, { models, pretrained: PRETRAINED, cache: cache.folder }, [
+    ...table([["MODEL", ...headings, "IN", "MAKES"], ...here]),
+    "",
+    ...table([["PRETRAINED", ...headings, "TRIED WITH", "FROM"], ...elsewhere]),
+    "",
+    'Memory is an estimate. "architecture" means random weights: the published ones have not been run.',
+  ]);
 }
 
 async function pull(references: string[], flags: Flags): Promise<void> {
-  const options = loadOptions({ model: references });
+  const options = loadOptions({ ...flags, model: references });
   const lookup = { host, options, store: new Store(host, { ...options, cache }, { mustCache: true }) };
   const models: Model[] = [];
   for (const reference of references) models.push(...await withBases(await findModel(reference, lookup), lookup));
-  await withProgress((onProgress) => new Loader(lookup.store, { onProgress }, models).complete());
+  await withProgress(async (onProgress) => {
+    const loader = new Loader(lookup.store, { ...options, onProgress }, models);
+    await loader.announce();
+    await loader.complete();
+  });
   const pulled = models.map(({ manifest }) => ({
     id: manifest.id,
     bytes: bytesOf(manifest),
@@ -95,7 +120,10 @@ export function zooCommand(): Command {
   const models = "zoo ids, folders, URLs or hf:owner/repo@revision";
   return new Command("zoo").description("List, fetch, check and remove models.")
     .addCommand(command("list", "List the models in the package and in the cache.").action(list), { isDefault: true })
-    .addCommand(command("pull", "Download models into the cache.").argument("<models...>", models).action(pull))
+    .addCommand(
+      command("pull", "Download models into the cache.").argument("<models...>", models).addOption(dtypeOption())
+        .action(pull),
+    )
     .addCommand(
       command("verify", "Check sizes and SHA-256 hashes.").argument("[models...]", "all if left out").action(verify),
     )

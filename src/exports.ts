@@ -1,6 +1,7 @@
 /** What every entry point exports beside its own `tokenizer` and `loadJudge`. */
 export { type ErrorCode, PixloomError } from "./errors.ts";
 export type { Features, Judge, JudgeOptions, Suite, SuiteName } from "./evaluation/judge.ts";
+export type { DiffusionOptions } from "./generators/diffusion.ts";
 export type { ImageBartOptions } from "./generators/imagebart.ts";
 export type { MaskGitOptions } from "./generators/maskgit.ts";
 export type { DraftStatistics, Statistics } from "./generators/statistics.ts";
@@ -21,8 +22,9 @@ export type { Edit } from "./pipeline/editing.ts";
 export type { GeneratorPipeline } from "./pipeline/generator_pipeline.ts";
 export type { Inversion } from "./pipeline/inverting.ts";
 export type { FileInput, ImageInput } from "./pipeline/inputs.ts";
-export type { LoadOptions } from "./pipeline/load_options.ts";
+export type { Download, LoadOptions } from "./pipeline/load_options.ts";
 export type { TokenizerPipeline } from "./pipeline/tokenizer_pipeline.ts";
+export type { Dtype, DtypeChoice } from "./pretrained/dtypes.ts";
 export type { GroupVqOptions } from "./quantizers/group_vq.ts";
 export type { Quantizer } from "./quantizers/quantizer.ts";
 export type { RqOptions } from "./quantizers/rq.ts";

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { batchNoise, Random } from "../src/math/random.ts";
+import { noiseSchedule } from "../src/generators/noise_schedule.ts";
 import { euler } from "../src/samplers/euler.ts";
 import { multistep } from "../src/samplers/multistep.ts";
 import { type Sampler, shifted, timeGrid } from "../src/samplers/sampler.ts";
@@ -164,4 +165,38 @@ Deno.test("the random stream is NumPy's", () => {
   const first = (seed: number) => new Random(seed).uniform();
   assert.deepEqual([first(0), first(42)], [0.5488135039273248, 0.3745401188473625]);
   assert.equal(first(2 ** 32 - 1), 0.0976320289940138);
+});
+
+Deno.test("on a diffusion model's own noise levels, every sampler reaches a Gaussian's variance", async () => {
+  const betas = { beta_start: 0.00085, beta_end: 0.012, beta_schedule: "scaled_linear" } as const;
+  const { timeAt, levelAt } = noiseSchedule({ ...betas, num_train_timesteps: 1000, prediction_type: "epsilon" });
+  // Stable Diffusion's largest and smallest sigma.
+  assertClose(1 / timeAt(0) - 1, 14.6146, 1e-4);
+  assertClose(1 / timeAt(0.999) - 1, 0.0292, 1e-4);
+  for (const [share, timestep] of [[0, 999], [0.25, 749], [1, 0]]) {
+    assertClose(levelAt(timeAt(share)).timestep, timestep, 1e-6);
+  }
+  for (const sampler of [euler(), multistep(), sde(), tada(), tada({ states: 3 }), tada({ detail: 10 })]) {
+    const random = new Random(1);
+    const noise = () => new Float64Array(20_000).map(() => random.normal());
+    const power = (values: Float64Array) => values.reduce((sum, value) => sum + value ** 2, 0) / values.length;
+    const calls: number[][] = [];
+    const denoise = (noisy: Float64Array, time: number) => {
+      calls.push([time, power(noisy)]);
+      return Promise.resolve(noisy.map((value) => value * time / (time ** 2 + (1 - time) ** 2)));
+    };
+    const drawn = await sampler.sample({
+      denoise,
+      noise,
+      variedNoise: noise,
+      steps: 100,
+      shift: 1,
+      lastTime: 1,
+      timeAt,
+    });
+    const [[first, firstPower], [last]] = [calls[0], calls.at(-1)!];
+    assertClose(firstPower, (1 - first) ** 2, 0.03);
+    // The result is a posterior mean, which lacks what the last noise hides.
+    assertClose(power(drawn), last ** 2 / (last ** 2 + (1 - last) ** 2), 0.06);
+  }
 });

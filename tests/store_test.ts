@@ -275,7 +275,9 @@ Deno.test("two processes that fetch one model at once both succeed", async () =>
     return true;
   }));
   const pull = () => cli("zoo", ["pull", site.server.url], { env: { PIXLOOM_CACHE: site.folder.path } });
-  for (const { code, stderr } of await Promise.all([pull(), pull()])) assert.deepEqual([code, stderr], [0, ""]);
+  for (const { code, stderr } of await Promise.all([pull(), pull()])) {
+    assert.deepEqual([code, stderr.replace(/^Downloading .*\n/, "")], [0, ""]);
+  }
   await site.loads({ offline: true }, site.server.url);
 });
 

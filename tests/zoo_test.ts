@@ -6,6 +6,8 @@ import { nativeHost } from "../src/runtime/native.ts";
 import { faultsOf, packagedModels } from "../src/store/inventory.ts";
 import { HELPERS, JUDGE, MODEL_IDS, MODELS } from "../zoo/catalog.ts";
 import { filesOf, type HelperManifest } from "../zoo/manifest.ts";
+import { PRETRAINED } from "../zoo/pretrained.ts";
+import { formatBytes } from "../src/store/progress.ts";
 import { GENERATOR, modelFolder, ROOT, TOKENIZER } from "./support/index.ts";
 
 const bytesOn = (id: string) =>
@@ -40,4 +42,11 @@ Deno.test("the docs' tables list what the catalog has", () => {
     );
   }
   for (const id of MODEL_IDS) assert.ok(models.includes(`| \`${id}\``));
+  const pretrained = readFileSync(join(ROOT, "docs/pretrained.md"), "utf8").replace(/ +/g, " ");
+  for (const { name, bytes, memory, licence, triedWith } of PRETRAINED) {
+    assert.ok(
+      pretrained.includes([name, formatBytes(bytes), formatBytes(memory), licence, triedWith].join(" | ")),
+      name,
+    );
+  }
 });

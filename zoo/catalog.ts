@@ -12,6 +12,8 @@ export const GENERATORS = {
   maskgit: { sampler: ["categorical"], guidance: ["cfg"] },
   imagebart: { sampler: ["categorical"], guidance: ["cfg"] },
   flow: { sampler: CONTINUOUS_SAMPLERS, guidance: ["cfg", "core2"] },
+  janus: { sampler: ["categorical"], guidance: ["cfg"] },
+  diffusion: { sampler: CONTINUOUS_SAMPLERS, guidance: ["cfg"] },
 } as const;
 
 /** The generators that can edit by each method, the default first. */
@@ -51,6 +53,16 @@ export const MODELS = [
   { id: "flow-fae-1", tokenizer: "fae", quantizer: undefined, generator: "flow" },
 ] as const;
 
+/** The chains that only others' weights fill. None of them is ever a default. `pretrained.ts` says where they are. */
+const PRETRAINED_CHAINS = [
+  { id: undefined, tokenizer: "conv", quantizer: "vq", generator: "ar" },
+  { id: undefined, tokenizer: "conv", quantizer: "vq", generator: "janus" },
+  { id: undefined, tokenizer: "conv", quantizer: undefined, generator: "diffusion" },
+] as const;
+
+/** What `.generator("janus")` loads where no model is named. */
+export const JANUS = "hf:onnx-community/Janus-Pro-1B-ONNX";
+
 /** The small networks that some samplers and guidance methods need. Each is trained for one generator's weights. */
 export const HELPERS = [
   { id: "lantern-ar-1", helper: "lantern", serves: "ar-group-vq-1" },
@@ -65,8 +77,9 @@ export const HELPERS = [
 /** Measures generators. */
 export const JUDGE = "judge-1";
 
-export type ZooModel = (typeof MODELS)[number];
-export type ModelId = ZooModel["id"] | (typeof HELPERS)[number]["id"] | typeof JUDGE;
+export type StarterModel = (typeof MODELS)[number];
+export type ZooModel = StarterModel | (typeof PRETRAINED_CHAINS)[number];
+export type ModelId = StarterModel["id"] | (typeof HELPERS)[number]["id"] | typeof JUDGE;
 export type TokenizerName = ZooModel["tokenizer"];
 export type QuantizerName = NonNullable<ZooModel["quantizer"]>;
 export type GeneratorName = keyof typeof GENERATORS;
@@ -92,18 +105,19 @@ function namesOf(model: ZooModel, step: Step): readonly string[] {
   return model.generator ? GENERATORS[model.generator][step] : [];
 }
 
-/** The starter models that agree with every name in `choice`. */
+/** The models that agree with every name in `choice`, the starters first. Only those have an id. */
 export function modelsFor(choice: Choice): ZooModel[] {
   if (choice.sampler === CLASH.sampler && choice.guidance === CLASH.guidance) return [];
-  return MODELS.filter((model) =>
+  return [...MODELS, ...PRETRAINED_CHAINS].filter((model) =>
     STEPS.every((step) => choice[step] === undefined || namesOf(model, step).includes(choice[step]))
   );
 }
 
 /** The names that `step` may take beside the other names in `choice`, the default first. There may be none. */
-export function namesFor(step: Step, choice: Choice = {}): string[] {
-  const names = modelsFor({ ...choice, [step]: undefined }).flatMap((model) => namesOf(model, step));
-  return [...new Set(names)].filter((name) => modelsFor({ ...choice, [step]: name }).length > 0);
+export function namesFor(step: Step, choice: Choice = {}, { starters }: { starters?: boolean } = {}): string[] {
+  const fitting = (name?: string): ZooModel[] =>
+    modelsFor({ ...choice, [step]: name }).filter(({ id }) => id || !starters);
+  return [...new Set(fitting().flatMap((model) => namesOf(model, step)))].filter((name) => fitting(name).length > 0);
 }
 
 /** The generators that can edit by `method`, the default first. */

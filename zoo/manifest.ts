@@ -12,6 +12,7 @@ import {
   type QuantizerName,
   type TokenizerName,
 } from "./catalog.ts";
+import { omissionOf, quantizersOf } from "./requirements.ts";
 import { SAMPLING_FIELDS, type SamplingOption, type SamplingOptions, samplingSchema } from "./sampling.ts";
 
 export const MANIFEST_NAME = "model.json";
@@ -43,6 +44,8 @@ interface ManifestBase {
   readonly description: string;
   /** By their roles. */
   readonly files: Readonly<Record<string, FileEntry>>;
+  /** An estimate in bytes, for one picture. */
+  readonly memory?: number | undefined;
   readonly licence: string;
   readonly credits: readonly Credit[];
 }
@@ -55,9 +58,14 @@ interface ChainManifest extends ManifestBase {
 
 export interface TokenizerManifest extends ChainManifest {
   readonly kind: "tokenizer";
+  /** Of one whose graphs others exported. */
+  readonly layout?: "janus" | "optimum" | undefined;
   /** Absent for `wavelet`, which has no network. */
   readonly shapes?:
-    | Readonly<Record<"stride" | "alignment" | "halo" | "dimensions", number> & { features?: number | undefined }>
+    | Readonly<
+      & Record<"stride" | "alignment" | "halo" | "dimensions", number>
+      & SomeOf<Record<"features" | "tile" | "codes", number>>
+    >
     | undefined;
 }
 
@@ -77,7 +85,9 @@ export interface GeneratorManifest extends ChainManifest {
   readonly shapes:
     & { readonly size: number }
     & SomeOf<
-      CacheShape & Record<"patch" | "history", number> & Record<"noise" | "mean" | "deviation", readonly number[]>
+      & CacheShape
+      & Record<"patch" | "history" | "prefix", number>
+      & Record<"noise" | "mean" | "deviation", readonly number[]>
     >;
   readonly defaults: Readonly<SamplingOptions>;
   readonly examples: readonly string[];
@@ -101,61 +111,6 @@ export interface JudgeManifest extends ManifestBase {
 
 export type Manifest = TokenizerManifest | QuantizerManifest | GeneratorManifest | HelperManifest | JudgeManifest;
 
-const ADAPTED = ["codebook", "project", "restore"];
-const STEPPED = ["prompt", "step", "vocabulary"];
-/** The files that each method needs. */
-const ROLES: Record<TokenizerName | QuantizerName | GeneratorName | HelperName | "judge", readonly string[]> = {
-  conv: ["encoder", "decoder", "search", "feedback", "codebook"],
-  movq: ["encoder", "decoder", "search", "feedback", "codebook"],
-  wavelet: ["projections"],
-  bright: ["encoder", "decoder"],
-  fae: ["encoder", "features", "decoder"],
-  "group-vq": ["codebook"],
-  vq: ["codebook"],
-  pq: ["codebook"],
-  rq: ["codebook"],
-  fsq: ADAPTED,
-  binary: ADAPTED,
-  bsq: ADAPTED,
-  "multi-scale": ["codebook"],
-  bitdance: ["prompt", "backbone", "head", "vocabulary"],
-  ar: STEPPED,
-  rear: STEPPED,
-  "tensor-ar": STEPPED,
-  var: STEPPED,
-  maskgit: ["prompt", "denoiser", "vocabulary"],
-  imagebart: ["prompt", "step0", "vocabulary"],
-  flow: ["prompt", "denoiser", "vocabulary"],
-  lantern: ["step"],
-  core2: ["weak"],
-  lsrs: ["scorer"],
-  judge: ["pictures", "prompt", "vocabulary", "references"],
-};
-
-const CACHE = ["layers", "heads", "headWidth"] as const;
-/** The shapes that each generator needs. */
-const SHAPES: Record<GeneratorName, readonly (keyof GeneratorManifest["shapes"])[]> = {
-  bitdance: ["patch", ...CACHE],
-  ar: ["patch", "history", ...CACHE],
-  rear: ["patch", "history", ...CACHE],
-  "tensor-ar": ["patch", "history", "noise", ...CACHE],
-  var: ["patch", ...CACHE],
-  maskgit: [],
-  imagebart: ["patch", "history", "noise", ...CACHE],
-  flow: ["mean", "deviation"],
-};
-
-function methodOf(model: Manifest): keyof typeof ROLES {
-  return model.kind === "judge" ? "judge" : (model as never)[model.kind];
-}
-
-/** The shape of the key/value cache of the graph in `role`, if it has one. */
-export function cacheOf(model: Manifest, role: string): CacheShape | undefined {
-  const stepped = (model.kind === "generator" || model.kind === "helper") &&
-    /^(backbone|step\d*|weak)$/.test(role);
-  return stepped && model.shapes?.layers ? model.shapes as CacheShape : undefined;
-}
-
 const id = z.string().regex(/^[a-z0-9][a-z0-9._-]{0,63}$/, { error: "must be made of a-z, 0-9, '.', '_' and '-'" });
 const size = wholeNumber(1, 2 ** 16);
 const file = z.object({
@@ -170,6 +125,7 @@ const base = {
   id,
   description: z.string(),
   files: z.record(z.string(), file),
+  memory: z.number().min(0).optional(),
   licence: z.string(),
   credits: z.array(z.object({ name: z.string(), by: z.string(), licence: z.string(), url: z.string().optional() })),
 };
@@ -192,42 +148,20 @@ const tileShapes = z.object({
   halo: wholeNumber(0, 256),
   dimensions: size,
   features: size.optional(),
+  tile: size.optional(),
+  codes: wholeNumber(2, 2 ** 24).optional(),
 })
   .refine(({ stride, alignment, halo }) => alignment % (2 * stride) === 0 && halo % alignment === 0, {
     error: "must have an alignment of whole 2×2 blocks of tokens, and a halo that is a multiple of it",
   });
 
-/** Whether a call can set how many steps a generator takes. */
-export function hasSteps(generator: GeneratorName): boolean {
-  return generator === "maskgit" || namesFor("sampler", { generator }).includes("euler");
-}
-
-function omissionOf(model: Manifest): string | undefined {
-  const role = ROLES[methodOf(model)].find((role) => !model.files[role]);
-  if (role) return `files.${role}`;
-  if (model.kind === "generator") {
-    const shape = SHAPES[model.generator].find((name) => model.shapes[name] === undefined);
-    const stepless = hasSteps(model.generator) && !model.defaults.steps;
-    return shape ? `shapes.${shape}` : stepless ? "defaults.steps" : undefined;
-  }
-  if (model.kind === "helper") {
-    if (model.helper === "lantern" && !model.shapes?.history) return "shapes.history";
-    return model.helper === "core2" && model.generator !== "flow" && !model.shapes ? "shapes" : undefined;
-  }
-  if (model.kind !== "tokenizer") return undefined;
-  if (model.tokenizer !== "wavelet" && !model.shapes) return "shapes";
-  if (model.tokenizer === "fae" && !model.shapes?.features) return "shapes.features";
-  return ROLES[model.tokenizer].includes("codebook") && !model.quantizer ? "quantizer" : undefined;
-}
-
-/** The quantizers whose tokens each generator can draw. None means continuous latents. */
-function quantizersOf(generator: GeneratorName): (QuantizerName | undefined)[] {
-  const inZoo = namesFor("quantizer", { generator }) as QuantizerName[];
-  return inZoo.length === 0 ? [undefined] : inZoo.includes("group-vq") ? [...inZoo, "vq"] : inZoo;
-}
-
 const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
-  z.object({ ...inChain, kind: z.literal("tokenizer"), shapes: tileShapes.optional() }),
+  z.object({
+    ...inChain,
+    kind: z.literal("tokenizer"),
+    layout: oneOf(["janus", "optimum"]).optional(),
+    shapes: tileShapes.optional(),
+  }),
   z.object({ ...inChain, kind: z.literal("quantizer"), quantizer, fits }),
   z.object({
     ...generating,
@@ -236,6 +170,7 @@ const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
       .extend({
         size: wholeNumber(1, 4096),
         patch: size.optional(),
+        prefix: size.optional(),
         noise: numbers,
         mean: numbers,
         deviation: numbers,
@@ -254,12 +189,14 @@ const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
   z.object({ ...base, kind: z.literal("judge"), shapes: z.object({ size, features: size }) }),
 ]);
 
+export function decodeText(bytes: Uint8Array): string {
+  return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes);
+}
+
 /** `label` says where the bytes came from. */
 export function parseJson(bytes: Uint8Array, label: string): unknown {
   try {
-    return JSON.parse(
-      new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes),
-    );
+    return JSON.parse(decodeText(bytes));
   } catch (cause) {
     throw new PixloomError("invalid-model", `${label} is not valid JSON.`, { cause });
   }
@@ -283,6 +220,11 @@ export function filesOf({ files }: Manifest): FileEntry[] {
 
 export function bytesOf(...manifests: Manifest[]): number {
   return manifests.flatMap(filesOf).reduce((sum, { bytes }) => sum + bytes, 0);
+}
+
+/** Starter weights are stored in a byte each, and computed in four. */
+export function memoryOf(model: Manifest): number {
+  return model.memory ?? 4 * bytesOf(model);
 }
 
 /** Names a model by the bytes of its files, and of the model that it stands on. */

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { type CfgOptions, RAMPS } from "../src/guidance/cfg.ts";
 import type { Core2Options } from "../src/guidance/core2.ts";
 import type { SsgOptions } from "../src/guidance/ssg.ts";
+import type { DiffusionOptions } from "../src/generators/diffusion.ts";
 import type { ImageBartOptions } from "../src/generators/imagebart.ts";
 import type { MaskGitOptions } from "../src/generators/maskgit.ts";
 import type { TensorArOptions } from "../src/generators/tensor_ar.ts";
@@ -15,6 +16,7 @@ export type SamplingOptions =
   & TensorArOptions
   & MaskGitOptions
   & ImageBartOptions
+  & DiffusionOptions
   & TadaOptions
   & LanternOptions
   & LsrsOptions
@@ -29,6 +31,8 @@ export const SAMPLING_FIELDS = {
   renoise: trueOrFalse,
   randomness: numberBetween(0, 100),
   refinements: wholeNumber(0, 64),
+  width: wholeNumber(8, 2048),
+  height: wholeNumber(8, 2048),
   steps: wholeNumber(1, 1000),
   shift: numberBetween(0.01, 100),
   grid: oneOf(["uniform", "quadratic"]),
@@ -45,6 +49,7 @@ export const SAMPLING_FIELDS = {
   depth: wholeNumber(1, 16),
   breadth: wholeNumber(1, 16),
   nodes: wholeNumber(1, 128),
+  drafter: z.string({ error: "must name a model" }).min(1, { error: "must name a model" }),
   candidates: z.union([candidates, z.array(candidates).min(1)], {
     error: "must be a whole number from 1 to 1024, or a list of them",
   }),

@@ -26,7 +26,7 @@ function choicesOf(flags: CompareFlags): Choice[] {
 
 function contendersOf(flags: CompareFlags): GeneratorContender[] {
   const all = choicesOf(flags);
-  const fitting = all.filter((choice) => modelsFor(choice).some(({ generator }) => generator));
+  const fitting = all.filter((choice) => modelsFor(choice).some(({ id, generator }) => id && generator));
   // The builder says why a chain does not fit.
   if (fitting.length === 0) generatorChain(all[0] ?? { ...flags.generator && { generator: flags.generator[0] } });
   for (const choice of all.filter((each) => !fitting.includes(each))) {

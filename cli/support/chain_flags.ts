@@ -5,6 +5,7 @@ import type { GeneratorContender } from "../../evaluate.ts";
 import {
   type Builder,
   type Device,
+  type Dtype,
   type Latents,
   type LoadOptions,
   type Progress,
@@ -12,18 +13,22 @@ import {
   type TokenizerPipeline,
   type Tokens,
 } from "../../mod.ts";
+import { describeDownload } from "../../src/pipeline/loader.ts";
+import { DTYPES } from "../../src/pretrained/dtypes.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
 import { type Choice, namesFor, type Step, type ZooModel } from "../../zoo/catalog.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import { numberFlag, repeatedFlag, warn } from "./command.ts";
 import { type MethodFlags, methodFrom } from "./method_flags.ts";
 import { samplingFrom } from "./sampling_flags.ts";
-import { withProgress } from "./terminal.ts";
+import { printable, withProgress } from "./terminal.ts";
 
 export interface ChainFlags extends Choice {
   model?: string[];
   device?: Device | "auto";
   threads?: number;
+  dtype?: Dtype;
+  drafter?: string | undefined;
   offline?: boolean;
   json?: boolean;
 }
@@ -35,11 +40,16 @@ export function withChainFlags(program: Command, steps: readonly Step[]): Comman
   return withLoadFlags(program);
 }
 
+export function dtypeOption(): Option {
+  return new Option("--dtype <name>", "for janus and diffusion: the precision of the largest graph").choices(DTYPES);
+}
+
 export function withLoadFlags(program: Command): Command {
   return program
     .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo@revision; may be repeated", repeatedFlag)
     .addOption(new Option("--device <name>", "where to run; auto if left out").choices(["auto", ...DEVICES]))
     .option("--threads <n>", "threads for the device cpu", numberFlag)
+    .addOption(dtypeOption())
     .option("--offline", "use local and cached files only");
 }
 
@@ -62,10 +72,13 @@ export function generatorChain(flags: ChainFlags, samplingFlags: SamplingOptions
   return guidance ? sampled.guidance(guidance as never, options.guidance as never) : sampled;
 }
 
-export function loadOptions({ model = [], device, threads, offline }: Omit<ChainFlags, Step>): LoadOptions {
-  const usesHub = model.some((reference) => reference.startsWith("hf:"));
+export function loadOptions(flags: Omit<ChainFlags, Step> & { generator?: unknown }): LoadOptions {
+  const { model = [], drafter = "", generator, device, threads, dtype, offline } = flags;
+  const usesHub = generator === "janus" || [...model, drafter].some((reference) => reference.startsWith("hf:"));
   const hub = usesHub ? { token: process.env.HF_TOKEN, mirror: process.env.HF_ENDPOINT || undefined } : undefined;
-  return { device, threads, offline, hub, onWarning: warn };
+  const onDownload: LoadOptions["onDownload"] = (downloads) =>
+    downloads.forEach((download) => console.error(printable(describeDownload(download))));
+  return { device, threads, dtype, offline, hub, onDownload, onWarning: warn };
 }
 
 /** Loads a chain, does `work` with it under one progress bar, and frees it. */

@@ -1,6 +1,7 @@
 /** Progress bars and picture previews. Both go to stderr, and only to a terminal. */
 import process from "node:process";
 import type { Pixels, Progress } from "../../mod.ts";
+import { formatBytes } from "../../src/store/progress.ts";
 
 const BAR_WIDTH = 24;
 const QUIET_MILLISECONDS = 200;
@@ -32,11 +33,6 @@ export async function withProgress<T>(work: (onProgress: (progress: Progress) =>
 export function table(rows: readonly string[][]): string[] {
   const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
   return rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column]!)).join("  ").trimEnd());
-}
-
-export function formatBytes(bytes: number): string {
-  const unit = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${(bytes / 1000 ** unit).toFixed(unit === 0 ? 0 : 1)} ${["B", "kB", "MB", "GB"][unit]}`;
 }
 
 /** Two pixels to a character cell, in 24-bit or 256 colours. Transparent pixels keep the terminal's background. */

@@ -5,6 +5,7 @@ import type { Settings } from "./messages.ts";
 import { optionsOf, showOptions } from "./options.ts";
 
 const STEPS = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
+const STARTERS = { starters: true };
 const pickers = STEPS.map((step) => ({ step, select: create("select", { id: step }) }));
 
 function showCode(): void {
@@ -22,7 +23,7 @@ function showCode(): void {
 function followGenerator(): void {
   const chosen: Record<string, string | undefined> = { generator: byId<HTMLSelectElement>("generator").value };
   for (const { step, select } of chosen.generator ? pickers.slice(0, 2) : []) {
-    const names = namesFor(step, chosen);
+    const names = namesFor(step, chosen, STARTERS);
     chosen[step] = names.includes(select.value) ? select.value : names[0];
     select.replaceChildren(create("option", {}, chosen[step] ?? ""));
   }
@@ -31,9 +32,9 @@ function followGenerator(): void {
 function refresh(): void {
   const chosen: Record<string, string> = {};
   for (const { step, select } of pickers) {
-    const names = namesFor(step, chosen);
+    const names = namesFor(step, chosen, STARTERS);
     const name = names.includes(select.value) ? select.value : names[0];
-    const offered = step === "generator" ? namesFor(step) : names;
+    const offered = step === "generator" ? namesFor(step, {}, STARTERS) : names;
     const options = offered.map((each) => create("option", { selected: each === name }, each));
     select.replaceChildren(...name ? [] : [create("option", { value: "", selected: true }, "none")], ...options);
     select.disabled = offered.length === 0;

@@ -4,7 +4,7 @@
  */
 import { firstRows, repeat, zeros } from "../math/tensor.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
-import type { Graph } from "../runtime/graph.ts";
+import type { Graph, Input } from "../runtime/graph.ts";
 import { wordsPerId } from "../tokens/bits.ts";
 import { denoising, type Sampling } from "./denoising.ts";
 import { conditionOf, type Generator } from "./generator.ts";
@@ -15,13 +15,21 @@ export interface BitDanceModel {
   readonly graphs: Readonly<Record<"prompt" | "backbone" | "head", Graph>>;
   /** Rounds the head's vectors. */
   readonly quantizer: CheckedQuantizer;
-  readonly shapes: CacheShape & { readonly patch: number };
+  /** With a `prefix`, each token has a position of its own, after that many for the prompt. Otherwise a patch has one. */
+  readonly shapes: CacheShape & { readonly patch: number; readonly prefix?: number };
   /** Of the grid of tokens. */
   readonly side: number;
 }
 
 export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, sampling: Sampling): Generator {
   const [tokens, total, words] = [shapes.patch ** 2, (side / shapes.patch) ** 2, wordsPerId(quantizer.bits)];
+
+  function placeOf(index: number): Record<string, Input> {
+    if (shapes.prefix === undefined) return { position: { data: Int32Array.of(index), shape: [1] } };
+    const [end, length] = [shapes.prefix + index * tokens, index === 0 ? shapes.prefix : tokens];
+    return { positions: { data: new Int32Array(length).map((_, at) => end - length + at), shape: [length] } };
+  }
+
   return {
     drafts: () => total,
 
@@ -40,8 +48,9 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, sam
           const branches = guide.branches(step);
           // Both branches go on from the same patch.
           const previous = { data: repeat(codes, branches), shape: shape.with(0, branches * pictures) };
-          const position = { data: Int32Array.of(index), shape: [1] };
-          const context = (await backbone.step(branches * pictures, { previous, position }, signal)).floats("context");
+          const context = (await backbone.step(branches * pictures, { previous, ...placeOf(index) }, signal)).floats(
+            "context",
+          );
           tally.countModel(pictures, branches);
           const patch = await sample(async (state, at) => {
             const noisy = { data: repeat(state, branches), shape: previous.shape };

@@ -8,6 +8,8 @@ import type { GenerationJob } from "./generator.ts";
 export interface Sampling {
   readonly sampler: Sampler;
   readonly shift: number;
+  /** Of a model with noise levels of its own, all of which it was trained on. */
+  readonly timeAt?: (share: number) => number;
 }
 
 /** The starter models are not trained nearer to the data than this. */
@@ -15,7 +17,7 @@ const LAST_TIME = 0.95;
 
 /** Each call of the result draws `size` numbers for each picture, further along the pictures' random streams. */
 export function denoising(
-  { sampler, shift }: Sampling,
+  { sampler, shift, timeAt }: Sampling,
   { pictures, steps }: GenerationJob,
   size: number,
 ): (denoise: SamplingProblem["denoise"]) => Promise<Float32Array> {
@@ -42,7 +44,7 @@ export function denoising(
     const sample = await sampler.sample({
       steps,
       shift,
-      lastTime: LAST_TIME,
+      ...timeAt ? { timeAt, lastTime: 1 } : { lastTime: LAST_TIME },
       noise: () => batchNoise(streams, size),
       variedNoise,
       denoise: async (noisy, time, nextTime) => await denoise(checked(noisy), time, nextTime),

@@ -4,16 +4,24 @@ import { firstRows, repeat, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { reporting } from "../tasks.ts";
 import { denoising, type Sampling } from "./denoising.ts";
-import { conditionOf, type Draft, type Generator } from "./generator.ts";
+import { conditionOf, type Draft, type GenerationJob, type Generator } from "./generator.ts";
 
-export interface FlowModel {
-  readonly graphs: Readonly<Record<"prompt" | "denoiser", Graph>>;
+export interface LatentSpace {
   /** Of each channel. The flow runs on standardised latents. */
   readonly shapes: Readonly<Record<"mean" | "deviation", readonly number[]>>;
   readonly latentShape: readonly number[];
 }
 
-export function flow({ graphs, shapes: { mean, deviation }, latentShape }: FlowModel, sampling: Sampling): Generator {
+export interface FlowModel extends LatentSpace {
+  readonly graphs: Readonly<Record<"prompt" | "denoiser", Graph>>;
+}
+
+/** `start` reads a job's prompts, and gives the model's estimates under them. */
+export function flowOf(
+  { shapes: { mean, deviation }, latentShape }: LatentSpace,
+  sampling: Sampling,
+  start: (job: GenerationJob) => Promise<{ conditions: Tensor; predict: Predict }>,
+): Generator {
   const size = sizeOf(latentShape);
 
   function latentsOf(batch: Float32Array | Float64Array): Tensor[] {
@@ -30,15 +38,12 @@ export function flow({ graphs, shapes: { mean, deviation }, latentShape }: FlowM
 
     run: (job) =>
       reporting<Draft>(async (report) => {
-        const { pictures: { length: pictures }, steps, tally, signal } = job;
-        const conditions = await conditionOf(graphs.prompt, job);
+        const { pictures: { length: pictures }, steps, tally } = job;
+        const { conditions, predict: uncounted } = await start(job);
         const guide = job.guidance(firstRows(conditions, pictures));
-        const predict: Predict = async (state, at, branches) => {
-          const noisy = { data: repeat(state, branches), shape: [branches * pictures, ...latentShape] };
-          const time = { data: Float32Array.of(at), shape: [1, 1] };
-          const condition = firstRows(conditions, branches * pictures);
+        const predict: Predict = (state, time, branches) => {
           tally.countModel(pictures, branches);
-          return (await graphs.denoiser.run({ noisy, time, condition }, signal)).floats("estimate", noisy.shape).data;
+          return uncounted(state, time, branches);
         };
         let calls = 0;
         const sample = await denoising(sampling, job, size)(async (noisy, time, nextTime = time + 1 / steps) => {
@@ -51,4 +56,21 @@ export function flow({ graphs, shapes: { mean, deviation }, latentShape }: FlowM
         await report({ done: steps, latents: latentsOf(sample) });
       }),
   };
+}
+
+export function flow({ graphs, ...space }: FlowModel, sampling: Sampling): Generator {
+  return flowOf(space, sampling, async (job) => {
+    const conditions = await conditionOf(graphs.prompt, job);
+    const predict: Predict = async (state, at, branches) => {
+      const rows = branches * job.pictures.length;
+      const noisy = { data: repeat(state, branches), shape: [rows, ...space.latentShape] };
+      const inputs = {
+        noisy,
+        time: { data: Float32Array.of(at), shape: [1, 1] },
+        condition: firstRows(conditions, rows),
+      };
+      return (await graphs.denoiser.run(inputs, job.signal)).floats("estimate", noisy.shape).data;
+    };
+    return { conditions, predict };
+  });
 }

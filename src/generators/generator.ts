@@ -26,6 +26,8 @@ export interface GenerationJob {
   /** Only for a generator that can edit. */
   readonly redrawing?: Redrawing | undefined;
   readonly pictures: readonly PictureOrder[];
+  /** The ids of what to steer away from, for a generator that takes that. */
+  readonly negative?: readonly number[] | undefined;
   /** Model calls, for a generator or a sampler that lets them be chosen. */
   readonly steps: number;
   readonly guidance: Guidance;
@@ -45,6 +47,8 @@ export interface Draft {
 }
 
 export interface Generator {
+  /** The most pictures that a job may hold, where that does not follow from their size. */
+  readonly batch?: number;
   /** The `done` of a job's last draft, which is finished. */
   drafts(steps: number, redrawing?: Redrawing): number;
   run(job: GenerationJob): AsyncGenerator<Draft>;

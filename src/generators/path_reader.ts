@@ -12,8 +12,10 @@ export class PathReader {
   /** In the order of the cache. */
   #entries: Path[] = [];
   readonly #states = new WeakMap<Path, Float32Array>();
+  readonly #keepsStates: boolean;
 
-  constructor(model: Transformer, { history }: SequenceShapes, branches: number) {
+  constructor(model: Transformer, { history }: SequenceShapes, branches: number, keepsStates: boolean) {
+    this.#keepsStates = keepsStates;
     this.#model = model;
     this.#history = history;
     this.#branches = branches;
@@ -45,8 +47,8 @@ export class PathReader {
       visible,
       ...previous && { previous: this.#stacked(previous) },
     }, signal);
-    const states = this.#byPath(outputs, "states", paths);
-    for (const path of paths) this.#states.set(path, states(path));
+    const states = this.#keepsStates && this.#byPath(outputs, "states", paths);
+    if (states) { for (const path of paths) this.#states.set(path, states(path)); }
     return this.#byPath(outputs, "logits", paths);
   }
 

@@ -12,7 +12,8 @@ import { TokenGrids } from "./token_grid.ts";
 import { Transformer } from "./transformer.ts";
 
 export interface SpeculativeModel extends NextTokenModel {
-  readonly drafter: { readonly graph: Graph; readonly shapes: SequenceShapes };
+  /** One with a `prompt` graph is a generator in its own right. Any other goes on from the target's states. */
+  readonly drafter: { readonly graph: Graph; readonly shapes: SequenceShapes; readonly prompt?: Graph | undefined };
   /** [codes, dimensions] */
   readonly codebook: Tensor;
 }
@@ -29,14 +30,15 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): G
   async function* draw(picture: PictureOrder, job: GenerationJob): AsyncGenerator<Path> {
     const { tally, signal } = job;
     const condition = await conditionOf(graphs.prompt, { ...job, pictures: [picture] });
+    const own = model.drafter.prompt && await conditionOf(model.drafter.prompt, { ...job, pictures: [picture] });
     const guide = job.guidance(firstRows(condition, 1));
     const branches = guide.branches(stepAt(0, length));
     const transformers = [
       new Transformer(graphs.step, shapes, condition),
-      new Transformer(model.drafter.graph, model.drafter.shapes, condition),
+      new Transformer(model.drafter.graph, model.drafter.shapes, own ?? condition),
     ] as const;
-    const targetReader = new PathReader(transformers[0], shapes, branches);
-    const draftReader = new PathReader(transformers[1], model.drafter.shapes, branches);
+    const targetReader = new PathReader(transformers[0], shapes, branches, !own);
+    const draftReader = new PathReader(transformers[1], model.drafter.shapes, branches, !own);
     const guided = (logitsAt: (path: Path) => Float32Array) => async (path: Path): Promise<Float32Array> => {
       const step = stepAt(path.length, length);
       const logits = logitsAt(path).subarray(0, guide.branches(step) * codes);
@@ -54,7 +56,7 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): G
         tally.helperCalls++;
         // The graph ignores the state before position 0, so that position's own will do.
         const before = paths.map((path) => path.parent ?? path);
-        const states = before.map((path) => targetReader.stateAt(path) ?? draftReader.stateAt(path)!);
+        const states = own ? undefined : before.map((path) => targetReader.stateAt(path) ?? draftReader.stateAt(path)!);
         return guided(await draftReader.read(paths, signal, states));
       },
       rollBack: (kept) => draftReader.rollBack(kept),

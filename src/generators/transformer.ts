@@ -7,13 +7,13 @@ export interface CacheShape {
   readonly headWidth: number;
 }
 
-function slots(layers: number): string[] {
+export function cacheSlots({ layers }: CacheShape): string[] {
   return Array.from({ length: layers }, (_, layer) => [`${layer}.key`, `${layer}.value`]).flat();
 }
 
 /** The outputs of a transformer step that should stay on the device. */
-export function cacheOutputs({ layers }: CacheShape): string[] {
-  return slots(layers).map((slot) => `present.${slot}`);
+export function cacheOutputs(shape: CacheShape): string[] {
+  return cacheSlots(shape).map((slot) => `present.${slot}`);
 }
 
 function withPositions({ data, shape }: Tensor, positions: readonly number[]): Tensor {
@@ -34,18 +34,22 @@ export class Transformer {
   #cache: (Tensor | Resident)[];
 
   /** `condition` has a row for each branch of each picture. */
-  constructor(graph: Graph, { layers, heads, headWidth }: CacheShape, condition: Tensor) {
+  constructor(graph: Graph, shape: CacheShape, condition: Tensor) {
     this.#graph = graph;
-    this.#slots = slots(layers);
+    this.#slots = cacheSlots(shape);
     this.#condition = condition;
-    this.#cache = this.#slots.map(() => zeros([condition.shape[0]!, heads, 0, headWidth]));
+    this.#cache = this.#slots.map(() => zeros([condition.shape[0]!, shape.heads, 0, shape.headWidth]));
   }
 
   /** Runs the first `rows` rows, and forgets the others for good. */
   async step(rows: number, inputs: Readonly<Record<string, Input>>, signal: AbortSignal): Promise<Outputs> {
     if (rows < this.#condition.shape[0]!) {
       this.#condition = firstRows(this.#condition, rows);
-      await this.#change((cached) => firstRows(cached, rows));
+      await this.#change((cached) => {
+        const { data, shape } = firstRows(cached, rows);
+        // A copy, as the whole is about to be released.
+        return { data: data.slice(), shape };
+      });
     }
     const past = Object.fromEntries(this.#slots.map((slot, index) => [`past.${slot}`, this.#cache[index]!]));
     const outputs = await this.#graph.run({ condition: this.#condition, ...inputs, ...past }, signal);

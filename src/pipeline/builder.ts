@@ -4,6 +4,7 @@ import type {
   ModelId,
   QuantizerName,
   SamplerName,
+  StarterModel,
   TokenizerName,
   ZooModel,
 } from "../../zoo/catalog.ts";
@@ -148,7 +149,8 @@ export class Builder<
   }
 
   /**
-   * Picks weights: a zoo id, a folder, the URL of a folder, or `hf:owner/repo@revision`.
+   * Picks weights: a zoo id, a folder, the URL of a folder, or `hf:owner/repo@revision`. A folder or a repository
+   * may also hold Janus or Stable Diffusion, as ONNX.
    * Call it again to pick a tokenizer, a quantizer, a generator and its helper each.
    */
   model<const Reference extends AnyName<ModelId> | URL>(
@@ -156,7 +158,7 @@ export class Builder<
   ): Builder<
     [Reference] extends [Extract<Models, { generator: string }>["id"]] ? Narrowed<Models, "id", Reference> : Models,
     M,
-    [Reference, M] extends [ZooModel["id"], "tokenize"] ? EncodedBy<Narrowed<ZooModel, "id", Reference>> : Result,
+    [Reference, M] extends [StarterModel["id"], "tokenize"] ? EncodedBy<Narrowed<ZooModel, "id", Reference>> : Result,
     RuledOut
   > {
     if (!(reference instanceof URL || typeof reference === "string" && reference !== "")) {
@@ -190,7 +192,7 @@ export type TokenizerFunction = <const Name extends AnyName<TokenizerName> = nev
   name?: Fits<"tokenizer", Name, TokenizerName>,
   options?: TokenizerOptionsFor<Name>,
 ) => [Name] extends [never] ? Builder
-  : Builder<Narrowed<ZooModel, "tokenizer", Name>, "tokenize", EncodedBy<Narrowed<ZooModel, "tokenizer", Name>>>;
+  : Builder<Narrowed<ZooModel, "tokenizer", Name>, "tokenize", EncodedBy<Narrowed<StarterModel, "tokenizer", Name>>>;
 
 export function tokenizerOn(host: Host): TokenizerFunction {
   return (name, options) => {

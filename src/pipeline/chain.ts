@@ -1,6 +1,6 @@
 /** What a builder has been told, and the run-time twin of the checks in `chain_types.ts`. */
 import * as z from "zod";
-import { type Choice, modelsFor, namesFor, type Step } from "../../zoo/catalog.ts";
+import { type Choice, MODELS, namesFor, type Step } from "../../zoo/catalog.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
@@ -33,7 +33,7 @@ export function invalidChain(message: string): PixloomError {
 
 /** Says which chains have a `step`, for one that has none. */
 export function withoutAny(step: Step, { tokenizer, quantizer }: Choice): string {
-  const having = modelsFor({}).filter((model) => model[step === "quantizer" ? step : "generator"]);
+  const having = MODELS.filter((model) => model[step === "quantizer" ? step : "generator"]);
   const chains = having.map((model) =>
     [model.tokenizer, step !== "quantizer" && model.quantizer].filter(Boolean).join(" → ")
   );

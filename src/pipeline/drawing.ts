@@ -4,7 +4,7 @@ import { type Statistics, Tally } from "../generators/statistics.ts";
 import type { Picture } from "../image/picture.ts";
 import { randomSeed, SEEDS } from "../math/random.ts";
 import type { Tensor } from "../math/tensor.ts";
-import type { UnknownWord, Vocabulary } from "../text/prompt.ts";
+import type { PromptReader, UnknownWord } from "../text/prompt.ts";
 import type { Frame } from "../tokenizers/tokenizer.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
@@ -49,13 +49,13 @@ export interface Orders extends Pick<Generation, "seed" | "unknownWords"> {
 
 export type Parts = TokenizerParts & { readonly generating: Generating };
 
-/** Larger batches gain no speed, and their caches take memory. */
-const BATCH = 32;
+/** In one batch. More gain no speed, and their caches take memory. */
+const [MOST_PICTURES, MOST_PIXELS] = [32, 2 ** 16];
 
 /** Without a prompt, pictures get the null prompt. */
 export function ordersOf(
   options: Omit<GenerateOptions, "prompt"> & Pick<EditOptions, "prompt">,
-  vocabulary: Vocabulary,
+  vocabulary: PromptReader,
 ): Orders {
   const { prompt, count = 1, seed = randomSeed(), variation } = options;
   const prompts = [prompt ?? ""].flat();
@@ -76,8 +76,7 @@ export function ordersOf(
 }
 
 export function frameOf({ generating }: Parts): Frame {
-  const { size } = generating.manifests[0].shapes;
-  return { width: size, height: size, opaque: false };
+  return { ...generating.size, opaque: false };
 }
 
 function hideUndrawn({ data, width }: Picture, drawn: Uint8Array): void {
@@ -115,7 +114,9 @@ async function render(
 }
 
 export interface Drawing
-  extends Pick<GenerateOptions, "steps" | "scale" | "onProgress">, Pick<GenerationJob, "redrawing" | "signal"> {
+  extends
+    Pick<GenerateOptions, "negativePrompt" | "steps" | "scale" | "onProgress">,
+    Pick<GenerationJob, "redrawing" | "signal"> {
   /** Defaults to the chain's. */
   readonly generator?: Generator;
   /** Otherwise only finished batches are decoded and given. */
@@ -127,16 +128,23 @@ export async function* draw<Result extends Tokens | Latents>(
   { orders, seed, unknownWords }: Orders,
   drawing: Drawing,
 ): AsyncGenerator<Preview<Result>> {
-  const { generating: { vocabulary, guidance }, generating } = parts;
+  const { generating: { vocabulary, guidance, size }, generating } = parts;
   const { generator = generating.generator, steps = generating.steps ?? 0, redrawing, scale, signal } = drawing;
-  const [job, drafts] = [{ steps, redrawing, signal, tally: new Tally() }, generator.drafts(steps, redrawing)];
-  const total = Math.ceil(orders.length / BATCH) * drafts;
+  const negative = drawing.negativePrompt?.trim()
+    ? vocabulary.ids(vocabulary.read(drawing.negativePrompt).words)
+    : undefined;
+  const { batch: most = Math.min(MOST_PICTURES, Math.ceil(MOST_PIXELS / size.width / size.height)) } = generator;
+  const [job, drafts] = [
+    { steps, negative, redrawing, signal, tally: new Tally() },
+    generator.drafts(steps, redrawing),
+  ];
+  const total = Math.ceil(orders.length / most) * drafts;
   const finished: GeneratedPicture<Result>[] = [];
-  for (let start = 0; start < orders.length; start += BATCH) {
-    const batch = orders.slice(start, start + BATCH);
+  for (let start = 0; start < orders.length; start += most) {
+    const batch = orders.slice(start, start + most);
     const pictures = batch.map((order) => ({ ...order, words: vocabulary.ids(order.words) }));
     for await (const draft of generator.run({ ...job, pictures, guidance: guidance(scale, job) })) {
-      const done = start / BATCH * drafts + draft.done;
+      const done = start / most * drafts + draft.done;
       drawing.onProgress?.({ stage: "generate", done, total });
       if (draft.done < drafts && !drawing.showDrafts) continue;
       const rendered = await render(parts, draft, batch, signal);

@@ -7,8 +7,10 @@ import { taskFields, validate, wholeNumber } from "../validation.ts";
 import { fixedScale, type Generating } from "./generating.ts";
 
 export interface GenerateOptions extends TaskOptions {
-  /** What to draw. A list gives `count` pictures of each. */
+  /** What to draw: text, or a class's name or index. A list gives `count` pictures of each. */
   prompt: string | readonly string[];
+  /** With `diffusion`: what guidance steers away from. */
+  negativePrompt?: string | undefined;
   /** 0 to 2³² − 1; random if left out. Picture `i` is the one that `seed + i` gives alone. */
   seed?: number | undefined;
   /** Pictures for each prompt. Defaults to 1. */
@@ -33,6 +35,7 @@ export const GENERATE_FIELDS = {
   prompt: z.union([promptText, z.array(promptText).min(1, { error: "must hold a prompt" })], {
     error: "must be text, or a list of texts",
   }),
+  negativePrompt: promptText.optional(),
   seed: wholeNumber(0, SEEDS - 1).optional(),
   count: wholeNumber(1, MOST_PICTURES).optional(),
   variation: wholeNumber(0, SEEDS - 1).optional(),
@@ -44,7 +47,7 @@ const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
 });
 
 export function checkGenerateOptions(options: GenerateOptions, chain: Generating, context: string): void {
-  const { prompt, count = 1, variation, steps, scale } = validate(generateOptions, options, context);
+  const { prompt, negativePrompt, count = 1, variation, steps, scale } = validate(generateOptions, options, context);
   const refuse = (fault: string): never => {
     throw new PixloomError("invalid-option", `${context}: ${fault}`);
   };
@@ -54,6 +57,10 @@ export function checkGenerateOptions(options: GenerateOptions, chain: Generating
   }
   if (variation !== undefined && !chain.varies) {
     refuse(`variations need the sampler "tada" with two or more states. Use that, or another seed.`);
+  }
+  if (negativePrompt?.trim()) {
+    if (chain.manifests[0].generator !== "diffusion") refuse('"negativePrompt" is for the generator "diffusion".');
+    if ((scale ?? chain.scale) === 1) refuse('"negativePrompt" has no effect without guidance. Set "scale" above 1.');
   }
   if (scale !== undefined && !chain.scales) throw fixedScale(context);
 }

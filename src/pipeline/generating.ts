@@ -6,7 +6,8 @@ import {
   namesFor,
   type SamplerName,
 } from "../../zoo/catalog.ts";
-import { type GeneratorManifest, hasSteps, type HelperManifest } from "../../zoo/manifest.ts";
+import type { GeneratorManifest, HelperManifest, TokenizerManifest } from "../../zoo/manifest.ts";
+import { hasSteps } from "../../zoo/requirements.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { bitdance } from "../generators/bitdance.ts";
@@ -15,6 +16,7 @@ import type { GenerationJob, Generator } from "../generators/generator.ts";
 import type { NextTokenModel, SequenceShapes } from "../generators/next_token.ts";
 import { cfg } from "../guidance/cfg.ts";
 import type { Guidance } from "../guidance/guidance.ts";
+import type { Size } from "../image/resize.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
@@ -24,7 +26,7 @@ import { multistep } from "../samplers/multistep.ts";
 import type { Sampler } from "../samplers/sampler.ts";
 import { LEAST_SDE_STEPS, sde } from "../samplers/sde.ts";
 import { tada } from "../samplers/tada.ts";
-import { Vocabulary } from "../text/prompt.ts";
+import { type PromptReader, Vocabulary } from "../text/prompt.ts";
 import { type Chain, invalidChain } from "./chain.ts";
 import type { ModelFiles } from "./loader.ts";
 
@@ -32,8 +34,9 @@ import type { ModelFiles } from "./loader.ts";
 type GuidanceMaker = (scale: number | undefined, job: Pick<GenerationJob, "tally" | "signal">) => Guidance;
 
 export interface Generating {
-  readonly manifests: readonly [GeneratorManifest, ...HelperManifest[]];
-  readonly vocabulary: Vocabulary;
+  readonly manifests: readonly [GeneratorManifest, ...(HelperManifest | GeneratorManifest)[]];
+  readonly size: Size;
+  readonly vocabulary: PromptReader;
   readonly generator: Generator;
   readonly guidance: GuidanceMaker;
   readonly sampler: string;
@@ -43,19 +46,23 @@ export interface Generating {
   readonly varies: boolean;
   /** Whether guidance has a scale that a call can set. */
   readonly scales: boolean;
+  /** The one that holds where a call sets none. */
+  readonly scale: number;
 }
 
 export interface GeneratorIngredients {
   readonly files: ModelFiles<GeneratorManifest>;
-  readonly helper: ModelFiles<HelperManifest> | undefined;
+  readonly helper: ModelFiles<HelperManifest | GeneratorManifest> | undefined;
   /** The codes that the generator learnt. */
   readonly quantizer: CheckedQuantizer | undefined;
+  readonly size: Size;
   readonly latentShape: readonly number[];
   readonly chain: Chain;
 }
 
 interface Ingredients extends GeneratorIngredients {
   readonly sampler: SamplerName;
+  readonly vocabulary: PromptReader;
   /** The chain's own, over the models' defaults. */
   readonly options: SamplingOptions;
 }
@@ -90,8 +97,22 @@ async function autoregressive(each: Ingredients): Promise<Generator> {
     return (await import("../generators/ar.ts")).ar(nextToken(each), await overTokens(each));
   }
   const { speculative } = await import("../generators/speculative.ts");
-  const drafter = { graph: each.helper!.graph("step"), shapes: each.helper!.manifest.shapes as SequenceShapes };
+  const { graph, manifest: { kind, shapes } } = each.helper!;
+  const drafter = {
+    graph: graph("step"),
+    shapes: shapes as SequenceShapes,
+    prompt: kind === "generator" ? graph("prompt") : undefined,
+  };
   return speculative({ ...nextToken(each), drafter, codebook: await codebookOf(each.quantizer!) }, each.options);
+}
+
+const foreign = (): Promise<typeof import("./foreign_generating.ts")> => import("./foreign_generating.ts");
+
+async function readerOf(files: ModelFiles<GeneratorManifest>): Promise<PromptReader> {
+  if (["janus", "diffusion"].includes(files.manifest.generator)) return (await foreign()).foreignReader(files);
+  const json = await files.json("vocabulary");
+  const hasClasses = Object.hasOwn(Object(json), "classes");
+  return hasClasses ? (await import("../text/classes.ts")).classReader(json) : new Vocabulary(json);
 }
 
 // The manifest's schema has checked that each generator's shapes and quantizer are those that it takes.
@@ -147,6 +168,8 @@ const GENERATORS: Record<GeneratorName, (ingredients: Ingredients) => Generator 
     const model = { graphs, shapes: manifest.shapes as never, latentShape };
     return (await import("../generators/flow.ts")).flow(model, continuous(each));
   },
+  janus: async (each) => (await foreign()).makeJanus(each, each.quantizer!.codebookSize!, await overTokens(each)),
+  diffusion: async (each) => (await foreign()).makeDiffusion(each, continuous(each)),
 };
 
 const GUIDANCE: Record<GuidanceName, (ingredients: Ingredients) => GuidanceMaker | Promise<GuidanceMaker>> = {
@@ -163,7 +186,7 @@ const GUIDANCE: Record<GuidanceName, (ingredients: Ingredients) => GuidanceMaker
       throw invalidChain('The mode "zigzag" takes steps back, which only the generator "flow" can do.');
     }
     const graph = helper!.graph("weak");
-    const weak = isFlow ? weakFlow(graph, latentShape) : weakLogits(graph, helper!.manifest.shapes!);
+    const weak = isFlow ? weakFlow(graph, latentShape) : weakLogits(graph, helper!.manifest.shapes as never);
     return (scale = options.scale, job) => (condition) => core2({ ...options, scale }, weak(condition, job));
   },
 };
@@ -175,8 +198,20 @@ function checkShapes({ files: { manifest: { id, shapes } }, latentShape, quantiz
   throw new PixloomError("invalid-model", `The shapes of ${quote(id)} do not fit latents of [${latentShape}].`);
 }
 
+export function pictureSize({ shapes }: GeneratorManifest, tokenizer: TokenizerManifest, chain: Chain): Size {
+  const { width, height } = chain.generatorOptions ?? {};
+  const unit = Math.max(2, shapes.patch ?? 1) * (tokenizer.shapes?.stride ?? 1);
+  if ([width, height].every((length = 0) => length % unit === 0)) {
+    return { width: width ?? shapes.size, height: height ?? shapes.size };
+  }
+  throw new PixloomError(
+    "invalid-option",
+    `.generator(): "width" and "height" must be multiples of ${unit} for this model.`,
+  );
+}
+
 export async function makeGenerating(given: GeneratorIngredients): Promise<Generating> {
-  const { files: { manifest, json }, helper, chain } = given;
+  const { files: { manifest }, helper, chain, size } = given;
   checkShapes(given);
   const names = { ...chain.names, generator: manifest.generator };
   const sampler = (names.sampler ?? namesFor("sampler", names)[0]) as SamplerName;
@@ -184,19 +219,23 @@ export async function makeGenerating(given: GeneratorIngredients): Promise<Gener
   const own = { ...chain.generatorOptions, ...chain.samplerOptions, ...chain.guidanceOptions };
   const ofSampler = sampler === "sde" && !chain.ownSampler &&
     { steps: Math.max(LEAST_SDE_STEPS, manifest.defaults.steps!) };
-  const options = { ...manifest.defaults, ...ofSampler, ...helper?.manifest.defaults, ...own };
+  const ofHelper = helper?.manifest.kind === "helper" && helper.manifest.defaults;
+  const options = { ...manifest.defaults, ...ofSampler, ...ofHelper, ...own };
   const scales = guidance !== "core2" || options.mode !== "fast";
   if (!scales && own.scale !== undefined) throw fixedScale('.guidance("core2")');
-  const ingredients = { ...given, sampler, options };
+  const vocabulary = await readerOf(given.files);
+  const ingredients = { ...given, sampler, options, vocabulary };
   return {
     manifests: helper ? [manifest, helper.manifest] : [manifest],
-    vocabulary: new Vocabulary(await json("vocabulary")),
+    size,
+    vocabulary,
     generator: await GENERATORS[manifest.generator](ingredients),
     guidance: await GUIDANCE[guidance](ingredients),
     sampler: chain.ownSampler?.name ?? sampler,
     steps: hasSteps(manifest.generator) ? options.steps : undefined,
     varies: chain.ownSampler ? isContinuous(sampler) : sampler === "tada" && options.states !== 1,
     scales,
+    scale: options.scale ?? 1,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Manifest } from "../../zoo/manifest.ts";
+import type { Size } from "../image/resize.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { draw, type Generation, ordersOf, type Parts, type Preview, resultOf } from "./drawing.ts";
@@ -25,7 +26,12 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     return [...super.models, ...structuredClone(this.#parts.generating.manifests)];
   }
 
-  /** Every word that the generator knows. */
+  /** Of the pictures that it draws. */
+  get size(): Size {
+    return { ...this.#parts.generating.size };
+  }
+
+  /** Every word or class that the generator knows. Empty where it reads any text. */
   get vocabulary(): readonly string[] {
     return this.#parts.generating.vocabulary.words;
   }

@@ -2,7 +2,7 @@
 import type { Host } from "../runtime/host.ts";
 import { Store } from "../store/store.ts";
 import type { Chain } from "./chain.ts";
-import { makeGenerating } from "./generating.ts";
+import { makeGenerating, pictureSize } from "./generating.ts";
 import { GeneratorPipeline } from "./generator_pipeline.ts";
 import { Labels } from "./labels.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "./load_options.ts";
@@ -15,7 +15,8 @@ import { makeTokenizer } from "./tokenizing.ts";
 export async function load(host: Host, chain: Chain, given: LoadOptions | undefined): Promise<TokenizerPipeline> {
   const options = checkLoadOptions(given);
   const store = new Store(host, options);
-  const models = await resolveModels(chain, { host, store, options });
+  const models = await resolveModels(chain, { host, store, options, generates: chain.generates });
+  const size = models.generator && pictureSize(models.generator.manifest, models.tokenizer.manifest, chain);
   const loader = new Loader(store, options, Object.values(models).filter((model) => model !== undefined));
   const engine = engineOn(host, options);
   const tokenizerFiles = loader.declare(models.tokenizer, engine);
@@ -30,9 +31,15 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
     const labels = new Labels(manifests, tokenizer, quantizing);
     const parts = { host, store, engine, manifests, tokenizer, quantizing, labels };
     if (!generatorFiles) return new TokenizerPipeline(parts);
-    const { size } = generatorFiles.manifest.shapes;
-    const latentShape = tokenizer.latentShape({ width: size, height: size, opaque: false });
-    const ingredients = { files: generatorFiles, helper, quantizer: quantizing?.trained, latentShape, chain };
+    const latentShape = tokenizer.latentShape({ ...size!, opaque: false });
+    const ingredients = {
+      files: generatorFiles,
+      helper,
+      quantizer: quantizing?.trained,
+      size: size!,
+      latentShape,
+      chain,
+    };
     return new GeneratorPipeline({ ...parts, generating: await makeGenerating(ingredients) });
   });
 }

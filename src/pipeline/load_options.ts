@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { PixloomError } from "../errors.ts";
+import { alternatives, PixloomError } from "../errors.ts";
+import { type DtypeChoice, DTYPES } from "../pretrained/dtypes.ts";
 import { Engine } from "../runtime/engine.ts";
 import type { Host } from "../runtime/host.ts";
 import { type Device, DEVICES } from "../runtime/runtime.ts";
@@ -15,6 +16,17 @@ export interface LoadOptions extends TaskOptions, StoreOptions, SourceOptions {
   threads?: number | undefined;
   /** In a browser without a bundler: the folder that serves ONNX Runtime's `.wasm` files. */
   wasmFolder?: string | URL | undefined;
+  /** For Janus and Stable Diffusion: the precision of the largest graph, or of each graph by its name. */
+  dtype?: DtypeChoice | undefined;
+  /** Hears what has to be downloaded, before it starts. Throw to refuse. Otherwise a large download is a warning. */
+  onDownload?: ((downloads: readonly Download[]) => unknown) | undefined;
+}
+
+export interface Download {
+  readonly id: string;
+  readonly licence: string;
+  /** Of the files that the cache lacks. */
+  readonly bytes: number;
 }
 
 const address = z.union([z.string().min(1), z.instanceof(URL)], { error: "must be a URL or a path" }).optional();
@@ -37,6 +49,10 @@ const loadOptions = z.strictObject({
   wasmFolder: address,
   fetch: callback().optional(),
   onWarning: callback().optional(),
+  onDownload: callback().optional(),
+  dtype: z.union([oneOf(DTYPES), z.record(z.string(), oneOf(DTYPES))], {
+    error: `must be ${alternatives(DTYPES)}, or an object with one of those for each graph`,
+  }).optional(),
 });
 
 export function checkLoadOptions(options: LoadOptions = {}): LoadOptions {

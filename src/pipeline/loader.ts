@@ -1,12 +1,15 @@
 /** Brings models' files from the store: graphs to the engine, and JSON to the caller. */
-import { bytesOf, cacheOf, type FileEntry, filesOf, type Manifest } from "../../zoo/manifest.ts";
+import { bytesOf, decodeText, type FileEntry, filesOf, type Manifest } from "../../zoo/manifest.ts";
+import { cacheOf } from "../../zoo/requirements.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { cacheOutputs } from "../generators/transformer.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Graph } from "../runtime/graph.ts";
-import { DownloadProgress } from "../store/progress.ts";
-import type { Store } from "../store/store.ts";
+import type { Weights } from "../runtime/runtime.ts";
+import { DownloadProgress, formatBytes } from "../store/progress.ts";
+import type { FileTask, Store } from "../store/store.ts";
 import { type TaskOptions, throwIfAborted } from "../tasks.ts";
+import type { Download, LoadOptions } from "./load_options.ts";
 import type { Model } from "./models.ts";
 
 /** One model's files, by their roles. */
@@ -14,16 +17,24 @@ export interface ModelFiles<Kind extends Manifest = Manifest> {
   readonly manifest: Kind;
   readonly graph: (role: string) => Graph;
   readonly json: (role: string) => Promise<unknown>;
+  readonly text: (role: string) => Promise<string>;
+}
+
+const LARGE_DOWNLOAD = 1e8;
+const sumOf = (sized: readonly { bytes: number }[]): number => sized.reduce((sum, { bytes }) => sum + bytes, 0);
+
+export function describeDownload({ id, bytes, licence }: Download): string {
+  return `Downloading ${formatBytes(bytes)} for ${id}. Licence: ${licence}.`;
 }
 
 export class Loader {
   readonly #store: Store;
-  readonly #options: TaskOptions;
+  readonly #options: LoadOptions;
   readonly #models: readonly Model[];
   readonly #progress: DownloadProgress;
   readonly #fetched = new Set<FileEntry>();
 
-  constructor(store: Store, options: TaskOptions, models: readonly Model[]) {
+  constructor(store: Store, options: LoadOptions, models: readonly Model[]) {
     this.#store = store;
     this.#options = options;
     this.#models = models;
@@ -37,25 +48,45 @@ export class Loader {
     for (const [role, entry] of Object.entries(manifest.files).filter(([, { name }]) => name.endsWith(".onnx"))) {
       const cache = cacheOf(manifest, role);
       const resident = cache ? cacheOutputs(cache) : [];
-      const weights = (task: TaskOptions): Promise<Uint8Array | URL> => this.#file(model, entry, task);
-      graphs.set(role, engine.add({ label: `${manifest.id}/${entry.name}`, bytes: entry.bytes, resident, weights }));
+      const data = Object.keys(manifest.files).filter((each) => each.startsWith(`${role}.data`))
+        .map((each) => manifest.files[each]!);
+      const weights = (task: TaskOptions): Promise<Weights> => this.#weights(model, entry, data, task);
+      const label = `${manifest.id}/${entry.name}`;
+      graphs.set(role, engine.add({ label, bytes: sumOf([entry, ...data]), resident, weights }));
     }
+    const read = <T>(role: string, get: (entry: FileEntry, task: FileTask) => Promise<T>): Promise<T> => {
+      const entry = manifest.files[role]!;
+      this.#fetched.add(entry);
+      return this.#progress.track(entry, this.#options, (task) => get(entry, task));
+    };
     return {
       manifest,
       graph(role) {
         if (graphs.has(role)) return graphs.get(role)!;
         throw new PixloomError("invalid-model", `${quote(manifest.id)} has no .onnx file in the role "${role}".`);
       },
-      json: (role) => {
-        const entry = manifest.files[role]!;
-        this.#fetched.add(entry);
-        return this.#progress.track(entry, this.#options, (task) => this.#store.json(source, entry, task));
-      },
+      json: (role) => read(role, (entry, task) => this.#store.json(source, entry, task)),
+      text: async (role) => decodeText(await read(role, (entry, task) => this.#store.bytes(source, entry, task))),
     };
+  }
+
+  /** Says what is about to be downloaded, and under which licences. */
+  async announce(): Promise<void> {
+    const { onDownload, offline } = this.#options;
+    if (offline || !onDownload && bytesOf(...this.#models.map(({ manifest }) => manifest)) < LARGE_DOWNLOAD) return;
+    const downloads: Download[] = [];
+    for (const { source, manifest } of this.#models) {
+      const lacking = [];
+      for (const entry of filesOf(manifest)) if (await this.#store.lacks(source, entry)) lacking.push(entry);
+      if (lacking.length > 0) downloads.push({ id: manifest.id, licence: manifest.licence, bytes: sumOf(lacking) });
+    }
+    if (onDownload && downloads.length > 0) await onDownload(downloads);
+    else if (sumOf(downloads) >= LARGE_DOWNLOAD) this.#store.warn(downloads.map(describeDownload).join(" "));
   }
 
   /** Opens the declared graphs and makes something of them. If that fails, the engine is freed. */
   async open<T>(engine: Engine, make: () => Promise<T>): Promise<T> {
+    await this.announce();
     await engine.start(this.#options);
     try {
       const made = await make();
@@ -76,6 +107,14 @@ export class Loader {
       }
       await this.#store.remember(model.source, model.manifest);
     }
+  }
+
+  async #weights(model: Model, graph: FileEntry, files: readonly FileEntry[], task: TaskOptions): Promise<Weights> {
+    const data = [];
+    for (const entry of files) {
+      data.push({ name: entry.name.split("/").at(-1)!, content: await this.#file(model, entry, task) });
+    }
+    return { graph: await this.#file(model, graph, task), data };
   }
 
   #file({ source }: Model, entry: FileEntry, task: TaskOptions): Promise<Uint8Array | URL> {

@@ -1,5 +1,5 @@
 /** Finds the models that a chain needs, and checks that they fit it and each other. */
-import { type Choice, HELPER_NAMES, HELPERS, MODEL_IDS, modelsFor, namesFor, STEPS } from "../../zoo/catalog.ts";
+import { type Choice, HELPER_NAMES, HELPERS, JANUS, MODEL_IDS, modelsFor, namesFor, STEPS } from "../../zoo/catalog.ts";
 import {
   fingerprintOf,
   type GeneratorManifest,
@@ -18,19 +18,23 @@ import type { LoadOptions } from "./load_options.ts";
 export interface Model<Kind extends Manifest = Manifest> {
   readonly source: ModelSource;
   readonly manifest: Kind;
+  /** The model that it stands on, where one repository holds both. */
+  readonly base?: Model | undefined;
 }
 
 export interface Models {
   readonly tokenizer: Model<TokenizerManifest>;
   readonly quantizer: Model<QuantizerManifest> | undefined;
   readonly generator: Model<GeneratorManifest> | undefined;
-  readonly helper: Model<HelperManifest> | undefined;
+  /** A generator here drafts for the other. */
+  readonly helper: Model<HelperManifest | GeneratorManifest> | undefined;
 }
 
 export interface Lookup {
   readonly host: Host;
   readonly store: Store;
   readonly options: LoadOptions;
+  readonly generates?: boolean;
 }
 
 type Kind = Manifest["kind"];
@@ -52,10 +56,13 @@ function namesOf(manifest: Manifest | undefined): Choice {
   return { tokenizer, quantizer, generator };
 }
 
-export async function findModel(reference: string | URL, { host, store, options }: Lookup): Promise<Model> {
+export async function findModel(reference: string | URL, lookup: Lookup): Promise<Model> {
+  const { host, store, options } = lookup;
   const source = resolveSource(reference, host, options);
+  const withManifest = async (): Promise<Model> => ({ source, manifest: await store.manifest(source, options.signal) });
   try {
-    return { source, manifest: await store.manifest(source, options.signal) };
+    if (isZooId(reference)) return await withManifest();
+    return await (await import("../pretrained/find.ts")).findAnyModel(source, lookup, withManifest);
   } catch (cause) {
     if (!hasCode(cause, "not-found") || isZooId(reference) || /[/\\:]/.test(String(reference))) throw cause;
     const ids = alternatives(MODEL_IDS);
@@ -99,7 +106,7 @@ function checkFit(model: Fitted, base: Manifest): void {
 export async function withBases(model: Model, lookup: Lookup, named: readonly Model[] = []): Promise<Model[]> {
   const { source, manifest } = model;
   if (!("fits" in manifest)) return [model];
-  const base = named.findLast((each) => couldBear(each.manifest, manifest)) ??
+  const base = model.base ?? named.findLast((each) => couldBear(each.manifest, manifest)) ??
     await findBase({ source, manifest }, lookup);
   checkFit(manifest, base.manifest);
   return [model, ...await withBases(base, lookup, named)];
@@ -130,7 +137,12 @@ async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): P
   if (top && (own.generator || !chain.generates && own.quantizer === quantizer)) return top;
   const names = { ...chain.names, tokenizer, quantizer };
   const starter = modelsFor(names).find((model) => (model.generator !== undefined) === chain.generates);
-  if (starter) return await findModel(starter.id, lookup);
+  if (starter?.id) return await findModel(starter.id, lookup);
+  if (starter?.generator === "janus" && names.generator && !top) return await findModel(JANUS, lookup);
+  if (starter) {
+    const kind = starter.generator === "diffusion" ? "Stable Diffusion as ONNX" : "a converted LlamaGen, or Janus";
+    throw invalidChain(`The package has no weights for this chain. Name some with .model() or --model: ${kind}.`);
+  }
   const fitting = namesFor("generator", { tokenizer, quantizer });
   if (!chain.generates || fitting.length === 0) {
     throw invalidChain(withoutAny(chain.generates ? "generator" : "quantizer", names));
@@ -140,22 +152,40 @@ async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): P
   );
 }
 
+/** It must draw the same tokens in the same order, from the same prompts. */
+async function findDrafter(reference: string, target: GeneratorManifest, lookup: Lookup): Promise<Models["helper"]> {
+  const drafter = await findModel(reference, lookup);
+  const traitsOf = ({ generator, fits, shapes, files }: GeneratorManifest): Record<string, unknown> => ({
+    "a next-token generator": namesFor("sampler", { generator }).includes("lantern"),
+    "on the same tokenizer": fits.fingerprint,
+    "of the same size": `${shapes.size} ${shapes.patch}`,
+    "for the same prompts": files.vocabulary!.sha256,
+  });
+  const own = drafter.manifest.kind === "generator" ? traitsOf(drafter.manifest) : {};
+  const fault = Object.entries(traitsOf(target)).find(([trait, value]) => own[trait] !== value)?.[0];
+  if (!fault) return drafter as Model<GeneratorManifest>;
+  const message = `${quote(drafter.manifest.id)} cannot draft for ${quote(target.id)}: it is not ${fault}.`;
+  throw new PixloomError("model-mismatch", message);
+}
+
 /** The named helper, or else the zoo's, if the sampler or the guidance needs one. */
-async function findHelper({ names }: Chain, stack: readonly Model[], lookup: Lookup): Promise<Models["helper"]> {
-  const [generator, named] = [last(stack, "generator")!.manifest, last(stack, "helper")];
+async function findHelper(chain: Chain, stack: readonly Model[], lookup: Lookup): Promise<Models["helper"]> {
+  const [{ names }, generator, named] = [chain, last(stack, "generator")!.manifest, last(stack, "helper")];
+  if (chain.samplerOptions?.drafter) return await findDrafter(chain.samplerOptions.drafter, generator, lookup);
   const needed = HELPER_NAMES.find((name) => name === names.sampler || name === names.guidance);
   if (named?.manifest.helper === needed) return named;
   if (named) {
     throw invalidChain(`${quote(named.manifest.id)} serves "${named.manifest.helper}", which this chain does not use.`);
   }
   const starter = HELPERS.find(({ helper, serves }) => helper === needed && serves === generator.id);
-  const found = starter && await findModel(starter.id, lookup) as Models["helper"];
+  const found = starter && await findModel(starter.id, lookup) as Model<HelperManifest>;
   if (found?.manifest.fits.fingerprint === fingerprintOf(generator)) return found;
   const message = `"${needed}" needs a helper network that was trained for ${
     quote(generator.id)
   }, and the zoo has none.`;
+  const advice = needed === "lantern" ? ' Or name a smaller generator with the option "drafter".' : "";
   throw invalidChain(
-    `${message} Make one with the recipe train_helper, and name it with a second .model() or --model.`,
+    `${message} Make one with the recipe train_helper, and name it with a second .model() or --model.${advice}`,
   );
 }
 
@@ -172,6 +202,12 @@ export async function resolveModels(chain: Chain, lookup: Lookup): Promise<Model
     .find((model) => model && !stack.includes(model));
   if (unused) {
     throw invalidChain(`The model ${quote(unused.manifest.id)} does not fit ${quote(stack[0]!.manifest.id)}.`);
+  }
+  if (lookup.options.dtype !== undefined && !last(stack, "tokenizer")!.manifest.layout) {
+    const message = `"dtype" is for Janus and Stable Diffusion. ${
+      quote(stack[0]!.manifest.id)
+    } comes in one precision.`;
+    throw new PixloomError("invalid-option", message);
   }
   return {
     tokenizer: last(stack, "tokenizer")!,

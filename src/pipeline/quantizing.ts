@@ -7,7 +7,7 @@ import { withFeedback } from "../quantizers/feedback.ts";
 import { groupVq, type GroupVqWeights } from "../quantizers/group_vq.ts";
 import type { MultiScaleWeights } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer, Quantizer } from "../quantizers/quantizer.ts";
-import { graphSearch, type Search } from "../quantizers/search.ts";
+import { graphSearch, plainSearch, type Search } from "../quantizers/search.ts";
 import { vq } from "../quantizers/vq.ts";
 import { MOST_BITS } from "../tokens/bits.ts";
 import type { Settings } from "../tokens/origin.ts";
@@ -51,6 +51,8 @@ const tablesOf = (codebook: unknown): number[][][] =>
 const bitsOf = (codebook: unknown): number => read(z.object({ bits: wholeNumber(1, MOST_BITS) }), codebook).bits;
 
 async function betweenAdapters(grid: CheckedQuantizer, { files, dimensions }: Ingredients): Promise<Made> {
+  // A tokenizer that was trained with the grid needs none.
+  if (files.manifest.kind === "tokenizer") return { quantizer: grid };
   const { adapted } = await import("../quantizers/adapted.ts");
   return { quantizer: adapted(grid, files.graph("project"), files.graph("restore"), dimensions), trained: grid };
 }
@@ -110,8 +112,12 @@ export async function makeQuantizing(
   if (chain.ownQuantizer) return { quantizer: chain.ownQuantizer, forPictures: chain.ownQuantizer, settings: {} };
   const { id, quantizer: name } = files.manifest;
   if (name === undefined) return undefined;
-  const search = graphSearch(tokenizer.graph("search"));
-  const { dimensions } = tokenizer.manifest.shapes!;
+  const { dimensions, codes } = tokenizer.manifest.shapes!;
+  if (tokenizer.manifest.layout === "janus") {
+    const quantizer = (await import("../tokenizers/foreign.ts")).janusQuantizer(codes!);
+    return { quantizer, forPictures: quantizer, trained: quantizer, settings: {} };
+  }
+  const search = "search" in tokenizer.manifest.files ? graphSearch(tokenizer.graph("search")) : plainSearch;
   const made = await MAKERS[name]({
     files,
     codebook: await files.json("codebook"),

@@ -2,6 +2,7 @@
 import type { GeneratorName, GuidanceName, SamplerName } from "../../zoo/catalog.ts";
 import { type SamplingOption, type SamplingOptions, samplingSchema } from "../../zoo/sampling.ts";
 import { PixloomError } from "../errors.ts";
+import type { DiffusionOptions } from "../generators/diffusion.ts";
 import type { ImageBartOptions } from "../generators/imagebart.ts";
 import type { MaskGitOptions } from "../generators/maskgit.ts";
 import type { TensorArOptions } from "../generators/tensor_ar.ts";
@@ -20,6 +21,7 @@ import type { NoOptions } from "./methods.ts";
 export type GeneratorOptionsFor<Name> = [Name] extends ["tensor-ar"] ? TensorArOptions
   : [Name] extends ["maskgit"] ? MaskGitOptions
   : [Name] extends ["imagebart"] ? ImageBartOptions
+  : [Name] extends ["diffusion"] ? DiffusionOptions
   : NoOptions;
 
 export interface SamplerOptionsByName extends Record<SamplerName, object> {
@@ -46,12 +48,13 @@ export const OPTIONS_OF: Partial<Record<GeneratorName | SamplerName | GuidanceNa
   "tensor-ar": ["renoise"],
   maskgit: ["steps", "randomness"],
   imagebart: ["refinements"],
+  diffusion: ["width", "height"],
   tada: [...CONTINUOUS, "grid", "order", "states", "detail"],
   euler: [...CONTINUOUS, "grid"],
   multistep: [...CONTINUOUS, "grid", "order"],
   sde: CONTINUOUS,
   categorical: CATEGORICAL,
-  lantern: [...CATEGORICAL, "delta", "ratio", "neighbours", "draft", "depth", "breadth", "nodes"],
+  lantern: [...CATEGORICAL, "delta", "ratio", "neighbours", "draft", "depth", "breadth", "nodes", "drafter"],
   lsrs: [...CATEGORICAL, "candidates", "firstScale"],
   cfg: CFG,
   ssg: [...CFG, "strength", "prior", "keepAmplitude"],

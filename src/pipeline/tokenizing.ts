@@ -31,4 +31,12 @@ const TOKENIZERS: Record<TokenizerName, Maker> = {
   },
 };
 
-export const makeTokenizer: Maker = (files, chain) => TOKENIZERS[files.manifest.tokenizer](files, chain);
+const foreign: Maker = async ({ graph, manifest: { layout, files, shapes } }) => {
+  const { janusTokenizer, optimumTokenizer } = await import("../tokenizers/foreign.ts");
+  const { ForeignGraph } = await import("../runtime/foreign_graph.ts");
+  const [encoder, decoder] = [files.encoder && new ForeignGraph(graph("encoder")), new ForeignGraph(graph("decoder"))];
+  return layout === "janus" ? janusTokenizer(decoder, shapes!) : optimumTokenizer(encoder, decoder, shapes!);
+};
+
+export const makeTokenizer: Maker = (files, chain) =>
+  (files.manifest.layout ? foreign : TOKENIZERS[files.manifest.tokenizer])(files, chain);

@@ -2,15 +2,15 @@
 import type { InferenceSession, Tensor as OrtTensor } from "onnxruntime-common";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
-import { type Graph, type Input, Outputs, Resident } from "./graph.ts";
+import { type Graph, type Input, type Keeper, Outputs, Resident, type ValueInfo } from "./graph.ts";
 import type { Host } from "./host.ts";
-import { type Device, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+import { type Device, type Runtime, type RuntimeOptions, unavailable, type Weights } from "./runtime.ts";
 
 export interface GraphSource {
   readonly label: string;
   readonly bytes: number;
   readonly resident: readonly string[];
-  weights(options: TaskOptions): Promise<Uint8Array | URL>;
+  weights(options: TaskOptions): Promise<Weights>;
 }
 
 /** A device that `auto` passed over or left. */
@@ -22,6 +22,7 @@ export interface Fallback {
 const BUSY_MILLISECONDS = 40;
 /** workerd's clock stands still while code runs. */
 const BUSY_CALLS = 64;
+const LARGE_BYTES = 2 ** 16;
 
 async function releaseAll(runtime: Runtime, sessions: Iterable<InferenceSession>): Promise<void> {
   for (const session of sessions) {
@@ -30,6 +31,17 @@ async function releaseAll(runtime: Runtime, sessions: Iterable<InferenceSession>
     if (runtime.lost) released.catch(() => {});
     else await released;
   }
+}
+
+function tensorOf({ Tensor }: Runtime, input: Input): OrtTensor {
+  if (input instanceof Resident) return input.tensor;
+  const data = input.data as Float32Array;
+  return "type" in input ? new Tensor(input.type as "float32", data, input.shape) : new Tensor(data, input.shape);
+}
+
+/** A large model makes a cache of hundreds of megabytes at each step, which should not wait for the collector. */
+function discard({ buffer }: ArrayBufferView): void {
+  if (buffer.byteLength >= LARGE_BYTES) (buffer as Partial<ArrayBuffer>).transfer?.(0);
 }
 
 function failure(runtime: Runtime, { label }: GraphSource, feeds: readonly OrtTensor[], cause: unknown): PixloomError {
@@ -72,7 +84,11 @@ export class Engine {
   /** Declares a graph, which can run once `start` has ended. */
   add(source: GraphSource): Graph {
     this.#sources.push(source);
-    return { run: (inputs, signal) => this.#run(source, inputs, signal) };
+    const signature: Graph["signature"] = () => {
+      const { inputMetadata: inputs = [], outputMetadata: outputs = [] } = this.#sessions.get(source) ?? {};
+      return { label: source.label, inputs: inputs as readonly ValueInfo[], outputs: outputs as readonly ValueInfo[] };
+    };
+    return { run: (inputs, signal) => this.#run(source, inputs, signal), signature };
   }
 
   async start(task: TaskOptions): Promise<void> {
@@ -117,6 +133,7 @@ export class Engine {
 
   #release(tensor: OrtTensor): void {
     if (this.#onGpu.delete(tensor) && tensor.location === "gpu-buffer") tensor.dispose();
+    else if (tensor.location === "cpu") discard(tensor.data as Float32Array);
   }
 
   async #openAll(runtime: Runtime, task: TaskOptions): Promise<Map<GraphSource, InferenceSession>> {
@@ -156,28 +173,40 @@ export class Engine {
     this.#busy = { since: performance.now(), calls: 0 };
   }
 
+  #inTurn<T>(
+    runtime: Runtime,
+    source: GraphSource,
+    feeds: () => OrtTensor[],
+    job: () => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
+    return runtime.inTurn(job).catch((cause: unknown) => {
+      throwIfAborted(signal);
+      throw failure(runtime, source, feeds(), cause);
+    });
+  }
+
+  /** Made apart from `#run`. A closure there would hold the call's inputs, and so each cache all those before it. */
+  #keeper(runtime: Runtime, source: GraphSource, signal?: AbortSignal): Keeper {
+    return {
+      download: (tensor) => this.#inTurn(runtime, source, () => [tensor], () => tensor.getData(true), signal),
+      release: (tensor) => this.#release(tensor),
+    };
+  }
+
   async #run(source: GraphSource, inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs> {
     await this.#breathe();
     const [runtime, session] = [this.#runtime, this.#sessions.get(source)];
     const feeds: Record<string, OrtTensor> = {};
-    const onDevice = <T>(job: () => Promise<T>): Promise<T> =>
-      runtime.inTurn(job).catch((cause: unknown) => {
-        throwIfAborted(signal);
-        throw failure(runtime, source, Object.values(feeds), cause);
-      });
-    return await onDevice(async () => {
+    return await this.#inTurn(runtime, source, () => Object.values(feeds), async () => {
       throwIfAborted(signal);
       for (const [name, input] of Object.entries(inputs)) {
-        feeds[name] = input instanceof Resident
-          ? input.tensor
-          : new runtime.Tensor(input.data as Float32Array, input.shape);
+        const tensor = tensorOf(runtime, input);
+        feeds[name] = runtime.readable?.(tensor) ?? tensor;
       }
       const tensors = await session!.run(feeds);
       for (const tensor of Object.values(tensors)) if (tensor.location === "gpu-buffer") this.#onGpu.add(tensor);
-      return new Outputs(source.label, tensors, {
-        download: (tensor) => onDevice(() => tensor.getData(true)),
-        release: (tensor) => this.#release(tensor),
-      });
-    });
+      return new Outputs(source.label, tensors, this.#keeper(runtime, source, signal));
+    }, signal);
   }
 }

@@ -2,11 +2,25 @@ import type { Tensor as OrtTensor } from "onnxruntime-common";
 import { PixloomError } from "../errors.ts";
 import { allFinite, type Tensor } from "../math/tensor.ts";
 
-export type Input = Tensor<Float32Array | Int32Array> | Resident;
+/** For a graph that others exported, whose inputs may be of any type. */
+export interface TypedInput {
+  readonly type: string;
+  readonly data: ArrayBufferView;
+  readonly shape: readonly number[];
+}
+
+export type Input = Tensor<Float32Array | Int32Array> | TypedInput | Resident;
+
+export interface ValueInfo {
+  readonly name: string;
+  readonly type: string;
+  readonly shape: readonly (number | string)[];
+}
 
 /** One ONNX graph, ready to run. */
 export interface Graph {
   run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs>;
+  signature(): { label: string; inputs: readonly ValueInfo[]; outputs: readonly ValueInfo[] };
 }
 
 /** Acts on tensors that are still on their device. */
@@ -45,11 +59,12 @@ export class Outputs {
     this.#tensors = tensors;
   }
 
-  /** Throws if a value is not finite, or if the shape is not `shape`. */
-  floats(name: string, shape?: readonly number[]): Tensor {
-    const { data, dims } = this.#get(name, "float32");
+  /** Throws if a value is not finite, or if the shape is not `shape`. With `widen`, it may be float16. */
+  floats(name: string, shape?: readonly number[], widen?: (halves: ArrayBufferView) => Float32Array): Tensor {
+    const { data: given, dims, type } = this.#get(name, "float32", widen && "float16");
+    const data = type === "float16" ? widen!(given as Uint16Array) : given as Float32Array;
     if (shape && shape.join() !== dims.join()) this.#refuse(`gave "${name}" the shape [${dims}], not [${shape}]`);
-    if (allFinite(data as Float32Array)) return { data: data as Float32Array, shape: dims };
+    if (allFinite(data)) return { data, shape: dims };
     const advice = 'Lower the guidance scale or try device "cpu"; if that fails too, the weights are at fault.';
     throw new PixloomError(
       "non-finite-output",
@@ -63,12 +78,12 @@ export class Outputs {
   }
 
   resident(name: string): Resident {
-    return new Resident(this.#get(name, "float32"), this.#keeper);
+    return new Resident(this.#get(name, "float32", "float16"), this.#keeper);
   }
 
-  #get(name: string, type: OrtTensor.Type): OrtTensor {
+  #get(name: string, type: OrtTensor.Type, other?: OrtTensor.Type): OrtTensor {
     const tensor = this.#tensors[name];
-    return tensor?.type === type ? tensor : this.#refuse(`has no ${type} output "${name}"`);
+    return tensor && [type, other].includes(tensor.type) ? tensor : this.#refuse(`has no ${type} output "${name}"`);
   }
 
   #refuse(fault: string): never {

@@ -16,6 +16,8 @@ export interface Host {
   locate(reference: string): URL;
   /** Streams a `file:` URL. */
   readFile(url: URL): AsyncIterable<Uint8Array>;
+  /** The paths of the files in a `file:` folder and in those just below it. */
+  listFiles?(folder: URL): Promise<string[]>;
   hasher(): Hasher;
   loadCodec: CodecLoader;
 }

@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { PixloomError } from "../errors.ts";
 import type { Codec } from "../image/codecs.ts";
 import { defaultCacheFolder, DiskCache } from "../store/disk_cache.ts";
-import { streamFile } from "../store/files.ts";
+import { listFiles, streamFile } from "../store/files.ts";
 import { once } from "../tasks.ts";
 import type { Host } from "./host.ts";
 import { startNativeRuntime } from "./native_runtime.ts";
@@ -42,6 +42,7 @@ export const nativeHost: Host = {
   },
   locate: (path) => pathToFileURL(path),
   readFile: streamFile,
+  listFiles,
   hasher: () => createHash("sha256"),
   loadCodec: (name) => CODECS[name](),
 };

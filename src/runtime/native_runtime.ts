@@ -2,9 +2,9 @@
 import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import process from "node:process";
-import { fileURLToPath } from "node:url";
-import type { InferenceSession, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
+import type { InferenceSession, InferenceSessionFactory, Tensor, TensorConstructor } from "onnxruntime-common";
 import { messageOf } from "../errors.ts";
+import { withDataFiles } from "../store/side_by_side.ts";
 import { Lock } from "../tasks.ts";
 import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
@@ -50,6 +50,13 @@ function lacksGpu(): boolean {
   return false;
 }
 
+/** Deno hands a `Float16Array` to an addon as if it were empty. */
+function readable(tensor: Tensor): Tensor {
+  if (tensor.type !== "float16") return tensor;
+  const { buffer, byteOffset, length } = tensor.data as Uint16Array;
+  return Object.create(tensor, { data: { value: new Uint16Array(buffer, byteOffset, length) } });
+}
+
 async function startAddon(device: Device, { threads, automatic }: RuntimeOptions): Promise<Runtime> {
   if (automatic && device !== "cpu" && lacksGpu()) throw unavailable(device, "this machine has no GPU driver");
   const addon = await importAddon(device);
@@ -77,9 +84,10 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
     byteLimit: Infinity,
     lost: false,
     open: (weights) =>
-      weights instanceof URL
-        ? addon.InferenceSession.create(fileURLToPath(weights), options)
-        : addon.InferenceSession.create(weights, options),
+      weights.graph instanceof Uint8Array && weights.data.length === 0
+        ? addon.InferenceSession.create(weights.graph, options)
+        : withDataFiles(weights, (path) => addon.InferenceSession.create(path, options)),
+    readable,
     inTurn: (job) => turns.run(job),
   };
 }
@@ -94,9 +102,15 @@ async function startWasm(): Promise<Runtime> {
   // Its worker threads would keep the process alive, and edge hosts have none.
   ort.env.wasm.numThreads = 1;
   const runtime = wasmRuntime(ort);
+  const read = async (file: Uint8Array | URL): Promise<Uint8Array> => file instanceof URL ? await readFile(file) : file;
   return {
     ...runtime,
-    open: async (weights) => runtime.open(weights instanceof URL ? await readFile(weights) : weights, []),
+    async open({ graph, data }) {
+      const contents = await Promise.all(
+        data.map(async ({ name, content }) => ({ name, content: await read(content) })),
+      );
+      return runtime.open({ graph: await read(graph), data: contents }, []);
+    },
   };
 }
 

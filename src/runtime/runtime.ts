@@ -1,4 +1,4 @@
-import type { InferenceSession, TensorConstructor } from "onnxruntime-common";
+import type { InferenceSession, Tensor, TensorConstructor } from "onnxruntime-common";
 import { PixloomError } from "../errors.ts";
 import { fromBase64 } from "../store/bytes.ts";
 import type { Fetch } from "../store/download.ts";
@@ -15,6 +15,12 @@ export interface RuntimeOptions {
   readonly wasmFolder?: URL | undefined;
 }
 
+/** A graph, and the files beside it that hold its weights. */
+export interface Weights {
+  readonly graph: Uint8Array | URL;
+  readonly data: readonly { readonly name: string; readonly content: Uint8Array | URL }[];
+}
+
 /** One build of ONNX Runtime, set to one device. */
 export interface Runtime {
   readonly device: Device;
@@ -24,7 +30,9 @@ export interface Runtime {
   /** Whether the device has gone, with everything on it. */
   readonly lost: boolean;
   /** The outputs named in `resident` stay on the device. */
-  open(weights: Uint8Array | URL, resident: readonly string[]): Promise<InferenceSession>;
+  open(weights: Weights, resident: readonly string[]): Promise<InferenceSession>;
+  /** Puts a tensor into the form that this build can read. */
+  readable?(tensor: Tensor): Tensor;
   /** Runs a job once it is safe to. Sessions of a web build share one stack, so their calls must not overlap. */
   inTurn<T>(job: () => Promise<T>): Promise<T>;
 }

@@ -6,8 +6,8 @@ import { download, type Fetch } from "../store/download.ts";
 import { describeUrl, inFolder } from "../store/source.ts";
 import { rejectImpostor } from "../store/verify.ts";
 import { Lock, once } from "../tasks.ts";
-import { type Device, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
-import { bytesOnly, WASM_BYTE_LIMIT, wasmRuntime } from "./wasm_runtime.ts";
+import { type Device, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+import { openFromBytes, WASM_BYTE_LIMIT, wasmRuntime } from "./wasm_runtime.ts";
 
 interface Build {
   readonly InferenceSession: InferenceSessionFactory;
@@ -124,9 +124,8 @@ async function webGpuRuntime(options: RuntimeOptions): Promise<Runtime> {
       return gpu.lost;
     },
     async open(weights, resident) {
-      const session = await InferenceSession.create(bytesOnly(weights), {
+      const session = await openFromBytes(InferenceSession, weights, {
         executionProviders: ["webgpu"],
-        logSeverityLevel: QUIET,
         preferredOutputLocation: Object.fromEntries(resident.map((name) => [name, "gpu-buffer"])),
       });
       await watchDevice(env, session);

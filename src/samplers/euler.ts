@@ -1,5 +1,5 @@
 import { weightedSum } from "../math/tensor.ts";
-import { type GridOptions, type Sampler, timeGrid } from "./sampler.ts";
+import { firstState, type GridOptions, type Sampler, timeGrid } from "./sampler.ts";
 
 /** Euler steps on the flow (BitDance, Eq. 4). The last step lands on the model's estimate. */
 export function euler({ grid }: GridOptions = {}): Sampler {
@@ -7,7 +7,7 @@ export function euler({ grid }: GridOptions = {}): Sampler {
     name: "euler",
     async sample(problem) {
       const times = timeGrid(problem, grid);
-      let state = problem.noise();
+      let state = firstState(problem, times[0]!);
       for (const [step, time] of times.entries()) {
         const next = times[step + 1] ?? 1;
         const share = (next - time) / (1 - time);

@@ -20,6 +20,8 @@ export interface LanternOptions extends CategoricalOptions {
   breadth?: number | undefined;
   /** Of a tree: how many of its likeliest nodes are verified. */
   nodes?: number | undefined;
+  /** A smaller generator of the same tokens and prompts, named as for `.model()`, in place of a trained drafter. */
+  drafter?: string | undefined;
 }
 
 /** The start of a sequence of tokens. Paths are told apart by identity. */

@@ -1,3 +1,5 @@
+import { weightedSum } from "../math/tensor.ts";
+
 /**
  * One draw from a continuous model. Time runs from 0 to 1, and a sample at time s is s·data + (1−s)·noise.
  * Arrays hold a whole batch; treat each element alike.
@@ -15,6 +17,8 @@ export interface SamplingProblem {
   readonly lastTime: number;
   /** The time shift that was asked for: see `SamplerOptions`. */
   readonly shift: number;
+  /** Where a model has noise levels of its own: the time at a share of them. The first is then later than 0. */
+  timeAt?(share: number): number;
 }
 
 /** Turns noise into data. Pass your own to `.sampler()`. */
@@ -39,10 +43,16 @@ export function shifted(time: number, shift: number): number {
   return shift * time / (1 + (shift - 1) * time);
 }
 
-/** The times of the model calls, from 0, squeezed where they would pass `lastTime`. */
-export function timeGrid({ steps, lastTime, shift }: SamplingProblem, grid: GridOptions["grid"] = "uniform"): number[] {
+/** Leaves out the little of the data that a sample at the first time would hold. */
+export function firstState({ noise }: SamplingProblem, time: number): Float64Array {
+  return weightedSum([1 - time], [noise()]);
+}
+
+/** The times of the model calls, squeezed where they would pass `lastTime`. */
+export function timeGrid(problem: SamplingProblem, grid: GridOptions["grid"] = "uniform"): number[] {
+  const { steps, lastTime, shift, timeAt = (share) => share } = problem;
   const times = Array.from({ length: steps }, (_, step) => step / steps)
-    .map((time) => shifted(grid === "quadratic" ? 1 - (1 - time) ** 2 : time, shift));
+    .map((share) => timeAt(shifted(grid === "quadratic" ? 1 - (1 - share) ** 2 : share, shift)));
   const squeeze = Math.min(1, lastTime / times.at(-1)!);
   return times.map((time) => time * squeeze);
 }

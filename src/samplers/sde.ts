@@ -1,5 +1,5 @@
 import { weightedSum } from "../math/tensor.ts";
-import { type Sampler, shifted } from "./sampler.ts";
+import { firstState, type Sampler, shifted } from "./sampler.ts";
 
 const LAST_TIME = 0.95;
 /** With fewer, a step overshoots, and adds more noise than the next time has. */
@@ -9,10 +9,11 @@ export const LEAST_SDE_STEPS = 20;
 export function sde(): Sampler {
   return {
     name: "sde",
-    async sample({ denoise, noise, steps, lastTime, shift }) {
+    async sample(problem) {
+      const { denoise, noise, steps, lastTime, shift, timeAt: scheduled = (share) => share } = problem;
       const timeAt = (step: number): number =>
-        Math.min(LAST_TIME, lastTime) * shifted(step / Math.max(1, steps - 1), shift);
-      let state = noise();
+        scheduled(Math.min(LAST_TIME, lastTime) * shifted(step / Math.max(1, steps - 1), shift));
+      let state = firstState(problem, timeAt(0));
       for (let step = 0; step < steps - 1; step++) {
         const [time, stride] = [timeAt(step), timeAt(step + 1) - timeAt(step)];
         // The drift is (1+s)·v − x, with the velocity v = (estimate − x)/(1−s).

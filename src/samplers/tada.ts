@@ -42,6 +42,12 @@ function clockAt(time: number, variances: readonly number[]): number {
   return high;
 }
 
+/** The paper's T(t): takes the prior's states to those at `t`, were the data zero. */
+function carried(states: readonly Float64Array[], t: number): Float64Array[] {
+  const pull = (n: number): number => factorial(states.length) * coast(t, states.length - n);
+  return states.map((_, n) => weightedSum(states.map((_, m) => coast(t, m - n) - pull(n) * coast(1, m)), states));
+}
+
 /** Weights on the latest forces, newest first, that give each coefficient of the polynomial through them. */
 function polynomialThrough([now, last, before]: readonly number[]): number[][] {
   if (last === undefined) return [[1]];
@@ -99,6 +105,7 @@ export function tada({ states: count = 2, detail = 1, order = 2, grid }: TadaOpt
       let states = variances.map((variance, n) =>
         weightedSum([Math.sqrt(variance)], [n === count - 1 ? problem.noise() : problem.variedNoise()])
       );
+      if (times[0]! > 0) states = carried(states, clockAt(times[0]!, variances));
       let forces: Float64Array[] = [];
       let estimate = states[0]!;
       for (const [step, { time, input, force, advance }] of cached.steps.entries()) {

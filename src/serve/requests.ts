@@ -34,6 +34,7 @@ export interface Drawing {
 }
 
 export interface ImagesRequest extends Drawing {
+  readonly negative_prompt?: string | undefined;
   readonly n?: number | undefined;
   readonly size?: string | undefined;
   readonly response_format?: "b64_json" | "url" | undefined;
@@ -115,6 +116,7 @@ export function requestReader(limits: Limits): RequestReader {
   }, { error: "must be a JSON object" });
   // Fields such as `model`, `quality` and `user` are passed over, so that existing OpenAI code runs unchanged.
   const images = drawing.extend({
+    negative_prompt: drawing.shape.prompt.optional(),
     n: wholeNumber(1, limits.count).optional(),
     size: z.string({ error: "must be text" }).optional(),
     response_format: oneOf(["b64_json", "url"]).optional(),

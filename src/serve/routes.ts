@@ -57,12 +57,11 @@ async function imagesResponse(
 /** `POST /v1/images/generations`, in the OpenAI Images format. */
 export async function generations(request: Request, { pipeline, queue, read }: Service): Promise<Response> {
   const [body, { signal }] = [await read.body(request), request];
-  const { prompt, seed, steps, scale, n, size } = body;
+  const { prompt, negative_prompt: negativePrompt, seed, steps, scale, n, size } = body;
   const result = await queue.run(signal, async () => {
     const loaded = await pipeline();
-    const side = loaded.models.find((model) => model.kind === "generator")!.shapes.size;
-    checkSize(size, { width: side, height: side });
-    return loaded.generate({ prompt, seed, steps, scale, count: n, signal });
+    checkSize(size, loaded.size);
+    return loaded.generate({ prompt, negativePrompt, seed, steps, scale, count: n, signal });
   });
   return imagesResponse(result, body);
 }

@@ -21,6 +21,15 @@ export function defaultCacheFolder(): string {
   return join(env.XDG_CACHE_HOME || join(homedir(), ".cache"), "pixloom");
 }
 
+/** For a folder in the cache that is pruned like a partial file, should its process die. */
+export function scratchName(): string {
+  return partialName("0".repeat(64), process.pid);
+}
+
+function partialName(key: string, processId: number): string {
+  return `${key}.${processId}.${crypto.randomUUID()}.partial`;
+}
+
 function hasEnded(processId: number): boolean {
   if (processId === 0) return true;
   if (processId === process.pid) return false;
@@ -74,7 +83,7 @@ export class DiskCache implements WeightCache {
   }
 
   delete(name: string): Promise<void> {
-    return rm(join(this.folder, name), { force: true });
+    return rm(join(this.folder, name), { force: true, recursive: true });
   }
 
   async *takeUnfinished(key: string): AsyncGenerator<Uint8Array> {
@@ -119,6 +128,6 @@ export class DiskCache implements WeightCache {
   }
 
   #partialPath(key: string, processId: number): string {
-    return join(this.folder, `${key}.${processId}.${crypto.randomUUID()}.partial`);
+    return join(this.folder, partialName(key, processId));
   }
 }

@@ -1,5 +1,7 @@
 /** Local files, with errors that a person can act on. */
 import { createReadStream } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, PixloomError, quote } from "../errors.ts";
 
@@ -35,4 +37,13 @@ export async function* streamFile(file: URL | string): AsyncGenerator<Uint8Array
   } catch (cause) {
     throw fileError("read", path, cause);
   }
+}
+
+/** Empty for anything but a local folder. */
+export async function listFiles(folder: URL): Promise<string[]> {
+  if (folder.protocol !== "file:") return [];
+  const within = (name: string): Promise<string[]> => readdir(join(fileURLToPath(folder), name)).catch(() => []);
+  const names = await within("");
+  const below = await Promise.all(names.map(async (name) => (await within(name)).map((inner) => `${name}/${inner}`)));
+  return [...names, ...below.flat()];
 }

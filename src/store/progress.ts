@@ -2,6 +2,11 @@ import type { FileEntry } from "../../zoo/manifest.ts";
 import type { TaskOptions } from "../tasks.ts";
 import type { FileTask } from "./store.ts";
 
+export function formatBytes(bytes: number): string {
+  const unit = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${(bytes / 1000 ** unit).toFixed(unit === 0 ? 0 : 1)} ${["B", "kB", "MB", "GB"][unit]}`;
+}
+
 /** Reports several files as one rising count of bytes. Stays silent if nothing has to be downloaded. */
 export class DownloadProgress {
   readonly #total: number;

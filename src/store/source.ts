@@ -24,6 +24,12 @@ export interface ModelSource {
   readonly token?: string | undefined;
   /** Known beforehand for the starter models. */
   readonly manifest?: FileEntry;
+  /** Of a repository on the hub. `folder` is empty or ends in a slash. */
+  readonly hub?: { listing: URL; name: string; folder: string; at(commit: string): ModelSource };
+  /** The one that `url` is fixed to. */
+  readonly commit?: string | undefined;
+  /** Tells apart the models that one repository gives. */
+  readonly part?: string;
   url(name: string): URL;
 }
 
@@ -54,6 +60,23 @@ export function inFolder(folder: URL, name: string): URL {
   return url;
 }
 
+function hubSource(reference: string, site: URL, token: string | undefined): ModelSource {
+  const [, repository, folder = "", revision = "main"] = HUB_REFERENCE.exec(reference) ?? [];
+  if (!repository) {
+    throw new PixloomError("invalid-option", `${quote(reference)} is not of the form "hf:owner/repo@revision".`);
+  }
+  const listing = inFolder(site, `api/models/${repository}/revision/${encodeURIComponent(revision)}`);
+  listing.searchParams.set("blobs", "true");
+  const at = (commit?: string): ModelSource => ({
+    reference: `hf:${repository}${folder}@${revision}`,
+    token,
+    commit,
+    hub: { listing, name: repository.split("/")[1]! + folder, folder: folder && `${folder.slice(1)}/`, at },
+    url: (name) => inFolder(site, `${repository}/resolve/${encodeURIComponent(commit ?? revision)}${folder}/${name}`),
+  });
+  return at();
+}
+
 export function resolveSource(reference: string | URL, host: Host, { hub, zoo }: SourceOptions): ModelSource {
   if (isZooId(reference)) {
     const { manifest, urls } = BUNDLED[reference];
@@ -61,21 +84,7 @@ export function resolveSource(reference: string | URL, host: Host, { hub, zoo }:
     return { reference, manifest, url };
   }
   const text = String(reference);
-  if (text.startsWith("hf:")) {
-    const [, repository, folder, revision = "main"] = HUB_REFERENCE.exec(text) ?? [];
-    if (!repository) {
-      throw new PixloomError("invalid-option", `${quote(text)} is not of the form "hf:owner/repo@revision".`);
-    }
-    const root = inFolder(
-      toUrl(hub?.mirror ?? HUB, host),
-      `${repository}/resolve/${encodeURIComponent(revision)}${folder}`,
-    );
-    return {
-      reference: `hf:${repository}${folder}@${revision}`,
-      token: hub?.token,
-      url: (name) => inFolder(root, name),
-    };
-  }
+  if (text.startsWith("hf:")) return hubSource(text, toUrl(hub?.mirror ?? HUB, host), hub?.token);
   const folder = toUrl(reference, host);
   const described = describeUrl(inFolder(folder, MANIFEST_NAME)).slice(0, -MANIFEST_NAME.length);
   return { reference: described, url: (name) => inFolder(folder, name) };

@@ -8,7 +8,7 @@ import { collect, fromBase64, streamOf } from "./bytes.ts";
 import { type CacheChoice, MemoryCache, type WeightCache } from "./cache.ts";
 import { download, type DownloadOptions, type Fetch } from "./download.ts";
 import { describeUrl, type ModelSource } from "./source.ts";
-import { rejectImpostor, verified } from "./verify.ts";
+import { entryOf, rejectImpostor, verified } from "./verify.ts";
 
 export interface StoreOptions {
   /** Where downloads are kept. Defaults to the disk in Node and Deno, and to IndexedDB in browsers. */
@@ -33,20 +33,22 @@ export interface FileTask {
 export interface ModelRecord {
   readonly reference: string;
   readonly manifest: Manifest;
+  /** Of a repository that has no manifest of its own. */
+  readonly commit?: string | undefined;
 }
 
 const MANIFEST_LIMIT = 2 ** 20;
 const processMemory = new MemoryCache();
 
 export function recordKey(source: ModelSource): string {
-  return `model-${sha256Hex(source.reference.startsWith("hf:") ? source.reference : source.url(MANIFEST_NAME).href)}`;
+  return `model-${sha256Hex(source.hub ? source.reference + (source.part ?? "") : source.url(MANIFEST_NAME).href)}`;
 }
 
 export async function readRecord(cache: WeightCache, key: string): Promise<ModelRecord | undefined> {
   try {
     const chunks = await cache.read(key);
-    const { reference, manifest } = parseJson(await collect(chunks!), key) as ModelRecord;
-    return { reference: String(reference), manifest: parseManifest(manifest, key) };
+    const { reference, manifest, commit } = parseJson(await collect(chunks!), key) as ModelRecord;
+    return { reference: String(reference), manifest: parseManifest(manifest, key), commit };
   } catch {
     return undefined;
   }
@@ -57,6 +59,7 @@ export class Store {
   readonly #options: StoreOptions;
   readonly #cache: WeightCache | undefined;
   readonly #mustCache: boolean;
+  readonly #measured = new Set<string>();
   #writable = true;
 
   /** With `mustCache`, a cache that cannot be written is an error and not a warning. */
@@ -74,8 +77,7 @@ export class Store {
     const url = source.url(MANIFEST_NAME);
     const label = describeUrl(url);
     if (source.manifest) return parseManifest(await this.json(source, source.manifest, { signal }), label);
-    const remote = url.protocol !== "file:" && this.#cache;
-    const cached = remote ? (await readRecord(remote, recordKey(source)))?.manifest : undefined;
+    const cached = url.protocol === "file:" ? undefined : (await this.record(source))?.manifest;
     try {
       const tooLarge = (): Error => new PixloomError("invalid-model", `${label} is too large to be a manifest.`);
       const chunks = this.stream(url, {
@@ -92,20 +94,51 @@ export class Store {
     }
   }
 
+  async record(source: ModelSource): Promise<ModelRecord | undefined> {
+    return this.#cache && await readRecord(this.#cache, recordKey(source));
+  }
+
   /** Notes a remote model in the cache. Call it once the files are there, so that a failed update loses nothing. */
   async remember(source: ModelSource, manifest: Manifest): Promise<void> {
-    if (source.manifest || source.url(MANIFEST_NAME).protocol === "file:" || !this.#cache || !this.#writable) return;
-    const record = JSON.stringify({ reference: source.reference, manifest } satisfies ModelRecord);
-    if (record === JSON.stringify(await readRecord(this.#cache, recordKey(source)))) return;
-    await this.#cache.write(recordKey(source), streamOf(new TextEncoder().encode(record)))
-      .catch((error: unknown) => this.#stopCaching(error));
+    if (source.manifest || source.url(MANIFEST_NAME).protocol === "file:") return;
+    const record = JSON.stringify(
+      { reference: source.reference, manifest, commit: source.commit } satisfies ModelRecord,
+    );
+    if (record === JSON.stringify(await this.record(source))) return;
+    await this.#keep(recordKey(source), new TextEncoder().encode(record));
+  }
+
+  /** The entry of a file that has been read already. It is cached, so as not to be fetched again. */
+  async adopt(name: string, content: Uint8Array): Promise<FileEntry> {
+    const sha256 = sha256Hex(content);
+    await this.#keep(sha256, content);
+    return { name, bytes: content.length, sha256 };
+  }
+
+  /** The entry of a local file, which then needs no second check. */
+  async measure(name: string, url: URL, signal?: AbortSignal): Promise<FileEntry> {
+    const entry = await entryOf(name, this.#host.readFile(url), this.#host.hasher(), signal);
+    this.#measured.add(`${url} ${entry.sha256}`);
+    return entry;
+  }
+
+  /** Whether a file would have to be downloaded. */
+  async lacks(source: ModelSource, entry: FileEntry): Promise<boolean> {
+    if (!source.url(entry.name).protocol.startsWith("http")) return false;
+    const chunks = await this.#cache?.read(entry.sha256).catch(() => undefined);
+    await chunks?.[Symbol.asyncIterator]().return?.();
+    return !chunks;
   }
 
   async json(source: ModelSource, entry: FileEntry, task: FileTask): Promise<unknown> {
+    return parseJson(await this.bytes(source, entry, task), entry.name);
+  }
+
+  async bytes(source: ModelSource, entry: FileEntry, task: FileTask): Promise<Uint8Array> {
     const url = source.url(entry.name);
     const local = url.protocol === "file:" && this.#verified(this.#host.readFile(url), entry, url);
     const file = local ? await collect(local) : await this.file(source, entry, task);
-    return parseJson(file instanceof URL ? await collect(this.#host.readFile(file)) : file, entry.name);
+    return file instanceof URL ? await collect(this.#host.readFile(file)) : file;
   }
 
   /** The file's bytes, or its `file:` URL. Either has just been checked against the entry. */
@@ -113,6 +146,7 @@ export class Store {
     const url = source.url(entry.name);
     const check = (chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> => this.#verified(chunks, entry, url);
     if (url.protocol === "file:") {
+      if (this.#measured.has(`${url} ${entry.sha256}`)) return url;
       for await (const _ of check(this.#host.readFile(url))) throwIfAborted(task.signal);
       return url;
     }
@@ -138,6 +172,12 @@ export class Store {
       );
     }
     yield* download(url, { fetch, retries, ...options });
+  }
+
+  async #keep(key: string, content: Uint8Array): Promise<void> {
+    if (this.#writable) {
+      await this.#cache?.write(key, streamOf(content)).catch((error: unknown) => this.#stopCaching(error));
+    }
   }
 
   #verified(chunks: AsyncIterable<Uint8Array>, entry: FileEntry, url: URL): AsyncIterable<Uint8Array> {
@@ -173,7 +213,7 @@ export class Store {
       return cache.locate(key);
     } catch (error) {
       if (!(error instanceof PixloomError)) return void this.#stopCaching(error);
-      this.#warn("A cached file was damaged, and is fetched again.");
+      this.warn("A cached file was damaged, and is fetched again.");
       await cache?.delete(key).catch(() => {});
       return undefined;
     }
@@ -221,12 +261,12 @@ export class Store {
     const reason = messageOf(error) || (error as Error).name;
     if (this.#mustCache) throw new PixloomError("file-error", `The cache cannot be used. ${reason}`, { cause: error });
     if (this.#writable) {
-      this.#warn(`The cache cannot be used, so the model will be downloaded again next time. ${reason}`);
+      this.warn(`The cache cannot be used, so the model will be downloaded again next time. ${reason}`);
     }
     this.#writable = false;
   }
 
-  #warn(message: string): void {
+  warn(message: string): void {
     (this.#options.onWarning ?? ((text) => console.warn(`pixloom: ${text}`)))(message);
   }
 }

@@ -2,6 +2,7 @@ import { bytesToHex } from "@noble/hashes/utils.js";
 import type { FileEntry } from "../../zoo/manifest.ts";
 import { PixloomError } from "../errors.ts";
 import type { Hasher } from "../math/hash.ts";
+import { throwIfAborted } from "../tasks.ts";
 
 /** Names the two things that servers most often send in place of a file, from its first bytes. */
 export function rejectImpostor(start: Uint8Array, label: string): void {
@@ -14,6 +15,22 @@ export function rejectImpostor(start: Uint8Array, label: string): void {
     const advice = "Run `git lfs pull`, or use the address of the file's content.";
     throw new PixloomError("invalid-model", `${label} is a Git LFS pointer, not the file itself. ${advice}`);
   }
+}
+
+export async function entryOf(
+  name: string,
+  chunks: AsyncIterable<Uint8Array>,
+  hasher: Hasher,
+  signal?: AbortSignal,
+): Promise<FileEntry> {
+  let bytes = 0;
+  for await (const chunk of chunks) {
+    throwIfAborted(signal);
+    if (bytes === 0) rejectImpostor(chunk, name);
+    bytes += chunk.length;
+    hasher.update(chunk);
+  }
+  return { name, bytes, sha256: bytesToHex(hasher.digest()) };
 }
 
 /** Passes a file through, and throws before the stream ends unless its size and SHA-256 are the entry's. */

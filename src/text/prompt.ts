@@ -17,6 +17,15 @@ export interface Reading {
   readonly unknownWords: readonly UnknownWord[];
 }
 
+/** Turns prompts into a model's ids. */
+export interface PromptReader {
+  /** All that it knows. Empty where it reads any text. */
+  readonly words: readonly string[];
+  /** Throws where the model cannot use the prompt. */
+  read(prompt: string): Reading;
+  ids(words: readonly string[]): number[];
+}
+
 const list = z.array(z.string());
 const table = z.record(z.string(), z.string());
 const vocabularyFile = z.object({
@@ -37,7 +46,7 @@ export function describeUnknown({ word, suggestions }: UnknownWord): string {
   return suggestions.length > 0 ? `${quote(word)} (did you mean ${alternatives(suggestions)}?)` : quote(word);
 }
 
-export class Vocabulary {
+export class Vocabulary implements PromptReader {
   readonly words: readonly string[];
   readonly #ids: Map<string, number>;
   readonly #spellings: Map<string, string>;

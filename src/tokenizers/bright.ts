@@ -4,8 +4,8 @@ import { type ConvShapes, convTokenizer } from "./conv.ts";
 import type { Tokenizer } from "./tokenizer.ts";
 
 /** Rounds keys to 255ths, which moves them far less than the noise in training did, and lets files hold bytes. */
-export function brightTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes, side?: number): Tokenizer {
-  const tiled = convTokenizer(encoder, decoder, shapes, side);
+export function brightTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes): Tokenizer {
+  const tiled = convTokenizer(encoder, decoder, shapes);
   return {
     ...tiled,
     async encode(pixels, task) {

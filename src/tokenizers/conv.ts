@@ -11,14 +11,29 @@ export interface ConvShapes {
   readonly alignment: number;
   readonly halo: number;
   readonly dimensions: number;
+  /** The longest side of a tile. */
+  readonly tile?: number | undefined;
+}
+
+/** Between planes [1, 4, H, W] and latents [1, h, w, d]. `shape` is that of the result. */
+export interface Autoencoder {
+  encode(image: Tensor, shape: readonly number[], signal?: AbortSignal): Promise<Tensor>;
+  decode(latents: Tensor, shape: readonly number[], signal?: AbortSignal): Promise<Float32Array>;
 }
 
 const TILE_SIDE = 768;
 /** In less, every latent touches two opposite borders, and colours come out up to a tenth of the range off. */
 const LEAST_SIDE = 16;
 
-export function convTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes, side: number = TILE_SIDE): Tokenizer {
-  const { stride, alignment, halo, dimensions } = shapes;
+export function convTokenizer(encoder: Graph, decoder: Pick<Graph, "run">, shapes: ConvShapes): Tokenizer {
+  return tiledTokenizer({
+    encode: async (image, shape, signal) => (await encoder.run({ image }, signal)).floats("latents", shape),
+    decode: async (latents, shape, signal) => (await decoder.run({ latents }, signal)).floats("image", shape).data,
+  }, shapes);
+}
+
+export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): Tokenizer {
+  const { stride, alignment, halo, dimensions, tile: side = TILE_SIDE } = shapes;
   const aligned = (length: number): number => Math.ceil(Math.max(length, LEAST_SIDE) / alignment) * alignment;
   const cover = (width: number, height: number): Tile[] =>
     tiles(aligned(width), aligned(height), { side, halo, alignment });
@@ -43,8 +58,7 @@ export function convTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes
       const all = cover(pixels.width, pixels.height);
       for (const [index, tile] of all.entries()) {
         const { x, y } = tile;
-        const outputs = await encoder.run({ image: readPlanes(pixels, tile) }, signal);
-        const window = outputs.floats("latents", windowShape(tile));
+        const window = await autoencoder.encode(readPlanes(pixels, tile), windowShape(tile), signal);
         for (let row = y.start; row < y.end; row += stride) {
           const [from, to] = [x.start, x.end].map((column) => offset(window, column - x.readStart, row - y.readStart));
           latents.data.set(window.data.subarray(from, to), offset(latents, x.start, row));
@@ -64,9 +78,12 @@ export function convTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShapes
           const line = latents.data.subarray(offset(latents, x.readStart, row), offset(latents, x.readEnd, row));
           window.data.set(line, offset(window, 0, row - y.readStart));
         }
-        const outputs = await decoder.run({ latents: window }, signal);
-        const planes = outputs.floats("image", [1, 4, y.readEnd - y.readStart, x.readEnd - x.readStart]);
-        writePlanes(planes.data, tile, picture, opaque);
+        const planes = await autoencoder.decode(
+          window,
+          [1, 4, y.readEnd - y.readStart, x.readEnd - x.readStart],
+          signal,
+        );
+        writePlanes(planes, tile, picture, opaque);
         onProgress?.({ stage: "decode", done: index + 1, total: all.length });
       }
       return picture;

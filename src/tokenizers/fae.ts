@@ -15,14 +15,13 @@ const TILE_SIDE = 1024;
 export function faeTokenizer(
   { encoder, features, decoder }: Readonly<Record<"encoder" | "features" | "decoder", Graph>>,
   shapes: FaeShapes,
-  side: number = TILE_SIDE,
 ): Tokenizer {
-  const bothDecoders: Graph = {
+  const bothDecoders: Pick<Graph, "run"> = {
     run: async (inputs, signal) =>
       decoder.run({ latents: (await features.run(inputs, signal)).floats("features") }, signal),
   };
   return {
-    ...convTokenizer(encoder, bothDecoders, shapes, side),
+    ...convTokenizer(encoder, bothDecoders, { tile: TILE_SIDE, ...shapes }),
 
     async features({ data, shape }, { width, height }, { signal, onProgress }) {
       const [rows, columns] = [Math.ceil(height / shapes.stride), Math.ceil(width / shapes.stride)];

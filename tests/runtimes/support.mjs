@@ -97,4 +97,10 @@ export function startServer(command, args, options = {}) {
   });
 }
 
+export function startHub(folder) {
+  const script = `import { hubServer } from "./tests/support/hub_server.ts";
+    console.log((await hubServer(Deno.args[0])).url);`;
+  return startServer(process.env.PIXLOOM_DENO, ["eval", script, folder], { cwd: ROOT });
+}
+
 export const residentMegabytes = (pid) => Number(sh("ps", ["-o", "rss=", "-p", String(pid)])) * 1024 / 1e6;

@@ -1,0 +1,100 @@
+/** What the layouts share as they write manifests for a repository. */
+import {
+  type FileEntry,
+  fingerprintOf,
+  type GeneratorManifest,
+  parseManifest,
+  type TokenizerManifest,
+} from "../../zoo/manifest.ts";
+import { alternatives, PixloomError, quote } from "../errors.ts";
+import { type Dtype, DTYPE_SUFFIXES, type DtypeChoice, DTYPES } from "./dtypes.ts";
+import type { Repository } from "./repository.ts";
+
+export interface Description {
+  readonly tokenizer: TokenizerManifest;
+  readonly generator: GeneratorManifest;
+}
+
+type Files = Record<string, FileEntry>;
+type Fields<Kind> = Omit<Kind, "format" | "id" | "kind" | "fits" | "licence" | "credits" | "memory"> & {
+  /** An estimate of what one picture needs beside the weights. */
+  readonly workingBytes: number;
+};
+
+/** Chooses each graph's file. `stems` has each graph's path without its suffix. */
+export class GraphChooser {
+  readonly #repository: Repository;
+  readonly #stems: Readonly<Record<string, string>>;
+  readonly #named: Readonly<Record<string, Dtype>>;
+
+  /** A lone dtype is for the graph `main`. */
+  constructor(repository: Repository, stems: Readonly<Record<string, string>>, main: string, choice?: DtypeChoice) {
+    this.#repository = repository;
+    this.#stems = stems;
+    this.#named = typeof choice === "string" ? { [main]: choice } : choice ?? {};
+    const stray = Object.keys(this.#named).find((graph) => !Object.hasOwn(stems, graph));
+    if (stray === undefined) return;
+    const message = `"dtype" names the graph ${quote(stray)}. Use ${alternatives(Object.keys(stems))}.`;
+    throw new PixloomError("invalid-option", message);
+  }
+
+  offered(graph: string): Dtype[] {
+    return DTYPES.filter((dtype) => this.#repository.files.includes(this.#path(graph, dtype)));
+  }
+
+  /** The one that the user named, or else the first of `preferred` that there is, or else any. */
+  dtypeOf(graph: string, preferred: readonly (Dtype | undefined)[]): Dtype {
+    const [offered, named, { reference }] = [this.offered(graph), this.#named[graph], this.#repository.source];
+    if (offered.length === 0) {
+      const message = `${reference} has no ${this.#path(graph, "fp32")}. Pixloom needs the model exported as ONNX.`;
+      throw new PixloomError("invalid-model", message);
+    }
+    if (named === undefined || offered.includes(named)) {
+      return [named, ...preferred].find((dtype) => offered.includes(dtype!)) ?? offered[0]!;
+    }
+    throw new PixloomError(
+      "invalid-option",
+      `${reference} has no ${graph} as "${named}". Use ${alternatives(offered)}.`,
+    );
+  }
+
+  /** The graph's file in `role`, and the files that hold its weights. */
+  async files(role: string, graph: string, preferred: readonly (Dtype | undefined)[]): Promise<Files> {
+    const path = this.#path(graph, this.dtypeOf(graph, preferred));
+    const older = path.endsWith("/model.onnx") ? path.replace(/model\.onnx$/, "weights.pb") : undefined;
+    const isData = (name: string): boolean =>
+      name === older || name.startsWith(path) && /^[._]data(_\d+)?$/.test(name.slice(path.length));
+    const data = this.#repository.files.filter(isData).sort().map((name, index) => [`${role}.data${index}`, name]);
+    return await entriesOf(this.#repository, { [role]: path, ...Object.fromEntries(data) });
+  }
+
+  #path(graph: string, dtype: Dtype): string {
+    return `${this.#stems[graph]}${DTYPE_SUFFIXES[dtype]}.onnx`;
+  }
+}
+
+export async function entriesOf(repository: Repository, names: Readonly<Record<string, string>>): Promise<Files> {
+  const files: Files = {};
+  for (const [role, name] of Object.entries(names)) files[role] = await repository.entry(name);
+  return files;
+}
+
+export function described(
+  { name, source }: Repository,
+  licence: string,
+  fields: { tokenizer: Fields<TokenizerManifest>; generator: Fields<GeneratorManifest> },
+): Description {
+  const id = name.toLowerCase().replace(/[^a-z0-9._-]+/g, "-").replace(/^[._-]+/, "").slice(0, 54) || "model";
+  const manifest = ({ workingBytes, ...own }: { workingBytes: number; files: Files }, more: object): never => {
+    const memory = Object.values(own.files).reduce((sum, { bytes }) => sum + bytes, workingBytes);
+    return parseManifest({ format: 1, licence, credits: [], memory, ...own, ...more }, source.reference) as never;
+  };
+  const tokenizer: TokenizerManifest = manifest(fields.tokenizer, { kind: "tokenizer", id: `${id}-tokenizer` });
+  const fits = { id: tokenizer.id, fingerprint: fingerprintOf(tokenizer) };
+  return { tokenizer, generator: manifest(fields.generator, { kind: "generator", id, fits }) };
+}
+
+/** For a convolutional decoder of the usual width: eight maps of 128 channels. */
+export function decoderBytes(size: number): number {
+  return 8 * 128 * 4 * size ** 2;
+}

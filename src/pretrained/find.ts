@@ -1,0 +1,83 @@
+/** Finds a model that may have no manifest, and writes one from its own configuration. */
+import type { Manifest } from "../../zoo/manifest.ts";
+import { hasCode, PixloomError } from "../errors.ts";
+import type { Host } from "../runtime/host.ts";
+import type { ModelSource } from "../store/source.ts";
+import type { Store } from "../store/store.ts";
+import type { DtypeChoice } from "./dtypes.ts";
+import { describeJanus } from "./janus_layout.ts";
+import { describeOptimum } from "./optimum_layout.ts";
+import { folderRepository, hubRepository, type Repository } from "./repository.ts";
+
+interface Found {
+  readonly source: ModelSource;
+  readonly manifest: Manifest;
+  /** The tokenizer in the same repository. */
+  readonly base?: Found | undefined;
+}
+
+interface Search {
+  readonly host: Host;
+  readonly store: Store;
+  readonly options: { readonly dtype?: DtypeChoice | undefined; readonly signal?: AbortSignal | undefined };
+  /** Without a generator, the tokenizer alone will do. */
+  readonly generates?: boolean;
+}
+
+/** Each half of a repository has its own record in the cache, for each choice of files. */
+function partOf(source: ModelSource, half: "tokenizer" | "generator", dtype: DtypeChoice | undefined): ModelSource {
+  const choice = typeof dtype === "object" ? Object.entries(dtype).sort().join(" ") : half === "generator" && dtype;
+  return { ...source, part: `${half} ${choice || ""}` };
+}
+
+async function describe(repository: Repository, dtype: DtypeChoice | undefined): Promise<Found | undefined> {
+  const layout = repository.files.includes("model_index.json")
+    ? describeOptimum
+    : repository.files.includes("config.json") && describeJanus;
+  if (!layout) return undefined;
+  const { tokenizer, generator } = await layout(repository, dtype);
+  const base = { source: partOf(repository.source, "tokenizer", dtype), manifest: tokenizer };
+  return { source: partOf(repository.source, "generator", dtype), manifest: generator, base };
+}
+
+async function fromCache(source: ModelSource, { store, options, generates }: Search): Promise<Found | undefined> {
+  const [base, generator] = await Promise.all((["tokenizer", "generator"] as const).map(async (half) => {
+    const record = await store.record(partOf(source, half, options.dtype));
+    return record?.commit
+      ? { source: partOf(source.hub!.at(record.commit), half, options.dtype), ...record }
+      : undefined;
+  }));
+  const isWhole = generator && generator.source.commit === base?.source.commit;
+  return isWhole ? { ...generator, base } : generates === false ? base : undefined;
+}
+
+/** `withManifest` is tried first, unless the cache knows that the repository has none. */
+export async function findAnyModel(
+  source: ModelSource,
+  search: Search,
+  withManifest: () => Promise<Found>,
+): Promise<Found> {
+  const { signal, dtype } = search.options;
+  const cached = source.hub && await fromCache(source, search);
+  let cause: unknown;
+  try {
+    if (!cached) return await withManifest();
+  } catch (error) {
+    if (!hasCode(cause = error, "not-found")) throw error;
+  }
+  let repository: Repository;
+  try {
+    repository = source.hub
+      ? await hubRepository(source, search.store, { signal, ...cached && { retries: 0, stallMilliseconds: 5000 } })
+      : await folderRepository(source, search, signal);
+  } catch (error) {
+    if (cached && hasCode(error, "download-failed", "offline")) return cached;
+    throw hasCode(error, "not-found") ? cause ?? error : error;
+  }
+  if (cached && cached.source.commit === repository.source.commit) return cached;
+  const found = await describe(repository, dtype);
+  if (found) return found;
+  if (repository.files.length === 0 && cause) throw cause;
+  const message = `${source.reference} has no model.json, and is neither Janus nor Stable Diffusion as ONNX.`;
+  throw new PixloomError("not-found", `${message} PyTorch checkpoints need zoo/recipes/convert.`, { cause });
+}

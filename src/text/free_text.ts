@@ -1,0 +1,128 @@
+/** Reads prompts for the models that take any text: Janus, and Stable Diffusion's CLIP. */
+import { Tokenizer } from "@huggingface/tokenizers";
+import * as z from "zod";
+import { messageOf, PixloomError, quote } from "../errors.ts";
+import { validate, wholeNumber } from "../validation.ts";
+import type { PromptReader } from "./prompt.ts";
+
+export interface TextReader extends PromptReader {
+  readonly padding: number;
+}
+
+const token = z.union([z.string(), z.object({ content: z.string() }).transform(({ content }) => content)]).nullish();
+const textConfig = z.object({
+  bos_token: token,
+  eos_token: token,
+  pad_token: token,
+  model_max_length: z.number().optional(),
+});
+const tokenizerFile = z.looseObject({
+  added_tokens: z.array(z.looseObject({ id: z.number(), content: z.string(), special: z.boolean().optional() })),
+});
+const usable = <T>(schema: z.ZodType<T>, json: unknown): T =>
+  validate(schema, json, "The model's text tokenizer cannot be used", "invalid-model");
+
+function build(description: object): Tokenizer {
+  try {
+    return new Tokenizer(description, {});
+  } catch (cause) {
+    throw new PixloomError("invalid-model", `The model's text tokenizer cannot be used: ${messageOf(cause)}`, {
+      cause,
+    });
+  }
+}
+
+function required(id: number | undefined, role: string): number {
+  if (id !== undefined) return id;
+  throw new PixloomError("invalid-model", `The model's text tokenizer has no token for ${role}.`);
+}
+
+/** `encode` gives a text's ids, of which there may be `most`. `frame` sets the model's own around them. */
+function textReader(
+  encode: (text: string) => number[],
+  most: number,
+  frame: (ids: number[]) => number[],
+): PromptReader {
+  return {
+    words: Object.freeze([]),
+    read(prompt) {
+      const text = prompt.trim().toWellFormed();
+      if (text === "") throw new PixloomError("unknown-prompt", "The prompt is empty. Say what to draw.");
+      const { length } = encode(text);
+      if (length <= most) return { words: text.split(" "), unknownWords: [] };
+      const message = `The prompt ${quote(text)} has ${length} tokens, and this model reads ${most}. Shorten it.`;
+      throw new PixloomError("invalid-option", message);
+    },
+    ids: (words) => frame(encode(words.join(" "))),
+  };
+}
+
+export interface JanusFiles {
+  readonly vocabulary: unknown;
+  readonly textConfig: unknown;
+  readonly processor: unknown;
+  readonly config: unknown;
+}
+
+/** DeepSeek's conversation of one turn, which ends where the picture begins. */
+export function janusReader(files: JanusFiles): TextReader {
+  const [file, names] = [usable(tokenizerFile, files.vocabulary), usable(textConfig, files.textConfig)];
+  const processor = usable(z.object({ image_start_tag: z.string(), num_image_tokens: z.number() }), files.processor);
+  const context = z.object({ language_config: z.object({ max_position_embeddings: z.number().default(4096) }) });
+  const added = new Map(file.added_tokens.map(({ content, id }) => [content, id]));
+  // Without its special tokens, it reads one in a prompt as plain text.
+  const text = build({ ...file, added_tokens: file.added_tokens.filter(({ special }) => !special) });
+  const idOf = (name?: string | null): number | undefined =>
+    name ? added.get(name) ?? text.token_to_id(name) : undefined;
+  const plain = (words: string): number[] => text.encode(words, { add_special_tokens: false }).ids;
+  // Janus-Pro has a token for each role; the first Janus spells them out.
+  const [user, assistant] = [idOf("<|User|>"), idOf("<|Assistant|>")];
+  const turn = (prompt: string): number[] =>
+    user === undefined || assistant === undefined
+      ? plain(`User: ${prompt}\n\nAssistant:`)
+      : [user, ...plain(`: ${prompt}\n\n`), assistant, ...plain(":")];
+  const start = required(idOf(names.bos_token), "the start of a text");
+  const image = required(idOf(processor.image_start_tag), "the start of a picture");
+  const room = usable(context, files.config).language_config.max_position_embeddings - processor.num_image_tokens - 2;
+  const padding = required(idOf("<｜▁pad▁｜>") ?? idOf(names.pad_token), "padding");
+  return { ...textReader(turn, room, (ids) => [start, ...ids, image]), padding };
+}
+
+export interface ClipFiles {
+  readonly vocabulary: unknown;
+  readonly merges: string;
+  readonly textConfig: unknown;
+  /** Goes before `textConfig`: Stable Diffusion 2 names its padding here. */
+  readonly specialTokens: unknown;
+}
+
+const CLIP_LENGTH = 77;
+const CLIP_PIECE = String.raw`'s|'t|'re|'ve|'m|'ll|'d|[\p{L}]+|[\p{N}]|[^\s\p{L}\p{N}]+`;
+
+/** Every prompt is padded to one length. */
+export function clipReader(files: ClipFiles): PromptReader {
+  const vocab = usable(z.record(z.string(), wholeNumber(0, 2 ** 24)), files.vocabulary);
+  const names = { ...usable(textConfig, files.textConfig), ...usable(textConfig, files.specialTokens ?? {}) };
+  const merges = files.merges.split(/\r?\n/).filter((line) => line !== "" && !line.startsWith("#version"));
+  const text = build({
+    added_tokens: [],
+    normalizer: { type: "Sequence", normalizers: [{ type: "NFC" }, { type: "Lowercase" }] },
+    pre_tokenizer: {
+      type: "Sequence",
+      pretokenizers: [
+        { type: "Split", pattern: { Regex: CLIP_PIECE }, behavior: "Removed", invert: true },
+        { type: "ByteLevel", add_prefix_space: false, use_regex: false },
+      ],
+    },
+    model: { type: "BPE", vocab, merges, end_of_word_suffix: "</w>" },
+    post_processor: null,
+    decoder: null,
+  });
+  const start = required(vocab[names.bos_token ?? "<|startoftext|>"], "the start of a text");
+  const end = required(vocab[names.eos_token ?? "<|endoftext|>"], "the end of a text");
+  const padding = names.pad_token ? required(vocab[names.pad_token], "padding") : end;
+  // A tokenizer with no limit states a vast one.
+  const length = (names.model_max_length ?? Infinity) < 2 ** 16 ? names.model_max_length! : CLIP_LENGTH;
+  const frame = (ids: number[]): number[] => [start, ...ids, end, ...Array(length - ids.length - 2).fill(padding)];
+  return textReader((words) => text.encode(words, { add_special_tokens: false }).ids, length - 2, frame);
+}
