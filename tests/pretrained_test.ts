@@ -230,3 +230,8 @@ Deno.test("one generator drafts for another of the same tokens, and for no other
   const misfit = load(target.sampler("lantern", { drafter: "var-multi-scale-1" }));
   await assert.rejects(misfit, isError("model-mismatch", /it is not a next-token generator/));
 });
+
+Deno.test("compare refuses a pretrained chain, and so downloads none", async () => {
+  const { code, stderr } = await cli("compare", ["--generator", "janus", "--offline"]);
+  assert.deepEqual([code, stderr], [2, "error: The judge knows only starter models, and janus categorical is none.\n"]);
+});

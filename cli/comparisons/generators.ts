@@ -27,6 +27,10 @@ function choicesOf(flags: CompareFlags): Choice[] {
 function contendersOf(flags: CompareFlags): GeneratorContender[] {
   const all = choicesOf(flags);
   const fitting = all.filter((choice) => modelsFor(choice).some(({ id, generator }) => id && generator));
+  const pretrained = all.find((choice) => !fitting.includes(choice) && modelsFor(choice).some(({ id }) => !id));
+  if (pretrained) {
+    throw wrongUsage(`The judge knows only starter models, and ${Object.values(pretrained).join(" ")} is none.`);
+  }
   // The builder says why a chain does not fit.
   if (fitting.length === 0) generatorChain(all[0] ?? { ...flags.generator && { generator: flags.generator[0] } });
   for (const choice of all.filter((each) => !fitting.includes(each))) {
