@@ -1,21 +1,37 @@
 /** Next-token prediction with a key/value cache. reAR (arXiv 2510.04450) differs in training alone. */
 import { Random } from "../math/random.ts";
 import { firstRows } from "../math/tensor.ts";
+import type { Input } from "../runtime/graph.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
 import { conditionOf, type Generator } from "./generator.ts";
 import { draftLengths, inputsAfter, type NextTokenModel, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { Transformer } from "./transformer.ts";
 
-export function ar({ graphs, shapes, side, codes }: NextTokenModel, sampler: TokenSampler): Generator {
+/** How one batch gets its next tokens from a step. */
+export interface TokenChooser {
+  /** The axes of a step's logits between its position and its codes. */
+  readonly axes?: readonly number[];
+  /** What the graph takes beyond the tokens so far. */
+  inputs?(branches: number): Record<string, Input>;
+  /** Each picture's token, from the probabilities of all the step's rows. */
+  choose(rows: readonly Float32Array[], position: number): number[];
+}
+
+/** `start` gets each picture's random stream. */
+export function tokenByToken(
+  { graphs, shapes, side, codes }: NextTokenModel,
+  sampler: TokenSampler,
+  start: (streams: readonly Random[]) => TokenChooser,
+): Generator {
   const shown = draftLengths(side ** 2);
   return {
     drafts: () => shown.length,
 
     async *run(job) {
       const { pictures: { length: pictures }, tally, signal } = job;
-      const streams = job.pictures.map(({ seed }) => new Random(seed));
-      const sequences = streams.map((): number[] => []);
+      const chooser = start(job.pictures.map(({ seed }) => new Random(seed)));
+      const sequences = job.pictures.map((): number[] => []);
       const grids = new TokenGrids(pictures, side, shapes.patch);
       const condition = await conditionOf(graphs.prompt, job);
       const guide = job.guidance(firstRows(condition, pictures));
@@ -24,15 +40,12 @@ export function ar({ graphs, shapes, side, codes }: NextTokenModel, sampler: Tok
         for (let position = 0; position < side ** 2; position++) {
           const step = stepAt(position, side ** 2);
           const branches = guide.branches(step);
-          const outputs = await model.step(
-            branches * pictures,
-            inputsAfter(sequences, shapes.history, branches),
-            signal,
-          );
+          const inputs = { ...inputsAfter(sequences, shapes.history, branches), ...chooser.inputs?.(branches) };
+          const outputs = await model.step(branches * pictures, inputs, signal);
           tally.countModel(pictures, branches);
-          const logits = await guide.guide(outputs.floats("logits", [branches * pictures, 1, codes]).data, step);
-          rowProbabilities(sampler, logits, codes, step).forEach((probabilities, picture) => {
-            const token = pick(probabilities, streams[picture]!.uniform());
+          const logits = outputs.floats("logits", [branches * pictures, 1, ...chooser.axes ?? [], codes]).data;
+          const rows = rowProbabilities(sampler, await guide.guide(logits, step), codes, step);
+          chooser.choose(rows, position).forEach((token, picture) => {
             sequences[picture]!.push(token);
             grids.write(picture, position, [token]);
           });
@@ -44,4 +57,10 @@ export function ar({ graphs, shapes, side, codes }: NextTokenModel, sampler: Tok
       }
     },
   };
+}
+
+export function ar(model: NextTokenModel, sampler: TokenSampler): Generator {
+  return tokenByToken(model, sampler, (streams) => ({
+    choose: (rows) => rows.map((probabilities, picture) => pick(probabilities, streams[picture]!.uniform())),
+  }));
 }
