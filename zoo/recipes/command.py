@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 from .data import DataError
 from .export.graph import ExportError
+from .processes import joined
 
 
 def run(main: Callable[[], None]) -> None:
     """Reports bad input in one line, without a traceback."""
     try:
-        main()
+        with joined():
+            main()
     except (DataError, ExportError, OSError) as error:
         sys.exit(f"error: {error}")

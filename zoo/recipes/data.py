@@ -43,14 +43,17 @@ class Picture:
 
 
 def read_folder(folder: Path, split: Split | None = None) -> list[Picture]:
-    """Lists the pictures of `metadata.jsonl`, or else every picture, captioned by a `.txt` file of its name."""
+    """Those in `metadata.jsonl`, or else all, captioned by a `.txt` file of their name or by their subfolder."""
     if not folder.is_dir():
         raise DataError(f"{folder} is not a folder")
     metadata = folder / "metadata.jsonl"
     pictures = _from_metadata(metadata) if metadata.exists() else _from_files(folder)
     if not pictures:
         raise DataError(f"{folder} holds no PNG, JPEG or WebP picture")
-    return [picture for picture in pictures if split in (None, picture.split)]
+    chosen = [picture for picture in pictures if split in (None, picture.split)]
+    if split == "train" and not chosen:
+        raise DataError(f"{folder} holds too few pictures: none is left once some are held out")
+    return chosen
 
 
 def read_text(path: Path) -> str:
@@ -87,10 +90,11 @@ def _from_metadata(metadata: Path) -> list[Picture]:
 def _from_files(folder: Path) -> list[Picture]:
     pictures = []
     for path in sorted(folder.rglob("*")):
-        if path.suffix.lower() in IMAGE_SUFFIXES and not path.name.startswith("."):
+        inner = path.relative_to(folder)
+        if path.suffix.lower() in IMAGE_SUFFIXES and not any(part.startswith(".") for part in inner.parts):
             caption = path.with_suffix(".txt")
-            text = read_text(caption).strip() if caption.exists() else ""
-            pictures.append(Picture(path, group=path.relative_to(folder).as_posix(), text=text))
+            text = read_text(caption).strip() if caption.exists() else inner.parent.name
+            pictures.append(Picture(path, group=inner.as_posix(), text=text))
     return pictures
 
 
@@ -98,11 +102,15 @@ def load_pixels(picture: Picture, side: int | None = None) -> Tensor:
     """Premultiplied RGBA bytes [4, H, W]; with `side`, fitted into a transparent square."""
     try:
         with Image.open(picture.path) as file:
-            image = ImageOps.exif_transpose(file).convert("RGBA").convert("RGBa")
+            image = ImageOps.exif_transpose(file)
+        if image.mode.startswith("I"):  # Pillow would clip 16-bit grey, not scale it.
+            image = Image.fromarray((np.array(image) >> 8).astype(np.uint8))
+        image = image.convert("RGBA").convert("RGBa")
     except OSError as error:
         raise DataError(f"{picture.path} cannot be read as a picture: {error}") from error
     if side is not None and image.size != (side, side):
-        image = ImageOps.pad(image, (side, side), Image.Resampling.BOX, color=(0, 0, 0, 0))
+        method = Image.Resampling.BOX if max(image.size) > side else Image.Resampling.BICUBIC
+        image = ImageOps.pad(image, (side, side), method, color=(0, 0, 0, 0))
     return torch.from_numpy(np.array(image)).permute(2, 0, 1)
 
 

@@ -9,9 +9,8 @@ from torch import Tensor
 
 from .command import run
 from .data import load_squares, over_white, read_folder, save_sheet, to_signed
+from .examples import SIDE
 from .tokenizers.exported import open_table_tokenizer
-
-SIDE = 32
 
 
 def _nearest(pictures: Tensor, others: Tensor) -> tuple[Tensor, Tensor]:

@@ -4,6 +4,7 @@ import argparse
 import hashlib
 import random
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import torch
@@ -13,6 +14,7 @@ from .data import Picture, load_squares, to_signed
 from .export.manifest import fingerprint
 from .recolour import COLOURS, recolour
 from .tokenizers.exported import ExportedTokenizer
+from .training import saved_once
 from .vocabulary import Vocabulary
 
 SIDE = 32
@@ -21,9 +23,13 @@ NULL_PROMPT_SHARE = 0.1
 
 
 def add_example_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--pictures", type=Path, required=True, help=f"captioned pictures, learnt at {SIDE} px")
+    parser.add_argument("--pictures", type=Path, required=True, help="a folder of pictures, with or without captions")
     parser.add_argument("--tokenizer", type=Path, required=True, help="an exported tokenizer's or quantizer's folder")
     parser.add_argument("--cache", type=Path, help="a folder that keeps the coded pictures for other runs")
+
+
+def add_recolour_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--recolour", action="store_true", help="teach colour words by repainting icons")
 
 
 def is_withheld(colour: str, subject: str) -> bool:
@@ -37,25 +43,14 @@ def pad_prompts(prompts: Sequence[Sequence[int]]) -> Tensor:
     return torch.tensor([[*ids, *[0] * (length - len(ids))] for ids in prompts])
 
 
-def _code(icons: Tensor, tokenizer: ExportedTokenizer | None, cache: Path | None) -> Tensor:
+def _code(icons: Tensor, tokenizer: ExportedTokenizer | None, colours: Sequence[str]) -> Tensor:
     """Bytes [N, 4, H, W] as they are and in each colour: [1 + colours, N, ...]. With no tokenizer, bytes again."""
-    key = hashlib.sha256(icons.contiguous().numpy().tobytes())
-    key.update(f"{tokenizer and fingerprint(tokenizer.manifest)} {COLOURS}".encode())
-    path = cache and cache / f"{key.hexdigest()[:16]}.pt"
-    if path and path.exists():
-        saved: Tensor = torch.load(path)
-        return saved
 
     def encode(part: Tensor, colour: str | None) -> Tensor:
         pixels = recolour(part / 255, colour) if colour else part / 255
         return tokenizer.encode(to_signed(pixels)) if tokenizer else (pixels * 255).round().byte()
 
-    coded = torch.stack([torch.cat([encode(part, colour) for part in icons.split(256)]) for colour in (None, *COLOURS)])
-    if path:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        torch.save(coded, path.with_suffix(".partial"))
-        path.with_suffix(".partial").replace(path)
-    return coded
+    return torch.stack([torch.cat([encode(part, colour) for part in icons.split(256)]) for colour in (None, *colours)])
 
 
 class Examples:
@@ -65,13 +60,19 @@ class Examples:
         vocabulary: Vocabulary,
         tokenizer: ExportedTokenizer | None,
         cache: Path | None = None,
+        side: int = SIDE,
     ) -> None:
         self.vocabulary = vocabulary
         self.weights = torch.tensor([picture.weight for picture in pictures])
         self.names = [vocabulary.known_words(picture.text) for picture in pictures]
         self.keywords = [vocabulary.known_words(" ".join(picture.keywords)) for picture in pictures]
-        self.coded, *recoloured = _code(load_squares(pictures, SIDE), tokenizer, cache)
-        self.recoloured = dict(zip(COLOURS, recoloured, strict=True))
+        icons = load_squares(pictures, side)
+        self.digest = hashlib.sha256(icons.contiguous().numpy().tobytes()).hexdigest()[:16]
+        key = f"{self.digest} {tokenizer and fingerprint(tokenizer.manifest)} {vocabulary.colours and COLOURS}"
+        code = partial(_code, icons, tokenizer, vocabulary.colours)
+        coded = saved_once(cache / f"{hashlib.sha256(key.encode()).hexdigest()[:16]}.pt", code) if cache else code()
+        self.coded, *recoloured = coded
+        self.recoloured = dict(zip(vocabulary.colours, recoloured, strict=True))
 
     def _words(self, index: int) -> list[str]:
         """People seldom type a picture's exact name, so parts of it and keywords stand in for it at times."""
@@ -88,7 +89,12 @@ class Examples:
         coded, words = self.coded[index], self._words(index)
         colour = random.choice(list(COLOURS))
         subjects = [word for word in self.names[index] if word not in COLOURS]
-        if subjects and random.random() < RECOLOURED_SHARE / 0.75 and not is_withheld(colour, subjects[-1]):
+        if (
+            self.recoloured
+            and subjects
+            and random.random() < RECOLOURED_SHARE / 0.75
+            and not is_withheld(colour, subjects[-1])
+        ):
             coded = self.recoloured[colour][index]
             words = [colour, *([word for word in words if word not in COLOURS] or subjects)]
         return coded, [] if random.random() < NULL_PROMPT_SHARE else self.vocabulary.ids(words)

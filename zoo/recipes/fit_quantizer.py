@@ -12,12 +12,13 @@ from . import augment
 from .command import run
 from .data import DataError, load_pixels, load_squares, read_folder, to_signed
 from .export.manifest import fingerprint
+from .processes import DEVICE
 from .quantizers.codebook import LEARNERS
 from .quantizers.methods import DESCRIPTIONS, Design
 from .quantizers.quantizer import WINDOW, Quantizer
 from .tokenizers.conv import STRIDE
 from .tokenizers.exported import TableTokenizer, open_table_tokenizer
-from .training import DEVICE, Schedule, add_schedule_arguments, describe_run, train
+from .training import Schedule, add_schedule_arguments, describe_run, train
 
 SIDE = WINDOW * STRIDE
 WINDOWS_PER_STEP = 96

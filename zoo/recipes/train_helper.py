@@ -13,26 +13,31 @@ from .export.manifest import add_defaults_argument, fingerprint
 from .generators.exported import ExportedGenerator, open_generator
 from .helpers.helper import Helper, Store
 from .helpers.methods import HELPERS, build_helper
-from .training import DEVICE, Schedule, add_schedule_arguments, describe_run, train
+from .processes import DEVICE
+from .training import Schedule, add_schedule_arguments, describe_run, positive, saved_once, train
 from .vocabulary import Vocabulary
 
 HELD_OUT_SHARE = 0.1
 MOST_HELD_OUT = 256
 
 
-@torch.no_grad()
-def _collect(helper: Helper[Any], generator: ExportedGenerator, arguments: argparse.Namespace) -> dict[str, Store]:
-    """The stores are split by picture, so that the held-out figures show what was memorised."""
+def _examples(generator: ExportedGenerator, arguments: argparse.Namespace) -> Examples:
     pictures = read_folder(arguments.pictures, "train")
-    vocabulary = Vocabulary(pictures)
+    vocabulary = Vocabulary(pictures, recolours=bool(generator.vocabulary["colours"]))
     if vocabulary.to_json() != generator.vocabulary:
         raise DataError(f"{arguments.generator} was trained on other captions than those in {arguments.pictures}")
-    examples = Examples(pictures, vocabulary, generator.tokenizer, arguments.cache)
-    weights, held_out = examples.weights, torch.randperm(len(pictures)) < HELD_OUT_SHARE * len(pictures)
+    return Examples(pictures, vocabulary, generator.tokenizer, arguments.cache, generator.manifest["shapes"]["size"])
+
+
+@torch.no_grad()
+def _collect(helper: Helper[Any], examples: Examples, samples: int) -> dict[str, Store]:
+    """The stores are split by picture, so that the held-out figures show what was memorised."""
+    weights = examples.weights
+    held_out = torch.randperm(len(weights)) < HELD_OUT_SHARE * len(weights)
     stores = {}
     for name, chosen, count in (
-        ("training", ~held_out, arguments.samples),
-        ("held out", held_out, min(MOST_HELD_OUT, arguments.samples)),
+        ("training", ~held_out, samples),
+        ("held out", held_out, min(MOST_HELD_OUT, samples)),
     ):
         examples.weights = weights * chosen
         stores[name] = helper.collect(examples, count)
@@ -44,8 +49,8 @@ def main() -> None:
     parser.add_argument("--method", choices=HELPERS, required=True)
     parser.add_argument("--generator", type=Path, required=True, help="the exported generator's folder")
     add_example_arguments(parser)
-    parser.add_argument("--samples", type=int, default=4000, help="how many pictures to collect")
-    parser.add_argument("--batch", type=int, default=64)
+    parser.add_argument("--samples", type=positive, default=4000, help="how many pictures to collect")
+    parser.add_argument("--batch", type=positive, default=64)
     add_defaults_argument(parser)
     add_schedule_arguments(parser, steps=1500, rate=3e-3)
     arguments = parser.parse_args()
@@ -57,11 +62,9 @@ def main() -> None:
     generator.model.to(DEVICE)
     fixed = {"method": arguments.method, "generator": fingerprint(generator.manifest)}
     describe_run(schedule.run, {**fixed, "defaults": generator.manifest["defaults"]})
-    collected = schedule.run / "collected.pt"
-    if not collected.exists():
-        torch.save(_collect(helper, generator, arguments), collected.with_suffix(".partial"))
-        collected.with_suffix(".partial").replace(collected)
-    stores: dict[str, Store] = torch.load(collected, map_location=DEVICE)
+    examples = _examples(generator, arguments)
+    stores = saved_once(schedule.run / "collected.pt", lambda: _collect(helper, examples, arguments.samples))
+    stores = {split: {name: part.to(DEVICE) for name, part in store.items()} for split, store in stores.items()}
 
     def losses(step: int) -> dict[str, torch.Tensor]:
         rows = torch.randint(len(stores["training"]["condition"]), (arguments.batch,))

@@ -9,9 +9,10 @@ from torch import Tensor
 
 from .command import run
 from .data import DataError, load_squares, read_folder, to_signed
-from .examples import SIDE, Examples, pad_prompts
+from .examples import SIDE, Examples, add_recolour_argument, pad_prompts
 from .judge import Judge, contrastive_loss
-from .training import DEVICE, Schedule, add_schedule_arguments, describe_run, mixed_precision, train
+from .processes import DEVICE
+from .training import Schedule, add_schedule_arguments, describe_run, mixed_precision, positive, train
 from .vocabulary import Vocabulary
 
 
@@ -28,13 +29,14 @@ def _disturb(icons: Tensor) -> Tensor:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pictures", type=Path, required=True, help=f"captioned pictures, learnt at {SIDE} px")
-    parser.add_argument("--batch", type=int, default=256)
+    add_recolour_argument(parser)
+    parser.add_argument("--batch", type=positive, default=256)
     add_schedule_arguments(parser, steps=2500, rate=4e-3)
     arguments = parser.parse_args()
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     schedule.seed_step(0)
     pictures = read_folder(arguments.pictures, "train")
-    vocabulary = Vocabulary(pictures)
+    vocabulary = Vocabulary(pictures, arguments.recolour)
     examples = Examples(pictures, vocabulary, None)
     if not any(examples.names):
         raise DataError(f"{arguments.pictures} has no captions, and the judge learns from them")

@@ -11,10 +11,11 @@ from . import augment
 from .command import run
 from .data import load_pixels, load_squares, mean_psnr, read_folder, save_sheet, to_signed
 from .perceptual import PerceptualDistance
+from .processes import DEVICE
 from .tokenizers.conv import ALIGNMENT
 from .tokenizers.methods import TOKENIZERS
 from .tokenizers.trainable import TrainableTokenizer
-from .training import DEVICE, Schedule, add_schedule_arguments, describe_run, mixed_precision, train
+from .training import Schedule, add_schedule_arguments, describe_run, mixed_precision, train
 from .warm_start import add_start_argument
 
 ICON_SIDE = 32
@@ -140,7 +141,7 @@ def main() -> None:
     add_start_argument(parser)
     arguments = parser.parse_args()
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
-    torch.manual_seed(schedule.seed)
+    schedule.seed_step(0)
     task = TokenizerTask(TOKENIZERS[arguments.method](), arguments.icons, arguments.photos, schedule)
     describe_run(schedule.run, {"method": arguments.method})
     if arguments.start_from:

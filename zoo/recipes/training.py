@@ -1,4 +1,4 @@
-"""The one training loop: seeded, resumable, with an average of the weights, on a CPU or a GPU."""
+"""The one training loop: seeded, resumable, with an average of the weights, on CPUs or GPUs."""
 
 import argparse
 import copy
@@ -16,11 +16,21 @@ import torch
 from torch import Tensor, nn
 
 from .data import DataError
+from .processes import (
+    DEVICE,
+    IS_LEADER,
+    RANK,
+    average_gradients,
+    follow_leader,
+    leader_first,
+    mean_over_all,
+    wait_for_all,
+)
 
 Model = TypeVar("Model", bound=nn.Module)
+Saved = TypeVar("Saved")
 CHECKPOINT_SECONDS = 180
 WARMUP_STEPS = 100
-DEVICE = torch.device("cuda" if torch.cuda.is_available() else "cpu")
 
 
 @dataclass(frozen=True)
@@ -38,15 +48,21 @@ class Schedule:
         remaining = (1 - step / self.steps) / self.decay_share
         return self.rate * min(1, (step + 1) / WARMUP_STEPS, remaining)
 
-    def seed_step(self, step: int) -> None:
-        """Seeding each step makes a resumed run repeat an unbroken one."""
-        random.seed(self.seed << 32 | step)
-        torch.default_generator.manual_seed(random.getrandbits(63))
+    def seed_step(self, step: int, rank: int = 0) -> None:
+        """Seeding each step makes a resumed run repeat an unbroken one. Each rank draws a batch of its own."""
+        random.seed(rank << 96 | self.seed << 32 | step)
+        torch.manual_seed(random.getrandbits(63))
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"must be a whole number above 0, not {text!r}")
+    return int(text)
 
 
 def add_schedule_arguments(parser: argparse.ArgumentParser, steps: int, rate: float) -> None:
     parser.add_argument("--run", type=Path, required=True, help="folder for checkpoints; an existing run resumes")
-    parser.add_argument("--steps", type=int, default=steps)
+    parser.add_argument("--steps", type=positive, default=steps)
     parser.add_argument("--rate", type=float, default=rate, help="peak learning rate")
     parser.add_argument("--seed", type=int, default=0)
 
@@ -66,12 +82,30 @@ def read_description(run: Path) -> dict[str, Any]:
 
 def describe_run(run: Path, fixed: Mapping[str, object], **notes: object) -> None:
     """Notes what the exporter needs, and refuses to resume a run for which anything in `fixed` was different."""
+    if not IS_LEADER:
+        return
     if (run / "run.json").exists():
         earlier = read_description(run)
         if changed := [name for name, value in fixed.items() if earlier.get(name) != value]:
-            raise DataError(f"{run} was begun with another {changed[0]}; use a new folder")
+            raise DataError(f"The {changed[0]} changed since {run} was begun; delete it, or give --run a new folder")
     run.mkdir(parents=True, exist_ok=True)
     (run / "run.json").write_text(json.dumps({**fixed, **notes}))
+
+
+def saved_once(path: Path, make: Callable[[], Saved]) -> Saved:
+    """Reads `path`, which is first written, whole or not at all, if it is not there."""
+    with leader_first():
+        if not path.exists():
+            _save(make(), path)
+    saved: Saved = torch.load(path, map_location="cpu")
+    return saved
+
+
+def _save(content: object, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_suffix(f".partial{RANK}")
+    torch.save(content, partial)
+    partial.replace(path)
 
 
 def load_average(model: Model, run: Path) -> Model:
@@ -110,7 +144,7 @@ def train(
 ) -> Model:
     """Minimises the sum of `losses(step)` and returns the averaged model. Ctrl-C saves a checkpoint and exits."""
     torch.set_flush_denormal(True)  # Sharp softmaxes are full of them, and they slow a CPU down.
-    model.to(DEVICE).train()
+    follow_leader(model.to(DEVICE).train())
     average = copy.deepcopy(model).eval().requires_grad_(False)
     optimizers = _optimizers(model, schedule)
     parts: dict[str, nn.Module | torch.optim.Optimizer] = {
@@ -119,7 +153,6 @@ def train(
         "muon": optimizers[0],
         "adamw": optimizers[1],
     }
-    schedule.run.mkdir(parents=True, exist_ok=True)
     checkpoint = schedule.run / "checkpoint.pt"
     step, seconds = 0, 0.0
     if checkpoint.exists():
@@ -127,42 +160,56 @@ def train(
         step, seconds = saved["step"], saved["seconds"]
         for name, part in parts.items():
             part.load_state_dict(saved[name])
+    if mean_over_all([step]) != [step]:
+        raise DataError(f"The processes found different checkpoints; {schedule.run} must be a folder that all share")
+    if IS_LEADER and step < schedule.steps:
+        print(
+            f"Training from step {step:,} to {schedule.steps:,}; the log and previews go to {schedule.run}", flush=True
+        )
 
     interrupts: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, _: interrupts.append(received))
+    handlers = {
+        number: signal.signal(number, lambda received, _: interrupts.append(received))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
     history: dict[str, list[float]] = defaultdict(list)
     last_saved = time.monotonic()
     while step < schedule.steps:
-        schedule.seed_step(step)
+        schedule.seed_step(step, RANK)
         terms = losses(step)
         model.zero_grad()
         total = torch.stack(list(terms.values())).sum()
         if total.requires_grad:  # Codebooks that follow a moving average have no gradient.
             torch.autograd.backward(total)
+        average_gradients(model)
         nn.utils.clip_grad_norm_(model.parameters(), 1.0, error_if_nonfinite=True)
         for optimizer in optimizers:
             optimizer.param_groups[0]["lr"] = schedule.rate_at(step)
             optimizer.step()
+        follow_leader(model)
         _update_average(average, model, step)
         for name, term in terms.items():
             history[name].append(term.item())
         step += 1
 
         elapsed = time.monotonic() - last_saved
-        if interrupts or step == schedule.steps or elapsed > CHECKPOINT_SECONDS:
+        # A signal may reach one process a step before another, and all must stop together.
+        (stopping,) = mean_over_all([bool(interrupts)])
+        if IS_LEADER and (stopping or step == schedule.steps or elapsed > CHECKPOINT_SECONDS):
             seconds += elapsed
             state = {name: part.state_dict() for name, part in parts.items()}
-            torch.save({**state, "step": step, "seconds": seconds}, checkpoint.with_suffix(".partial"))
-            checkpoint.with_suffix(".partial").replace(checkpoint)
+            _save({**state, "step": step, "seconds": seconds}, checkpoint)
             figures = {name: sum(values) / len(values) for name, values in history.items()}
             with torch.no_grad():
                 figures |= validate(average)
             _log(schedule.run, {"step": step, "minutes": seconds / 60, **figures})
             history.clear()
             last_saved = time.monotonic()
-        if interrupts:
+        if stopping:
+            wait_for_all()  # torchrun kills the rest once one has left.
             raise SystemExit(f"Stopped at step {step}; run the same command to resume.")
+    for number, handler in handlers.items():
+        signal.signal(number, handler)
     return average
 
 

@@ -30,10 +30,12 @@ def split_words(text: str) -> list[str]:
 class Vocabulary:
     """Id 0 pads a prompt; a prompt of padding alone is the null prompt of classifier-free guidance."""
 
-    def __init__(self, pictures: Sequence[Picture]) -> None:
+    def __init__(self, pictures: Sequence[Picture], recolours: bool) -> None:
         self.pictures = pictures
+        self.colours = list(COLOURS) if recolours else []
+        """Those that are taught by repainting pictures."""
         texts = {text for picture in pictures for text in (picture.text, *picture.keywords)}
-        seen = {word for text in texts for word in split_words(text)} | set(COLOURS)
+        seen = {word for text in texts for word in split_words(text)} | set(self.colours)
         singulars = {word: singularize(word) for word in sorted(seen - OWN_MEANING) if len(word) > 3}
         self.synonyms = {word: singular for word, singular in singulars.items() if singular in seen - {word}}
         self.synonyms = {word: target for word, target in self.synonyms.items() if target not in self.synonyms}
@@ -60,7 +62,7 @@ class Vocabulary:
             "words": self.words,
             "synonyms": self.synonyms,
             "fillers": sorted(FILLERS),
-            "colours": list(COLOURS),
-            "subjects": sorted({words[-1] for words in names.values() if words} - set(COLOURS)),
+            "colours": self.colours,
+            "subjects": sorted({words[-1] for words in names.values() if words} - set(self.colours)),
             "emoji": {character: name for character, name in sorted(emoji.items()) if name},
         }

@@ -1,6 +1,7 @@
 """Exports a run of `train_generator` as a zoo folder."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 
 import torch
@@ -23,13 +24,13 @@ DEFAULTS: dict[str, dict[str, object]] = {
 }
 
 
-def main() -> None:
+def main(flags: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_export_arguments(parser)
     parser.add_argument("--tokenizer", type=Path, required=True, help="the folder that the run was given")
     add_defaults_argument(parser)
     parser.add_argument("--examples", nargs="+", help="prompts to suggest; defaults to some training captions")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(flags)
     out: Path = arguments.out
     tokenizer = open_tokenizer(arguments.tokenizer)
     description = read_description(arguments.run)
@@ -47,14 +48,16 @@ def main() -> None:
         {**files, "vocabulary": "vocabulary.json"},
         {
             "kind": "generator",
-            "description": f"{size} px icons from a short English prompt",
+            "description": f"{size} px pictures"
+            + (" from a short prompt" if vocabulary["words"] else ", with no prompt"),
             **{step: tokenizer.manifest[step] for step in ("tokenizer", "quantizer") if step in tokenizer.manifest},
             "generator": method,
             "fits": {"id": tokenizer.manifest["id"], "fingerprint": description["tokenizer"]},
             "shapes": {"size": size, **model.shapes()},
-            "defaults": DEFAULTS[method] | arguments.defaults,
+            "defaults": DEFAULTS[method] | ({} if vocabulary["words"] else {"scale": 1}) | arguments.defaults,
             "examples": examples,
         },
+        inherited=description["credits"],
     )
     if arguments.reference:
         write_json(arguments.reference, reference_cases(model, vocabulary["words"], examples))

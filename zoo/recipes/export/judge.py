@@ -74,8 +74,9 @@ def main() -> None:
     arguments = parser.parse_args()
     out: Path = arguments.out
     training = read_folder(arguments.pictures, "train")
-    vocabulary = Vocabulary(training)
-    if read_description(arguments.run)["vocabulary"] != vocabulary.to_json():
+    learnt = read_description(arguments.run)["vocabulary"]
+    vocabulary = Vocabulary(training, recolours=bool(learnt["colours"]))
+    if learnt != vocabulary.to_json():
         raise DataError(f"{arguments.run} was not trained on the pictures in {arguments.pictures}")
     torch.manual_seed(0)
     trained = load_average(Judge(len(vocabulary)), arguments.run)

@@ -4,7 +4,7 @@ import argparse
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +64,14 @@ def save_manifest(folder: Path, files: Mapping[str, str], fields: Mapping[str, o
     return sum((folder / name).stat().st_size for name in files.values())
 
 
-def write_manifest(arguments: argparse.Namespace, files: Mapping[str, str], fields: Mapping[str, object]) -> None:
+def write_manifest(
+    arguments: argparse.Namespace,
+    files: Mapping[str, str],
+    fields: Mapping[str, object],
+    inherited: Sequence[object] = (),
+) -> None:
+    """`inherited` are the credits of the weights that training began with."""
     credits = [credit for path in arguments.credits for credit in json.loads(path.read_bytes())]
+    credits += [credit for credit in inherited if credit not in credits]
     size = save_manifest(arguments.out, files, {**fields, "licence": arguments.licence, "credits": credits})
     print(f"Wrote {arguments.out}: {size:,} bytes")
