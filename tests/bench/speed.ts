@@ -1,85 +1,64 @@
-/** Times every starter chain and edit warm, and the default one cold as a command. Run it on an otherwise idle machine. */
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
-import { join } from "node:path";
-import process from "node:process";
-import { fileURLToPath } from "node:url";
-import { type Device, tokenizer } from "../../mod.ts";
-import { editorsFor, GENERATORS, MODELS, namesFor } from "../../zoo/catalog.ts";
+/** Pixloom beside its peers, in one run. Run it on an otherwise idle machine. */
+import { availableParallelism, cpus } from "node:os";
+import { Command } from "commander";
+import { coldStart, devices, growth, memory, webEntry } from "./footprint.ts";
+import { installPeers } from "./peers.ts";
+import { runtimeShare, versusPyTorch, versusTransformersJs } from "./versus.ts";
 
-async function timed(runs: number, work: (run: number) => unknown) {
-  const times = [];
-  for (let run = 0; run < runs; run++) {
-    const start = performance.now();
-    await work(run);
-    times.push(performance.now() - start);
-  }
-  times.sort((a, b) => a - b);
-  const [low, median, high] = [0.1, 0.5, 0.9].map((share) => +times[Math.floor(share * runs)].toFixed(1));
-  return { median, low, high };
+const { json, threads, ratiosOnly } = new Command("deno task bench")
+  .option("--json", "print the result as JSON")
+  .option("--threads <n>", "for Pixloom and for each peer", Number, availableParallelism())
+  .option("--ratios-only", "leave out wasm, the cold start, growth, memory and the web entry")
+  .parse().opts();
+
+function stage<T>(name: string, work: (threads: number) => T): T {
+  console.error(`${name}…`);
+  return work(threads);
 }
 
-async function warm(device: Device, count: number, runs: number, chain = tokenizer().generator()) {
-  await using pipeline = await chain.load({ device });
-  const draw = (seed: number) => pipeline.generate({ prompt: "cat face", seed, count });
-  await timed(3, draw);
-  return await timed(runs, draw);
+const over = (first: number, second: number) => +(first / second).toFixed(2);
+
+/** The fastest of the peer's variants, over Pixloom. */
+const speedUp = ({ pixloom, ...peer }) =>
+  over(Math.min(...Object.values(peer).map(({ median }) => median)), pixloom.median);
+
+async function ownFigures() {
+  const [device, cold] = [await stage("Timing wasm", devices), await stage("Timing cold starts", coldStart)];
+  const { count, pixels } = await stage("Timing larger jobs", growth);
+  const figures = {
+    wasmOverNative: over(device.wasm.median, device.native.median),
+    tenTimesTheCount: over(count["320"].median, count["32"].median),
+    tenTimesThePixels: over(pixels["2.6 MP"].median, pixels["0.26 MP"].median),
+    megabytesAfterGenerations: stage("Drawing 2,000 pictures", memory),
+    webEntry: await stage("Bundling", webEntry),
+  };
+  return { times: { device, cold, count, pixels }, figures };
 }
 
-const folder = mkdtempSync(join(tmpdir(), "pixloom-"));
-const command = [
-  "run",
-  "-A",
-  fileURLToPath(new URL("../../cli/generate.ts", import.meta.url)),
-  "--out",
-  join(folder, "cat.png"),
-];
-const cold = await timed(7, () => spawnSync(process.execPath, command));
-rmSync(folder, { recursive: true });
-
-const one = await warm("cpu", 1, 40);
-const peakMegabytes = Math.round(process.resourceUsage().maxRSS * 1024 / 1e6);
-const milliseconds = {
-  "cold command": cold,
-  "one, cpu": one,
-  "32, cpu": await warm("cpu", 32, 7),
-  "one, wasm": await warm("wasm", 1, 20),
+stage("Installing the peers", installPeers);
+const { version: torch, ...ofTorch } = await stage("Timing PyTorch", versusPyTorch);
+const { version: transformers, janus } = await stage("Timing transformers.js", versusTransformersJs);
+const runtimePercent = await runtimeShare(threads);
+const own = ratiosOnly ? undefined : await ownFigures();
+const result = {
+  machine: `${cpus().length} × ${cpus()[0].model}`,
+  threads,
+  peers: [torch, transformers],
+  ratios: {
+    vsTorchSingle: speedUp(ofTorch.single),
+    vsTorchBatch: speedUp(ofTorch.batch),
+    vsTransformersJs: speedUp(janus),
+    vsTorchSearch: speedUp(ofTorch.search),
+    runtimeShare: +(runtimePercent.median / 100).toFixed(3),
+  },
+  runtimePercent,
+  ...own?.figures,
 };
-const chains = {};
-for (const { id, generator } of MODELS.filter(({ generator }) => generator)) {
-  for (const sampler of GENERATORS[generator].sampler) {
-    for (const guidance of namesFor("guidance", { generator, sampler })) {
-      const chain = tokenizer().model(id).generator().sampler(sampler).guidance(guidance);
-      chains[`${id} ${sampler} ${guidance}`] = await warm("cpu", 1, 11, chain);
-    }
-  }
-}
-const [image] = (await (await tokenizer().generator().load()).generate({ prompt: "red heart", seed: 0 })).images;
-const edits = {};
-for (
-  const [method, options] of Object.entries({
-    inpaint: { extend: { bottom: 32 } },
-    inversion: { sourcePrompt: "red heart" },
-    vary: {},
-  })
-) {
-  for (const name of editorsFor(method)) {
-    await using pipeline = await tokenizer().generator(name).load({ device: "cpu" });
-    for (const form of method === "inversion" ? ["masked", "multinomial"] : [undefined]) {
-      const edit = (seed: number) => pipeline.edit({ image, method, prompt: "blue heart", seed, form, ...options });
-      edits[`${name} ${method} ${form ?? ""}`.trim()] = await timed(11, edit);
-    }
-  }
-}
-const ratios = {
-  wasmOverCpu: +(milliseconds["one, wasm"].median / one.median).toFixed(2),
-  batchGain: +(32 * one.median / milliseconds["32, cpu"].median).toFixed(2),
-};
-const result = { machine: `${cpus().length} × ${cpus()[0].model}`, peakMegabytes, ratios };
-if (process.argv.includes("--json")) {
-  console.log(JSON.stringify({ ...result, milliseconds, chains, edits }, undefined, 2));
-} else {
-  console.table({ ...milliseconds, ...chains, ...edits });
+const milliseconds = { ...ofTorch, janus, ...own?.times };
+if (json) console.log(JSON.stringify({ ...result, milliseconds }, undefined, 2));
+else {
+  const rows = Object.entries(milliseconds)
+    .flatMap(([contest, times]) => Object.entries(times).map(([name, spread]) => [`${contest}: ${name}`, spread]));
+  console.table(Object.fromEntries(rows));
   console.log(result);
 }

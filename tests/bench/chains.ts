@@ -1,0 +1,37 @@
+/** Times every starter chain and edit, warm. Run it on an otherwise idle machine. */
+import process from "node:process";
+import { tokenizer } from "../../mod.ts";
+import { editorsFor, GENERATORS, MODELS, namesFor } from "../../zoo/catalog.ts";
+import { inTurns, timer } from "./timing.ts";
+
+const timed = async (work: (seed: number) => unknown) => (await inTurns({ work: timer(work) }, 3, 3)).work;
+
+const chains = {};
+for (const { id, generator } of MODELS.filter(({ generator }) => generator)) {
+  for (const sampler of GENERATORS[generator].sampler) {
+    for (const guidance of namesFor("guidance", { generator, sampler })) {
+      const chain = tokenizer().model(id).generator().sampler(sampler).guidance(guidance);
+      await using pipeline = await chain.load({ device: "cpu" });
+      chains[`${id} ${sampler} ${guidance}`] = await timed((seed) => pipeline.generate({ prompt: "cat face", seed }));
+    }
+  }
+}
+const [image] = (await (await tokenizer().generator().load()).generate({ prompt: "red heart", seed: 0 })).images;
+const edits = {};
+for (
+  const [method, options] of Object.entries({
+    inpaint: { extend: { bottom: 32 } },
+    inversion: { sourcePrompt: "red heart" },
+    vary: {},
+  })
+) {
+  for (const name of editorsFor(method)) {
+    await using pipeline = await tokenizer().generator(name).load({ device: "cpu" });
+    for (const form of method === "inversion" ? ["masked", "multinomial"] : [undefined]) {
+      const edit = (seed: number) => pipeline.edit({ image, method, prompt: "blue heart", seed, form, ...options });
+      edits[`${name} ${method} ${form ?? ""}`.trim()] = await timed(edit);
+    }
+  }
+}
+if (process.argv.includes("--json")) console.log(JSON.stringify({ chains, edits }, undefined, 2));
+else console.table({ ...chains, ...edits });

@@ -1,0 +1,46 @@
+/** Installs the peers, and talks to each in a process of its own. */
+import { spawn, spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { createInterface } from "node:readline";
+import { ROOT } from "../support/index.ts";
+
+export const PEERS = join(ROOT, "tests/bench/peers");
+const { PIXLOOM_VENV, XDG_CACHE_HOME } = process.env;
+/** The one that `.ci/run` uses, as PyTorch takes 3 GB. */
+const VENV = PIXLOOM_VENV ?? join(XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pixloom-venv");
+
+function install(command: string, ...args: string[]) {
+  const env = { ...process.env, ONNXRUNTIME_NODE_INSTALL: "skip" };
+  const { status, error, stderr } = spawnSync(command, args, { cwd: ROOT, env, encoding: "utf8" });
+  if (status !== 0) throw new Error(`\`${command} ${args.join(" ")}\` failed: ${error?.message ?? stderr}`);
+}
+
+export function installPeers() {
+  if (!existsSync(join(VENV, "bin/pip"))) install("python3", "-m", "venv", VENV);
+  install(join(VENV, "bin/pip"), "install", "--quiet", "-r", "zoo/recipes/requirements.txt");
+  install("npm", "install", "--no-audit", "--no-fund", "--prefix", PEERS);
+}
+
+async function start(command: string, ...args: string[]) {
+  const child = spawn(command, args, { cwd: ROOT, stdio: ["pipe", "pipe", "inherit"] });
+  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  const answer = async () => {
+    const { done, value } = await lines.next();
+    if (done) throw new Error(`The peer ${args.at(-1)} stopped.`);
+    return JSON.parse(value);
+  };
+  const { version } = await answer();
+  const ask = (work: string, request: object) => {
+    child.stdin.write(`${JSON.stringify({ work, ...request })}\n`);
+    return answer();
+  };
+  /** By the peer's own clock, so the pipe costs it nothing. */
+  const timer = (work: string, request: object) => async () => (await ask(work, request)).milliseconds;
+  return { version, ask, timer, [Symbol.dispose]: () => void child.stdin.end() };
+}
+
+export const startPyTorch = () => start(join(VENV, "bin/python"), "-m", "tests.bench.peers.pytorch");
+export const startTransformersJs = () => start("node", join(PEERS, "transformers.mjs"));

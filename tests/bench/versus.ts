@@ -1,0 +1,87 @@
+/** Pixloom beside PyTorch and transformers.js. Each contest first checks that both sides do the same work. */
+import assert from "node:assert/strict";
+import ort from "onnxruntime-node";
+import { tokenizer } from "../../mod.ts";
+import { vq } from "../../quantizers.ts";
+import { linearPlan } from "../../src/samplers/linear.ts";
+import { tada } from "../../src/samplers/tada.ts";
+import { fixturePath, normal } from "../support/index.ts";
+import { startPyTorch, startTransformersJs } from "./peers.ts";
+import { inTurns, spreadOf, timer } from "./timing.ts";
+
+const PROMPT = "cat face";
+const [CODES, DIMENSIONS] = [16_384, 8];
+
+/** Each model input of TADA as weights on its two noises and the earlier estimates. */
+async function tadaPlan(steps: number) {
+  const { times, noises, estimates } = await linearPlan(tada(), { steps, shift: 1, lastTime: 0.95 });
+  const terms = [...noises.map(({ weights }) => weights), ...estimates];
+  return times.map((time, step) => ({ time, weights: terms.slice(0, noises.length + step).map((term) => term[step]) }));
+}
+
+export async function versusPyTorch(threads: number) {
+  using torch = await startPyTorch();
+  await torch.ask("prepare", { threads, count: CODES, dimensions: DIMENSIONS });
+  await using pipeline = await tokenizer().generator().load({ device: "cpu", threads });
+  const { steps, scale } = pipeline.models.at(-1).defaults;
+  const request = { prompt: PROMPT, scale, plan: await tadaPlan(steps) };
+  const { images: [{ tokens }] } = await pipeline.generate({ prompt: PROMPT, seed: 7 });
+  assert.deepEqual((await torch.ask("generate", { ...request, count: 1, seed: 7 })).result, [...tokens.ids]);
+  const pictures = (count: number, turns: number, burst: number) =>
+    inTurns(
+      {
+        pixloom: timer((seed) => pipeline.generate({ prompt: PROMPT, seed, count })),
+        pytorch: torch.timer("generate", { ...request, count }),
+      },
+      turns,
+      burst,
+    );
+
+  const [vectors, quantizer] = [normal([CODES, DIMENSIONS], 1), vq(normal([CODES, DIMENSIONS], 2), pipeline.search)];
+  const [ours, { result: theirs }] = [await quantizer.quantize(vectors), await torch.ask("search", { rows: 64 })];
+  // Rounding decides between codes that are equally near.
+  assert.ok(ours.filter((id, index) => id !== theirs[index]).length < CODES / 1000);
+  const slices = [16, 64, 256, CODES].map((rows) => [`pytorch, ${rows} at a time`, torch.timer("search", { rows })]);
+  return {
+    version: torch.version,
+    single: await pictures(1, 8, 20),
+    batch: await pictures(32, 9, 2),
+    search: await inTurns({ pixloom: timer(() => quantizer.quantize(vectors)), ...Object.fromEntries(slices) }, 5),
+  };
+}
+
+export async function versusTransformersJs(threads: number) {
+  using peer = await startTransformersJs();
+  const [folder, sampling, scale] = [fixturePath("hub/janus"), { temperature: 1, topK: 50 }, 5];
+  await peer.ask("prepare", { folder, threads });
+  await using pipeline = await tokenizer().model(folder).generator("janus").sampler("categorical", sampling)
+    .load({ device: "cpu", dtype: "fp32", threads });
+  const draw = (seed: number) => pipeline.generate({ prompt: PROMPT, seed, scale });
+  const { images: [{ width, height, tokens: { ids: { length: tokens } } }] } = await draw(0);
+  const request = { prompt: PROMPT, tokens, scale, ...sampling };
+  assert.deepEqual((await peer.ask("generate", request)).result, [width, height]);
+  const janus = await inTurns({ pixloom: timer(draw), "transformers.js": peer.timer("generate", request) }, 9);
+  return { version: peer.version, janus };
+}
+
+/** Of a picture's time, the part between calls of a session's `run` and their answers. */
+export async function runtimeShare(threads: number) {
+  await using pipeline = await tokenizer().generator().load({ device: "cpu", threads });
+  const { prototype } = ort.InferenceSession;
+  const { run } = prototype;
+  let inside = 0;
+  prototype.run = async function (...inputs: unknown[]) {
+    const start = performance.now();
+    const outputs = await run.apply(this, inputs);
+    inside += performance.now() - start;
+    return outputs;
+  };
+  const [shares, draw] = [[], timer((seed) => pipeline.generate({ prompt: PROMPT, seed }))];
+  for (let seed = 0; seed < 100; seed++) {
+    inside = 0;
+    const whole = await draw(seed);
+    shares.push(100 * inside / whole);
+  }
+  prototype.run = run;
+  return spreadOf(shares);
+}
