@@ -15,10 +15,13 @@ export interface TaskOptions {
   onProgress?: ((progress: Progress) => void) | undefined;
 }
 
+export function abortError({ reason }: AbortSignal): PixloomError {
+  if (hasCode(reason, "disposed")) return reason;
+  return new PixloomError("aborted", "The call was aborted through its signal.", { cause: reason });
+}
+
 export function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (!signal?.aborted) return;
-  if (hasCode(signal.reason, "disposed")) throw signal.reason;
-  throw new PixloomError("aborted", "The call was aborted through its signal.", { cause: signal.reason });
+  if (signal?.aborted) throw abortError(signal);
 }
 
 export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {

@@ -114,9 +114,9 @@ Deno.test("each sampler gives its own picture, and a user's own plugs in", async
 
 Deno.test("a non-finite output is an error, not a picture", async () => {
   using folder = scratch();
-  const broken = copyModel(GENERATOR, folder.at("broken"), { head: readFileSync(fixturePath("nan_head.onnx")) });
+  const broken = copyModel(GENERATOR, folder.at("broken"), { solver: readFileSync(fixturePath("nan_solver.onnx")) });
   await using model = await chain.model(broken).load();
-  await assert.rejects(pixels({}, model), isError("non-finite-output", /head\.onnx gave NaN/));
+  await assert.rejects(pixels({}, model), isError("non-finite-output", /solver\.onnx gave NaN/));
   await using sampler = await chain.sampler({ name: "wild", sample: ({ noise }) => Promise.resolve(noise().fill(NaN)) })
     .load();
   await assert.rejects(pixels({}, sampler), isError("non-finite-output", /sampler "wild"/));

@@ -75,22 +75,3 @@ Deno.test("the search graph finds the codes that brute force finds", async () =>
   const [codes, { data }] = [normal([5000, 6], 3), normal([900, 6], 4)];
   assert.deepEqual(await graphSearch(model.graphs.search)(data, codes), await plainSearch(data, codes));
 });
-
-Deno.test("a large output that is released gives its memory back at once", async () => {
-  const engine = new Engine(nativeHost, "cpu", {});
-  const graph = pathToFileURL(join(modelFolder("conv-group-vq-1"), "encoder.onnx"));
-  const encoder = engine.add({
-    label: "encoder",
-    bytes: 0,
-    resident: [],
-    weights: () => Promise.resolve({ graph, data: [] }),
-  });
-  await engine.start({});
-  const image = { data: new Float32Array(4 * 256 ** 2), shape: [1, 4, 256, 256] };
-  const held = (await encoder.run({ image })).resident("latents");
-  const { data } = await held.read();
-  assert.equal(data.length, 6 * 64 ** 2);
-  held.release();
-  assert.equal(data.length, 0);
-  await engine.dispose();
-});

@@ -1,6 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { bitdance } from "../src/generators/bitdance.ts";
+import { steppedHead } from "../src/generators/bitdance_head.ts";
 import { Tally } from "../src/generators/statistics.ts";
 import { cfg } from "../src/guidance/cfg.ts";
 import { binary } from "../src/quantizers/binary.ts";
@@ -29,16 +30,16 @@ function onPretendGpu(failAt: number) {
     run: () => Promise.resolve().then(() => new Outputs("pretend", outputs(), keeper)),
   });
   let calls = 0;
+  const head = graph(() => ++calls === failAt ? assert.fail("the head failed") : { estimate: floats(1, 1, 1) });
   const generator = bitdance({
     graphs: {
       prompt: graph(() => ({ condition: floats(2, 1) })),
       backbone: graph(() => ({ context: floats(1, 1), "present.0.key": buffer(), "present.0.value": buffer() })),
-      head: graph(() => ++calls === failAt ? assert.fail("the head failed") : { estimate: floats(1, 1, 1) }),
     },
     quantizer: binary(1),
     shapes: { patch: 1, layers: 1, heads: 1, headWidth: 1 },
     side: 2,
-  }, { sampler: euler(), shift: 1 });
+  }, steppedHead(head, { sampler: euler(), shift: 1 }));
   const { signal } = new AbortController();
   return {
     buffers,

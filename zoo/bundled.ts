@@ -168,28 +168,28 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
   "bitdance-group-vq-1": {
     manifest: {
       name: "model.json",
-      bytes: 2134,
-      sha256: "ef21187a559cc6621371eaa68441c0fb3761e488a9bc7515f4e0c41c8d729734",
+      bytes: 2138,
+      sha256: "afc99aa55cc32d1ad4b6c92c747e9b57508b2ccea10c29fd2a2329249e9380f2",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-1/model.json", import.meta.url),
       "prompt.onnx": new URL("./models/bitdance-group-vq-1/prompt.onnx", import.meta.url),
       "backbone.onnx": new URL("./models/bitdance-group-vq-1/backbone.onnx", import.meta.url),
-      "head.onnx": new URL("./models/bitdance-group-vq-1/head.onnx", import.meta.url),
+      "solver.onnx": new URL("./models/bitdance-group-vq-1/solver.onnx", import.meta.url),
       "vocabulary.json": new URL("./models/bitdance-group-vq-1/vocabulary.json", import.meta.url),
     }),
   },
   "bitdance-binary-1": {
     manifest: {
       name: "model.json",
-      bytes: 2128,
-      sha256: "4bc6dfcd30ed2648299c50f94bcadf4226492c96803e2d732646f730d9d7ce80",
+      bytes: 2132,
+      sha256: "86ddc82ffeacd2563da083191adac57c363ae86221d805a793748d1316facc3b",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-binary-1/model.json", import.meta.url),
       "prompt.onnx": new URL("./models/bitdance-binary-1/prompt.onnx", import.meta.url),
       "backbone.onnx": new URL("./models/bitdance-binary-1/backbone.onnx", import.meta.url),
-      "head.onnx": new URL("./models/bitdance-binary-1/head.onnx", import.meta.url),
+      "solver.onnx": new URL("./models/bitdance-binary-1/solver.onnx", import.meta.url),
       "vocabulary.json": new URL("./models/bitdance-binary-1/vocabulary.json", import.meta.url),
     }),
   },

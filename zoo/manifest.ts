@@ -1,7 +1,6 @@
 /** The schema of `model.json`. `docs/formats.md` explains its fields. */
 import * as z from "zod";
 import { PixloomError } from "../src/errors.ts";
-import type { CacheShape } from "../src/generators/transformer.ts";
 import { sha256Hex } from "../src/math/hash.ts";
 import { oneOf, validate, wholeNumber } from "../src/validation.ts";
 import {
@@ -30,6 +29,13 @@ export interface Credit {
   readonly by: string;
   readonly licence: string;
   readonly url?: string | undefined;
+}
+
+/** Of a transformer's key/value cache. */
+export interface CacheShape {
+  readonly layers: number;
+  readonly heads: number;
+  readonly headWidth: number;
 }
 
 /** The model that another was fitted on. */
@@ -218,8 +224,12 @@ export function filesOf({ files }: Manifest): FileEntry[] {
   return Object.values(files);
 }
 
+export function totalBytes(sized: readonly { readonly bytes: number }[]): number {
+  return sized.reduce((sum, { bytes }) => sum + bytes, 0);
+}
+
 export function bytesOf(...manifests: Manifest[]): number {
-  return manifests.flatMap(filesOf).reduce((sum, { bytes }) => sum + bytes, 0);
+  return totalBytes(manifests.flatMap(filesOf));
 }
 
 /** Starter weights are stored in a byte each, and computed in four. */

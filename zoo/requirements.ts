@@ -1,7 +1,6 @@
 /** The files and shapes that each method needs in a manifest. */
-import type { CacheShape } from "../src/generators/transformer.ts";
 import { type GeneratorName, type HelperName, namesFor, type QuantizerName, type TokenizerName } from "./catalog.ts";
-import type { GeneratorManifest, Manifest, TokenizerManifest } from "./manifest.ts";
+import type { CacheShape, GeneratorManifest, Manifest, TokenizerManifest } from "./manifest.ts";
 
 const ADAPTED = ["codebook", "project", "restore"];
 const CODED = ["encoder", "decoder", "codebook"];
@@ -21,7 +20,7 @@ const ROLES: Record<TokenizerName | QuantizerName | GeneratorName | HelperName |
   binary: ADAPTED,
   bsq: ADAPTED,
   "multi-scale": ["codebook"],
-  bitdance: ["prompt", "backbone", "head", "vocabulary"],
+  bitdance: ["prompt", "backbone", "solver", "vocabulary"],
   ar: STEPPED,
   rear: STEPPED,
   "tensor-ar": STEPPED,
@@ -54,6 +53,10 @@ const SHAPES: Record<GeneratorName, readonly (keyof GeneratorManifest["shapes"])
 
 function rolesOf(model: Manifest): readonly string[] {
   if (model.kind === "tokenizer" && model.layout) return ["decoder"];
+  // The converter gives BitDance a head of one step in place of the solver.
+  if (model.kind === "generator" && model.generator === "bitdance" && model.files.head) {
+    return ROLES.bitdance.filter((role) => role !== "solver");
+  }
   return ROLES[model.kind === "judge" ? "judge" : (model as never)[model.kind] as keyof typeof ROLES];
 }
 

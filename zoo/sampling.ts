@@ -1,6 +1,6 @@
 /** The options of generators, samplers and guidance methods. A manifest may give a default for any of them. */
 import * as z from "zod";
-import { type CfgOptions, RAMPS } from "../src/guidance/cfg.ts";
+import type { CfgOptions } from "../src/guidance/cfg.ts";
 import type { Core2Options } from "../src/guidance/core2.ts";
 import type { SsgOptions } from "../src/guidance/ssg.ts";
 import type { DiffusionOptions } from "../src/generators/diffusion.ts";
@@ -55,7 +55,7 @@ export const SAMPLING_FIELDS = {
   }),
   firstScale: wholeNumber(1, 256),
   scale: numberBetween(0, 50),
-  ramp: oneOf(RAMPS),
+  ramp: oneOf(["constant", "linear", "power-cosine"]),
   power: numberBetween(0.01, 20),
   interval: z.tuple([share, share], { error: "must be two numbers from 0 to 1" })
     .refine(([from, to]) => from <= to, { error: "must not end before it starts" }),

@@ -1,19 +1,18 @@
 /** Next-token prediction with a key/value cache. reAR (arXiv 2510.04450) differs in training alone. */
 import { Random } from "../math/random.ts";
 import { firstRows } from "../math/tensor.ts";
-import type { Input } from "../runtime/graph.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
 import { conditionOf, type Generator } from "./generator.ts";
 import { draftLengths, inputsAfter, type NextTokenModel, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
-import { Transformer } from "./transformer.ts";
+import { type StepInputs, Transformer } from "./transformer.ts";
 
 /** How one batch gets its next tokens from a step. */
 export interface TokenChooser {
   /** The axes of a step's logits between its position and its codes. */
   readonly axes?: readonly number[];
   /** What the graph takes beyond the tokens so far. */
-  inputs?(branches: number): Record<string, Input>;
+  inputs?(branches: number): StepInputs;
   /** Each picture's token, from the probabilities of all the step's rows. */
   choose(rows: readonly Float32Array[], position: number): number[];
 }

@@ -2,17 +2,18 @@
  * BitDance (Ai et al., arXiv 2602.14041). A transformer sums up the patches so far, and a small diffusion head draws
  * the vectors of the next patch together. They are then rounded: to their signs, or to their nearest codes.
  */
+import type { CacheShape } from "../../zoo/manifest.ts";
 import { firstRows, repeat, zeros } from "../math/tensor.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
-import type { Graph, Input } from "../runtime/graph.ts";
+import type { Graph } from "../runtime/graph.ts";
 import { wordsPerId } from "../tokens/bits.ts";
-import { denoising, type Sampling } from "./denoising.ts";
+import type { PatchHead } from "./bitdance_head.ts";
 import { conditionOf, type Generator } from "./generator.ts";
 import { TokenGrids } from "./token_grid.ts";
-import { type CacheShape, Transformer } from "./transformer.ts";
+import { type StepInputs, Transformer } from "./transformer.ts";
 
 export interface BitDanceModel {
-  readonly graphs: Readonly<Record<"prompt" | "backbone" | "head", Graph>>;
+  readonly graphs: Readonly<Record<"prompt" | "backbone", Graph>>;
   /** Rounds the head's vectors. */
   readonly quantizer: CheckedQuantizer;
   /** With a `prefix`, each token has a position of its own, after that many for the prompt. Otherwise a patch has one. */
@@ -21,10 +22,10 @@ export interface BitDanceModel {
   readonly side: number;
 }
 
-export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, sampling: Sampling): Generator {
+export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, head: PatchHead): Generator {
   const [tokens, total, words] = [shapes.patch ** 2, (side / shapes.patch) ** 2, wordsPerId(quantizer.bits)];
 
-  function placeOf(index: number): Record<string, Input> {
+  function placeOf(index: number): StepInputs {
     if (shapes.prefix === undefined) return { position: { data: Int32Array.of(index), shape: [1] } };
     const [end, length] = [shapes.prefix + index * tokens, index === 0 ? shapes.prefix : tokens];
     return { positions: { data: new Int32Array(length).map((_, at) => end - length + at), shape: [length] } };
@@ -35,11 +36,11 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, sam
 
     async *run(job) {
       const { pictures: { length: pictures }, tally, signal } = job;
-      const shape = [pictures, tokens, quantizer.dimensions];
-      const sample = denoising(sampling, job, tokens * quantizer.dimensions);
+      const shape = [pictures, tokens, quantizer.dimensions] as const;
       const grids = new TokenGrids(pictures, side, shapes.patch, words);
       const condition = await conditionOf(graphs.prompt, job);
       const guide = job.guidance(firstRows(condition, pictures));
+      const drawPatch = head(job, guide, shape);
       const backbone = new Transformer(graphs.backbone, shapes, condition);
       let codes = zeros(shape).data;
       try {
@@ -48,18 +49,10 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, sam
           const branches = guide.branches(step);
           // Both branches go on from the same patch.
           const previous = { data: repeat(codes, branches), shape: shape.with(0, branches * pictures) };
-          const context = (await backbone.step(branches * pictures, { previous, ...placeOf(index) }, signal)).floats(
-            "context",
-          );
+          const outputs = await backbone.step(branches * pictures, { previous, ...placeOf(index) }, signal);
           tally.countModel(pictures, branches);
-          const patch = await sample(async (state, at) => {
-            const noisy = { data: repeat(state, branches), shape: previous.shape };
-            const time = { data: Float32Array.of(at), shape: [1, 1] };
-            const outputs = await graphs.head.run({ noisy, time, context }, signal);
-            tally.countModel(pictures, branches);
-            return Float64Array.from(await guide.guide(outputs.floats("estimate", noisy.shape).data, step));
-          });
-          const ids = await quantizer.quantize({ data: patch, shape }, { signal });
+          const data = await drawPatch(outputs.floats("context"), step);
+          const ids = await quantizer.quantize({ data, shape }, { signal });
           codes = await quantizer.dequantize(ids, shape);
           for (let picture = 0; picture < pictures; picture++) {
             grids.write(

@@ -8,6 +8,8 @@ import type { GenerationJob } from "./generator.ts";
 export interface Sampling {
   readonly sampler: Sampler;
   readonly shift: number;
+  /** Whether it only ever forms weighted sums, as the built-in ones do. */
+  readonly linear?: boolean;
   /** Of a model with noise levels of its own, all of which it was trained on. */
   readonly timeAt?: (share: number) => number;
 }
@@ -15,12 +17,12 @@ export interface Sampling {
 /** The starter models are not trained nearer to the data than this. */
 const LAST_TIME = 0.95;
 
-/** Each call of the result draws `size` numbers for each picture, further along the pictures' random streams. */
-export function denoising(
-  { sampler, shift, timeAt }: Sampling,
+/** Each call for noise draws `size` numbers for each picture, further along the pictures' random streams. */
+export function problemOf(
+  { shift, timeAt }: Sampling,
   { pictures, steps }: GenerationJob,
   size: number,
-): (denoise: SamplingProblem["denoise"]) => Promise<Float32Array> {
+): Omit<SamplingProblem, "denoise"> {
   const streams = pictures.map(({ seed }) => new Random(seed));
   const others = pictures.map(({ seed, variation }) => variation > 0 && new Random(mixedSeed(seed, variation)));
 
@@ -31,9 +33,21 @@ export function denoising(
     return noise;
   }
 
+  const schedule = timeAt ? { timeAt, lastTime: 1 } : { lastTime: LAST_TIME };
+  return { steps, shift, ...schedule, noise: () => batchNoise(streams, size), variedNoise };
+}
+
+/** Each call of the result is one draw of `size` numbers for each picture. */
+export function denoising(
+  sampling: Sampling,
+  job: GenerationJob,
+  size: number,
+): (denoise: SamplingProblem["denoise"]) => Promise<Float32Array> {
+  const [{ sampler }, problem] = [sampling, problemOf(sampling, job, size)];
+  const who = `The sampler ${quote(sampler.name)}`;
+
   function checked(values: Float64Array): Float64Array {
-    const who = `The sampler ${quote(sampler.name)}`;
-    if (values?.length !== pictures.length * size) {
+    if (values?.length !== job.pictures.length * size) {
       throw new PixloomError("invalid-option", `${who} must give arrays as long as its noise.`);
     }
     if (allFinite(values)) return values;
@@ -42,13 +56,9 @@ export function denoising(
 
   return async (denoise) => {
     const sample = await sampler.sample({
-      steps,
-      shift,
-      ...timeAt ? { timeAt, lastTime: 1 } : { lastTime: LAST_TIME },
-      noise: () => batchNoise(streams, size),
-      variedNoise,
+      ...problem,
       denoise: async (noisy, time, nextTime) => await denoise(checked(noisy), time, nextTime),
     });
-    return Float32Array.from(checked(sample));
+    return new Float32Array(checked(sample));
   };
 }

@@ -49,7 +49,7 @@ export function flowOf(
         const sample = await denoising(sampling, job, size)(async (noisy, time, nextTime = time + 1 / steps) => {
           const step = { index: calls++, total: steps, progress: time };
           const estimate = await guide.denoise?.(predict, noisy, step, nextTime) ??
-            Float64Array.from(await guide.guide(await predict(noisy, time, guide.branches(step)), step));
+            new Float64Array(await guide.guide(await predict(noisy, time, guide.branches(step)), step));
           if (step.index + 1 < steps) await report({ done: step.index + 1, latents: latentsOf(estimate) });
           return estimate;
         });

@@ -1,13 +1,13 @@
 /** Janus (Wu et al., arXiv 2410.13848): a language model that goes on from a prompt with image tokens. */
+import type { CacheShape } from "../../zoo/manifest.ts";
 import { Random } from "../math/random.ts";
 import { columnsOf, type Tensor, zeros } from "../math/tensor.ts";
 import type { ForeignGraph } from "../runtime/foreign_graph.ts";
-import { Resident } from "../runtime/graph.ts";
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
 import type { Generator } from "./generator.ts";
+import { KeyValueCache } from "./key_value_cache.ts";
 import { draftLengths, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
-import { type CacheShape, cacheSlots } from "./transformer.ts";
 
 export interface JanusModel {
   readonly graphs: Readonly<Record<"prompt" | "step" | "head" | "embedder", ForeignGraph>>;
@@ -19,13 +19,14 @@ export interface JanusModel {
   readonly padding: number;
 }
 
-const filled = (rows: number, columns: number, entry: (column: number) => number): Tensor<Int32Array> => ({
-  data: new Int32Array(rows * columns).map((_, index) => entry(index % columns)),
-  shape: [rows, columns],
-});
+function counting(rows: number, columns: number, from: number, by: number): Tensor<Int32Array> {
+  const data = new Int32Array(rows * columns);
+  for (let index = 0; index < data.length; index++) data[index] = from + by * (index % columns);
+  return { data, shape: [rows, columns] };
+}
 
 export function janus({ graphs, shapes, side, codes, padding }: JanusModel, sampler: TokenSampler): Generator {
-  const [shown, slots] = [draftLengths(side ** 2), cacheSlots(shapes)];
+  const shown = draftLengths(side ** 2);
   const fixedAxis = (length: unknown, otherwise: number): number => typeof length === "number" ? length : otherwise;
 
   /** DeepSeek's null branch keeps the first token and the last, and attends to the padding between them. */
@@ -52,20 +53,17 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
     async *run({ pictures: [picture], guidance, tally, signal }) {
       const [random, grid, guide] = [new Random(picture!.seed), new TokenGrids(1, side, 1), guidance(zeros([1, 0]))];
       const rows = guide.branches(stepAt(0, side ** 2));
-      let cache: (Tensor | Resident)[] = slots.map(() => zeros([rows, shapes.heads, 0, shapes.headWidth]));
-      const release = (): void => cache.forEach((each) => each instanceof Resident && each.release());
-      let [inputs_embeds, past] = [await embedded(picture!.words, rows, signal), 0];
+      const cache = new KeyValueCache(shapes, rows, "past_key_values");
+      let inputs_embeds = await embedded(picture!.words, rows, signal);
       try {
         for (let position = 0; position < side ** 2; position++) {
           const [, length, width] = inputs_embeds.shape as [number, number, number];
-          const outputs = await graphs.step.run({
+          const inputs = {
             inputs_embeds,
-            attention_mask: filled(rows, past + length, () => 1),
-            position_ids: filled(rows, length, (column) => past + column),
-            ...Object.fromEntries(slots.map((slot, index) => [`past_key_values.${slot}`, cache[index]!])),
-          }, signal);
-          release();
-          [cache, past] = [slots.map((slot) => outputs.resident(`present.${slot}`)), past + length];
+            attention_mask: counting(rows, cache.length + length, 1, 0),
+            position_ids: counting(rows, length, cache.length, 1),
+          };
+          const outputs = await cache.extend(length, inputs, (all, room) => graphs.step.run(all, signal, room));
           tally.countModel(1, rows);
 
           const states = outputs.floats("hidden_states", inputs_embeds.shape).data;
@@ -76,11 +74,11 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
           const token = pick(sampler.probabilities(await guide.guide(logits, step), step), random.uniform());
           grid.write(0, position, [token]);
           if (shown.includes(position + 1)) yield grid.draft(shown.indexOf(position + 1) + 1, position + 1);
-          const image_ids = filled(rows, 1, () => token);
+          const image_ids = { data: new Int32Array(rows).fill(token), shape: [rows, 1] };
           inputs_embeds = (await graphs.embedder.run({ image_ids }, signal)).floats("inputs_embeds", [rows, 1, width]);
         }
       } finally {
-        release();
+        cache.release();
       }
     },
   };

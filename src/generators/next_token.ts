@@ -1,8 +1,9 @@
 /** What the next-token generators share: their graph's inputs, and when they show a draft. */
+import type { CacheShape } from "../../zoo/manifest.ts";
 import type { Step } from "../guidance/guidance.ts";
 import type { Tensor } from "../math/tensor.ts";
-import type { Graph, Input } from "../runtime/graph.ts";
-import type { CacheShape } from "./transformer.ts";
+import type { Graph } from "../runtime/graph.ts";
+import type { StepInputs } from "./transformer.ts";
 
 export interface SequenceShapes extends CacheShape {
   /** How many of the tokens before a position the graph reads. */
@@ -44,7 +45,7 @@ export function idTensor(
 }
 
 /** For the token after each of `sequences`, which are equally long and all in the cache. */
-export function inputsAfter(sequences: readonly number[][], history: number, branches: number): Record<string, Input> {
+export function inputsAfter(sequences: readonly number[][], history: number, branches: number): StepInputs {
   const position = sequences[0]!.length;
   return {
     tokens: idTensor(sequences, sequences.length, history, branches),

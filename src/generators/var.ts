@@ -1,4 +1,5 @@
 /** VAR (Tian et al., arXiv 2404.02905): one pass for each map of tokens, from coarse to fine. */
+import type { CacheShape } from "../../zoo/manifest.ts";
 import { fromPatches, toPatches } from "../math/patches.ts";
 import { Random } from "../math/random.ts";
 import { firstRows, joined, repeat, sizeOf } from "../math/tensor.ts";
@@ -7,7 +8,7 @@ import type { Graph } from "../runtime/graph.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
 import { type Candidate, lsrs, type LsrsOptions } from "../samplers/lsrs.ts";
 import { conditionOf, type Generator } from "./generator.ts";
-import { type CacheShape, Transformer } from "./transformer.ts";
+import { Transformer } from "./transformer.ts";
 
 export interface VarModel {
   readonly graphs: Readonly<Record<"prompt" | "step", Graph>> & { readonly scorer?: Graph | undefined };

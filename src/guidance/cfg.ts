@@ -1,13 +1,11 @@
 import type { Guide } from "./guidance.ts";
 
-export const RAMPS = ["constant", "linear", "power-cosine"] as const;
-
 /** Each defaults to the model's own setting. */
 export interface CfgOptions {
   /** 1 is no guidance; more follows the prompt more closely. */
   scale?: number | undefined;
   /** How the weight rises from 1 towards `scale` over a picture: `linear` as in BitDance, `power-cosine` as in reAR. */
-  ramp?: (typeof RAMPS)[number] | undefined;
+  ramp?: "constant" | "linear" | "power-cosine" | undefined;
   /** Of `power-cosine`. Larger values keep the weight low for longer. */
   power?: number | undefined;
   /** The part of a picture's steps, or of a flow's time, outside which there is no guidance: [0.3, 1] as in FAE. */

@@ -13,19 +13,20 @@ export function zeros(shape: readonly number[]): Tensor {
 }
 
 export function allFinite(values: Float32Array | Float64Array): boolean {
-  for (let index = 0; index < values.length; index++) {
-    if (!Number.isFinite(values[index])) return false;
-  }
-  return true;
+  // Zero times NaN or infinity is NaN. This is several times faster than asking of each.
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += 0 * values[index]!;
+  return sum === 0;
 }
 
 /** Σ weights[n] · vectors[n] */
 export function weightedSum(weights: readonly number[], vectors: readonly Float64Array[]): Float64Array {
   const sum = new Float64Array(vectors[0]!.length);
-  weights.forEach((weight, term) => {
-    const vector = vectors[term]!;
-    if (weight !== 0) { for (let index = 0; index < sum.length; index++) sum[index]! += weight * vector[index]!; }
-  });
+  for (let term = 0; term < weights.length; term++) {
+    const [weight, vector] = [weights[term]!, vectors[term]!];
+    if (weight === 0) continue;
+    for (let index = 0; index < sum.length; index++) sum[index]! += weight * vector[index]!;
+  }
   return sum;
 }
 
@@ -73,7 +74,7 @@ export function firstRows({ data, shape }: Tensor, rows: number): Tensor {
 }
 
 /** Parts of one length, end to end. */
-export function joined(parts: readonly Float32Array[]): Float32Array {
+export function joined(parts: readonly (Float32Array | Float64Array)[]): Float32Array {
   const whole = new Float32Array(parts.length * parts[0]!.length);
   parts.forEach((part, index) => whole.set(part, index * part.length));
   return whole;

@@ -52,6 +52,10 @@ export type Parts = TokenizerParts & { readonly generating: Generating };
 /** In one batch. More gain no speed, and their caches take memory. */
 const [MOST_PICTURES, MOST_PIXELS] = [32, 2 ** 16];
 
+export function batchSize({ generator, size }: Pick<Generating, "generator" | "size">): number {
+  return generator.batch ?? Math.min(MOST_PICTURES, Math.ceil(MOST_PIXELS / size.width / size.height));
+}
+
 /** Without a prompt, pictures get the null prompt. */
 export function ordersOf(
   options: Omit<GenerateOptions, "prompt"> & Pick<EditOptions, "prompt">,
@@ -101,16 +105,15 @@ async function render(
   signal: AbortSignal,
 ): Promise<GeneratedPicture<never>[]> {
   const [{ tokenizer, labels }, frame] = [parts, frameOf(parts)];
-  const pictures = [];
-  for (const [index, order] of orders.entries()) {
-    const ids = draft.ids?.[index]?.slice();
-    const latents = draft.latents?.[index] ?? await latentsOf(parts, ids!, draft.drawn);
-    const picture = await tokenizer.decode(latents, frame, { signal });
+  const ids = draft.ids?.map((own) => own.slice());
+  const latents = draft.latents ?? await Promise.all(ids!.map((own) => latentsOf(parts, own, draft.drawn)));
+  const pictures = await (tokenizer.decodeAll?.(latents, frame, { signal }) ??
+    Promise.all(latents.map((own) => tokenizer.decode(own, frame, { signal }))));
+  return pictures.map((picture, index) => {
     if (draft.drawn) hideUndrawn(picture, draft.drawn);
-    const tokens = (ids ? labels.tokens(ids, frame) : labels.latents(latents, frame)) as never;
-    pictures.push(Object.assign(picture, order, { tokens }));
-  }
-  return pictures;
+    const tokens = (ids ? labels.tokens(ids[index]!, frame) : labels.latents(latents[index]!, frame)) as never;
+    return Object.assign(picture, orders[index]!, { tokens });
+  });
 }
 
 export interface Drawing
@@ -133,7 +136,7 @@ export async function* draw<Result extends Tokens | Latents>(
   const negative = drawing.negativePrompt?.trim()
     ? vocabulary.ids(vocabulary.read(drawing.negativePrompt).words)
     : undefined;
-  const { batch: most = Math.min(MOST_PICTURES, Math.ceil(MOST_PIXELS / size.width / size.height)) } = generator;
+  const most = batchSize({ generator, size });
   const [job, drafts] = [
     { steps, negative, redrawing, signal, tally: new Tally() },
     generator.drafts(steps, redrawing),

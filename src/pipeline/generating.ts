@@ -11,6 +11,7 @@ import { hasSteps } from "../../zoo/requirements.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { bitdance } from "../generators/bitdance.ts";
+import { solvingHead, steppedHead } from "../generators/bitdance_head.ts";
 import type { Sampling } from "../generators/denoising.ts";
 import type { GenerationJob, Generator } from "../generators/generator.ts";
 import type { NextTokenModel, SequenceShapes } from "../generators/next_token.ts";
@@ -44,6 +45,8 @@ export interface Generating {
   readonly steps: number | undefined;
   /** Whether the sampler has noise that variations can redraw. */
   readonly varies: boolean;
+  /** Whether pictures of different calls may share a batch, with no trace in what each call gives. */
+  readonly gathers: boolean;
   /** Whether guidance has a scale that a call can set. */
   readonly scales: boolean;
   /** The one that holds where a call sets none. */
@@ -74,7 +77,7 @@ const isContinuous = (name: string): name is ContinuousName => Object.hasOwn(CON
 
 function continuous({ sampler, options, chain }: Ingredients): Sampling {
   const own = chain.ownSampler as Sampler | undefined;
-  return { sampler: own ?? CONTINUOUS[sampler as ContinuousName](options), shift: options.shift ?? 1 };
+  return { sampler: own ?? CONTINUOUS[sampler as ContinuousName](options), shift: options.shift ?? 1, linear: !own };
 }
 
 async function overTokens({ options, chain }: Ingredients): Promise<TokenSampler> {
@@ -119,10 +122,13 @@ async function readerOf(files: ModelFiles<GeneratorManifest>): Promise<PromptRea
 const GENERATORS: Record<GeneratorName, (ingredients: Ingredients) => Generator | Promise<Generator>> = {
   bitdance(each) {
     const { files: { graph, manifest }, quantizer, latentShape } = each;
-    const graphs = { prompt: graph("prompt"), backbone: graph("backbone"), head: graph("head") };
+    const graphs = { prompt: graph("prompt"), backbone: graph("backbone") };
+    const head = manifest.files.solver
+      ? solvingHead(graph("solver"), continuous(each))
+      : steppedHead(graph("head"), continuous(each));
     return bitdance(
       { graphs, quantizer: quantizer!, shapes: manifest.shapes as never, side: latentShape[0]! },
-      continuous(each),
+      head,
     );
   },
   ar: autoregressive,
@@ -234,6 +240,7 @@ export async function makeGenerating(given: GeneratorIngredients): Promise<Gener
     sampler: chain.ownSampler?.name ?? sampler,
     steps: hasSteps(manifest.generator) ? options.steps : undefined,
     varies: chain.ownSampler ? isContinuous(sampler) : sampler === "tada" && options.states !== 1,
+    gathers: !chain.ownSampler && sampler !== "lantern",
     scales,
     scale: options.scale ?? 1,
   };

@@ -2,9 +2,10 @@ import type { Manifest } from "../../zoo/manifest.ts";
 import type { Size } from "../image/resize.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
-import { draw, type Generation, ordersOf, type Parts, type Preview, resultOf } from "./drawing.ts";
+import { draw, type Generation, type Orders, ordersOf, type Parts, type Preview, resultOf } from "./drawing.ts";
 import type { EditOptions, InvertOptions } from "./edit_options.ts";
 import type { Edit } from "./editing.ts";
+import { Gathering } from "./gathering.ts";
 import { checkGenerateOptions, type GenerateOptions } from "./generate_options.ts";
 import type { Inversion } from "./inverting.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
@@ -15,11 +16,13 @@ export type AnyGeneratorPipeline = GeneratorPipeline<Tokens | Latents>;
 /** Also draws pictures from prompts, and edits them. */
 export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends TokenizerPipeline<Result> {
   readonly #parts: Parts;
+  readonly #gathering: Gathering<Result>;
 
   /** Use a builder's `load()`. */
   constructor(parts: Parts) {
     super(parts);
     this.#parts = parts;
+    this.#gathering = new Gathering(parts);
   }
 
   override get models(): readonly Manifest[] {
@@ -36,15 +39,20 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     return this.#parts.generating.vocabulary.words;
   }
 
+  /** Small calls that overlap are drawn as one batch, which does not change their pictures. */
   async generate(options: GenerateOptions): Promise<Generation<Result>> {
     checkGenerateOptions(options, this.#parts.generating, "generate()");
-    return await resultOf(this.#previews(options, false));
+    const orders = ordersOf(options, this.#parts.generating.vocabulary);
+    if (options.onProgress || !this.#gathering.takes(orders)) {
+      return await resultOf(this.#previews(orders, options, false));
+    }
+    return await this.lifetime.run(options.signal, (signal) => this.#gathering.draw(orders, { ...options, signal }));
   }
 
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
   async *stream(options: GenerateOptions): AsyncGenerator<Preview<Result>> {
     checkGenerateOptions(options, this.#parts.generating, "stream()");
-    yield* this.#previews(options, true);
+    yield* this.#previews(ordersOf(options, this.#parts.generating.vocabulary), options, true);
   }
 
   /** Redraws part of a picture, or changes it by prompts. It needs the generator `maskgit` or `imagebart`. */
@@ -57,8 +65,7 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     return await (await import("./inverting.ts")).invert(this.#parts, this.lifetime, options);
   }
 
-  #previews(options: GenerateOptions, showDrafts: boolean): AsyncGenerator<Preview<Result>> {
-    const orders = ordersOf(options, this.#parts.generating.vocabulary);
+  #previews(orders: Orders, options: GenerateOptions, showDrafts: boolean): AsyncGenerator<Preview<Result>> {
     return this.lifetime.stream(
       options.signal,
       (signal) => draw<Result>(this.#parts, orders, { ...options, showDrafts, signal }),

@@ -8,7 +8,7 @@ import { Labels } from "./labels.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "./load_options.ts";
 import { Loader } from "./loader.ts";
 import { resolveModels } from "./models.ts";
-import { makeQuantizing } from "./quantizing.ts";
+import { makeQuantizing, searchOf } from "./quantizing.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 import { makeTokenizer } from "./tokenizing.ts";
 
@@ -29,7 +29,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
     const quantizing = await makeQuantizing(quantizerFiles ?? tokenizerFiles, tokenizerFiles, chain);
     const manifests = [tokenizerFiles.manifest, ...quantizerFiles ? [quantizerFiles.manifest] : []];
     const labels = new Labels(manifests, tokenizer, quantizing);
-    const parts = { host, store, engine, manifests, tokenizer, quantizing, labels };
+    const parts = { host, store, engine, manifests, tokenizer, quantizing, labels, search: searchOf(tokenizerFiles) };
     if (!generatorFiles) return new TokenizerPipeline(parts);
     const latentShape = tokenizer.latentShape({ ...size!, opaque: false });
     const ingredients = {

@@ -1,8 +1,8 @@
 /** Brings models' files from the store: graphs to the engine, and JSON to the caller. */
-import { bytesOf, decodeText, type FileEntry, filesOf, type Manifest } from "../../zoo/manifest.ts";
+import { bytesOf, decodeText, type FileEntry, filesOf, type Manifest, totalBytes } from "../../zoo/manifest.ts";
 import { cacheOf } from "../../zoo/requirements.ts";
 import { PixloomError, quote } from "../errors.ts";
-import { cacheOutputs } from "../generators/transformer.ts";
+import { cacheOutputs } from "../generators/key_value_cache.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Graph } from "../runtime/graph.ts";
 import type { Weights } from "../runtime/runtime.ts";
@@ -21,7 +21,9 @@ export interface ModelFiles<Kind extends Manifest = Manifest> {
 }
 
 const LARGE_DOWNLOAD = 1e8;
-const sumOf = (sized: readonly { bytes: number }[]): number => sized.reduce((sum, { bytes }) => sum + bytes, 0);
+/** Any other small graph is called many times for one picture, with little to do each time. */
+const ROLES_ON_PIXELS = ["encoder", "decoder", "features", "pictures"];
+const SMALL_GRAPH = 5e6;
 
 export function describeDownload({ id, bytes, licence }: Download): string {
   return `Downloading ${formatBytes(bytes)} for ${id}. Licence: ${licence}.`;
@@ -52,7 +54,9 @@ export class Loader {
         .map((each) => manifest.files[each]!);
       const weights = (task: TaskOptions): Promise<Weights> => this.#weights(model, entry, data, task);
       const label = `${manifest.id}/${entry.name}`;
-      graphs.set(role, engine.add({ label, bytes: sumOf([entry, ...data]), resident, weights }));
+      const bytes = totalBytes([entry, ...data]);
+      const smallCalls = bytes < SMALL_GRAPH && !ROLES_ON_PIXELS.includes(role);
+      graphs.set(role, engine.add({ label, bytes, resident, smallCalls, weights }));
     }
     const read = <T>(role: string, get: (entry: FileEntry, task: FileTask) => Promise<T>): Promise<T> => {
       const entry = manifest.files[role]!;
@@ -78,10 +82,12 @@ export class Loader {
     for (const { source, manifest } of this.#models) {
       const lacking = [];
       for (const entry of filesOf(manifest)) if (await this.#store.lacks(source, entry)) lacking.push(entry);
-      if (lacking.length > 0) downloads.push({ id: manifest.id, licence: manifest.licence, bytes: sumOf(lacking) });
+      if (lacking.length > 0) {
+        downloads.push({ id: manifest.id, licence: manifest.licence, bytes: totalBytes(lacking) });
+      }
     }
     if (onDownload && downloads.length > 0) await onDownload(downloads);
-    else if (sumOf(downloads) >= LARGE_DOWNLOAD) this.#store.warn(downloads.map(describeDownload).join(" "));
+    else if (totalBytes(downloads) >= LARGE_DOWNLOAD) this.#store.warn(downloads.map(describeDownload).join(" "));
   }
 
   /** Opens the declared graphs and makes something of them. If that fails, the engine is freed. */

@@ -88,8 +88,8 @@ const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise
     return { quantizer, settings: { rounds } };
   },
   async fsq(ingredients) {
-    const { levels } = read(z.object({ levels: z.array(wholeNumber(2, 2 ** 16)).min(1) }), ingredients.codebook);
-    return betweenAdapters((await import("../quantizers/fsq.ts")).fsq(levels), ingredients);
+    const { fsq, fsqLevels } = await import("../quantizers/fsq.ts");
+    return betweenAdapters(fsq(read(z.object({ levels: fsqLevels }), ingredients.codebook).levels), ingredients);
   },
   binary: async (each) =>
     betweenAdapters((await import("../quantizers/binary.ts")).binary(bitsOf(each.codebook)), each),
@@ -102,6 +102,10 @@ const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise
     };
   },
 };
+
+export function searchOf({ manifest, graph }: ModelFiles<TokenizerManifest>): Search {
+  return "search" in manifest.files ? graphSearch(graph("search")) : plainSearch;
+}
 
 /** `files` are those of the model that holds the quantizer, which may be the tokenizer. */
 export async function makeQuantizing(
@@ -117,11 +121,10 @@ export async function makeQuantizing(
     const quantizer = (await import("../tokenizers/foreign.ts")).janusQuantizer(codes!);
     return { quantizer, forPictures: quantizer, trained: quantizer, settings: {} };
   }
-  const search = "search" in tokenizer.manifest.files ? graphSearch(tokenizer.graph("search")) : plainSearch;
   const made = await MAKERS[name]({
     files,
     codebook: await files.json("codebook"),
-    search,
+    search: searchOf(tokenizer),
     dimensions,
     options: chain.quantizerOptions,
   });

@@ -5,6 +5,7 @@ import { PixloomError, quote } from "../errors.ts";
 import { isOpaque, Picture } from "../image/picture.ts";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
+import type { Search } from "../quantizers/search.ts";
 import type { Engine, Fallback } from "../runtime/engine.ts";
 import type { Device } from "../runtime/runtime.ts";
 import type { TaskOptions } from "../tasks.ts";
@@ -25,6 +26,7 @@ export interface TokenizerParts extends Reader {
   readonly tokenizer: Tokenizer;
   readonly quantizing: Quantizing | undefined;
   readonly labels: Labels;
+  readonly search: Search;
 }
 
 type Task = TaskOptions & { signal: AbortSignal };
@@ -62,6 +64,12 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
   /** The chain's quantizer, for any vectors. It picks each one's nearest code, with no noise shaping. */
   get quantizer(): Result extends Tokens ? Quantizer : undefined {
     return this.#parts.quantizing?.quantizer as never;
+  }
+
+  /** Nearest-code search on the pipeline's device, for the functions of `pixloom/quantizers`: `vq(codes, search)`. */
+  get search(): Search {
+    return (vectors, codebook, signal) =>
+      this.lifetime.run(signal, (own) => this.#parts.search(vectors, codebook, own));
   }
 
   /** A picture's pixels, as `encode` sees them. */

@@ -6,9 +6,11 @@ import { bitsFor, checked, codebookIdOf } from "./checked.ts";
 import { joinDigits, splitDigits } from "./digits.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 
+export const fsqLevels: z.ZodType<number[]> = z.array(wholeNumber(2, 2 ** 16)).min(1);
+
 /** Squashes channel n with tanh, and rounds it to one of `levels[n]` values in [−1, 1]. */
 export function fsq(levels: readonly number[]): CheckedQuantizer {
-  const radices = validate(z.array(wholeNumber(2, 2 ** 16)).min(1), levels, "fsq() takes a list of levels");
+  const radices = validate(fsqLevels, levels, "fsq() takes a list of levels");
   const dimensions = radices.length;
   return checked(dimensions, {
     name: "fsq",

@@ -2,9 +2,9 @@
 import * as z from "zod";
 import { Random, SEEDS } from "../math/random.ts";
 import { addTo, columnsOf, type Tensor } from "../math/tensor.ts";
-import { taskFields, validate, wholeNumber } from "../validation.ts";
+import { callback, taskFields, validate, wholeNumber } from "../validation.ts";
 import { invalidVectors, type Rows, toMatrix } from "./checked.ts";
-import { lookUp, plainSearch } from "./search.ts";
+import { lookUp, plainSearch, type Search } from "./search.ts";
 
 export interface KMeansOptions {
   /** Codes in each table. */
@@ -13,6 +13,8 @@ export interface KMeansOptions {
   iterations?: number | undefined;
   /** Defaults to 0. */
   seed?: number | undefined;
+  /** A pipeline's `search` is far faster than the default, which is plain JavaScript. */
+  search?: Search | undefined;
   signal?: AbortSignal | undefined;
 }
 
@@ -20,6 +22,7 @@ const kMeansOptions = z.strictObject({
   size: wholeNumber(1, 2 ** 20),
   iterations: wholeNumber(0, 10_000).optional(),
   seed: wholeNumber(0, SEEDS - 1).optional(),
+  search: callback<Search>().optional(),
   signal: taskFields.signal,
 });
 
@@ -48,12 +51,16 @@ function firstCodes(vectors: Tensor, size: number, random: Random): Tensor {
 export async function kMeans(rows: Rows, options: KMeansOptions): Promise<Tensor> {
   const vectors = toMatrix(rows, "The vectors");
   const [count, dimensions] = vectors.shape as [number, number];
-  const { size, iterations = 25, seed = 0, signal } = validate(kMeansOptions, options, "Fitting codes");
+  const { size, iterations = 25, seed = 0, search = plainSearch, signal } = validate(
+    kMeansOptions,
+    options,
+    "Fitting codes",
+  );
   if (size > count) throw invalidVectors(`${size} codes need at least as many vectors, but there are ${count}.`);
   const codes = firstCodes(vectors, size, new Random(seed));
   let previous: Uint32Array | undefined;
   for (let iteration = 0; iteration < iterations; iteration++) {
-    const ids = await plainSearch(vectors.data, codes, signal);
+    const ids = await search(vectors.data, codes, signal);
     if (previous?.every((id, row) => id === ids[row])) break;
     const [sums, members] = [new Float64Array(codes.data.length), new Uint32Array(size)];
     ids.forEach((id, row) => {
@@ -95,7 +102,7 @@ export async function fitRq(rows: Rows, options: KMeansOptions & { rounds: numbe
   const tables = [];
   for (let round = 0; round < rounds; round++) {
     const table = await kMeans(left, each);
-    addTo(left.data, lookUp(await plainSearch(left.data, table, each.signal), table), -1);
+    addTo(left.data, lookUp(await (each.search ?? plainSearch)(left.data, table, each.signal), table), -1);
     tables.push(table);
   }
   return tables;

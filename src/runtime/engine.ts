@@ -1,15 +1,23 @@
 /** Opens a pipeline's graphs on the best device that works, and moves them on if that device is lost. */
-import type { InferenceSession, Tensor as OrtTensor } from "onnxruntime-common";
+import type { Tensor as OrtTensor } from "onnxruntime-common";
+import { totalBytes } from "../../zoo/manifest.ts";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
-import { type Graph, type Input, type Keeper, Outputs, Resident, type ValueInfo } from "./graph.ts";
+import { type Graph, type Input, type Keeper, Outputs, Resident, type Room, type ValueInfo } from "./graph.ts";
 import type { Host } from "./host.ts";
-import { type Device, type Runtime, type RuntimeOptions, unavailable, type Weights } from "./runtime.ts";
+import {
+  type Device,
+  type Runtime,
+  type RuntimeOptions,
+  type Session,
+  unavailable,
+  type Usage,
+  type Weights,
+} from "./runtime.ts";
 
-export interface GraphSource {
+export interface GraphSource extends Usage {
   readonly label: string;
   readonly bytes: number;
-  readonly resident: readonly string[];
   weights(options: TaskOptions): Promise<Weights>;
 }
 
@@ -22,9 +30,8 @@ export interface Fallback {
 const BUSY_MILLISECONDS = 40;
 /** workerd's clock stands still while code runs. */
 const BUSY_CALLS = 64;
-const LARGE_BYTES = 2 ** 16;
 
-async function releaseAll(runtime: Runtime, sessions: Iterable<InferenceSession>): Promise<void> {
+async function releaseAll(runtime: Runtime, sessions: Iterable<Session>): Promise<void> {
   for (const session of sessions) {
     const released = runtime.inTurn(() => session.release());
     // Work on a lost device may fail or never end.
@@ -39,9 +46,14 @@ function tensorOf({ Tensor }: Runtime, input: Input): OrtTensor {
   return "type" in input ? new Tensor(input.type as "float32", data, input.shape) : new Tensor(data, input.shape);
 }
 
-/** A large model makes a cache of hundreds of megabytes at each step, which should not wait for the collector. */
-function discard({ buffer }: ArrayBufferView): void {
-  if (buffer.byteLength >= LARGE_BYTES) (buffer as Partial<ArrayBuffer>).transfer?.(0);
+/** Only the native addon writes to the caller's memory. Any other build would copy there. */
+function fetchesOf(runtime: Runtime, session: Session, room: Room | undefined): Record<string, OrtTensor | null> {
+  const fetches: Record<string, OrtTensor | null> = {};
+  const offered = runtime.device === "cpu" ? room?.() : undefined;
+  for (const { name, type } of session.outputMetadata as readonly ValueInfo[]) {
+    fetches[name] = offered?.[name] && type === "float32" ? tensorOf(runtime, offered[name]) : null;
+  }
+  return fetches;
 }
 
 function failure(runtime: Runtime, { label }: GraphSource, feeds: readonly OrtTensor[], cause: unknown): PixloomError {
@@ -63,7 +75,7 @@ export class Engine {
   readonly #onGpu = new Set<OrtTensor>();
   #untried: readonly Device[];
   #runtime!: Runtime;
-  #sessions = new Map<GraphSource, InferenceSession>();
+  #sessions = new Map<GraphSource, Session>();
   #busy = { since: 0, calls: 0 };
 
   constructor(host: Host, device: Device | "auto", options: Omit<RuntimeOptions, "automatic">) {
@@ -88,7 +100,7 @@ export class Engine {
       const { inputMetadata: inputs = [], outputMetadata: outputs = [] } = this.#sessions.get(source) ?? {};
       return { label: source.label, inputs: inputs as readonly ValueInfo[], outputs: outputs as readonly ValueInfo[] };
     };
-    return { run: (inputs, signal) => this.#run(source, inputs, signal), signature };
+    return { run: (inputs, signal, room) => this.#run(source, inputs, signal, room), signature };
   }
 
   async start(task: TaskOptions): Promise<void> {
@@ -133,22 +145,21 @@ export class Engine {
 
   #release(tensor: OrtTensor): void {
     if (this.#onGpu.delete(tensor) && tensor.location === "gpu-buffer") tensor.dispose();
-    else if (tensor.location === "cpu") discard(tensor.data as Float32Array);
   }
 
-  async #openAll(runtime: Runtime, task: TaskOptions): Promise<Map<GraphSource, InferenceSession>> {
+  async #openAll(runtime: Runtime, task: TaskOptions): Promise<Map<GraphSource, Session>> {
     const { device, byteLimit } = runtime;
-    const bytes = this.#sources.reduce((sum, source) => sum + source.bytes, 0);
+    const bytes = totalBytes(this.#sources);
     if (bytes > byteLimit) {
       const [needed, limit] = [bytes, byteLimit].map((count) => `${(count / 1e9).toFixed(1)} GB`);
       const message = `The model has ${needed} of weights, and "${device}" holds at most ${limit} here.`;
       throw new PixloomError("model-too-large", `${message} Use a smaller model, or the device "cpu" in Node or Deno.`);
     }
-    const sessions = new Map<GraphSource, InferenceSession>();
+    const sessions = new Map<GraphSource, Session>();
     try {
       for (const source of this.#sources) {
         const weights = await source.weights(task);
-        const session = await runtime.inTurn(() => runtime.open(weights, source.resident)).catch((cause: unknown) => {
+        const session = await runtime.inTurn(() => runtime.open(weights, source)).catch((cause: unknown) => {
           if (device !== "cpu" && device !== "wasm") throw unavailable(device, messageOf(cause), cause);
           throw new PixloomError("invalid-model", `ONNX Runtime cannot load ${source.label}: ${messageOf(cause)}`, {
             cause,
@@ -167,7 +178,6 @@ export class Engine {
 
   /** WebAssembly runs in microtasks. Without this pause no timer, click or abort would get through. */
   async #breathe(): Promise<void> {
-    if (this.device === "cpu") return;
     if (++this.#busy.calls < BUSY_CALLS && performance.now() - this.#busy.since < BUSY_MILLISECONDS) return;
     await sleep(0);
     this.#busy = { since: performance.now(), calls: 0 };
@@ -194,18 +204,23 @@ export class Engine {
     };
   }
 
-  async #run(source: GraphSource, inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs> {
-    await this.#breathe();
+  async #run(
+    source: GraphSource,
+    inputs: Readonly<Record<string, Input>>,
+    signal?: AbortSignal,
+    room?: Room,
+  ): Promise<Outputs> {
+    if (this.device !== "cpu") await this.#breathe();
     const [runtime, session] = [this.#runtime, this.#sessions.get(source)];
     const feeds: Record<string, OrtTensor> = {};
     return await this.#inTurn(runtime, source, () => Object.values(feeds), async () => {
       throwIfAborted(signal);
-      for (const [name, input] of Object.entries(inputs)) {
-        const tensor = tensorOf(runtime, input);
+      for (const name in inputs) {
+        const tensor = tensorOf(runtime, inputs[name]!);
         feeds[name] = runtime.readable?.(tensor) ?? tensor;
       }
-      const tensors = await session!.run(feeds);
-      for (const tensor of Object.values(tensors)) if (tensor.location === "gpu-buffer") this.#onGpu.add(tensor);
+      const tensors = await session!.run(feeds, fetchesOf(runtime, session!, room));
+      for (const name of source.resident) if (tensors[name]?.location === "gpu-buffer") this.#onGpu.add(tensors[name]);
       return new Outputs(source.label, tensors, this.#keeper(runtime, source, signal));
     }, signal);
   }

@@ -2,7 +2,7 @@
 import { getFloat16, setFloat16 } from "@petamoriken/float16";
 import { PixloomError } from "../errors.ts";
 import type { Tensor } from "../math/tensor.ts";
-import { type Graph, type Input, Resident, type TypedInput, type ValueInfo } from "./graph.ts";
+import { type Graph, type Input, Resident, type Room, type TypedInput, type ValueInfo } from "./graph.ts";
 
 export interface ForeignOutputs {
   /** The first output, if there is none of this name. */
@@ -24,12 +24,18 @@ function fromHalves({ buffer, byteOffset, byteLength }: ArrayBufferView): Float3
   return new Float32Array(byteLength / 2).map((_, index) => getFloat16(view, 2 * index, true));
 }
 
+function toLongs(values: Numbers["data"]): BigInt64Array {
+  const longs = new BigInt64Array(values.length);
+  for (let index = 0; index < longs.length; index++) longs[index] = BigInt(Math.round(values[index]!));
+  return longs;
+}
+
 const CONVERSIONS: Record<string, (values: Numbers["data"]) => TypedInput["data"]> = {
   float16: toHalves,
   float32: (values) => values instanceof Float32Array ? values : Float32Array.from(values),
   float64: (values) => Float64Array.from(values),
   int32: (values) => Int32Array.from(values, Math.round),
-  int64: (values) => BigInt64Array.from(values as Iterable<number>, (value) => BigInt(Math.round(value))),
+  int64: toLongs,
   bool: (values) => Uint8Array.from(values),
 };
 
@@ -47,7 +53,11 @@ export class ForeignGraph {
   }
 
   /** Inputs that the graph does not take are left out. */
-  async run(offered: Readonly<Record<string, Numbers | Resident>>, signal?: AbortSignal): Promise<ForeignOutputs> {
+  async run(
+    offered: Readonly<Record<string, Numbers | Resident>>,
+    signal?: AbortSignal,
+    room?: Room,
+  ): Promise<ForeignOutputs> {
     const { label, inputs, outputs: declared } = this.#graph.signature();
     const feeds: Record<string, Input> = {};
     for (const { name, type } of inputs) {
@@ -60,7 +70,7 @@ export class ForeignGraph {
       }
       feeds[name] = value instanceof Resident ? value : { type, data: convert(value.data), shape: value.shape };
     }
-    const outputs = await this.#graph.run(feeds, signal);
+    const outputs = await this.#graph.run(feeds, signal, room);
     const named = (name: string): string => (declared.find((each) => each.name === name) ?? declared[0]!).name;
     return {
       floats: (name, shape) => outputs.floats(named(name), shape, fromHalves),

@@ -17,9 +17,12 @@ export interface ValueInfo {
   readonly shape: readonly (number | string)[];
 }
 
+/** Memory for some outputs, by their names. A device that can write there in place asks for it. */
+export type Room = () => Readonly<Record<string, Tensor>>;
+
 /** One ONNX graph, ready to run. */
 export interface Graph {
-  run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs>;
+  run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal, room?: Room): Promise<Outputs>;
   signature(): { label: string; inputs: readonly ValueInfo[]; outputs: readonly ValueInfo[] };
 }
 
@@ -63,7 +66,9 @@ export class Outputs {
   floats(name: string, shape?: readonly number[], widen?: (halves: ArrayBufferView) => Float32Array): Tensor {
     const { data: given, dims, type } = this.#get(name, "float32", widen && "float16");
     const data = type === "float16" ? widen!(given as Uint16Array) : given as Float32Array;
-    if (shape && shape.join() !== dims.join()) this.#refuse(`gave "${name}" the shape [${dims}], not [${shape}]`);
+    if (shape && (shape.length !== dims.length || shape.some((length, axis) => length !== dims[axis]))) {
+      this.#refuse(`gave "${name}" the shape [${dims}], not [${shape}]`);
+    }
     if (allFinite(data)) return { data, shape: dims };
     const advice = 'Lower the guidance scale or try device "cpu"; if that fails too, the weights are at fault.';
     throw new PixloomError(
@@ -83,7 +88,9 @@ export class Outputs {
 
   #get(name: string, type: OrtTensor.Type, other?: OrtTensor.Type): OrtTensor {
     const tensor = this.#tensors[name];
-    return tensor && [type, other].includes(tensor.type) ? tensor : this.#refuse(`has no ${type} output "${name}"`);
+    return tensor && (tensor.type === type || tensor.type === other)
+      ? tensor
+      : this.#refuse(`has no ${type} output "${name}"`);
   }
 
   #refuse(fault: string): never {

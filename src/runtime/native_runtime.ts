@@ -4,8 +4,8 @@ import { readFile } from "node:fs/promises";
 import process from "node:process";
 import type { InferenceSession, InferenceSessionFactory, Tensor, TensorConstructor } from "onnxruntime-common";
 import { messageOf } from "../errors.ts";
-import { withDataFiles } from "../store/side_by_side.ts";
 import { Lock } from "../tasks.ts";
+import { openForSmallCalls, openNative } from "./native_session.ts";
 import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
 
@@ -67,6 +67,8 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
     executionProviders: [device],
     logSeverityLevel: QUIET,
     intraOpNumThreads: threads ?? 0,
+    // A plan is kept for each shape of the inputs, and a cache's shape changes at every step.
+    enableMemPattern: false,
     // Each graph has its own threads, and those of an idle graph must not spin on the cores.
     extra: { session: { force_spinning_stop: "1" } },
   };
@@ -83,10 +85,10 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
     Tensor: addon.Tensor,
     byteLimit: Infinity,
     lost: false,
-    open: (weights) =>
-      weights.graph instanceof Uint8Array && weights.data.length === 0
-        ? addon.InferenceSession.create(weights.graph, options)
-        : withDataFiles(weights, (path) => addon.InferenceSession.create(path, options)),
+    open: (weights, { smallCalls }) =>
+      smallCalls && device === "cpu" && threads !== 1 && weights.data.length === 0
+        ? openForSmallCalls(addon.InferenceSession, weights.graph, options)
+        : openNative(addon.InferenceSession, weights, options),
     readable,
     inTurn: (job) => turns.run(job),
   };
@@ -105,11 +107,11 @@ async function startWasm(): Promise<Runtime> {
   const read = async (file: Uint8Array | URL): Promise<Uint8Array> => file instanceof URL ? await readFile(file) : file;
   return {
     ...runtime,
-    async open({ graph, data }) {
+    async open({ graph, data }, usage) {
       const contents = await Promise.all(
         data.map(async ({ name, content }) => ({ name, content: await read(content) })),
       );
-      return runtime.open({ graph: await read(graph), data: contents }, []);
+      return runtime.open({ graph: await read(graph), data: contents }, usage);
     },
   };
 }

@@ -21,6 +21,22 @@ export interface Weights {
   readonly data: readonly { readonly name: string; readonly content: Uint8Array | URL }[];
 }
 
+/** How a graph will be called. */
+export interface Usage {
+  /** The outputs that stay on the device. */
+  readonly resident: readonly string[];
+  /** Whether most calls are too short to share between threads. */
+  readonly smallCalls: boolean;
+}
+
+export interface Session extends Pick<InferenceSession, "inputMetadata" | "outputMetadata" | "release"> {
+  /** `fetches` names the outputs, each with memory to write to or `null`. */
+  run(
+    feeds: Readonly<Record<string, Tensor>>,
+    fetches: Readonly<Record<string, Tensor | null>>,
+  ): Promise<InferenceSession.ReturnType>;
+}
+
 /** One build of ONNX Runtime, set to one device. */
 export interface Runtime {
   readonly device: Device;
@@ -29,8 +45,7 @@ export interface Runtime {
   readonly byteLimit: number;
   /** Whether the device has gone, with everything on it. */
   readonly lost: boolean;
-  /** The outputs named in `resident` stay on the device. */
-  open(weights: Weights, resident: readonly string[]): Promise<InferenceSession>;
+  open(weights: Weights, usage: Usage): Promise<Session>;
   /** Puts a tensor into the form that this build can read. */
   readable?(tensor: Tensor): Tensor;
   /** Runs a job once it is safe to. Sessions of a web build share one stack, so their calls must not overlap. */

@@ -123,7 +123,7 @@ async function webGpuRuntime(options: RuntimeOptions): Promise<Runtime> {
     get lost() {
       return gpu.lost;
     },
-    async open(weights, resident) {
+    async open(weights, { resident }) {
       const session = await openFromBytes(InferenceSession, weights, {
         executionProviders: ["webgpu"],
         preferredOutputLocation: Object.fromEntries(resident.map((name) => [name, "gpu-buffer"])),

@@ -29,7 +29,7 @@ const startRuntime = once(async (): Promise<Runtime> => {
     return { module: MODULES.runtime, instance: await instantiate(MODULES.runtime, imports) };
   }) as typeof instantiate;
   try {
-    await (await runtime.open({ graph: probeGraph(), data: [] }, [])).release();
+    await (await runtime.open({ graph: probeGraph(), data: [] }, { resident: [], smallCalls: true })).release();
   } finally {
     WebAssembly.instantiate = instantiate;
   }

@@ -101,6 +101,7 @@ export function tada({ states: count = 2, detail = 1, order = 2, grid }: TadaOpt
     async sample(problem) {
       const times = timeGrid(problem, grid);
       if (cached.key !== times.join()) cached = { key: times.join(), steps: plan(times, variances, order) };
+      const { steps } = cached;
       // The last state is the model's first input, which variations share.
       let states = variances.map((variance, n) =>
         weightedSum([Math.sqrt(variance)], [n === count - 1 ? problem.noise() : problem.variedNoise()])
@@ -108,8 +109,9 @@ export function tada({ states: count = 2, detail = 1, order = 2, grid }: TadaOpt
       if (times[0]! > 0) states = carried(states, clockAt(times[0]!, variances));
       let forces: Float64Array[] = [];
       let estimate = states[0]!;
-      for (const [step, { time, input, force, advance }] of cached.steps.entries()) {
+      for (const [step, { time, input, force, advance }] of steps.entries()) {
         estimate = await problem.denoise(weightedSum(input, states), time, times[step + 1] ?? 1);
+        if (step === steps.length - 1) break;
         forces = [weightedSum(force, [estimate, ...states]), ...forces].slice(0, order);
         const terms = [...states, ...forces];
         states = advance.map((weights) => weightedSum(weights, terms));

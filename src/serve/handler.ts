@@ -76,6 +76,7 @@ export function createHandler(
   const service: Service = {
     pipeline: () => pipelines.served().catch(unavailable),
     editor: (method) => pipelines.editor(method).catch(unavailable),
+    drawsSmall: () => pipelines.drawsSmall,
     queue: new Queue(limits.queue),
     read: requestReader(limits),
     guarded: token !== undefined,

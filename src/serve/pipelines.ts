@@ -13,7 +13,11 @@ export interface ServedChain {
 const noGenerator = (): PixloomError =>
   new PixloomError("invalid-chain", "createHandler() takes a chain such as tokenizer().generator().");
 
+const SMALL_PIXELS = 64 ** 2;
+
 export class Pipelines {
+  /** Of the served pipeline, once it is loaded. */
+  drawsSmall = false;
   readonly served: () => Promise<AnyGeneratorPipeline>;
   readonly #chain: ServedChain;
   readonly #options: LoadOptions;
@@ -24,7 +28,12 @@ export class Pipelines {
     if (typeof chain?.load !== "function") throw noGenerator();
     this.#chain = chain;
     this.#options = options;
-    this.served = this.#loader(chain);
+    const load = this.#loader(chain);
+    this.served = async () => {
+      const pipeline = await load();
+      this.drawsSmall = pipeline.size.width * pipeline.size.height <= SMALL_PIXELS;
+      return pipeline;
+    };
   }
 
   /** The served pipeline if it can edit by `method`, and otherwise the zoo's default for that. */

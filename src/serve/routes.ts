@@ -15,6 +15,8 @@ import type { ImagesRequest, RequestReader } from "./requests.ts";
 export interface Service {
   pipeline(): Promise<AnyGeneratorPipeline>;
   editor(method: EditMethod): Promise<AnyGeneratorPipeline>;
+  /** Whether the pipeline is loaded, and draws pictures so small that requests should share a batch. */
+  drawsSmall(): boolean;
   readonly queue: Queue;
   readonly read: RequestReader;
   /** Whether a token guards the routes. */
@@ -55,14 +57,14 @@ async function imagesResponse(
 }
 
 /** `POST /v1/images/generations`, in the OpenAI Images format. */
-export async function generations(request: Request, { pipeline, queue, read }: Service): Promise<Response> {
+export async function generations(request: Request, { pipeline, drawsSmall, queue, read }: Service): Promise<Response> {
   const [body, { signal }] = [await read.body(request), request];
   const { prompt, negative_prompt: negativePrompt, seed, steps, scale, n, size } = body;
   const result = await queue.run(signal, async () => {
     const loaded = await pipeline();
     checkSize(size, loaded.size);
     return loaded.generate({ prompt, negativePrompt, seed, steps, scale, count: n, signal });
-  });
+  }, drawsSmall());
   return imagesResponse(result, body);
 }
 
@@ -84,12 +86,16 @@ export async function edits(request: Request, { editor, queue, read }: Service):
 }
 
 /** `GET /image`. With a seed the answer is always the same, and may be cached. */
-export async function image(request: Request, { pipeline, queue, read, guarded }: Service): Promise<Response> {
+export async function image(
+  request: Request,
+  { pipeline, drawsSmall, queue, read, guarded }: Service,
+): Promise<Response> {
   const drawing = read.query(new URL(request.url));
   const { signal } = request;
   const { images, seed, unknownWords } = await queue.run(
     signal,
     async () => (await pipeline()).generate({ ...drawing, signal }),
+    drawsSmall(),
   );
   const png = await images[0].png();
   const etag = `"${sha256Hex(png).slice(0, 32)}"`;

@@ -1,6 +1,6 @@
 /** Runs a convolutional encoder and decoder on pictures of any size. Large ones go through in tiles. */
 import { Picture } from "../image/picture.ts";
-import { type Tensor, zeros } from "../math/tensor.ts";
+import { joined, type Tensor, zeros } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { readPlanes, writePlanes } from "./planes.ts";
 import { type Tile, tiles } from "./tiles.ts";
@@ -15,7 +15,7 @@ export interface ConvShapes {
   readonly tile?: number | undefined;
 }
 
-/** Between planes [1, 4, H, W] and latents [1, h, w, d]. `shape` is that of the result. */
+/** Between planes [N, 4, H, W] and latents [N, h, w, d]. `shape` is that of the result. */
 export interface Autoencoder {
   encode(image: Tensor, shape: readonly number[], signal?: AbortSignal): Promise<Tensor>;
   decode(latents: Tensor, shape: readonly number[], signal?: AbortSignal): Promise<Float32Array>;
@@ -24,6 +24,11 @@ export interface Autoencoder {
 const TILE_SIDE = 768;
 /** In less, every latent touches two opposite borders, and colours come out up to a tenth of the range off. */
 const LEAST_SIDE = 16;
+/** Of the pictures that are decoded in one call. More would not stay in the processor's cache. */
+const PIXELS_AT_ONCE = 2 ** 13;
+
+const blank = ({ width, height }: Frame): Picture =>
+  new Picture({ width, height, data: new Uint8ClampedArray(4 * width * height) });
 
 export function convTokenizer(encoder: Graph, decoder: Pick<Graph, "run">, shapes: ConvShapes): Tokenizer {
   return tiledTokenizer({
@@ -50,7 +55,7 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
     { width, height }: Pick<Frame, "width" | "height">,
   ): number[] => [aligned(height) / stride, aligned(width) / stride, dimensions];
 
-  return {
+  const tokenizer: Tokenizer = {
     latentShape,
 
     async encode(pixels, { signal, onProgress }) {
@@ -68,9 +73,8 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
       return latents;
     },
 
-    async decode(latents, { width, height, opaque }, { signal, onProgress }) {
-      const picture = new Picture({ width, height, data: new Uint8ClampedArray(4 * width * height) });
-      const all = cover(width, height);
+    async decode(latents, frame, { signal, onProgress }) {
+      const [picture, all] = [blank(frame), cover(frame.width, frame.height)];
       for (const [index, tile] of all.entries()) {
         const { x, y } = tile;
         const window = zeros(windowShape(tile));
@@ -83,10 +87,31 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
           [1, 4, y.readEnd - y.readStart, x.readEnd - x.readStart],
           signal,
         );
-        writePlanes(planes, tile, picture, opaque);
+        writePlanes(planes, tile, picture, frame.opaque);
         onProgress?.({ stage: "decode", done: index + 1, total: all.length });
       }
       return picture;
     },
+
+    async decodeAll(all, frame, task) {
+      const [[tile, second], pictures] = [cover(frame.width, frame.height), [] as Picture[]];
+      const [height, width] = [aligned(frame.height), aligned(frame.width)];
+      const most = second ? 1 : Math.ceil(PIXELS_AT_ONCE / width / height);
+      while (pictures.length < all.length) {
+        const some = all.slice(pictures.length, pictures.length + most);
+        if (some.length === 1) {
+          pictures.push(await tokenizer.decode(some[0]!, frame, task));
+          continue;
+        }
+        const latents = { data: joined(some.map(({ data }) => data)), shape: [some.length, ...latentShape(frame)] };
+        const planes = await autoencoder.decode(latents, [some.length, 4, height, width], task.signal);
+        for (let start = 0, size = 4 * height * width; start < planes.length; start += size) {
+          pictures.push(blank(frame));
+          writePlanes(planes.subarray(start, start + size), tile!, pictures.at(-1)!, frame.opaque);
+        }
+      }
+      return pictures;
+    },
   };
+  return tokenizer;
 }

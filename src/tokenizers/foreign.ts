@@ -51,7 +51,8 @@ export function optimumTokenizer(
       );
     },
   };
-  return tiledTokenizer(autoencoder, shapes);
+  // `withAlpha` takes one picture.
+  return { ...tiledTokenizer(autoencoder, shapes), decodeAll: undefined };
 }
 
 /** Janus's decoder holds its own codebook, so a token's "latent" is just its id. */

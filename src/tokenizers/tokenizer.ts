@@ -17,6 +17,8 @@ export interface Tokenizer {
   latentShape(frame: Frame): number[];
   encode(pixels: Pixels, options: TaskOptions): Promise<Tensor>;
   decode(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Picture>;
+  /** As `decode` on each, in fewer calls. */
+  decodeAll?: ((latents: readonly Tensor[], frame: Frame, options: TaskOptions) => Promise<Picture[]>) | undefined;
   /** A pretrained backbone's features [rows, columns, channels], restored from the latents. */
   features?(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Tensor>;
 }

@@ -15,6 +15,9 @@ from onnx import helper, numpy_helper
 from onnxscript.optimizer import optimize_ir
 from torch import Tensor, nn
 
+from .fusion import fuse
+from .scan import scanned
+
 OPSET = 18
 IR_VERSION = 9
 SMALLEST_INT8 = 12_000
@@ -34,6 +37,17 @@ class Graph(NamedTuple):
     """Takes the network, and then the inputs."""
     inputs: Mapping[str, Input]
     outputs: Sequence[str]
+
+
+class Rounds(NamedTuple):
+    """A graph that makes several rounds of `body` in one call, after `before` has done what they share."""
+
+    before: Graph
+    body: Graph
+    """Its first input is the state, and its one output the next. It takes `before`'s inputs and outputs by name."""
+    sliced: Sequence[str]
+    """The inputs of `body` of which `before` has one for each round."""
+    output: str
 
 
 def fixed(example: Tensor) -> Input:
@@ -144,6 +158,29 @@ def trace(network: nn.Module, graph: Graph) -> ir.Model:
     return program.model
 
 
+def _traced_and_fused(network: nn.Module, graph: Graph) -> onnx.ModelProto:
+    model = ir.to_proto(trace(network, graph))
+    fuse(model)
+    _strip(model)
+    return model
+
+
+def _examples(graph: Graph) -> dict[str, Tensor]:
+    return {name: example for name, (example, _) in graph.inputs.items()}
+
+
+def _write_checked(path: Path, model: onnx.ModelProto, inputs: Mapping[str, Tensor], answers: Sequence[Tensor]) -> None:
+    _shrink(model.graph)
+    onnx.checker.check_model(model)
+    content = model.SerializeToString()
+    actual = run_graph(onnxruntime.InferenceSession(content), **inputs)
+    for output, ours, expected in zip(model.graph.output, actual, answers, strict=True):
+        gap = float((ours - expected).abs().max() / expected.abs().max().clamp(min=1))
+        if not gap <= TOLERANCE:
+            raise ExportError(f"{path.name}: output {output.name} differs from PyTorch's by {gap:.1e}")
+    path.write_bytes(content)
+
+
 @torch.no_grad()
 def export_graph(
     path: Path,
@@ -153,23 +190,30 @@ def export_graph(
     outputs: Sequence[str],
 ) -> None:
     """Writes `function(network, *inputs)`."""
-    examples = {name: example for name, (example, _) in inputs.items()}
-    model = ir.to_proto(trace(network, Graph(function, inputs, outputs)))
-    _shrink(model.graph)
-    _strip(model)
-    onnx.checker.check_model(model)
-    content = model.SerializeToString()
-    actual = run_graph(onnxruntime.InferenceSession(content), **examples)
-    for name, ours, expected in zip(outputs, actual, function(network, *examples.values()), strict=True):
-        gap = float((ours - expected).abs().max() / expected.abs().max().clamp(min=1))
-        if not gap <= TOLERANCE:
-            raise ExportError(f"{path.name}: output {name} differs from PyTorch's by {gap:.1e}")
-    path.write_bytes(content)
+    graph = Graph(function, inputs, outputs)
+    examples = _examples(graph)
+    _write_checked(path, _traced_and_fused(network, graph), examples, function(network, *examples.values()))
 
 
-def export_graphs(folder: Path, network: nn.Module, graphs: Mapping[str, Graph]) -> dict[str, str]:
+@torch.no_grad()
+def export_rounds(path: Path, network: nn.Module, rounds: Rounds) -> None:
+    before, body, sliced, output = rounds
+    examples = _examples(before)
+    values = examples | dict(zip(before.outputs, before.function(network, *examples.values()), strict=True))
+    state, *others = body.inputs
+    for index in range(len(values[sliced[0]])):
+        given = (values[name][index] if name in sliced else values[name] for name in others)
+        (values[state],) = body.function(network, values[state], *given)
+    model = scanned(_traced_and_fused(network, before), _traced_and_fused(network, body), sliced, output)
+    _write_checked(path, model, examples, [values[state]])
+
+
+def export_graphs(folder: Path, network: nn.Module, graphs: Mapping[str, Graph | Rounds]) -> dict[str, str]:
     """Gives the name of the file in each role."""
     folder.mkdir(parents=True, exist_ok=True)
     for role, graph in graphs.items():
-        export_graph(folder / f"{role}.onnx", network, *graph)
+        if isinstance(graph, Rounds):
+            export_rounds(folder / f"{role}.onnx", network, graph)
+        else:
+            export_graph(folder / f"{role}.onnx", network, *graph)
     return {role: f"{role}.onnx" for role in graphs}

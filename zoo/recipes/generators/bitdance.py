@@ -5,13 +5,14 @@ from functools import partial
 import torch
 from torch import Tensor
 
-from ..export.graph import Graph, batched, fixed
+from ..export.graph import Graph, Rounds, batched, fixed
 from ..quantizers.alphabets import Alphabet
 from ..training import mixed_precision
 from .backbone import Backbone
 from .denoising import Head, draw_times, euler, velocity_loss
 from .generator import Generator
 from .patches import PATCH, TOKENS_PER_PATCH, from_patches, to_patches
+from .solver import solver
 from .transformer import WIDTH
 
 
@@ -50,7 +51,7 @@ class BitDance(Generator):
             previous = self.alphabet.vectors(patches[-1])
         return from_patches(torch.stack(patches, dim=1), self.side)
 
-    def graphs(self) -> dict[str, Graph]:
+    def graphs(self) -> dict[str, Graph | Rounds]:
         patch = self.noise_shape[1:]
         past, present = self.backbone.transformer.cache_signature()
         position = fixed(torch.tensor([5], dtype=torch.int32))
@@ -60,11 +61,7 @@ class BitDance(Generator):
                 {"condition": batched(WIDTH), "previous": batched(*patch), "position": position, **past},
                 ["context", *present],
             ),
-            "head": Graph(
-                lambda model, *inputs: [model.head(*inputs)],
-                {"noisy": batched(*patch), "time": fixed(torch.tensor([[0.4]])), "context": batched(WIDTH)},
-                ["estimate"],
-            ),
+            "solver": solver(self.head.lift.in_features),
         }
 
     def shapes(self) -> dict[str, object]:

@@ -51,12 +51,19 @@ class Head(nn.Module):
         for parameter in (*self.output.parameters(), *self.time.parameters()):
             nn.init.zeros_(parameter)
 
-    def forward(self, noisy: Tensor, time: Tensor, context: Tensor) -> Tensor:
-        """Estimates the clean patches [N, P, d] from noisy ones at times [N, 1] or [1, 1]."""
+    def modulation(self, time: Tensor) -> tuple[Tensor, Tensor]:
+        """What times [N, 1] add to the first state, and what they multiply each block's input by."""
         shift, gain = self.time(time_features(time)).chunk(2, dim=-1)
-        x = self.lift(linear_guess(noisy.flatten(1), time)) + self.context(context) + shift
-        gain = 1 + gain
+        return shift, 1 + gain
+
+    def finish(self, x: Tensor, gain: Tensor) -> Tensor:
         for block in self.blocks:
             x = x + block(normalise(x) * gain)
         output: Tensor = self.output(normalise(x))
-        return output.view(-1, *noisy.shape[1:])
+        return output
+
+    def forward(self, noisy: Tensor, time: Tensor, context: Tensor) -> Tensor:
+        """Estimates the clean patches [N, P, d] from noisy ones at times [N, 1] or [1, 1]."""
+        shift, gain = self.modulation(time)
+        x = self.lift(linear_guess(noisy.flatten(1), time)) + self.context(context) + shift
+        return self.finish(x, gain).view(-1, *noisy.shape[1:])

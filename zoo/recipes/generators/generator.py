@@ -1,10 +1,11 @@
 """What `train_generator` and the exporter ask of a generator."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 
 from torch import Tensor, nn
 
-from ..export.graph import Graph, batched
+from ..export.graph import Graph, Rounds, batched
 from .transformer import WIDTH, PromptEncoder
 
 
@@ -29,7 +30,7 @@ class Generator(nn.Module, ABC):
         """Coded pictures, for previews during training."""
 
     @abstractmethod
-    def graphs(self) -> dict[str, Graph]:
+    def graphs(self) -> Mapping[str, Graph | Rounds]:
         """By role, without the prompt's."""
 
     @abstractmethod

@@ -1,0 +1,102 @@
+import type { CacheShape } from "../../zoo/manifest.ts";
+import { firstRows, sizeOf, type Tensor, zeros } from "../math/tensor.ts";
+import { type Outputs, Resident, type Room } from "../runtime/graph.ts";
+
+type Inputs = Record<string, Tensor<Float32Array | Int32Array> | Resident>;
+
+/** In numbers of one layer's keys. Below it, the runtime's own memory is as fast. */
+const LARGE = 2 ** 18;
+/** Room is first made for this many positions, and then doubled. */
+const FIRST_CAPACITY = 16;
+
+function slotsOf({ layers }: CacheShape): string[] {
+  return Array.from({ length: layers }, (_, layer) => [`${layer}.key`, `${layer}.value`]).flat();
+}
+
+/** The outputs of a transformer step that should stay on the device. */
+export function cacheOutputs(shape: CacheShape): string[] {
+  return slotsOf(shape).map((slot) => `present.${slot}`);
+}
+
+function withPositions({ data, shape }: Tensor, positions: readonly number[]): Tensor {
+  const [length, width] = shape.slice(2) as [number, number];
+  const kept = zeros(shape.with(2, positions.length));
+  for (let row = 0; row < kept.data.length / width; row++) {
+    const start = (Math.floor(row / positions.length) * length + positions[row % positions.length]!) * width;
+    kept.data.set(data.subarray(start, start + width), row * width);
+  }
+  return kept;
+}
+
+/** Each layer's keys and values [rows, heads, positions, headWidth], from one step of a graph to the next. */
+export class KeyValueCache {
+  readonly #inputs: readonly string[];
+  readonly #outputs: readonly string[];
+  #shape: readonly number[];
+  #tensors: (Tensor | Resident)[];
+  /** Steps write to these two in turn. A large model would otherwise copy hundreds of megabytes out at each step. */
+  readonly #buffers: Float32Array[][] = [[], []];
+
+  /** `past` begins the names of the graph's inputs. */
+  constructor(shape: CacheShape, rows: number, past: string) {
+    this.#inputs = slotsOf(shape).map((slot) => `${past}.${slot}`);
+    this.#outputs = cacheOutputs(shape);
+    this.#shape = [rows, shape.heads, 0, shape.headWidth];
+    this.#tensors = this.#inputs.map(() => zeros(this.#shape));
+  }
+
+  get length(): number {
+    return this.#shape[2]!;
+  }
+
+  /** Adds the cache to `inputs`, and takes the one that `run` gives, which is longer by `added` positions. */
+  async extend<Result extends Pick<Outputs, "resident">>(
+    added: number,
+    inputs: Inputs,
+    run: (inputs: Inputs, room: Room) => Promise<Result>,
+  ): Promise<Result> {
+    const shape = this.#shape.with(2, this.length + added);
+    this.#inputs.forEach((name, slot) => inputs[name] = this.#tensors[slot]!);
+    const outputs = await run(inputs, () => sizeOf(shape) < LARGE ? {} : this.#room(shape));
+    this.#replace(shape, this.#outputs.map((name) => outputs.resident(name)));
+    return outputs;
+  }
+
+  /** Forgets all other rows. */
+  keepRows(rows: number): Promise<void> {
+    return this.#change(this.#shape.with(0, rows), (cached) => firstRows(cached, rows));
+  }
+
+  /** Forgets all other positions. */
+  keepPositions(positions: readonly number[]): Promise<void> {
+    return this.#change(this.#shape.with(2, positions.length), (cached) => withPositions(cached, positions));
+  }
+
+  release(): void {
+    this.#replace(this.#shape, []);
+  }
+
+  #room(shape: readonly number[]): Record<string, Tensor> {
+    const [buffers, size] = [this.#buffers.reverse()[0]!, sizeOf(shape)];
+    const room: Record<string, Tensor> = {};
+    this.#outputs.forEach((name, slot) => {
+      if (!(buffers[slot]?.length! >= size)) {
+        const capacity = Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(shape[2]!)));
+        buffers[slot] = new Float32Array(sizeOf(shape.with(2, capacity)));
+      }
+      room[name] = { data: buffers[slot]!.subarray(0, size), shape };
+    });
+    return room;
+  }
+
+  async #change(shape: readonly number[], change: (cached: Tensor) => Tensor): Promise<void> {
+    const changed = [];
+    for (const cached of this.#tensors) changed.push(change(cached instanceof Resident ? await cached.read() : cached));
+    this.#replace(shape, changed);
+  }
+
+  #replace(shape: readonly number[], tensors: (Tensor | Resident)[]): void {
+    for (const cached of this.#tensors) if (cached instanceof Resident) cached.release();
+    [this.#shape, this.#tensors] = [shape, tensors];
+  }
+}
