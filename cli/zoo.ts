@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { type Dtype, PixloomError } from "../mod.ts";
 import { quote } from "../src/errors.ts";
 import { Loader } from "../src/pipeline/loader.ts";
-import { findModel, type Model, withBases } from "../src/pipeline/models.ts";
+import { findModel, type Model, withBases } from "../src/pipeline/model_lookup.ts";
 import { nativeHost as host } from "../src/runtime/native.ts";
 import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
 import { cachedModels, faultsOf, localModel, packagedModels, prune, type StoredModel } from "../src/store/inventory.ts";

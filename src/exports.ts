@@ -25,7 +25,7 @@ export type { FileInput, ImageInput } from "./pipeline/inputs.ts";
 export type { Download, LoadOptions } from "./pipeline/load_options.ts";
 export type { TokenizerPipeline } from "./pipeline/tokenizer_pipeline.ts";
 export type { Dtype, DtypeChoice } from "./pretrained/dtypes.ts";
-export type { GroupVqOptions } from "./quantizers/group_vq.ts";
+export type { GroupVqOptions } from "./quantizers/group_vq_options.ts";
 export type { Quantizer } from "./quantizers/quantizer.ts";
 export type { RqOptions } from "./quantizers/rq.ts";
 export type { Fallback } from "./runtime/engine.ts";

@@ -1,5 +1,5 @@
 /** The schema of `model.json`. `docs/formats.md` explains its fields. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { PixloomError } from "../src/errors.ts";
 import { sha256Hex } from "../src/math/hash.ts";
 import { oneOf, validate, wholeNumber } from "../src/validation.ts";
@@ -117,12 +117,14 @@ export interface JudgeManifest extends ManifestBase {
 
 export type Manifest = TokenizerManifest | QuantizerManifest | GeneratorManifest | HelperManifest | JudgeManifest;
 
-const id = z.string().regex(/^[a-z0-9][a-z0-9._-]{0,63}$/, { error: "must be made of a-z, 0-9, '.', '_' and '-'" });
+const id = z.string().check(
+  z.regex(/^[a-z0-9][a-z0-9._-]{0,63}$/, { error: "must be made of a-z, 0-9, '.', '_' and '-'" }),
+);
 const size = wholeNumber(1, 2 ** 16);
 const file = z.object({
-  name: z.string().regex(/^\w[\w.-]*(\/\w[\w.-]*)*$/, { error: "must name a file inside the model's folder" }),
+  name: z.string().check(z.regex(/^\w[\w.-]*(\/\w[\w.-]*)*$/, { error: "must name a file inside the model's folder" })),
   bytes: wholeNumber(1, 2 ** 40),
-  sha256: z.string().regex(/^[0-9a-f]{64}$/, { error: "must be 64 hexadecimal digits" }),
+  sha256: z.string().check(z.regex(/^[0-9a-f]{64}$/, { error: "must be 64 hexadecimal digits" })),
 });
 const fits = z.object({ id, fingerprint: z.string() });
 const quantizer = oneOf(namesFor("quantizer") as QuantizerName[]);
@@ -131,14 +133,14 @@ const base = {
   id,
   description: z.string(),
   files: z.record(z.string(), file),
-  memory: z.number().min(0).optional(),
+  memory: z.optional(z.number().check(z.gte(0))),
   licence: z.string(),
-  credits: z.array(z.object({ name: z.string(), by: z.string(), licence: z.string(), url: z.string().optional() })),
+  credits: z.array(z.object({ name: z.string(), by: z.string(), licence: z.string(), url: z.optional(z.string()) })),
 };
 const inChain = {
   ...base,
   tokenizer: oneOf(namesFor("tokenizer") as TokenizerName[]),
-  quantizer: quantizer.optional(),
+  quantizer: z.optional(quantizer),
 };
 const generating = {
   ...inChain,
@@ -146,43 +148,42 @@ const generating = {
   fits,
   defaults: samplingSchema(Object.keys(SAMPLING_FIELDS) as SamplingOption[]),
 };
-const cacheShapes = z.object({ layers: size, heads: size, headWidth: size, history: size.optional() });
-const numbers = z.array(z.number()).min(1).optional();
+const cacheShapes = z.object({ layers: size, heads: size, headWidth: size, history: z.optional(size) });
+const numbers = z.optional(z.array(z.number()).check(z.minLength(1)));
 const tileShapes = z.object({
   stride: size,
   alignment: size,
   halo: wholeNumber(0, 256),
   dimensions: size,
-  features: size.optional(),
-  tile: size.optional(),
-  codes: wholeNumber(2, 2 ** 24).optional(),
+  features: z.optional(size),
+  tile: z.optional(size),
+  codes: z.optional(wholeNumber(2, 2 ** 24)),
 })
-  .refine(({ stride, alignment, halo }) => alignment % (2 * stride) === 0 && halo % alignment === 0, {
+  .check(z.refine(({ stride, alignment, halo }) => alignment % (2 * stride) === 0 && halo % alignment === 0, {
     error: "must have an alignment of whole 2×2 blocks of tokens, and a halo that is a multiple of it",
-  });
+  }));
 
-const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
+const manifest: z.ZodMiniType<Manifest> = z.discriminatedUnion("kind", [
   z.object({
     ...inChain,
     kind: z.literal("tokenizer"),
-    layout: oneOf(["janus", "optimum"]).optional(),
-    shapes: tileShapes.optional(),
+    layout: z.optional(oneOf(["janus", "optimum"])),
+    shapes: z.optional(tileShapes),
   }),
   z.object({ ...inChain, kind: z.literal("quantizer"), quantizer, fits }),
   z.object({
     ...generating,
     kind: z.literal("generator"),
-    shapes: cacheShapes.partial()
-      .extend({
-        size: wholeNumber(1, 4096),
-        patch: size.optional(),
-        prefix: size.optional(),
-        noise: numbers,
-        mean: numbers,
-        deviation: numbers,
-      }),
+    shapes: z.extend(z.partial(cacheShapes), {
+      size: wholeNumber(1, 4096),
+      patch: z.optional(size),
+      prefix: z.optional(size),
+      noise: numbers,
+      mean: numbers,
+      deviation: numbers,
+    }),
     examples: z.array(z.string()),
-  }).refine(
+  }).check(z.refine(
     (model) =>
       (model.tokenizer === "movq") === (model.generator === "maskgit") &&
       quantizersOf(model.generator).includes(model.quantizer),
@@ -190,8 +191,8 @@ const manifest: z.ZodType<Manifest> = z.discriminatedUnion("kind", [
       path: ["quantizer"],
       error: "must be one that its generator can draw",
     },
-  ),
-  z.object({ ...generating, kind: z.literal("helper"), helper: oneOf(HELPER_NAMES), shapes: cacheShapes.optional() }),
+  )),
+  z.object({ ...generating, kind: z.literal("helper"), helper: oneOf(HELPER_NAMES), shapes: z.optional(cacheShapes) }),
   z.object({ ...base, kind: z.literal("judge"), shapes: z.object({ size, features: size }) }),
 ]);
 

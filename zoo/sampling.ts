@@ -1,5 +1,5 @@
 /** The options of generators, samplers and guidance methods. A manifest may give a default for any of them. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { CfgOptions } from "../src/guidance/cfg.ts";
 import type { Core2Options } from "../src/guidance/core2.ts";
 import type { SsgOptions } from "../src/guidance/ssg.ts";
@@ -49,8 +49,8 @@ export const SAMPLING_FIELDS = {
   depth: wholeNumber(1, 16),
   breadth: wholeNumber(1, 16),
   nodes: wholeNumber(1, 128),
-  drafter: z.string({ error: "must name a model" }).min(1, { error: "must name a model" }),
-  candidates: z.union([candidates, z.array(candidates).min(1)], {
+  drafter: z.string({ error: "must name a model" }).check(z.minLength(1, { error: "must name a model" })),
+  candidates: z.union([candidates, z.array(candidates).check(z.minLength(1))], {
     error: "must be a whole number from 1 to 1024, or a list of them",
   }),
   firstScale: wholeNumber(1, 256),
@@ -58,17 +58,17 @@ export const SAMPLING_FIELDS = {
   ramp: oneOf(["constant", "linear", "power-cosine"]),
   power: numberBetween(0.01, 20),
   interval: z.tuple([share, share], { error: "must be two numbers from 0 to 1" })
-    .refine(([from, to]) => from <= to, { error: "must not end before it starts" }),
+    .check(z.refine(([from, to]) => from <= to, { error: "must not end before it starts" })),
   strength: numberBetween(0, 20),
   prior: oneOf(["interpolated", "zero-padded"]),
   keepAmplitude: trueOrFalse,
   mode: oneOf(["slow", "fast", "mixed", "zigzag"]),
   slowSteps: wholeNumber(0, 2 ** 20),
-} as const satisfies { [Name in keyof SamplingOptions]-?: z.ZodType<SamplingOptions[Name]> };
+} as const satisfies { [Name in keyof SamplingOptions]-?: z.ZodMiniType<SamplingOptions[Name]> };
 
 export type SamplingOption = keyof typeof SAMPLING_FIELDS;
 
 /** An object of these options, none of them required. */
-export function samplingSchema(names: readonly SamplingOption[]): z.ZodType<SamplingOptions> {
-  return z.strictObject(Object.fromEntries(names.map((name) => [name, SAMPLING_FIELDS[name].optional()])));
+export function samplingSchema(names: readonly SamplingOption[]): z.ZodMiniType<SamplingOptions> {
+  return z.strictObject(Object.fromEntries(names.map((name) => [name, z.optional(SAMPLING_FIELDS[name])])));
 }

@@ -1,5 +1,5 @@
 /** Runs several generating chains on the same prompts and seeds, and has a judge measure their pictures. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { PixloomError } from "../errors.ts";
 import type { DraftStatistics, Statistics } from "../generators/statistics.ts";
 import { type Estimate, estimate, meanOf } from "../metrics/estimate.ts";
@@ -68,12 +68,15 @@ interface Round {
   readonly milliseconds: number;
 }
 
-const contenderList = z.array(z.object({ name: z.string(), chain: z.object({ load: callback() }) })).min(1);
+const contenderList = z.array(z.object({ name: z.string(), chain: z.object({ load: callback() }) })).check(
+  z.minLength(1),
+);
 const comparisonOptions = z.object({
-  suite: oneOf(["test", "tuning"]).default("test"),
-  prompts: z.array(z.string(), { error: "must be a list of texts" }).min(2, { error: "must hold two prompts" })
-    .optional(),
-  seeds: wholeNumber(3, 1000).default(5),
+  suite: z._default(oneOf(["test", "tuning"]), "test"),
+  prompts: z.optional(
+    z.array(z.string(), { error: "must be a list of texts" }).check(z.minLength(2, { error: "must hold two prompts" })),
+  ),
+  seeds: z._default(wholeNumber(3, 1000), 5),
 });
 
 function diversityOf(rounds: readonly Round[]): Estimate {

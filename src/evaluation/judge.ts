@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import * as z from "zod";
+import * as z from "zod/mini";
 import { JUDGE } from "../../zoo/catalog.ts";
 import type { JudgeManifest } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
@@ -9,7 +9,7 @@ import { type ImageInput, type Reader, readImage } from "../pipeline/inputs.ts";
 import { Lifetime } from "../pipeline/lifetime.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "../pipeline/load_options.ts";
 import { Loader, type ModelFiles } from "../pipeline/loader.ts";
-import { findModel, type Model } from "../pipeline/models.ts";
+import { findModel, type Model } from "../pipeline/model_lookup.ts";
 import type { Host } from "../runtime/host.ts";
 import { fromBase64 } from "../store/bytes.ts";
 import { Store } from "../store/store.ts";

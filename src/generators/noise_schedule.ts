@@ -1,5 +1,5 @@
 /** Maps a diffusion model's timesteps to a flow's time, so that one set of samplers serves both. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { numberBetween, oneOf, wholeNumber } from "../validation.ts";
 
 export interface ScheduleConfig {
@@ -11,14 +11,14 @@ export interface ScheduleConfig {
 }
 
 /** The fields of diffusers' `scheduler_config.json` that describe training. The rest describe its own sampler. */
-export const scheduleConfig: z.ZodType<ScheduleConfig> = z.object({
-  num_train_timesteps: wholeNumber(2, 2 ** 16).default(1000),
+export const scheduleConfig: z.ZodMiniType<ScheduleConfig> = z.object({
+  num_train_timesteps: z._default(wholeNumber(2, 2 ** 16), 1000),
   beta_start: numberBetween(1e-9, 0.999),
   beta_end: numberBetween(1e-9, 0.999),
   beta_schedule: oneOf(["linear", "scaled_linear"]),
-  prediction_type: oneOf(["epsilon", "v_prediction"]).default("epsilon"),
-  trained_betas: z.null({ error: "must be null" }).optional(),
-  rescale_betas_zero_snr: z.literal(false, { error: "must be false" }).optional(),
+  prediction_type: z._default(oneOf(["epsilon", "v_prediction"]), "epsilon"),
+  trained_betas: z.optional(z.null({ error: "must be null" })),
+  rescale_betas_zero_snr: z.optional(z.literal(false, { error: "must be false" })),
 });
 
 export interface NoiseLevel {

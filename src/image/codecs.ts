@@ -3,7 +3,7 @@ import { imageSize } from "image-size";
 import { messageOf, PixloomError } from "../errors.ts";
 import { exifOrientation } from "./exif.ts";
 import { upright } from "./orientation.ts";
-import { PIXEL_LIMIT, type Pixels } from "./picture.ts";
+import { checkPixelLimit, type Pixels } from "./picture.ts";
 
 export type Codec = "png" | "jpeg" | "webp";
 export type CodecLoader = (codec: Codec) => Promise<WebAssembly.Module>;
@@ -66,15 +66,6 @@ async function decodeJpeg(file: ArrayBuffer, module: WebAssembly.Module): Promis
 
 async function decodeWebp(file: ArrayBuffer, module: WebAssembly.Module): Promise<Pixels> {
   return decodeAfresh(await import("@jsquash/webp/decode.js") as unknown as EmscriptenCodec, file, module);
-}
-
-export function checkPixelLimit(width: number, height: number): void {
-  if (width * height <= PIXEL_LIMIT) return;
-  const limit = `${PIXEL_LIMIT / 1e6} megapixels`;
-  throw new PixloomError(
-    "invalid-image",
-    `The picture is ${width}×${height}, over the limit of ${limit}. Scale it down.`,
-  );
 }
 
 function isAnimatedWebp(bytes: Uint8Array): boolean {

@@ -43,6 +43,15 @@ export class Picture implements Pixels {
   }
 }
 
+export function checkPixelLimit(width: number, height: number): void {
+  if (width * height <= PIXEL_LIMIT) return;
+  const limit = `${PIXEL_LIMIT / 1e6} megapixels`;
+  throw new PixloomError(
+    "invalid-image",
+    `The picture is ${width}×${height}, over the limit of ${limit}. Scale it down.`,
+  );
+}
+
 export function checkSameSize(first: Pixels, second: Pixels): void {
   const [one, other] = [first, second].map(({ width, height }) => `${width}×${height}`);
   if (one !== other) {

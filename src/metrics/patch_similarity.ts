@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { PixloomError } from "../errors.ts";
 import { sizeOf, type Tensor, zeros } from "../math/tensor.ts";
 import { validate, wholeNumber } from "../validation.ts";

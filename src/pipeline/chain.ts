@@ -1,5 +1,5 @@
 /** What a builder has been told, and the run-time twin of the checks in `chain_types.ts`. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { type Choice, MODELS, namesFor, type Step } from "../../zoo/catalog.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
@@ -68,13 +68,13 @@ export function checkGeneratorFits(chain: Chain): Chain {
   throw invalidChain(`No generator was trained on the tokens of your own quantizer. Use ${fitting}.`);
 }
 
-const ownName = z.string({ error: "must be text" }).min(1).max(100);
+const ownName = z.string({ error: "must be text" }).check(z.minLength(1), z.maxLength(100));
 
 export function checkOwnQuantizer(quantizer: object): Quantizer {
-  const methods = { quantize: callback(), dequantize: callback(), idShape: callback().optional() };
+  const methods = { quantize: callback(), dequantize: callback(), idShape: z.optional(callback()) };
   const schema = z.object({
     name: ownName,
-    codebookId: ownName.optional(),
+    codebookId: z.optional(ownName),
     bits: wholeNumber(1, MOST_BITS),
     ...methods,
   });

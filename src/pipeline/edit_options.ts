@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { EDIT_METHODS, type EditMethod, editorsFor } from "../../zoo/catalog.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import type { TaskOptions } from "../tasks.ts";
@@ -49,35 +49,37 @@ export interface EditOptions extends Partial<InvertOptions>, Pick<GenerateOption
   noise?: number | undefined;
 }
 
-const share = numberBetween(0, 1).optional();
+const share = z.optional(numberBetween(0, 1));
 const margin = wholeNumber(0, 16_384);
 const INVERT_FIELDS = {
-  image: z.unknown().optional(),
-  sourcePrompt: promptText.optional(),
-  form: oneOf(["masked", "multinomial"]).optional(),
-  masks: oneOf(["nested", "fresh"]).optional(),
-  firmness: numberBetween(1, 1000).optional(),
+  image: z.optional(z.unknown()),
+  sourcePrompt: z.optional(promptText),
+  form: z.optional(oneOf(["masked", "multinomial"])),
+  masks: z.optional(oneOf(["nested", "fresh"])),
+  firmness: z.optional(numberBetween(1, 1000)),
   steps: GENERATE_FIELDS.steps,
   scale: GENERATE_FIELDS.scale,
 };
 const error = 'must be an object such as { image, prompt: "blue heart" }';
 const invertOptions = z.strictObject({ ...INVERT_FIELDS, ...taskFields }, { error });
-const editOptions = invertOptions.extend({
-  method: oneOf(EDIT_METHODS).optional(),
-  prompt: GENERATE_FIELDS.prompt.optional(),
+const editOptions = z.extend(invertOptions, {
+  method: z.optional(oneOf(EDIT_METHODS)),
+  prompt: z.optional(GENERATE_FIELDS.prompt),
   seed: GENERATE_FIELDS.seed,
   count: GENERATE_FIELDS.count,
-  mask: z.unknown().optional(),
-  invertMask: trueOrFalse.optional(),
-  extend: z.union([margin, z.partialRecord(z.enum(["top", "right", "bottom", "left"]), margin.optional())], {
-    error: "must be a whole number of pixels up to 16384, or { top, right, bottom, left }",
-  }).optional(),
+  mask: z.optional(z.unknown()),
+  invertMask: z.optional(trueOrFalse),
+  extend: z.optional(
+    z.union([margin, z.partialRecord(z.enum(["top", "right", "bottom", "left"]), z.optional(margin))], {
+      error: "must be a whole number of pixels up to 16384, or { top, right, bottom, left }",
+    }),
+  ),
   strength: share,
-  level: wholeNumber(1, 64).optional(),
-  inversion: z.unknown().optional(),
+  level: z.optional(wholeNumber(1, 64)),
+  inversion: z.optional(z.unknown()),
   start: share,
   anchor: share,
-  noise: numberBetween(0, 10).optional(),
+  noise: z.optional(numberBetween(0, 10)),
 });
 
 /** The options that only some methods take. */

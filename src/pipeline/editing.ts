@@ -2,8 +2,7 @@
 import type { EditMethod } from "../../zoo/catalog.ts";
 import { extendedMask, type Mask, readMask } from "../editing/mask.ts";
 import { hasCode, PixloomError } from "../errors.ts";
-import { checkPixelLimit } from "../image/codecs.ts";
-import { Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
+import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { draw, frameOf, type Generation, latentsOf, ordersOf, type Parts, resultOf } from "./drawing.ts";

@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SAMPLING_FIELDS } from "../../zoo/sampling.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { SEEDS } from "../math/random.ts";
@@ -27,20 +27,20 @@ export interface GenerateOptions extends TaskOptions {
 }
 
 const MOST_PICTURES = 10_000;
-export const promptText = z.string({ error: "must be text" }).max(10_000, {
+export const promptText = z.string({ error: "must be text" }).check(z.maxLength(10_000, {
   error: "must have at most 10,000 characters",
-});
+}));
 
 export const GENERATE_FIELDS = {
-  prompt: z.union([promptText, z.array(promptText).min(1, { error: "must hold a prompt" })], {
+  prompt: z.union([promptText, z.array(promptText).check(z.minLength(1, { error: "must hold a prompt" }))], {
     error: "must be text, or a list of texts",
   }),
-  negativePrompt: promptText.optional(),
-  seed: wholeNumber(0, SEEDS - 1).optional(),
-  count: wholeNumber(1, MOST_PICTURES).optional(),
-  variation: wholeNumber(0, SEEDS - 1).optional(),
-  steps: SAMPLING_FIELDS.steps.optional(),
-  scale: SAMPLING_FIELDS.scale.optional(),
+  negativePrompt: z.optional(promptText),
+  seed: z.optional(wholeNumber(0, SEEDS - 1)),
+  count: z.optional(wholeNumber(1, MOST_PICTURES)),
+  variation: z.optional(wholeNumber(0, SEEDS - 1)),
+  steps: z.optional(SAMPLING_FIELDS.steps),
+  scale: z.optional(SAMPLING_FIELDS.scale),
 };
 const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
   error: 'must be an object such as { prompt: "cat face" }',

@@ -1,7 +1,6 @@
 /** Reads the many forms in which callers hold pictures and files. */
 import { PixloomError } from "../errors.ts";
-import { checkPixelLimit, decodeImage } from "../image/codecs.ts";
-import type { Pixels } from "../image/picture.ts";
+import { checkPixelLimit, type Pixels } from "../image/picture.ts";
 import { type RawPixels, toRgba } from "../image/raw.ts";
 import type { Host } from "../runtime/host.ts";
 import { collect } from "../store/bytes.ts";
@@ -33,7 +32,10 @@ export async function readFile(input: FileInput, { host, store }: Reader, signal
 }
 
 export async function readImage(input: ImageInput, reader: Reader, signal: AbortSignal): Promise<Pixels> {
-  if (isFile(input)) return decodeImage(await readFile(input, reader, signal), reader.host.loadCodec);
+  if (isFile(input)) {
+    const bytes = await readFile(input, reader, signal);
+    return (await import("../image/codecs.ts")).decodeImage(bytes, reader.host.loadCodec);
+  }
   if (typeof input === "object" && input !== null && "data" in input) {
     checkPixelLimit(input.width, input.height);
     return toRgba(input);

@@ -12,7 +12,7 @@ import type { UnknownWord } from "../text/prompt.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { frameOf, ordersOf, type Parts } from "./drawing.ts";
 import { checkInvertOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
-import { codebookOf } from "./generating.ts";
+import { codebookOf } from "./makers.ts";
 import { readImage } from "./inputs.ts";
 import type { Lifetime } from "./lifetime.ts";
 

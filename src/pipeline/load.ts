@@ -2,8 +2,6 @@
 import type { Host } from "../runtime/host.ts";
 import { Store } from "../store/store.ts";
 import type { Chain } from "./chain.ts";
-import { makeGenerating, pictureSize } from "./generating.ts";
-import { GeneratorPipeline } from "./generator_pipeline.ts";
 import { Labels } from "./labels.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "./load_options.ts";
 import { Loader } from "./loader.ts";
@@ -16,7 +14,8 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
   const options = checkLoadOptions(given);
   const store = new Store(host, options);
   const models = await resolveModels(chain, { host, store, options, generates: chain.generates });
-  const size = models.generator && pictureSize(models.generator.manifest, models.tokenizer.manifest, chain);
+  const size = models.generator &&
+    (await import("./generating.ts")).pictureSize(models.generator.manifest, models.tokenizer.manifest, chain);
   const loader = new Loader(store, options, Object.values(models).filter((model) => model !== undefined));
   const engine = engineOn(host, options);
   const tokenizerFiles = loader.declare(models.tokenizer, engine);
@@ -40,6 +39,10 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       latentShape,
       chain,
     };
+    const [{ makeGenerating }, { GeneratorPipeline }] = await Promise.all([
+      import("./generating.ts"),
+      import("./generator_pipeline.ts"),
+    ]);
     return new GeneratorPipeline({ ...parts, generating: await makeGenerating(ingredients) });
   });
 }

@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { alternatives, PixloomError } from "../errors.ts";
 import { type DtypeChoice, DTYPES } from "../pretrained/dtypes.ts";
 import { Engine } from "../runtime/engine.ts";
@@ -29,30 +29,32 @@ export interface Download {
   readonly bytes: number;
 }
 
-const address = z.union([z.string().min(1), z.instanceof(URL)], { error: "must be a URL or a path" }).optional();
+const address = z.optional(
+  z.union([z.string().check(z.minLength(1)), z.instanceof(URL)], { error: "must be a URL or a path" }),
+);
 const cache = z.union([
   z.literal([false, "disk", "indexeddb", "memory"]),
-  z.strictObject({ folder: z.string().min(1) }),
+  z.strictObject({ folder: z.string().check(z.minLength(1)) }),
   z.object({ read: callback(), write: callback(), delete: callback() }),
 ], { error: 'must be "disk", "indexeddb", "memory", false, { folder } or an object with read, write and delete' });
 
 const loadOptions = z.strictObject({
   ...taskFields,
-  device: oneOf(["auto", ...DEVICES]).optional(),
-  threads: wholeNumber(1, 1024).optional(),
-  cache: cache.optional(),
-  offline: trueOrFalse.optional(),
-  retries: wholeNumber(0, 10).optional(),
+  device: z.optional(oneOf(["auto", ...DEVICES])),
+  threads: z.optional(wholeNumber(1, 1024)),
+  cache: z.optional(cache),
+  offline: z.optional(trueOrFalse),
+  retries: z.optional(wholeNumber(0, 10)),
   // A pasted token often ends in a line break.
-  hub: z.strictObject({ token: z.string().trim().optional(), mirror: address }).optional(),
+  hub: z.optional(z.strictObject({ token: z.optional(z.string().check(z.trim())), mirror: address })),
   zoo: address,
   wasmFolder: address,
-  fetch: callback().optional(),
-  onWarning: callback().optional(),
-  onDownload: callback().optional(),
-  dtype: z.union([oneOf(DTYPES), z.record(z.string(), oneOf(DTYPES))], {
+  fetch: z.optional(callback()),
+  onWarning: z.optional(callback()),
+  onDownload: z.optional(callback()),
+  dtype: z.optional(z.union([oneOf(DTYPES), z.record(z.string(), oneOf(DTYPES))], {
     error: `must be ${alternatives(DTYPES)}, or an object with one of those for each graph`,
-  }).optional(),
+  })),
 });
 
 export function checkLoadOptions(options: LoadOptions = {}): LoadOptions {

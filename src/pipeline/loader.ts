@@ -10,7 +10,7 @@ import { DownloadProgress, formatBytes } from "../store/progress.ts";
 import type { FileTask, Store } from "../store/store.ts";
 import { type TaskOptions, throwIfAborted } from "../tasks.ts";
 import type { Download, LoadOptions } from "./load_options.ts";
-import type { Model } from "./models.ts";
+import type { Model } from "./model_lookup.ts";
 
 /** One model's files, by their roles. */
 export interface ModelFiles<Kind extends Manifest = Manifest> {

@@ -1,7 +1,7 @@
 /** The options of each tokenizer and quantizer. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { QuantizerName, TokenizerName } from "../../zoo/catalog.ts";
-import { type GroupVqOptions, groupVqOptions } from "../quantizers/group_vq.ts";
+import { type GroupVqOptions, groupVqOptions } from "../quantizers/group_vq_options.ts";
 import type { RqOptions } from "../quantizers/rq.ts";
 import type { WaveletOptions } from "../tokenizers/wavelet.ts";
 import { numberBetween, oneOf, trueOrFalse, validate, wholeNumber } from "../validation.ts";
@@ -15,12 +15,12 @@ export type QuantizerOptions = GroupVqOptions & RqOptions;
 
 const noOptions = z.strictObject({});
 const waveletOptions = z.strictObject({
-  filter: oneOf(["haar", "coif1"]).optional(),
-  levels: wholeNumber(2, 6).optional(),
-  sparsity: numberBetween(0, 1).optional(),
-  projection: trueOrFalse.optional(),
+  filter: z.optional(oneOf(["haar", "coif1"])),
+  levels: z.optional(wholeNumber(2, 6)),
+  sparsity: z.optional(numberBetween(0, 1)),
+  projection: z.optional(trueOrFalse),
 });
-const rqOptions = z.strictObject({ rounds: wholeNumber(1, 256).optional() });
+const rqOptions = z.strictObject({ rounds: z.optional(wholeNumber(1, 256)) });
 
 export function tokenizerOptions(name: TokenizerName | undefined, options: unknown = {}): WaveletOptions {
   return validate(name === "wavelet" ? waveletOptions : noOptions, options, `tokenizer(${name ? `"${name}"` : ""})`);

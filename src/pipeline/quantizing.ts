@@ -1,14 +1,12 @@
-/** Makes a chain's quantizer from its model's files. Methods that the default chain lacks are imported when needed. */
-import * as z from "zod";
+/** Makes a chain's quantizer from its model's files. Each method is imported when a chain first names it. */
+import * as z from "zod/mini";
 import type { QuantizerName } from "../../zoo/catalog.ts";
 import type { TokenizerManifest } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
-import { withFeedback } from "../quantizers/feedback.ts";
-import { groupVq, type GroupVqWeights } from "../quantizers/group_vq.ts";
+import type { GroupVqWeights } from "../quantizers/group_vq.ts";
 import type { MultiScaleWeights } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer, Quantizer } from "../quantizers/quantizer.ts";
 import { graphSearch, plainSearch, type Search } from "../quantizers/search.ts";
-import { vq } from "../quantizers/vq.ts";
 import { MOST_BITS } from "../tokens/bits.ts";
 import type { Settings } from "../tokens/origin.ts";
 import type { Tokens } from "../tokens/tokens.ts";
@@ -44,10 +42,10 @@ interface Made extends Omit<Quantizing, "forPictures" | "settings"> {
   readonly codesWholeWindows?: boolean;
 }
 
-const read = <T>(schema: z.ZodType<T>, codebook: unknown): T =>
+const read = <T>(schema: z.ZodMiniType<T>, codebook: unknown): T =>
   validate(schema, codebook, "The model's codebook is not usable", "invalid-model");
 const tablesOf = (codebook: unknown): number[][][] =>
-  read(z.object({ tables: z.array(matrix).min(1) }), codebook).tables;
+  read(z.object({ tables: z.array(matrix).check(z.minLength(1)) }), codebook).tables;
 const bitsOf = (codebook: unknown): number => read(z.object({ bits: wholeNumber(1, MOST_BITS) }), codebook).bits;
 
 async function betweenAdapters(grid: CheckedQuantizer, { files, dimensions }: Ingredients): Promise<Made> {
@@ -57,8 +55,9 @@ async function betweenAdapters(grid: CheckedQuantizer, { files, dimensions }: In
   return { quantizer: adapted(grid, files.graph("project"), files.graph("restore"), dimensions), trained: grid };
 }
 
-const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise<Made>> = {
-  "group-vq"({ codebook, options, search }) {
+const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Promise<Made>> = {
+  async "group-vq"({ codebook, options, search }) {
+    const { groupVq } = await import("../quantizers/group_vq.ts");
     const quantizer = groupVq(codebook as GroupVqWeights, options, search);
     return {
       quantizer,
@@ -69,7 +68,7 @@ const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise
     };
   },
   async vq({ codebook, search, dimensions }) {
-    const shared = vq(tablesOf(codebook)[0]!, search);
+    const shared = (await import("../quantizers/vq.ts")).vq(tablesOf(codebook)[0]!, search);
     const chunks = dimensions / shared.dimensions;
     if (chunks === 1 || !Number.isInteger(chunks)) return { quantizer: shared };
     return { quantizer: (await import("../quantizers/multichannel.ts")).multichannel(shared, chunks), trained: shared };
@@ -80,7 +79,7 @@ const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Made | Promise
   async rq({ codebook, search, options }) {
     const tables = tablesOf(codebook);
     const { rounds = 2 } = validate(
-      z.object({ rounds: wholeNumber(1, tables.length).optional() }),
+      z.object({ rounds: z.optional(wholeNumber(1, tables.length)) }),
       options,
       '.quantizer("rq")',
     );
@@ -139,6 +138,8 @@ export async function makeQuantizing(
     throw invalidChain("No generator was trained on a resampled codebook. Extend it, or leave its size alone.");
   }
   const shaped = "feedback" in tokenizer.manifest.files && !made.codesWholeWindows;
-  const forPictures = shaped ? withFeedback(quantizer, tokenizer.graph("feedback")) : quantizer;
+  const forPictures = shaped
+    ? (await import("../quantizers/feedback.ts")).withFeedback(quantizer, tokenizer.graph("feedback"))
+    : quantizer;
   return { trained: quantizer, ...made, settings, forPictures };
 }

@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { Manifest } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { isOpaque, Picture } from "../image/picture.ts";

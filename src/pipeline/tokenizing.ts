@@ -1,16 +1,15 @@
-/** Makes a chain's tokenizer from its model's files. Those that the default chain lacks are imported when needed. */
+/** Makes a chain's tokenizer from its model's files. Each method is imported when a chain first names it. */
 import type { TokenizerName } from "../../zoo/catalog.ts";
 import type { TokenizerManifest } from "../../zoo/manifest.ts";
-import { convTokenizer } from "../tokenizers/conv.ts";
 import type { FaeShapes } from "../tokenizers/fae.ts";
 import type { Tokenizer } from "../tokenizers/tokenizer.ts";
 import type { Chain } from "./chain.ts";
 import type { ModelFiles } from "./loader.ts";
 
-type Maker = (files: ModelFiles<TokenizerManifest>, chain: Chain) => Tokenizer | Promise<Tokenizer>;
+type Maker = (files: ModelFiles<TokenizerManifest>, chain: Chain) => Promise<Tokenizer>;
 
-const convolutional: Maker = ({ graph, manifest }) =>
-  convTokenizer(graph("encoder"), graph("decoder"), manifest.shapes!);
+const convolutional: Maker = async ({ graph, manifest }) =>
+  (await import("../tokenizers/conv.ts")).convTokenizer(graph("encoder"), graph("decoder"), manifest.shapes!);
 
 const TOKENIZERS: Record<TokenizerName, Maker> = {
   conv: convolutional,

@@ -1,5 +1,5 @@
 /** Janus, as onnx-community lays it out for transformers.js. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { wholeNumber } from "../validation.ts";
 import { decoderBytes, described, type Description, entriesOf, GraphChooser } from "./description.ts";
 import type { Dtype, DtypeChoice } from "./dtypes.ts";
@@ -20,15 +20,18 @@ const modelConfig = z.object({
     hidden_size: count,
     num_hidden_layers: count,
     num_attention_heads: count,
-    num_key_value_heads: count.nullish(),
-    head_dim: count.nullish(),
+    num_key_value_heads: z.nullish(count),
+    head_dim: z.nullish(count),
   }),
-  gen_vision_config: z.object({ cls: z.string().optional(), params: z.object({ image_token_size: count }) }),
-  "transformers.js_config": z.object({ dtype: z.union([z.string(), z.record(z.string(), z.string())]).optional() })
-    .optional(),
+  gen_vision_config: z.object({ cls: z.optional(z.string()), params: z.object({ image_token_size: count }) }),
+  "transformers.js_config": z.optional(
+    z.object({ dtype: z.optional(z.union([z.string(), z.record(z.string(), z.string())])) }),
+  ),
 });
 const processorConfig = z.object({
-  num_image_tokens: count.refine((tokens) => Number.isInteger(Math.sqrt(tokens)), { error: "must be a square" }),
+  num_image_tokens: count.check(
+    z.refine((tokens) => Number.isInteger(Math.sqrt(tokens)), { error: "must be a square" }),
+  ),
 });
 
 export async function describeJanus(repository: Repository, choice?: DtypeChoice): Promise<Description> {

@@ -1,5 +1,5 @@
 /** Stable Diffusion 1, 2 and Turbo, as Optimum exports them. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { PixloomError } from "../errors.ts";
 import { scheduleConfig } from "../generators/noise_schedule.ts";
 import { wholeNumber } from "../validation.ts";
@@ -12,18 +12,18 @@ const SCHEDULE = "scheduler/scheduler_config.json";
 /** Larger than any picture that these models draw well, so that those are decoded whole. */
 const TILE = 1024;
 const count = wholeNumber(1, 2 ** 16);
-const levels = z.array(count).min(1);
+const levels = z.array(count).check(z.minLength(1));
 // Early exports have no such files, and the defaults are the sizes that those all had.
 const unetConfig = z.object({
-  sample_size: count.default(64),
-  in_channels: count.default(4),
-  block_out_channels: levels.default([320, 640, 1280, 1280]),
-  time_cond_proj_dim: z.null({ error: "must be null, as latent consistency models are not supported" }).optional(),
+  sample_size: z._default(count, 64),
+  in_channels: z._default(count, 4),
+  block_out_channels: z._default(levels, [320, 640, 1280, 1280]),
+  time_cond_proj_dim: z.optional(z.null({ error: "must be null, as latent consistency models are not supported" })),
 });
 const vaeConfig = z.object({
-  latent_channels: count.default(4),
-  scaling_factor: z.number().positive().default(0.18215),
-  block_out_channels: levels.default([128, 256, 512, 512]),
+  latent_channels: z._default(count, 4),
+  scaling_factor: z._default(z.number().check(z.positive()), 0.18215),
+  block_out_channels: z._default(levels, [128, 256, 512, 512]),
 });
 
 function unsupported({ source }: Repository, kind: string): PixloomError {
@@ -32,7 +32,7 @@ function unsupported({ source }: Repository, kind: string): PixloomError {
 
 export async function describeOptimum(repository: Repository, choice?: DtypeChoice): Promise<Description> {
   const has = (name: string): boolean => repository.files.includes(name);
-  const configOf = async <T>(name: string, schema: z.ZodType<T>): Promise<T> =>
+  const configOf = async <T>(name: string, schema: z.ZodMiniType<T>): Promise<T> =>
     has(name) ? await readConfig(repository, name, schema) : schema.parse({}, { jitless: true });
   const index = await readConfig(repository, "model_index.json", z.record(z.string(), z.unknown()));
   if ("text_encoder_2" in index) throw unsupported(repository, "a model with two text encoders, such as SDXL");

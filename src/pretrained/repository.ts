@@ -2,7 +2,7 @@
 import { sha1 } from "@noble/hashes/legacy.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { type FileEntry, parseJson } from "../../zoo/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { sha256Hex } from "../math/hash.ts";
@@ -27,12 +27,12 @@ export interface Repository {
 /** Larger files are in Git LFS, and the listing gives their SHA-256. */
 const SMALL_BYTES = 2 ** 26;
 const listingSchema = z.object({
-  sha: z.string().regex(/^[0-9a-f]{40,64}$/),
-  cardData: z.object({ license: z.unknown().optional(), license_name: z.unknown().optional() }).nullish(),
+  sha: z.string().check(z.regex(/^[0-9a-f]{40,64}$/)),
+  cardData: z.nullish(z.object({ license: z.optional(z.unknown()), license_name: z.optional(z.unknown()) })),
   siblings: z.array(z.object({
     rfilename: z.string(),
-    blobId: z.string().nullish(),
-    lfs: z.object({ sha256: z.string(), size: z.number() }).nullish(),
+    blobId: z.nullish(z.string()),
+    lfs: z.nullish(z.object({ sha256: z.string(), size: z.number() })),
   })),
 });
 
@@ -108,7 +108,7 @@ export async function folderRepository(
 }
 
 /** One of its JSON files, as the schema reads it. */
-export async function readConfig<T>(repository: Repository, name: string, schema: z.ZodType<T>): Promise<T> {
+export async function readConfig<T>(repository: Repository, name: string, schema: z.ZodMiniType<T>): Promise<T> {
   const label = `${name} of ${repository.source.reference}`;
   return validate(schema, parseJson(await repository.read(name), label), `${label} cannot be used`, "invalid-model");
 }

@@ -1,12 +1,12 @@
 /** Finite scalar quantization (Mentzer et al., arXiv 2309.15505). */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { sizeOf } from "../math/tensor.ts";
 import { validate, wholeNumber } from "../validation.ts";
 import { bitsFor, checked, codebookIdOf } from "./checked.ts";
 import { joinDigits, splitDigits } from "./digits.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 
-export const fsqLevels: z.ZodType<number[]> = z.array(wholeNumber(2, 2 ** 16)).min(1);
+export const fsqLevels: z.ZodMiniType<number[]> = z.array(wholeNumber(2, 2 ** 16)).check(z.minLength(1));
 
 /** Squashes channel n with tanh, and rounds it to one of `levels[n]` values in [−1, 1]. */
 export function fsq(levels: readonly number[]): CheckedQuantizer {

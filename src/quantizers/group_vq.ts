@@ -1,9 +1,10 @@
 /** Group-VQ (Zheng and Li, arXiv 2510.13331): each group of codes is a learned affine image of one frozen core. */
-import * as z from "zod";
-import { Random, SEEDS } from "../math/random.ts";
+import * as z from "zod/mini";
+import { Random } from "../math/random.ts";
 import { type Tensor, zeros } from "../math/tensor.ts";
-import { matrix, oneOf, validate, wholeNumber } from "../validation.ts";
+import { matrix, validate } from "../validation.ts";
 import { codebookIdOf, invalidVectors } from "./checked.ts";
+import { type GroupVqOptions, groupVqOptions } from "./group_vq_options.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 import { plainSearch, type Search } from "./search.ts";
 import { vq } from "./vq.ts";
@@ -17,15 +18,6 @@ export interface GroupVqWeights {
   readonly centres: readonly (readonly number[])[];
 }
 
-export interface GroupVqOptions {
-  /** Resizes the trained codebook, with no training. */
-  codebookSize?: number | undefined;
-  /** `"extend"` keeps the trained codes and their ids, and is the default where they fit. `"resample"` replaces all. */
-  resize?: "extend" | "resample" | undefined;
-  /** For the new codes. Defaults to 0. */
-  seed?: number | undefined;
-}
-
 export interface GroupVq extends CheckedQuantizer {
   /** Its options with the defaults filled in; empty if it is the trained codebook. */
   readonly resizing: GroupVqOptions;
@@ -33,18 +25,12 @@ export interface GroupVq extends CheckedQuantizer {
   startsWith(codebookId: string, size?: number): boolean;
 }
 
-export const groupVqOptions: z.ZodType<GroupVqOptions> = z.strictObject({
-  codebookSize: wholeNumber(2, 2 ** 18).optional(),
-  resize: oneOf(["extend", "resample"]).optional(),
-  seed: wholeNumber(0, SEEDS - 1).optional(),
-});
-
-const groupVqWeights = z.object({ core: matrix, projections: z.array(matrix), centres: matrix }).refine(
+const groupVqWeights = z.object({ core: matrix, projections: z.array(matrix), centres: matrix }).check(z.refine(
   ({ core, projections, centres }) =>
     projections.length === centres.length &&
     projections.every((rows) => rows.length === core[0]?.length && rows[0]?.length === centres[0]?.length),
   { error: "must hold a core, projections and centres of matching sizes" },
-);
+));
 
 /** Ids are row · groups + group, so that more core rows only append ids. */
 function buildCodebook(

@@ -1,5 +1,5 @@
 /** Fits tables of codes to a user's own vectors. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { Random, SEEDS } from "../math/random.ts";
 import { addTo, columnsOf, type Tensor } from "../math/tensor.ts";
 import { callback, taskFields, validate, wholeNumber } from "../validation.ts";
@@ -20,9 +20,9 @@ export interface KMeansOptions {
 
 const kMeansOptions = z.strictObject({
   size: wholeNumber(1, 2 ** 20),
-  iterations: wholeNumber(0, 10_000).optional(),
-  seed: wholeNumber(0, SEEDS - 1).optional(),
-  search: callback<Search>().optional(),
+  iterations: z.optional(wholeNumber(0, 10_000)),
+  seed: z.optional(wholeNumber(0, SEEDS - 1)),
+  search: z.optional(callback<Search>()),
   signal: taskFields.signal,
 });
 
@@ -83,7 +83,7 @@ export async function fitPq(rows: Rows, options: KMeansOptions & { blocks: numbe
   const { data, shape } = toMatrix(rows, "The vectors");
   const [count, dimensions] = shape as [number, number];
   const { blocks, ...each } = validate(
-    kMeansOptions.extend({ blocks: wholeNumber(1, dimensions) }),
+    z.extend(kMeansOptions, { blocks: wholeNumber(1, dimensions) }),
     options,
     "fitPq()",
   );
@@ -98,7 +98,7 @@ export async function fitPq(rows: Rows, options: KMeansOptions & { blocks: numbe
 /** Tables for `rq()`. */
 export async function fitRq(rows: Rows, options: KMeansOptions & { rounds: number }): Promise<Tensor[]> {
   const left = toMatrix(rows, "The vectors");
-  const { rounds, ...each } = validate(kMeansOptions.extend({ rounds: wholeNumber(1, 256) }), options, "fitRq()");
+  const { rounds, ...each } = validate(z.extend(kMeansOptions, { rounds: wholeNumber(1, 256) }), options, "fitRq()");
   const tables = [];
   for (let round = 0; round < rounds; round++) {
     const table = await kMeans(left, each);

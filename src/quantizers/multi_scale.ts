@@ -2,7 +2,7 @@
  * VAR's quantizer (Tian et al., arXiv 2404.02905): maps of tokens of growing side, each coding what the coarser ones
  * left. Latents larger than the last side are coded in square windows of that side.
  */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { areaWeights, bicubicWeights, convolve, resize } from "../math/maps.ts";
 import { addTo, columnsOf, setColumns, sizeOf } from "../math/tensor.ts";
 import { matrix, validate, wholeNumber } from "../validation.ts";
@@ -33,20 +33,20 @@ export interface MultiScaleQuantizer extends CheckedQuantizer {
   added(sum: Float32Array, ids: Uint32Array, scale: number): Float32Array;
 }
 
-function layoutSchema(dimensions: number): z.ZodType<Omit<MultiScaleWeights, "codes">> {
-  const taps = matrix.refine((rows) => rows.length === 3 && rows[0]!.length === 3, { error: "must be 3×3" });
-  const kernel = z.array(z.array(taps).length(dimensions)).length(dimensions);
+function layoutSchema(dimensions: number): z.ZodMiniType<Omit<MultiScaleWeights, "codes">> {
+  const taps = matrix.check(z.refine((rows) => rows.length === 3 && rows[0]!.length === 3, { error: "must be 3×3" }));
+  const kernel = z.array(z.array(taps).check(z.length(dimensions))).check(z.length(dimensions));
   return z.object({
-    sides: z.array(wholeNumber(1, 256)).min(1)
-      .refine((sides) => sides.every((side, scale) => side > (sides[scale - 1] ?? 0)), { error: "must rise" }),
-    filters: z.array(z.object({ kernel, bias: z.array(z.number()).length(dimensions) })).optional(),
-    filterOfScale: z.array(z.number()).optional(),
-  }).refine(
+    sides: z.array(wholeNumber(1, 256)).check(z.minLength(1))
+      .check(z.refine((sides) => sides.every((side, scale) => side > (sides[scale - 1] ?? 0)), { error: "must rise" })),
+    filters: z.optional(z.array(z.object({ kernel, bias: z.array(z.number()).check(z.length(dimensions)) }))),
+    filterOfScale: z.optional(z.array(z.number())),
+  }).check(z.refine(
     ({ sides, filters, filterOfScale }) => !filters || sides.every((_, k) => filters[filterOfScale?.[k] ?? -1]),
     {
       error: "must name one of its filters for each scale",
     },
-  );
+  ));
 }
 
 /** Ids are arranged [rows of windows, columns of windows, tokens], with a window's maps from coarse to fine. */

@@ -2,8 +2,6 @@ import { weightedSum } from "../math/tensor.ts";
 import { firstState, type Sampler, shifted } from "./sampler.ts";
 
 const LAST_TIME = 0.95;
-/** With fewer, a step overshoots, and adds more noise than the next time has. */
-export const LEAST_SDE_STEPS = 20;
 
 /** The stochastic sampler of BitDance's released code: Euler–Maruyama steps up to time 0.95, then the estimate. */
 export function sde(): Sampler {

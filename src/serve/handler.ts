@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { PIXEL_LIMIT } from "../image/picture.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { checkLoadOptions, type LoadOptions } from "../pipeline/load_options.ts";
@@ -38,24 +38,30 @@ const ROUTES = new Map([
   ["/health", { methods: ["GET", "HEAD"], answer: health }],
 ]);
 
-const origin = z.string().refine((text) => URL.canParse(text) && new URL(text).origin === text, {
+const origin = z.string().check(z.refine((text) => URL.canParse(text) && new URL(text).origin === text, {
   error: 'must be an origin such as "https://example.com"',
-});
+}));
 const handlerOptions = z.strictObject({
-  load: z.unknown().optional(),
-  token: z.string().trim().min(1, { error: "must not be empty" }).optional(),
-  cors: z.union([z.boolean(), z.array(origin)], { error: "must be true, false or a list of origins" }).default(false),
-  limits: z.strictObject({
-    bodyBytes: wholeNumber(1, 2 ** 30).default(16_384),
-    uploadBytes: wholeNumber(1, 2 ** 30).default(4 * 2 ** 20),
-    pixels: wholeNumber(1, PIXEL_LIMIT).default(2048 ** 2),
-    promptLength: wholeNumber(1, 10_000).default(500),
-    count: wholeNumber(1, 10_000).default(4),
-    steps: wholeNumber(1, 1000).default(20),
-    queue: wholeNumber(0, 100_000).default(16),
-  }).prefault({}),
-  basePath: z.string().regex(/^(\/[^/]+)*$/, { error: 'must begin, and not end, with "/"' }).default(""),
-  onError: callback<(error: unknown) => void>().optional(),
+  load: z.optional(z.unknown()),
+  token: z.optional(z.string().check(z.trim(), z.minLength(1, { error: "must not be empty" }))),
+  cors: z._default(
+    z.union([z.boolean(), z.array(origin)], { error: "must be true, false or a list of origins" }),
+    false,
+  ),
+  limits: z.prefault(
+    z.strictObject({
+      bodyBytes: z._default(wholeNumber(1, 2 ** 30), 16_384),
+      uploadBytes: z._default(wholeNumber(1, 2 ** 30), 4 * 2 ** 20),
+      pixels: z._default(wholeNumber(1, PIXEL_LIMIT), 2048 ** 2),
+      promptLength: z._default(wholeNumber(1, 10_000), 500),
+      count: z._default(wholeNumber(1, 10_000), 4),
+      steps: z._default(wholeNumber(1, 1000), 20),
+      queue: z._default(wholeNumber(0, 100_000), 16),
+    }),
+    {},
+  ),
+  basePath: z._default(z.string().check(z.regex(/^(\/[^/]+)*$/, { error: 'must begin, and not end, with "/"' })), ""),
+  onError: z.optional(callback<(error: unknown) => void>()),
 });
 
 /** Serves a chain over HTTP, wherever a server takes `(Request) => Response`. */

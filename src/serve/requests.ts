@@ -1,5 +1,5 @@
 /** Reads requests. No field names a model, a URL or a path: the chain is fixed when the handler is made. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { EDIT_METHODS } from "../../zoo/catalog.ts";
 import { SAMPLING_FIELDS } from "../../zoo/sampling.ts";
 import { sizeOfImage } from "../image/codecs.ts";
@@ -109,29 +109,29 @@ async function readJson(request: Request, limit: number): Promise<unknown> {
 export function requestReader(limits: Limits): RequestReader {
   const drawing = z.object({
     prompt: z.string({ error: "must be text" })
-      .max(limits.promptLength, { error: `must have at most ${limits.promptLength} characters` }),
-    seed: wholeNumber(0, SEEDS - 1).optional(),
-    steps: wholeNumber(1, limits.steps).optional(),
-    scale: SAMPLING_FIELDS.scale.optional(),
+      .check(z.maxLength(limits.promptLength, { error: `must have at most ${limits.promptLength} characters` })),
+    seed: z.optional(wholeNumber(0, SEEDS - 1)),
+    steps: z.optional(wholeNumber(1, limits.steps)),
+    scale: z.optional(SAMPLING_FIELDS.scale),
   }, { error: "must be a JSON object" });
   // Fields such as `model`, `quality` and `user` are passed over, so that existing OpenAI code runs unchanged.
-  const images = drawing.extend({
-    negative_prompt: drawing.shape.prompt.optional(),
-    n: wholeNumber(1, limits.count).optional(),
-    size: z.string({ error: "must be text" }).optional(),
-    response_format: oneOf(["b64_json", "url"]).optional(),
-    output_format: oneOf(["png"]).optional(),
-    background: oneOf(["auto", "transparent", "opaque"]).optional(),
-    stream: z.literal(false, { error: "must be false" }).optional(),
+  const images = z.extend(drawing, {
+    negative_prompt: z.optional(drawing.shape.prompt),
+    n: z.optional(wholeNumber(1, limits.count)),
+    size: z.optional(z.string({ error: "must be text" })),
+    response_format: z.optional(oneOf(["b64_json", "url"])),
+    output_format: z.optional(oneOf(["png"])),
+    background: z.optional(oneOf(["auto", "transparent", "opaque"])),
+    stream: z.optional(z.literal(false, { error: "must be false" })),
   });
   const file = z.instanceof(Uint8Array, { error: "must be one uploaded file" });
-  const edit = images.extend({
+  const edit = z.extend(images, {
     image: file,
-    mask: file.optional(),
-    prompt: drawing.shape.prompt.optional(),
-    source_prompt: drawing.shape.prompt.optional(),
-    method: oneOf(EDIT_METHODS).optional(),
-    strength: numberBetween(0, 1).optional(),
+    mask: z.optional(file),
+    prompt: z.optional(drawing.shape.prompt),
+    source_prompt: z.optional(drawing.shape.prompt),
+    method: z.optional(oneOf(EDIT_METHODS)),
+    strength: z.optional(numberBetween(0, 1)),
   });
   return {
     query({ searchParams }) {

@@ -1,11 +1,11 @@
 /** Reads a prompt as one class of a class-conditional model: by its index, or by any of its names. */
 import { distance } from "fastest-levenshtein";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
 import type { PromptReader } from "./prompt.ts";
 
-const classesFile = z.object({ classes: z.array(z.array(z.string())).min(1) });
+const classesFile = z.object({ classes: z.array(z.array(z.string())).check(z.minLength(1)) });
 const plain = (name: string): string => name.toLowerCase().replace(/['’]/g, "").replace(/[\s_-]+/g, " ").trim();
 
 export function classReader(json: unknown): PromptReader {

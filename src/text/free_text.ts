@@ -1,6 +1,6 @@
 /** Reads prompts for the models that take any text: Janus, and Stable Diffusion's CLIP. */
 import { Tokenizer } from "@huggingface/tokenizers";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { messageOf, PixloomError, quote } from "../errors.ts";
 import { validate, wholeNumber } from "../validation.ts";
 import type { PromptReader } from "./prompt.ts";
@@ -9,17 +9,19 @@ export interface TextReader extends PromptReader {
   readonly padding: number;
 }
 
-const token = z.union([z.string(), z.object({ content: z.string() }).transform(({ content }) => content)]).nullish();
+const token = z.nullish(
+  z.union([z.string(), z.pipe(z.object({ content: z.string() }), z.transform(({ content }) => content))]),
+);
 const textConfig = z.object({
   bos_token: token,
   eos_token: token,
   pad_token: token,
-  model_max_length: z.number().optional(),
+  model_max_length: z.optional(z.number()),
 });
 const tokenizerFile = z.looseObject({
-  added_tokens: z.array(z.looseObject({ id: z.number(), content: z.string(), special: z.boolean().optional() })),
+  added_tokens: z.array(z.looseObject({ id: z.number(), content: z.string(), special: z.optional(z.boolean()) })),
 });
-const usable = <T>(schema: z.ZodType<T>, json: unknown): T =>
+const usable = <T>(schema: z.ZodMiniType<T>, json: unknown): T =>
   validate(schema, json, "The model's text tokenizer cannot be used", "invalid-model");
 
 function build(description: object): Tokenizer {
@@ -68,7 +70,7 @@ export interface JanusFiles {
 export function janusReader(files: JanusFiles): TextReader {
   const [file, names] = [usable(tokenizerFile, files.vocabulary), usable(textConfig, files.textConfig)];
   const processor = usable(z.object({ image_start_tag: z.string(), num_image_tokens: z.number() }), files.processor);
-  const context = z.object({ language_config: z.object({ max_position_embeddings: z.number().default(4096) }) });
+  const context = z.object({ language_config: z.object({ max_position_embeddings: z._default(z.number(), 4096) }) });
   const added = new Map(file.added_tokens.map(({ content, id }) => [content, id]));
   // Without its special tokens, it reads one in a prompt as plain text.
   const text = build({ ...file, added_tokens: file.added_tokens.filter(({ special }) => !special) });

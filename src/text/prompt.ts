@@ -1,7 +1,7 @@
 /** Reads a prompt as the set of words that a starter model knows. `zoo/recipes/vocabulary.py` writes the lists. */
 import { distance } from "fastest-levenshtein";
 import pluralize from "pluralize";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
 
@@ -66,7 +66,7 @@ export class Vocabulary implements PromptReader {
     this.#subjects = new Set(file.subjects);
   }
 
-  /** Throws `unknown-prompt` if no word is known. */
+  /** Throws `unknown-prompt` if no word is known. A model that learnt without captions takes any prompt. */
   read(prompt: string): Reading {
     // Emoji are taken out first, because normalising turns some of them into letters.
     const bare = prompt.replace(IGNORED, "");
@@ -90,7 +90,7 @@ export class Vocabulary implements PromptReader {
     }
     const unknownWords = [...unknown].slice(0, MOST_UNKNOWN_WORDS)
       .map((word) => ({ word, suggestions: this.#nearMatches(word) }));
-    if (words.size > 0) return { words: [...words], unknownWords };
+    if (words.size > 0 || this.words.length === 0) return { words: [...words], unknownWords };
     const cause = unknownWords.length > 0
       ? `The model knows no word of the prompt: ${unknownWords.slice(0, 5).map(describeUnknown).join(", ")}.`
       : `The prompt ${quote(prompt)} names nothing to draw.`;

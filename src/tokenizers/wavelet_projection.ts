@@ -1,5 +1,5 @@
 /** The wavelet tokenizer's block projection: each finer level is narrowed by a matrix of its own. */
-import * as z from "zod";
+import * as z from "zod/mini";
 import { alternatives, PixloomError } from "../errors.ts";
 import { type Tensor, zeros } from "../math/tensor.ts";
 import { matrix, validate } from "../validation.ts";

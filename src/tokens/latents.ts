@@ -1,3 +1,4 @@
+import * as z from "zod/mini";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
 import { oneOf, validate } from "../validation.ts";
 import { writeNpy } from "./npy.ts";
@@ -8,7 +9,7 @@ import { smallestStorage, STORAGES } from "./storages.ts";
 /** Its `data` and `shape`, which is rows, columns and dimensions, are what a quantizer takes. */
 export interface LatentData extends Origin, Tensor {}
 
-const latentHeader = originFields.safeExtend({ shape: shapeField });
+const latentHeader = z.safeExtend(originFields, { shape: shapeField });
 
 function checked(given: LatentData): LatentData {
   const header = validate(latentHeader, given, "These are not latents", "invalid-tokens");
@@ -21,7 +22,7 @@ function checked(given: LatentData): LatentData {
 }
 
 export function readLatents({ header, payload }: PxlContent): Latents {
-  const schema = latentHeader.safeExtend({ storage: oneOf(["float32", "sparse", "bytes"]) });
+  const schema = z.safeExtend(latentHeader, { storage: oneOf(["float32", "sparse", "bytes"]) });
   const { storage, ...fields } = validate(schema, header, DAMAGED, "invalid-tokens");
   return new Latents({ ...fields, data: STORAGES[storage].read(payload, sizeOf(fields.shape)) });
 }

@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { PIXEL_LIMIT } from "../image/picture.ts";
 import { wholeNumber } from "../validation.ts";
 
@@ -19,9 +19,9 @@ export interface Origin {
   readonly fingerprint: string;
 }
 
-export const nameField = z.string().max(200);
+export const nameField = z.string().check(z.maxLength(200));
 export const settingsField = z.record(nameField, z.union([nameField, z.number(), z.boolean()]));
-export const shapeField = z.array(wholeNumber(1, 2 ** 32)).min(1).max(8);
+export const shapeField = z.array(wholeNumber(1, 2 ** 32)).check(z.minLength(1), z.maxLength(8));
 
 export const originFields = z.object({
   width: wholeNumber(1, PIXEL_LIMIT),
@@ -31,7 +31,9 @@ export const originFields = z.object({
   tokenizerOptions: settingsField,
   model: nameField,
   fingerprint: nameField,
-}).refine(({ width, height }) => width * height <= PIXEL_LIMIT, { error: `must be within ${PIXEL_LIMIT} pixels` });
+}).check(
+  z.refine(({ width, height }) => width * height <= PIXEL_LIMIT, { error: `must be within ${PIXEL_LIMIT} pixels` }),
+);
 
 /** Gives `Tokens` and `Latents` their shared fields. */
 export abstract class Encoded implements Origin {

@@ -1,3 +1,4 @@
+import * as z from "zod/mini";
 import { sizeOf } from "../math/tensor.ts";
 import { validate, wholeNumber } from "../validation.ts";
 import { MOST_BITS, packBits, unpackBits, wordsPerId, wordWidths } from "./bits.ts";
@@ -17,7 +18,7 @@ export interface TokenData extends Origin {
   readonly ids: Uint32Array;
 }
 
-const tokenHeader = originFields.safeExtend({
+const tokenHeader = z.safeExtend(originFields, {
   quantizer: nameField,
   quantizerOptions: settingsField,
   codebookId: nameField,

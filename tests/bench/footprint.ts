@@ -48,5 +48,7 @@ export async function growth(threads: number) {
 /** In a process of its own, which holds nothing else. */
 export const memory = (threads: number) => JSON.parse(deno("tests/bench/long_run.ts", String(threads)));
 
-export const webEntry = async () =>
-  (await webEntrySize(createRequire(join(PEERS, "package.json"))("esbuild"), ROOT, "./web.ts")).sizes;
+export async function webEntry() {
+  const weights = await webEntrySize(createRequire(join(PEERS, "package.json"))("esbuild"), ROOT, "./web.ts");
+  return Object.fromEntries(Object.entries(weights).map(([name, { bytes }]) => [name, bytes]));
+}

@@ -30,7 +30,7 @@ async function ownFigures() {
     tenTimesTheCount: over(count["320"].median, count["32"].median),
     tenTimesThePixels: over(pixels["2.6 MP"].median, pixels["0.26 MP"].median),
     megabytesAfterGenerations: stage("Drawing 2,000 pictures", memory),
-    webEntry: await stage("Bundling", webEntry),
+    webGzippedBytes: await stage("Bundling", webEntry),
   };
   return { times: { device, cold, count, pixels }, figures };
 }

@@ -6,7 +6,19 @@ import process from "node:process";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
-import { APP, install, nativePipeline, PIXEL_TOLERANCE, pixelsOf, ROOT, sh, visibleGap, WORK } from "./support.mjs";
+import { webEntrySize } from "../support/web_entry.mjs";
+import {
+  APP,
+  install,
+  installed,
+  nativePipeline,
+  PIXEL_TOLERANCE,
+  pixelsOf,
+  ROOT,
+  sh,
+  visibleGap,
+  WORK,
+} from "./support.mjs";
 
 const expected = (await (await nativePipeline()).generate({ prompt: "cat face", seed: 7 })).images[0].data;
 const EXAMPLE = `
@@ -92,9 +104,22 @@ test("browser and edge bundles hold no node: import and no native addon", async 
   }
 });
 
+test("the web entry is within 60 KB, and a chain loads no method but its own", async () => {
+  const { entry, withDefaultChain } = await webEntrySize({ build }, APP, "pixloom");
+  assert.ok(entry.bytes <= 60_000, `${entry.bytes} bytes`);
+  const { namesFor } = await installed();
+  const methods = ["tokenizer", "quantizer", "generator", "sampler", "guidance"].flatMap((step) => namesFor(step));
+  const methodsOf = ({ modules }) =>
+    methods.filter((name) =>
+      modules.some((path) => path.includes("/dist/src/") && path.endsWith(`/${name.replace("-", "_")}.js`))
+    );
+  assert.deepEqual(methodsOf(entry), []);
+  assert.deepEqual(methodsOf(withDefaultChain).sort(), ["bitdance", "cfg", "conv", "group-vq", "tada", "vq"]);
+});
+
 test("the package carries its licence, the credits and every model", () => {
-  const installed = join(APP, "node_modules/pixloom");
-  assert.equal(readFileSync(join(installed, "LICENSE"), "utf8"), readFileSync(join(ROOT, "LICENSE"), "utf8"));
-  assert.match(readFileSync(join(installed, "dist/zoo/models/README.md"), "utf8"), /Twemoji/);
+  const folder = join(APP, "node_modules/pixloom");
+  assert.equal(readFileSync(join(folder, "LICENSE"), "utf8"), readFileSync(join(ROOT, "LICENSE"), "utf8"));
+  assert.match(readFileSync(join(folder, "dist/zoo/models/README.md"), "utf8"), /Twemoji/);
   assert.equal(JSON.parse(sh(join(APP, "node_modules/.bin/pixloom"), ["zoo", "verify", "--json"], APP)).ok, true);
 });

@@ -2,7 +2,11 @@ import { gzipSync } from "node:zlib";
 
 const RUNTIME_AND_CODECS = ["onnxruntime-*", "@jsquash/*", "fast-png", "jpeg-js"];
 
-/** Bundles a browser entry, minified and split. `eager` is what its import loads, and `lazy` all the rest. */
+/** The modules that the default chain imports as it loads. */
+const OF_DEFAULT_CHAIN =
+  /\/(generating|generator_pipeline|conv|group_vq|feedback|bitdance|bitdance_head|tada|cfg|prompt)\.[jt]s$/;
+
+/** Bundles a browser entry, minified and split, and weighs it in gzipped bytes. */
 export async function webEntrySize(esbuild, folder, specifier) {
   const { metafile: { outputs }, outputFiles } = await esbuild.build({
     stdin: { contents: `export * from "${specifier}";`, resolveDir: folder },
@@ -14,15 +18,22 @@ export async function webEntrySize(esbuild, folder, specifier) {
     format: "esm",
     platform: "browser",
   });
-  const eager = new Set(["stdin.js"]);
-  for (const name of eager) {
-    for (const { path, kind, external } of outputs[name].imports) {
-      if (kind === "import-statement" && !external) eager.add(path);
+  function weigh(chunks) {
+    const loaded = new Set(chunks);
+    for (const name of loaded) {
+      for (const { path, kind, external } of outputs[name].imports) {
+        if (kind === "import-statement" && !external) loaded.add(path);
+      }
     }
-  }
-  const gzipped = (isEager) =>
-    outputFiles.filter(({ path }) => eager.has(path.split(/[/\\]/).at(-1)) === isEager)
+    const bytes = outputFiles.filter(({ path }) => loaded.has(path.split(/[/\\]/).at(-1)))
       .reduce((sum, { contents }) => sum + gzipSync(contents, { level: 9 }).length, 0);
-  const sizes = { eagerBytes: gzipped(true), lazyBytes: gzipped(false) };
-  return { sizes, eagerModules: [...eager].flatMap((name) => Object.keys(outputs[name].inputs)), outputs, eager };
+    const inputs = [...loaded].flatMap((name) => Object.entries(outputs[name].inputs));
+    return { bytes, modules: inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => path) };
+  }
+  const chunks = Object.keys(outputs);
+  return {
+    entry: weigh(["stdin.js"]),
+    withDefaultChain: weigh(["stdin.js", ...chunks.filter((name) => OF_DEFAULT_CHAIN.test(outputs[name].entryPoint))]),
+    withEveryMethod: weigh(chunks),
+  };
 }

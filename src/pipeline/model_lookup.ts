@@ -1,0 +1,91 @@
+/** Finds a model by its reference, and those that it stands on. */
+import { type Choice, MODEL_IDS } from "../../zoo/catalog.ts";
+import { fingerprintOf, type Manifest } from "../../zoo/manifest.ts";
+import { alternatives, hasCode, PixloomError, quote } from "../errors.ts";
+import type { Host } from "../runtime/host.ts";
+import { isZooId, type ModelSource, resolveSource, siblingSource } from "../store/source.ts";
+import type { Store } from "../store/store.ts";
+import type { LoadOptions } from "./load_options.ts";
+
+export interface Model<Kind extends Manifest = Manifest> {
+  readonly source: ModelSource;
+  readonly manifest: Kind;
+  /** The model that it stands on, where one repository holds both. */
+  readonly base?: Model | undefined;
+}
+
+export interface Lookup {
+  readonly host: Host;
+  readonly store: Store;
+  readonly options: LoadOptions;
+  readonly generates?: boolean;
+}
+
+type Fitted = Extract<Manifest, { fits: object }>;
+
+const BASE_KINDS: Record<Fitted["kind"], readonly Manifest["kind"][]> = {
+  quantizer: ["tokenizer"],
+  generator: ["tokenizer", "quantizer"],
+  helper: ["generator"],
+};
+
+export function namesOf(manifest: Manifest | undefined): Choice {
+  const { tokenizer, quantizer, generator } = (manifest ?? {}) as Choice;
+  return { tokenizer, quantizer, generator };
+}
+
+export async function findModel(reference: string | URL, lookup: Lookup): Promise<Model> {
+  const { host, store, options } = lookup;
+  const source = resolveSource(reference, host, options);
+  const withManifest = async (): Promise<Model> => ({ source, manifest: await store.manifest(source, options.signal) });
+  try {
+    if (isZooId(reference)) return await withManifest();
+    return await (await import("../pretrained/find.ts")).findAnyModel(source, lookup, withManifest);
+  } catch (cause) {
+    if (!hasCode(cause, "not-found") || isZooId(reference) || /[/\\:]/.test(String(reference))) throw cause;
+    const ids = alternatives(MODEL_IDS);
+    const message = `${quote(String(reference))} is neither a folder with a model.json nor a zoo id. Use ${ids}.`;
+    throw new PixloomError("not-found", message, { cause });
+  }
+}
+
+/** The model that another stands on is in the zoo, or else in the folder of its id beside the other's own. */
+async function findBase({ source, manifest }: Model<Fitted>, lookup: Lookup): Promise<Model> {
+  const { id } = manifest.fits;
+  if (isZooId(id)) return findModel(id, lookup);
+  const sibling = siblingSource(source, id);
+  try {
+    return { source: sibling, manifest: await lookup.store.manifest(sibling, lookup.options.signal) };
+  } catch (cause) {
+    if (!hasCode(cause, "not-found")) throw cause;
+    const message = `${quote(manifest.id)} needs the model ${quote(id)}, which is not in a folder beside it.`;
+    throw new PixloomError("not-found", `${message} Name that too, with a second .model() or --model.`, { cause });
+  }
+}
+
+/** Whether `base` is of a kind and a method that `model` could stand on. */
+function couldBear(base: Manifest, model: Fitted): boolean {
+  if (!BASE_KINDS[model.kind].includes(base.kind)) return false;
+  return model.kind === "quantizer" || namesOf(base).quantizer === model.quantizer;
+}
+
+function checkFit(model: Fitted, base: Manifest): void {
+  const { id, fits } = model;
+  if (fits.fingerprint === fingerprintOf(base) && couldBear(base, model)) return;
+  const [wanted, found] = [
+    `${quote(fits.id)} (${quote(fits.fingerprint)})`,
+    `${quote(base.id)} (${fingerprintOf(base)})`,
+  ];
+  const message = `${quote(id)} was trained on the model ${wanted}, not ${found}. Name models that belong together.`;
+  throw new PixloomError("model-mismatch", message);
+}
+
+/** `model`, and then each that it stands on, down to a tokenizer. Those in `named` go before any search. */
+export async function withBases(model: Model, lookup: Lookup, named: readonly Model[] = []): Promise<Model[]> {
+  const { source, manifest } = model;
+  if (!("fits" in manifest)) return [model];
+  const base = model.base ?? named.findLast((each) => couldBear(each.manifest, manifest)) ??
+    await findBase({ source, manifest }, lookup);
+  checkFit(manifest, base.manifest);
+  return [model, ...await withBases(base, lookup, named)];
+}
