@@ -13,9 +13,9 @@ export {
 } from "./src/evaluation/compare_generators.ts";
 export {
   compareTokenizers,
-  type ComparisonOptions,
-  type Contender,
   type TokenizerComparison,
+  type TokenizerComparisonOptions,
+  type TokenizerContender,
   type TokenizerScore,
 } from "./src/evaluation/compare_tokenizers.ts";
 export { measureQuantizer, type QuantizerFigures } from "./src/evaluation/quantizer_figures.ts";

@@ -10,15 +10,18 @@ import {
   withChainFlags,
   withPipeline,
 } from "./support/chain_flags.ts";
-import { command, naming, report, run } from "./support/command.ts";
-import { type FolderFlags, FORCE_FLAG, outputFolder, reportFolder, runFolder } from "./support/folder_run.ts";
+import { command, naming, report, run, wrongUsage } from "./support/command.ts";
+import { folderBatch } from "./support/file_jobs.ts";
+import { type JobFlags, withJobFlags } from "./support/job_flags.ts";
+import { reportBatch, runJobs } from "./support/job_run.ts";
 import { PXL_FILES } from "./support/listing.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
 import { preview, withProgress } from "./support/terminal.ts";
 
-type Flags = ChainFlags & FolderFlags;
+type Flags = ChainFlags & JobFlags;
 
 async function decodeFile(input: string, flags: Flags): Promise<void> {
+  if (flags.shard) throw wrongUsage("--shard is for a folder.");
   const out = targetFor(input, flags.out, ".png");
   const chain = tokenizerChain(flags);
   const { result: picture, backend, models } = await naming(input, async () => {
@@ -32,10 +35,10 @@ async function decodeFile(input: string, flags: Flags): Promise<void> {
 }
 
 async function decodeFolder(input: string, flags: Flags): Promise<void> {
-  const [folder, chain] = [outputFolder(input, flags, ".png"), tokenizerChain(flags)];
+  const [chain, batch] = [tokenizerChain(flags), await folderBatch(input, PXL_FILES, ".png", flags)];
   let loaded: { key: string; pipeline: TokenizerPipeline<Tokens | Latents> } | undefined;
 
-  async function convert(file: Uint8Array): Promise<Uint8Array> {
+  async function make(file: Uint8Array): Promise<Uint8Array> {
     const encoded = readPxl(file);
     const key = JSON.stringify([encoded.model, encoded.tokenizerOptions, (encoded as Tokens).quantizerOptions]);
     if (loaded?.key !== key) {
@@ -46,12 +49,9 @@ async function decodeFolder(input: string, flags: Flags): Promise<void> {
     return (await loaded.pipeline.decode(encoded)).png();
   }
 
-  const job = { stage: "decode", takes: PXL_FILES, extension: ".png", settings: "", convert } as const;
+  const work = { stage: "decode", settings: "", make } as const;
   try {
-    reportFolder(
-      flags,
-      await withProgress((onProgress) => runFolder(input, folder, job, { force: flags.force, onProgress })),
-    );
+    reportBatch(flags, await withProgress((onProgress) => runJobs(batch, work, { ...flags, onProgress })));
   } finally {
     await loaded?.pipeline.dispose();
   }
@@ -60,9 +60,8 @@ async function decodeFolder(input: string, flags: Flags): Promise<void> {
 export function decodeCommand(): Command {
   const program = command("decode", "Turn .pxl files back into pictures, with the models that the files name.")
     .argument("<file>", "a .pxl file, or a folder")
-    .option("--out <path>", "FILE.png or DIR/")
-    .option(...FORCE_FLAG);
-  return withChainFlags(program, TOKENIZER_STEPS)
+    .option("--out <path>", "FILE.png or DIR/");
+  return withChainFlags(withJobFlags(program), TOKENIZER_STEPS)
     .action((input: string, flags: Flags) => (isFolder(input) ? decodeFolder : decodeFile)(input, flags));
 }
 

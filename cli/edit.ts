@@ -1,6 +1,7 @@
 import { basename, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { EditOptions } from "../mod.ts";
+import { slug } from "../src/jobs/names.ts";
 import { methodOf } from "../src/pipeline/edit_options.ts";
 import { collect } from "../src/store/bytes.ts";
 import { streamFile } from "../src/store/files.ts";
@@ -8,7 +9,7 @@ import { EDIT_METHODS, editorsFor, namesFor, STEPS } from "../zoo/catalog.ts";
 import type { SamplingOptions } from "../zoo/sampling.ts";
 import { type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
 import { command, naming, numberFlag, repeatedFlag, report, run, wrongUsage } from "./support/command.ts";
-import { slug, stemOf, target, targetFor } from "./support/output.ts";
+import { stemOf, target, targetFor } from "./support/output.ts";
 import { describeFile, writePictures } from "./support/pictures.ts";
 import { withSamplingFlags } from "./support/sampling_flags.ts";
 

@@ -2,6 +2,7 @@ import { extname } from "node:path";
 import { type Command, Option } from "commander";
 import { readPxl, Tokens } from "../mod.ts";
 import { sizeOf } from "../src/math/tensor.ts";
+import { formatBytes } from "../src/store/progress.ts";
 import { fingerprintOf } from "../zoo/manifest.ts";
 import {
   type ChainFlags,
@@ -10,15 +11,16 @@ import {
   withChainFlags,
   withPipeline,
 } from "./support/chain_flags.ts";
-import { command, naming, report, run } from "./support/command.ts";
-import { type FolderFlags, FORCE_FLAG, outputFolder, reportFolder, runFolder } from "./support/folder_run.ts";
+import { command, naming, report, run, wrongUsage } from "./support/command.ts";
+import { folderBatch, listBatch } from "./support/file_jobs.ts";
+import { type JobFlags, withJobFlags } from "./support/job_flags.ts";
+import { reportBatch, runJobs } from "./support/job_run.ts";
 import { PICTURES } from "./support/listing.ts";
 import { type MethodFlags, methodFrom, withMethodFlags } from "./support/method_flags.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
-import { formatBytes } from "../src/store/progress.ts";
 
 type Format = "pxl" | "npy";
-type Flags = ChainFlags & MethodFlags & FolderFlags & { format?: Format };
+type Flags = ChainFlags & MethodFlags & JobFlags & { format?: Format };
 
 async function encodeFile(image: string, flags: Flags): Promise<void> {
   const format = flags.format ?? (extname(flags.out ?? "").toLowerCase() === ".npy" ? "npy" : "pxl");
@@ -46,31 +48,36 @@ function isDamagedPxl(file: Uint8Array): boolean {
   }
 }
 
-async function encodeFolder(input: string, flags: Flags): Promise<void> {
-  const { format = "pxl", force } = flags;
-  const extension = `.${format}`;
-  const folder = outputFolder(input, flags, extension);
-  const { result } = await withPipeline(tokenizerChain(flags, flags), flags, (pipeline, { onProgress }) => {
+async function encodeMany(images: readonly string[], flags: Flags): Promise<void> {
+  const { format = "pxl" } = flags;
+  const chain = tokenizerChain(flags, flags);
+  const batch = images.length === 1 && isFolder(images[0]!)
+    ? await folderBatch(images[0]!, PICTURES, `.${format}`, flags)
+    : await listBatch(images, `.${format}`, flags);
+  const { result } = await withPipeline(chain, flags, (pipeline, task) => {
     const options = (["tokenizer", "quantizer"] as const).map((step) => methodFrom(flags, step, flags[step])[1]);
     const settings = JSON.stringify([pipeline.models.map(fingerprintOf), options]);
-    const convert = async (image: Uint8Array): Promise<Uint8Array> => (await pipeline.encode(image))[format]();
-    const job = { takes: PICTURES, extension, settings, convert, ...format === "pxl" && { isDamaged: isDamagedPxl } };
-    return runFolder(input, folder, { stage: "encode", ...job }, {
-      force,
-      onProgress,
-    });
+    const make = async (image: Uint8Array): Promise<Uint8Array> => (await pipeline.encode(image))[format]();
+    const work = { stage: "encode", settings, make, ...format === "pxl" && { isDamaged: isDamagedPxl } } as const;
+    return runJobs(batch, work, { ...flags, ...task });
   });
-  reportFolder(flags, result);
+  reportBatch(flags, result);
+}
+
+function encode(images: string[], flags: Flags): Promise<void> {
+  if ((images.length === 0) === (flags.jobs === undefined)) {
+    throw wrongUsage("Name a picture or a folder, or else a list with --jobs.");
+  }
+  const single = images.length === 1 && !flags.shard && !isFolder(images[0]!);
+  return single ? encodeFile(images[0]!, flags) : encodeMany(images, flags);
 }
 
 export function encodeCommand(): Command {
-  const program = command("encode", "Turn a picture, or a folder of them, into .pxl files of tokens.")
-    .argument("<image>", "a PNG, JPEG or WebP file, or a folder")
+  const program = command("encode", "Turn pictures into .pxl files of tokens.")
+    .argument("[image...]", "PNG, JPEG or WebP files, or one folder")
     .option("--out <path>", "FILE.pxl, FILE.npy or DIR/")
-    .addOption(new Option("--format <name>", "npy is for NumPy, and cannot be decoded").choices(["pxl", "npy"]))
-    .option(...FORCE_FLAG);
-  return withMethodFlags(withChainFlags(program, TOKENIZER_STEPS))
-    .action((input: string, flags: Flags) => (isFolder(input) ? encodeFolder : encodeFile)(input, flags));
+    .addOption(new Option("--format <name>", "npy is for NumPy, and cannot be decoded").choices(["pxl", "npy"]));
+  return withMethodFlags(withChainFlags(withJobFlags(program, "a picture's path"), TOKENIZER_STEPS)).action(encode);
 }
 
 if (import.meta.main) await run(encodeCommand());

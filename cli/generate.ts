@@ -1,20 +1,26 @@
 import type { Command } from "commander";
-import type { DraftStatistics } from "../mod.ts";
+import type { DraftStatistics, UnknownWord } from "../mod.ts";
+import { type Job, jobsOf, readJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
+import { slug } from "../src/jobs/names.ts";
+import { batchSizeFor } from "../src/pipeline/drawing.ts";
+import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
 import { STEPS } from "../zoo/catalog.ts";
+import { fingerprintOf } from "../zoo/manifest.ts";
 import type { SamplingOptions } from "../zoo/sampling.ts";
 import { type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, wrongUsage } from "./support/command.ts";
-import { slug, target } from "./support/output.ts";
-import { describeFile, writePictures } from "./support/pictures.ts";
-import { withSamplingFlags } from "./support/sampling_flags.ts";
+import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./support/job_flags.ts";
+import { reportBatch, runJobs } from "./support/job_run.ts";
+import { target } from "./support/output.ts";
+import { describeFile, warnOfUnknown, writePictures } from "./support/pictures.ts";
+import { samplingFrom, withSamplingFlags } from "./support/sampling_flags.ts";
 
-interface Flags extends ChainFlags, SamplingOptions {
+interface Flags extends ChainFlags, JobFlags, SamplingOptions {
   prompt?: string;
   negativePrompt?: string;
   seed?: number;
   count?: number;
   variation?: number;
-  out?: string;
 }
 
 function describeDrafts({ acceptedLength, acceptanceRate }: DraftStatistics): string {
@@ -23,18 +29,26 @@ function describeDrafts({ acceptedLength, acceptanceRate }: DraftStatistics): st
   }% of drafts passed`;
 }
 
-async function generate(words: string[], flags: Flags): Promise<void> {
-  const { negativePrompt, seed, count, variation, steps, scale, out } = flags;
-  if (words.length > 0 && flags.prompt !== undefined) throw wrongUsage("Put a prompt of several words in quotes.");
+// Every sampler that takes `--steps` reads it from the call, so the flag implies none of them.
+const ofChain = (flags: Flags): SamplingOptions => ({ ...flags, steps: undefined, scale: undefined });
+
+function ofCall({ negativePrompt, seed, count, variation, steps, scale }: Flags): ReadJobsOptions {
+  return { negativePrompt, seed, count, variation, steps, scale };
+}
+
+function exampleOf(pipeline: AnyGeneratorPipeline): string {
+  return pipeline.models.find((model) => model.kind === "generator")?.examples[0] ?? "";
+}
+
+async function generateOne(flags: Flags): Promise<void> {
+  const { out } = flags;
   // A wrong --out should fail before the work, not after it.
   target(out, "", ".png");
-  // Every sampler that takes `--steps` reads it from the call, so the flag implies none of them.
-  const chain = generatorChain(flags, { ...flags, steps: undefined, scale: undefined });
-  const { result, backend, models } = await withPipeline(chain, flags, (pipeline, task) => {
-    const example = pipeline.models.find((model) => model.kind === "generator")?.examples[0];
-    const prompt = flags.prompt ?? (words.length > 0 ? words.join(" ") : example ?? "");
-    return pipeline.generate({ prompt, negativePrompt, seed, count, variation, steps, scale, ...task });
-  });
+  const { result, backend, models } = await withPipeline(
+    generatorChain(flags, ofChain(flags)),
+    flags,
+    (pipeline, task) => pipeline.generate({ prompt: flags.prompt ?? exampleOf(pipeline), ...ofCall(flags), ...task }),
+  );
   const images = await writePictures(
     result,
     flags,
@@ -46,16 +60,55 @@ async function generate(words: string[], flags: Flags): Promise<void> {
   report(flags, { images, seed: result.seed, unknownWords, statistics, backend, models }, lines);
 }
 
+async function listedJobs(path: string, flags: Flags): Promise<Job[]> {
+  const { list, fileName } = await readJobList(path);
+  return readJobs(list, { fileName, ...ofCall(flags) });
+}
+
+async function generateMany(flags: Flags): Promise<void> {
+  const [chain, folder] = [generatorChain(flags, ofChain(flags)), outputFolder(flags.jobs, flags, ".png")];
+  const listed = flags.jobs === undefined ? undefined : await listedJobs(flags.jobs, flags);
+  const unknownWords = new Map<string, UnknownWord>();
+  const { result } = await withPipeline(chain, flags, (pipeline, task) => {
+    const single = { place: "--prompt", fields: { prompt: flags.prompt ?? exampleOf(pipeline) } };
+    const jobs = (listed ?? jobsOf([single], ofCall(flags))).map((job) => {
+      const sorted = Object.keys(job.options).sort();
+      return { ...job, read: () => Promise.resolve(new TextEncoder().encode(JSON.stringify(job.options, sorted))) };
+    });
+    const [{ sampler, guidance }, options] = samplingFrom(ofChain(flags), flags);
+    return runJobs({ folder, jobs, ignored: [], failed: [] }, {
+      stage: "generate",
+      settings: JSON.stringify([pipeline.models.map(fingerprintOf), sampler, guidance, options]),
+      // The pipeline draws calls that overlap as one batch.
+      atOnce: batchSizeFor(pipeline.size),
+      async make(_, job) {
+        const generation = await pipeline.generate(job.options);
+        for (const unknown of generation.unknownWords) unknownWords.set(unknown.word, unknown);
+        return generation.images[0].png();
+      },
+    }, { ...flags, ...task });
+  });
+  warnOfUnknown([...unknownWords.values()]);
+  reportBatch(flags, result);
+}
+
+function generate(words: string[], given: Flags): Promise<void> {
+  if (words.length > 0 && given.prompt !== undefined) throw wrongUsage("Put a prompt of several words in quotes.");
+  const flags = words.length > 0 ? { ...given, prompt: words.join(" ") } : given;
+  if (flags.jobs !== undefined && flags.prompt !== undefined) throw wrongUsage("Give a prompt or --jobs, not both.");
+  return flags.jobs === undefined && !flags.shard ? generateOne(flags) : generateMany(flags);
+}
+
 export function generateCommand(): Command {
   const program = command("generate", "Draw pictures from a prompt.")
     .argument("[words...]", "the prompt, in place of --prompt")
     .option("--prompt <text>", "what to draw, or a class's name or index; an example if left out")
     .option("--negative-prompt <text>", "with diffusion: what to steer away from")
-    .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
+    .option("--seed <n>", "0 to 4294967295; random if left out, or 0 with --jobs or --shard", numberFlag)
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)
     .option("--out <path>", "FILE.png or DIR/; with --count, the seed is added to FILE");
-  return withSamplingFlags(withChainFlags(program, STEPS)).action(generate);
+  return withSamplingFlags(withChainFlags(withJobFlags(program, "a prompt"), STEPS)).action(generate);
 }
 
 if (import.meta.main) await run(generateCommand());

@@ -4,6 +4,7 @@ export type ErrorCode =
   | "invalid-option"
   | "invalid-image"
   | "invalid-tokens"
+  | "invalid-jobs"
   | "unknown-prompt"
   | "model-mismatch"
   | "invalid-model"

@@ -1,28 +1,15 @@
 import assert from "node:assert/strict";
-import { mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
-import { outputNames } from "../cli/support/folder_run.ts";
+import { readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { jobsFor } from "../cli/support/file_jobs.ts";
 import { Picture, readPxl, Tokens } from "../mod.ts";
-import { cli, scratch, waves } from "./support/index.ts";
+import { project, waves } from "./support/index.ts";
 
 const png = (width: number) => new Picture(waves(width, 16)).png();
 
-function project(files: Record<string, Uint8Array | string>) {
-  const folder = scratch();
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(folder.at(name)), { recursive: true });
-    writeFileSync(folder.at(name), content);
-  }
-  const run = async (name: string, ...args: string[]) => {
-    const { code, stdout, stderr } = await cli(name, [...args, "--json"], { cwd: folder.path });
-    return { code, stderr, ...JSON.parse(stdout) };
-  };
-  return { ...folder, run };
-}
-
 Deno.test("no two files get one name, even where case is ignored", () => {
   assert.deepEqual(
-    outputNames(["A.png", "a.jpg", "a.jpg.webp", "a.png", "b.png", "c", "d.e/f.png"], ".pxl"),
+    jobsFor(["A.png", "a.jpg", "a.jpg.webp", "a.png", "b.png", "c", "d.e/f.png"].map((path) => ({ path })), ".", ".pxl")
+      .map(({ name }) => name),
     ["A.png.pxl", "a.jpg.pxl", "a.jpg-2.pxl", "a.png-2.pxl", "b.pxl", "c.pxl", "d.e/f.pxl"],
   );
 });
@@ -87,7 +74,7 @@ Deno.test("encode writes .npy, and names flags that do not belong together", asy
     ],
     [["a.png", "--tokenizer", "fae", "--quantizer", "vq"], 2, /no quantizer for "fae"/],
     [["a.png", "--codebook-size", "1"], 2, /from 2 to 262144/],
-    [["empty", "--out", "x.pxl"], 2, /A folder gives a folder/],
+    [["empty", "--out", "x.pxl"], 2, /A folder or a list gives a folder/],
     [["empty"], 1, /holds no pictures/],
   ];
   for (const [args, code, message] of cases) {

@@ -2,6 +2,7 @@
 import * as z from "zod/mini";
 import { PixloomError } from "../src/errors.ts";
 import { sha256Hex } from "../src/math/hash.ts";
+import { decodeText } from "../src/text/decode.ts";
 import { oneOf, validate, wholeNumber } from "../src/validation.ts";
 import {
   type GeneratorName,
@@ -195,10 +196,6 @@ const manifest: z.ZodMiniType<Manifest> = z.discriminatedUnion("kind", [
   z.object({ ...generating, kind: z.literal("helper"), helper: oneOf(HELPER_NAMES), shapes: z.optional(cacheShapes) }),
   z.object({ ...base, kind: z.literal("judge"), shapes: z.object({ size, features: size }) }),
 ]);
-
-export function decodeText(bytes: Uint8Array): string {
-  return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes);
-}
 
 /** `label` says where the bytes came from. */
 export function parseJson(bytes: Uint8Array, label: string): unknown {

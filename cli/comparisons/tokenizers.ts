@@ -1,12 +1,11 @@
 /** `compare` for tokenizers and quantizers. */
-import { join } from "node:path";
-import { compareTokenizers, type ComparisonOptions, type Contender, psnr } from "../../evaluate.ts";
+import { compareTokenizers, psnr, type TokenizerComparisonOptions, type TokenizerContender } from "../../evaluate.ts";
 import { namesFor, PixloomError, tokenizer } from "../../mod.ts";
 import { hasCode } from "../../src/errors.ts";
 import { centreCrop, scoreTable, tokenizerPage } from "../report/tokenizer_report.ts";
 import { loadOptions, tokenizerChain } from "../support/chain_flags.ts";
 import { report, warn } from "../support/command.ts";
-import { reportLeftOut } from "../support/folder_run.ts";
+import { reportLeftOut } from "../support/job_run.ts";
 import { listFolder, type Listing, PICTURES } from "../support/listing.ts";
 import type { MethodFlags } from "../support/method_flags.ts";
 import { isFolder, target, writeWhole } from "../support/output.ts";
@@ -20,7 +19,9 @@ const CURVES: Record<string, MethodFlags[]> = {
   rq: [1, 3, 4].map((rounds) => ({ rounds })),
 };
 
-function contendersOf({ tokenizer = [], quantizer = [], model = [], codebookSize }: CompareFlags): Contender[] {
+function contendersOf(
+  { tokenizer = [], quantizer = [], model = [], codebookSize }: CompareFlags,
+): TokenizerContender[] {
   const named = tokenizer.length + quantizer.length + model.length > 0;
   const quantizers = named ? quantizer : namesFor("quantizer", { tokenizer: "conv" });
   if (codebookSize !== undefined && !quantizers.includes("group-vq")) quantizers.push("group-vq");
@@ -41,9 +42,9 @@ async function readablePictures(inputs: readonly string[]): Promise<Listing> {
   const reader = await tokenizer("wavelet").load();
   for (const input of inputs) {
     const listing = isFolder(input) ? await listFolder(input, PICTURES) : undefined;
-    found.ignored.push(...listing?.ignored.map((name) => join(input, name)) ?? []);
+    found.ignored.push(...listing?.ignored ?? []);
     found.failed.push(...listing?.failed ?? []);
-    for (const file of listing?.files.map((name) => join(input, name)) ?? [input]) {
+    for (const file of listing?.files ?? [input]) {
       try {
         await reader.read(file);
         found.files.push(file);
@@ -69,7 +70,7 @@ export async function compareTokenizing(inputs: string[], flags: CompareFlags): 
   reportLeftOut({ ignored, failed });
   if (files.length === 0) throw new PixloomError("not-found", "There is no picture to compare on.");
   const samples = files.slice(0, SAMPLES).map((file) => ({ file, crops: [] as { caption: string; url: string }[] }));
-  const onPicture: ComparisonOptions["onPicture"] = async ({ name, index, original, rebuilt }) => {
+  const onPicture: TokenizerComparisonOptions["onPicture"] = async ({ name, index, original, rebuilt }) => {
     const crops = samples[index]?.crops;
     if (crops?.length === 0) crops.push({ caption: "Original", url: await centreCrop(original).dataUrl() });
     crops?.push({
@@ -79,7 +80,7 @@ export async function compareTokenizing(inputs: string[], flags: CompareFlags): 
   };
   const { scores, warnings, curves } = await withProgress(async (show) => {
     const total = (contenders.length + further.length) * files.length;
-    const after = (before: number): ComparisonOptions => ({
+    const after = (before: number): TokenizerComparisonOptions => ({
       ...loadOptions(flags),
       onProgress: ({ stage, done }) =>
         stage === "compare" && show({ stage, done: before * files.length + done, total }),

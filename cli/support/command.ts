@@ -57,7 +57,10 @@ export async function run(program: Command): Promise<void> {
     if (parsing && error.exitCode === 0) return;
     process.exitCode = parsing || hasCode(error, "invalid-option", "invalid-chain") ? 2 : 1;
     if (parsing && error.code === "commander.help") return;
-    const text = messageOf(error).replace(/^error: |^(generate|edit|load|createHandler|compareGenerators)\(\): /, "")
+    const text = messageOf(error).replace(
+      /^error: |^(generate|edit|load|readJobs|createHandler|compareGenerators)\(\): /,
+      "",
+    )
       .replace(
         /\s*\n\s*/g,
         " ",

@@ -1,6 +1,9 @@
-/** Notes in an output folder which files were made, and from what, so that a run can resume. */
+/**
+ * Notes in an output folder which files were made, and from what, so that a run can resume. A note is an empty file
+ * whose name says it all: shards need no lock, and their folders can be copied together.
+ */
 import { createHash } from "node:crypto";
-import { appendFile, readFile } from "node:fs/promises";
+import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileError } from "../../src/store/files.ts";
 
@@ -14,37 +17,39 @@ export interface Entry {
 }
 
 export function hashOf(...parts: (string | Uint8Array)[]): string {
-  return parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex").slice(0, 32);
+  return parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex").slice(0, 24);
 }
 
 export class Journal {
-  readonly #path: string;
-  readonly #entries = new Map<string, Entry>();
+  readonly #folder: string;
+  readonly #entries = new Map<string, Entry[]>();
 
-  private constructor(path: string) {
-    this.#path = path;
+  private constructor(folder: string) {
+    this.#folder = folder;
   }
 
-  static async open(folder: string): Promise<Journal> {
-    const journal = new Journal(join(folder, NAME));
-    for (const line of (await readFile(journal.#path, "utf8").catch(() => "")).split("\n")) {
-      try {
-        const [name, source, content] = JSON.parse(line);
-        journal.#entries.set(name, { source, content });
-      } catch {
-        // A killed run may leave half a line, and that file is then made again.
-      }
+  static async open(output: string): Promise<Journal> {
+    const journal = new Journal(join(output, NAME));
+    await mkdir(journal.#folder, { recursive: true }).catch((cause) =>
+      Promise.reject(fileError("write", output, cause))
+    );
+    for (const note of await readdir(journal.#folder)) {
+      const [key, source, content] = note.split("-") as [string, ...string[]];
+      if (source && content) journal.#entries.set(key, [...journal.#entries.get(key) ?? [], { source, content }]);
     }
     return journal;
   }
 
-  get(name: string): Entry | undefined {
-    return this.#entries.get(name);
+  /** More than one if a run was killed while it replaced the file. */
+  get(name: string): readonly Entry[] {
+    return this.#entries.get(hashOf(name)) ?? [];
   }
 
-  async add(name: string, { source, content }: Entry): Promise<void> {
-    await appendFile(this.#path, `\n${JSON.stringify([name, source, content])}`).catch((cause: unknown) => {
-      throw fileError("write", this.#path, cause);
-    });
+  /** The note goes first, so that no file of a killed run is later taken for a stranger's. */
+  async record(name: string, entry: Entry, write: () => Promise<unknown>): Promise<void> {
+    const pathOf = ({ source, content }: Entry): string => join(this.#folder, `${hashOf(name)}-${source}-${content}`);
+    await writeFile(pathOf(entry), "").catch((cause) => Promise.reject(fileError("write", this.#folder, cause)));
+    await write();
+    for (const path of this.get(name).map(pathOf)) if (path !== pathOf(entry)) await rm(path, { force: true });
   }
 }

@@ -1,6 +1,6 @@
 /** Finds the files of one kind in a folder and those under it. */
 import { open, readdir, realpath, stat } from "node:fs/promises";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { messageOf } from "../../src/errors.ts";
 import { fileError } from "../../src/store/files.ts";
 import { beginsAsPxl } from "../../src/tokens/pxl.ts";
@@ -10,12 +10,15 @@ export interface Failure {
   readonly message: string;
 }
 
-export interface Listing {
-  /** Relative to the folder, and sorted. */
-  readonly files: string[];
+export interface LeftOut {
   /** Files of other kinds. */
   readonly ignored: string[];
   readonly failed: Failure[];
+}
+
+/** Paths begin with the folder's, and are sorted. */
+export interface Listing extends LeftOut {
+  readonly files: string[];
 }
 
 /** A file counts by its content. One that only has the name counts too, so that its fault is reported. */
@@ -50,12 +53,11 @@ export async function listFolder(root: string, kind: FileKind, skipped?: string)
   const visited = new Set<string>();
 
   async function visit(path: string): Promise<void> {
-    const name = relative(root, path);
     try {
       const status = await stat(path);
       if (status.isDirectory()) return await enter(path);
-      const wanted = status.isFile() && (kind.name.test(name) || kind.begins(await firstBytes(path)));
-      (wanted ? listing.files : listing.ignored).push(name);
+      const wanted = status.isFile() && (kind.name.test(path) || kind.begins(await firstBytes(path)));
+      (wanted ? listing.files : listing.ignored).push(path);
     } catch (cause) {
       if (path === root) throw fileError("read", path, cause);
       listing.failed.push({ file: path, message: messageOf(fileError("read", path, cause)) });

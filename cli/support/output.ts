@@ -1,10 +1,11 @@
 /** Names output files, and writes them whole or not at all. */
 import { statSync } from "node:fs";
-import { link, mkdir, realpath, rename, rm, writeFile } from "node:fs/promises";
+import { link, mkdir, readdir, realpath, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { quote } from "../../src/errors.ts";
 import { fileError, systemCode } from "../../src/store/files.ts";
 import { wrongUsage } from "./command.ts";
+import { hashOf } from "./journal.ts";
 
 export interface Target {
   readonly path: string;
@@ -22,12 +23,6 @@ function statOf(path: string): ReturnType<typeof statSync> {
 
 export function isFolder(path: string): boolean {
   return statOf(path)?.isDirectory() ?? false;
-}
-
-/** Letters and digits of any script, joined by hyphens: safe as a file's name on every system. */
-export function slug(text: string): string {
-  const words = text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["picture"];
-  return [...words.join("-")].slice(0, 50).join("");
 }
 
 /** `out` is a file with `extension`, or a folder (by default the current one) in which the file is called `stem`. */
@@ -63,10 +58,21 @@ async function claim(temporary: string, path: string): Promise<boolean> {
   return true;
 }
 
+/** Removes what a killed `writeWhole` left of these files, and of no other, which another shard may be writing. */
+export async function removePartials(paths: readonly string[]): Promise<void> {
+  const own = new Set(paths.map((path) => join(dirname(path), hashOf(basename(path)))));
+  for (const folder of new Set(paths.map((path) => dirname(path)))) {
+    for (const name of await readdir(folder).catch(() => [])) {
+      const hash = /^\.pixloom-(\w+)-.*\.partial$/.exec(name)?.[1];
+      if (hash && own.has(join(folder, hash))) await rm(join(folder, name), { force: true });
+    }
+  }
+}
+
 /** Gives the path that was written. */
 export async function writeWhole({ path, replace }: Target, content: Uint8Array): Promise<string> {
   const real = replace ? await realpath(path).catch(() => path) : path;
-  const temporary = join(dirname(real), `.pixloom-${crypto.randomUUID()}.partial`);
+  const temporary = join(dirname(real), `.pixloom-${hashOf(basename(real))}-${crypto.randomUUID()}.partial`);
   try {
     await mkdir(dirname(real), { recursive: true });
     await writeFile(temporary, content);

@@ -1,6 +1,7 @@
 /** Writes and lists the pictures of `generate` and `edit`. */
 import type { GeneratedPicture, Generation, Latents, Tokens } from "../../mod.ts";
-import { describeUnknown } from "../../src/text/prompt.ts";
+import { numberOf } from "../../src/jobs/generate_jobs.ts";
+import { describeUnknown, type UnknownWord } from "../../src/text/prompt.ts";
 import { warn } from "./command.ts";
 import { type Target, withSuffix, writeWhole } from "./output.ts";
 import { preview } from "./terminal.ts";
@@ -11,17 +12,21 @@ export interface PictureFile extends Pick<Drawn, "width" | "height" | "prompt" |
   readonly file: string;
 }
 
+export function warnOfUnknown(words: readonly UnknownWord[]): void {
+  for (const word of words.map(describeUnknown)) warn(`left out the unknown word ${word}`);
+}
+
 /** `number` tells a picture from the others of its call. */
 export async function writePictures(
   { images, unknownWords }: Generation<Tokens | Latents>,
   { json }: { json?: boolean },
   targetOf: (image: Drawn, number: string) => Target,
 ): Promise<PictureFile[]> {
-  for (const unknown of unknownWords) warn(`left out the unknown word ${describeUnknown(unknown)}`);
+  warnOfUnknown(unknownWords);
   const files = [];
   for (const image of images) {
     const { width, height, prompt, words, seed, variation } = image;
-    const number = variation > 0 ? `${seed}-v${variation}` : `${seed}`;
+    const number = numberOf(image);
     const { path, replace } = targetOf(image, number);
     const numbered = replace && images.length > 1 ? withSuffix(path, number) : path;
     const file = await writeWhole({ path: numbered, replace }, await image.png());

@@ -12,7 +12,7 @@ import type { Tokens } from "../tokens/tokens.ts";
 import { fairnessWarnings } from "./fairness.ts";
 import { type QuantizerFigures, QuantizerTally } from "./quantizer_figures.ts";
 
-export interface Contender {
+export interface TokenizerContender {
   readonly name: string;
   /** A builder. */
   readonly chain: { load(options?: LoadOptions): Promise<TokenizerPipeline<Tokens | Latents>> };
@@ -39,7 +39,7 @@ export interface TokenizerComparison {
   readonly warnings: string[];
 }
 
-export interface ComparisonOptions extends LoadOptions {
+export interface TokenizerComparisonOptions extends LoadOptions {
   /** Sees each reconstruction. */
   onPicture?: ((seen: { name: string; index: number; original: Picture; rebuilt: Picture }) => unknown) | undefined;
 }
@@ -47,9 +47,9 @@ export interface ComparisonOptions extends LoadOptions {
 const PERFECT_PSNR = 100;
 
 async function score(
-  { name, chain }: Contender,
+  { name, chain }: TokenizerContender,
   images: readonly ImageInput[],
-  { onPicture, ...options }: ComparisonOptions,
+  { onPicture, ...options }: TokenizerComparisonOptions,
   step: () => void,
 ): Promise<TokenizerScore> {
   const { signal } = options;
@@ -82,9 +82,9 @@ async function score(
 
 /** Holds one pipeline and one picture at a time. */
 export async function compareTokenizers(
-  contenders: readonly Contender[],
+  contenders: readonly TokenizerContender[],
   images: readonly ImageInput[],
-  options: ComparisonOptions = {},
+  options: TokenizerComparisonOptions = {},
 ): Promise<TokenizerComparison> {
   if (
     ![contenders, images].every((list) => Array.isArray(list) && list.length > 0) ||

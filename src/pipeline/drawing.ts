@@ -2,6 +2,7 @@
 import type { Draft, GenerationJob, Generator } from "../generators/generator.ts";
 import { type Statistics, Tally } from "../generators/statistics.ts";
 import type { Picture } from "../image/picture.ts";
+import type { Size } from "../image/resize.ts";
 import { randomSeed, SEEDS } from "../math/random.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { PromptReader, UnknownWord } from "../text/prompt.ts";
@@ -52,8 +53,12 @@ export type Parts = TokenizerParts & { readonly generating: Generating };
 /** In one batch. More gain no speed, and their caches take memory. */
 const [MOST_PICTURES, MOST_PIXELS] = [32, 2 ** 16];
 
+export function batchSizeFor({ width, height }: Size): number {
+  return Math.min(MOST_PICTURES, Math.ceil(MOST_PIXELS / width / height));
+}
+
 export function batchSize({ generator, size }: Pick<Generating, "generator" | "size">): number {
-  return generator.batch ?? Math.min(MOST_PICTURES, Math.ceil(MOST_PIXELS / size.width / size.height));
+  return generator.batch ?? batchSizeFor(size);
 }
 
 /** Without a prompt, pictures get the null prompt. */

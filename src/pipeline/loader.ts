@@ -1,5 +1,5 @@
 /** Brings models' files from the store: graphs to the engine, and JSON to the caller. */
-import { bytesOf, decodeText, type FileEntry, filesOf, type Manifest, totalBytes } from "../../zoo/manifest.ts";
+import { bytesOf, type FileEntry, filesOf, type Manifest, totalBytes } from "../../zoo/manifest.ts";
 import { cacheOf } from "../../zoo/requirements.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { cacheOutputs } from "../generators/key_value_cache.ts";
@@ -9,6 +9,7 @@ import type { Weights } from "../runtime/runtime.ts";
 import { DownloadProgress, formatBytes } from "../store/progress.ts";
 import type { FileTask, Store } from "../store/store.ts";
 import { type TaskOptions, throwIfAborted } from "../tasks.ts";
+import { decodeText } from "../text/decode.ts";
 import type { Download, LoadOptions } from "./load_options.ts";
 import type { Model } from "./model_lookup.ts";
 

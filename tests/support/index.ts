@@ -1,7 +1,17 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type ErrorCode, PixloomError } from "../../mod.ts";
 import { sha256Hex } from "../../src/math/hash.ts";
@@ -103,4 +113,26 @@ export async function cli(name: string, args: string[], options: Deno.CommandOpt
     ...options,
   }).output();
   return { code, stdout: new TextDecoder().decode(stdout), stderr: new TextDecoder().decode(stderr) };
+}
+
+/** A scratch folder with these files, in which commands run with `--json`. */
+export function project(files: Record<string, Uint8Array | string>) {
+  const folder = scratch();
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(folder.at(name)), { recursive: true });
+    writeFileSync(folder.at(name), content);
+  }
+  const run = async (name: string, ...args: string[]) => {
+    const { code, stdout, stderr } = await cli(name, [...args, "--json"], { cwd: folder.path });
+    return { code, stderr, ...JSON.parse(stdout) };
+  };
+  return { ...folder, run };
+}
+
+/** The hash of every file under a folder, hidden ones included. */
+export function treeOf(folder: string) {
+  const names = readdirSync(folder, { recursive: true }).map(String).sort().filter((name) =>
+    statSync(join(folder, name)).isFile()
+  );
+  return Object.fromEntries(names.map((name) => [name, sha256Hex(readFileSync(join(folder, name)))]));
 }

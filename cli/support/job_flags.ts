@@ -1,0 +1,54 @@
+/** The flags of commands that can make many files. */
+import { basename, resolve } from "node:path";
+import process from "node:process";
+import { type Command, InvalidArgumentError } from "commander";
+import { quote } from "../../src/errors.ts";
+import { collect } from "../../src/store/bytes.ts";
+import { streamFile } from "../../src/store/files.ts";
+import { wrongUsage } from "./command.ts";
+import { isFolder, stemOf } from "./output.ts";
+
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+export interface JobFlags {
+  jobs?: string;
+  shard?: Shard | undefined;
+  force?: boolean | undefined;
+  out?: string;
+  json?: boolean;
+}
+
+/** Schedulers count from 0 and people from 1. Both work, since shard 0 is shard n. */
+function shardFlag(text: string): Shard {
+  const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text.trim()) ?? []).slice(1).map(Number);
+  if (count && index! <= count) return { index: index!, count };
+  throw new InvalidArgumentError("It must be i/n, such as 2/8, with i at most n.");
+}
+
+/** `listed` says what each line of `--jobs` holds, where the command has that flag. */
+export function withJobFlags(program: Command, listed?: string): Command {
+  if (listed) {
+    program.option("--jobs <file>", `a list with ${listed} on each line, or CSV or JSON; - is standard input`);
+  }
+  return program
+    .option("--shard <i/n>", "do the i-th of n parts; count from 1 to n, or from 0", shardFlag)
+    .option("--force", "in the output folder, replace files that were changed or came from elsewhere");
+}
+
+export async function readJobList(path: string): Promise<{ list: Uint8Array; fileName: string }> {
+  const piped = path === "-";
+  return { list: await collect(piped ? process.stdin : streamFile(path)), fileName: piped ? "input" : path };
+}
+
+/** Without `--out`, `photos/` gives `photos-pxl`, and `prompts.txt` gives `prompts-png`. */
+export function outputFolder(input: string | undefined, { out }: JobFlags, extension: string): string {
+  if (out === undefined) {
+    const name = !input || input === "-" ? "pictures" : basename(isFolder(input) ? resolve(input) : stemOf(input));
+    return `${name}-${extension.slice(1)}`;
+  }
+  if (isFolder(out) || !/\.(pxl|npy|png)$/i.test(out)) return out;
+  throw wrongUsage(`A folder or a list gives a folder, but --out is ${quote(out)}.`);
+}

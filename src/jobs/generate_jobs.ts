@@ -1,0 +1,68 @@
+/** Turns a list of prompts into one job for each picture, whose name and seed do not depend on who draws it. */
+import * as z from "zod/mini";
+import { SEEDS } from "../math/random.ts";
+import { GENERATE_FIELDS, type GenerateOptions, promptText } from "../pipeline/generate_options.ts";
+import { validate } from "../validation.ts";
+import { readList, type Row } from "./list.ts";
+import { chosenStem, distinctNames, outField, slug } from "./names.ts";
+
+type Defaults = Omit<GenerateOptions, "prompt" | "signal" | "onProgress">;
+
+/** The other options hold for each entry that does not set its own. `seed` defaults to 0, and counts up through the list. */
+export interface ReadJobsOptions extends Defaults {
+  /** For messages. A list is read as a table only if this ends in `.csv` or `.tsv`. */
+  fileName?: string | undefined;
+}
+
+/** One picture. It is plain data, which any queue can carry. */
+export interface Job {
+  /** Of its PNG file, relative to the output folder. No two jobs of a list share one. */
+  readonly name: string;
+  /** Where the list asks for it, such as `prompts.txt, line 3`. */
+  readonly place: string;
+  /** For `pipeline.generate`. */
+  readonly options: Omit<Defaults, "count"> & { readonly prompt: string; readonly seed: number };
+}
+
+type Entry = Defaults & { prompt: string; out?: string | undefined };
+
+const { prompt: _, ...DEFAULT_FIELDS } = GENERATE_FIELDS;
+const readJobsOptions = z.strictObject({ ...DEFAULT_FIELDS, fileName: z.optional(z.string()) });
+// "1.000" is a thousand in some countries, and is refused.
+const WHOLE = /^\d+([.,]0{1,2})?$/;
+const FORM = {
+  main: "prompt",
+  fields: { prompt: promptText, ...DEFAULT_FIELDS, out: outField },
+  numbers: { seed: WHOLE, count: WHOLE, variation: WHOLE, steps: WHOLE, scale: /^\d*[.,]?\d+$/ },
+} as const;
+
+/** Tells a picture from others of its prompt. */
+export const numberOf = ({ seed, variation = 0 }: Defaults): string =>
+  variation > 0 ? `${seed}-v${variation}` : `${seed}`;
+
+/** Seeds count up as they do in one call of `generate` with all the prompts. */
+export function jobsOf(rows: readonly Row<Entry>[], given: Defaults): Job[] {
+  const { seed: firstSeed = 0, ...defaults } = validate(readJobsOptions, given, "readJobs()");
+  let nextSeed = firstSeed;
+  const pictures = rows.flatMap(({ place, fields }) => {
+    const { out, count = 1, seed = nextSeed, variation, ...rest } = { ...defaults, ...fields };
+    nextSeed += variation === undefined ? count : 1;
+    return Array.from({ length: count }, (_, index) => {
+      const numbers = variation === undefined
+        ? { seed: (seed + index) % SEEDS }
+        : { seed: seed % SEEDS, variation: (variation + index) % SEEDS };
+      const base = out === undefined ? slug(rest.prompt) : chosenStem(out, ".png");
+      const stem = out !== undefined && count === 1 ? base : `${base}-${numberOf(numbers)}`;
+      return { place, stem, chosen: out !== undefined, options: { ...rest, ...numbers } };
+    });
+  });
+  const names = distinctNames(pictures, ".png");
+  return pictures.map(({ place, options }, index) => ({ name: names[index]!, place, options }));
+}
+
+/** Reads a list of prompts as `pixloom generate --jobs` does. A faulty list throws `invalid-jobs`. */
+export function readJobs(list: Uint8Array | string, options: ReadJobsOptions = {}): Job[] {
+  const { fileName = "The list", ...defaults } = validate(readJobsOptions, options, "readJobs()");
+  const content = z.union([z.string(), z.instanceof(Uint8Array)], { error: "must be a list's text or bytes" });
+  return jobsOf(readList(validate(content, list, "readJobs()"), fileName, FORM), defaults);
+}

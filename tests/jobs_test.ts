@@ -1,0 +1,171 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import * as fc from "fast-check";
+import { hashOf } from "../cli/support/journal.ts";
+import { readJobs } from "../jobs.ts";
+import { Picture, tokenizer } from "../mod.ts";
+import { isError, project, ROOT, SEEDED, treeOf, waves } from "./support/index.ts";
+
+const PROMPTS = ["cat face", "piñata 🎉", "red, apple"];
+const LIST = PROMPTS.join("\n");
+const utf16 = (text: string) => Buffer.from(text, "utf16le");
+const optionsOf = (...input: Parameters<typeof readJobs>) => readJobs(...input).map(({ options }) => options);
+const command = (name: string, args: string[]) => ["run", "-A", "--quiet", join(ROOT, `cli/${name}.ts`), ...args];
+
+Deno.test("a list reads the same however it was saved", () => {
+  const crlf = `\r\n${PROMPTS.join(" \r\n\u00a0\r\n")}\r\n\r\n`;
+  const forms: [string, Uint8Array | string][] = [
+    ...[LIST, crlf, PROMPTS.join("\r"), `\ufeff${crlf}\x1a`].map((text) => ["a.txt", Buffer.from(text)]),
+    ...[`\ufeff${crlf}`, crlf].flatMap((text) => [["a.txt", utf16(text)], ["a.txt", utf16(text).swap16()]]),
+    ["a.txt", PROMPTS.map((prompt) => JSON.stringify({ prompt, seed: null })).join("\r\n\r\n")],
+    ["a.jsonl", PROMPTS.map((prompt) => JSON.stringify(prompt)).join("\n")],
+    ["a.json", utf16(`\ufeff${JSON.stringify(PROMPTS.map((prompt) => ({ prompt })), undefined, 2)}`)],
+    ["input", JSON.stringify(PROMPTS)],
+    ["a.csv", `Prompt\n${LIST}`],
+    [
+      "a.CSV",
+      `sep=;\r\n;\r\nSeed ;prompt\r\n${PROMPTS.map((prompt, seed) => `${seed};"${prompt}"`).join("\r\n;\r\n")}`,
+    ],
+  ];
+  for (const [fileName, list] of forms) {
+    assert.deepEqual(
+      optionsOf(list, { fileName }),
+      PROMPTS.map((prompt, seed) => ({ prompt, seed })),
+      `${fileName} ${list}`,
+    );
+  }
+  assert.deepEqual(
+    optionsOf("prompt\tnegative_prompt\tscale\tseed\n7\tb\t2,5\t4.0", { fileName: "a.tsv", scale: 1, steps: 3 }),
+    [{ prompt: "7", negativePrompt: "b", scale: 2.5, steps: 3, seed: 4 }],
+  );
+});
+
+Deno.test("a faulty list is refused, with its line", () => {
+  const cases: [string, Uint8Array | string, RegExp][] = [
+    ["a.txt", Buffer.from("cat\npiñata", "latin1"), /a.txt, line 2: .*Save the list as UTF-8/],
+    ["a.txt", "{\\rtf1 cat}", /rich text/],
+    ["a.xlsx", Buffer.from("PK\x03\x04"), /line 1: this is not UTF-8/],
+    ["a.txt", "\ufeff \r\n", /holds no jobs/],
+    ["a.jsonl", '{"prompt": "a"}\n\n{"prompt": "b"', /line 3: this is not valid JSON/],
+    ["a.jsonl", '{"prompt": "a", "sed": 1}', /line 1: there is no option "sed"; use .*"seed"/],
+    ["a.json", '["a", 3]', /item 2: the value must be text, or an object with "prompt"/],
+    ["a.csv", "cat\ndog", /row 1: the first row must name the columns/],
+    ["a.csv", "prompt,notes\ncat,x", /"notes" is unknown/],
+    ["a.csv", "prompt,seed,Seed\ncat,1,2", /"Seed" is unknown, or there twice/],
+    ["a.csv", "prompt;seed\ncat;1.000", /row 2: "seed" must be a whole number/],
+    ["a.csv", "seed,prompt\n1,red, apple", /row 2: "apple" is in no column/],
+    ["a.csv", 'prompt,seed\n"cat,1', /quoted cell/],
+    ["a.csv", "prompt,out\na,x.png\nb,X", /row 3: "X.png" is also the file of a.csv, row 2/],
+    ...["../x", "/x", "C:x", "a/.b", "a\\..\\b"].map((
+      out,
+    ) => ["a.json", JSON.stringify({ prompt: "a", out }), /inside the output folder/]),
+  ];
+  for (const [fileName, list, message] of cases) {
+    assert.throws(() => readJobs(list, { fileName }), isError("invalid-jobs", message));
+  }
+  assert.throws(() => readJobs("cat", { count: 0 }), isError("invalid-option", /"count"/));
+});
+
+Deno.test("every picture of any list gets a file of its own, inside the folder", () => {
+  const prompt = fc.oneof(fc.string({ unit: "binary" }), fc.constantFrom("a", "A", "a 1", "../a"));
+  const entry = fc.record({ prompt, seed: fc.nat(2), count: fc.integer({ min: 1, max: 3 }), variation: fc.nat(1) }, {
+    requiredKeys: ["prompt"],
+  });
+  const escaped = (text: string) =>
+    text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  fc.assert(
+    fc.property(fc.array(entry, { minLength: 1 }), (entries) => {
+      const names = readJobs(escaped(JSON.stringify(entries))).map(({ name }) => name.normalize().toLowerCase());
+      assert.equal(new Set(names).size, entries.reduce((sum, { count = 1 }) => sum + count, 0));
+      for (const name of names) assert.match(name, /^[\p{L}\p{N}][\p{L}\p{M}\p{N}-]*\.png$/u);
+    }),
+    SEEDED,
+  );
+});
+
+Deno.test("generate gives the library's pictures, and the same folder however the list is split", async () => {
+  using work = project({ "list.txt": utf16(`\ufeff${LIST.replaceAll("\n", "\r\n")}`) });
+  const run = (...flags: string[]) =>
+    work.run("generate", "--jobs", "list.txt", "--seed", "5", "--count", "2", ...flags);
+  const { code, written } = await run();
+  assert.deepEqual([code, written[0], written[5]], [0, "list-png/cat-face-5.png", "list-png/red-apple-10.png"]);
+  await using pipeline = await tokenizer().generator().load();
+  const { images } = await pipeline.generate({ prompt: PROMPTS, seed: 5, count: 2 });
+  for (const [index, file] of written.entries()) {
+    assert.deepEqual(new Uint8Array(readFileSync(work.at(file))), await images[index].png());
+  }
+
+  const halves = await Promise.all([0, 1].map((index) => run("--out", "shared", "--shard", `${index}/2`)));
+  assert.deepEqual(halves.map(({ written }) => written.length), [3, 3]);
+  for (const index of [1, 2, 3, 4]) {
+    await run("--out", `machine${index}`, "--shard", `${index}/4`, "--threads", String(1 + index % 2));
+    cpSync(work.at(`machine${index}`), work.at("merged"), { recursive: true });
+  }
+  for (const folder of ["shared", "merged"]) assert.deepEqual(treeOf(work.at(folder)), treeOf(work.at("list-png")));
+  assert.equal((await run("--out", "merged")).kept.length, 6);
+  assert.equal((await run("--out", "merged", "--sampler", "euler")).written.length, 6);
+});
+
+Deno.test("a killed run resumes, and ends as one that was never killed", async () => {
+  using work = project({});
+  const flags = ["--prompt", "rocket", "--count", "100", "--shard", "1/1", "--out"];
+  const child = spawn(Deno.execPath(), command("generate", [...flags, "cut"]), { cwd: work.path, stdio: "ignore" });
+  while (!existsSync(work.at("cut/rocket-0.png")) && child.exitCode === null) await setTimeout(2);
+  child.kill("SIGKILL");
+  await once(child, "close");
+  writeFileSync(work.at(`cut/.pixloom-${hashOf("rocket-99.png")}-1.partial`), "half");
+  const before = readdirSync(work.at("cut")).filter((name) => name.endsWith(".png")).length;
+  const { kept, written } = await work.run("generate", ...flags, "cut");
+  assert.deepEqual([kept.length, written.length], [before, 100 - before]);
+  await work.run("generate", ...flags, "whole");
+  assert.deepEqual(treeOf(work.at("cut")), treeOf(work.at("whole")));
+});
+
+Deno.test("a job that fails is named, and the rest are finished", async () => {
+  using work = project({ "a.csv": "prompt,out\nqzxq,\nred qzxw apple,fruit/apple\n" });
+  const { code, written, stderr } = await work.run("generate", "--jobs", "a.csv");
+  assert.deepEqual([code, written], [1, ["a-png/fruit/apple.png"]]);
+  assert.match(stderr, /^warning: [^\n]*"qzxw"[^\n]*\nerror: a.csv, row 2: The model knows no word[^\n]*\n$/);
+  const cases: [string[], number][] = [
+    [["--shard", "3/2"], 2],
+    [["--shard", "0/0"], 2],
+    [["cat", "--jobs", "a.csv"], 2],
+    [["--jobs", "a.csv", "--out", "a.png"], 2],
+    [["--jobs", "none.txt"], 1],
+  ];
+  for (const [args, expected] of cases) {
+    assert.equal((await work.run("generate", ...args)).code, expected, args.join(" "));
+  }
+  const piped = spawnSync(Deno.execPath(), command("generate", ["--jobs", "-"]), { cwd: work.path, input: "tree\n" });
+  assert.match(String(piped.stdout), /^pictures-png {2}\(1 written/);
+});
+
+Deno.test("encode gives one folder from a folder, from its shards, and from a list of its files", async () => {
+  const names = ["a.png", "b c.png", "sub/a.png"];
+  const pictures = await Promise.all(
+    names.map(async (name, index) => [`in/${name}`, await new Picture(waves(8 + 4 * index, 8)).png()]),
+  );
+  using work = project({
+    ...Object.fromEntries(pictures),
+    "here.txt": `\ufeff${[...names, "a.png"].map((name) => `"in/${name}"`).join("\r\n\r\n")}`,
+    "in/.beside.txt": names.join("\n"),
+    "own.jsonl": '{"image": "in/a.png", "out": "first"}\n{"image": "in/none.png"}',
+  });
+  await work.run("encode", "in", "--out", "whole");
+  const ways = [["in"], ["--jobs", "here.txt"], ["--jobs", "in/.beside.txt"], names.map((name) => `in/${name}`)];
+  for (const [index, way] of ways.entries()) {
+    const parts = await Promise.all(
+      ["1/2", "2/2"].map((shard) => work.run("encode", ...way, "--shard", shard, "--out", `out${index}`)),
+    );
+    assert.deepEqual(parts.map(({ written }) => written.length), [2, 1]);
+    assert.deepEqual(treeOf(work.at(`out${index}`)), treeOf(work.at("whole")));
+  }
+  const { code, written, failed } = await work.run("encode", "--jobs", "own.jsonl");
+  assert.deepEqual([code, written, failed[0].file], [1, ["own-pxl/first.pxl"], "in/none.png"]);
+  assert.equal((await work.run("encode")).code, 2);
+});
