@@ -8,6 +8,8 @@ export function brightTokenizer(encoder: Graph, decoder: Graph, shapes: ConvShap
   const tiled = convTokenizer(encoder, decoder, shapes);
   return {
     ...tiled,
+    // This decoder rounds otherwise in a batch, and a picture must not depend on its company.
+    decodeAll: undefined,
     async encode(pixels, task) {
       const { data, shape } = await tiled.encode(pixels, task);
       return { data: data.map((key) => Math.round(255 * key) / 255), shape };

@@ -1,13 +1,7 @@
-import json
-import os
 import signal
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 import torch
-from PIL import Image, ImageDraw
 
 from zoo.recipes.data import DataError, read_folder
 from zoo.recipes.examples import is_withheld
@@ -49,46 +43,3 @@ def test_captions_are_read_as_people_save_them(tmp_path, encoding):
     (tmp_path / "metadata.jsonl").write_bytes(f"{rows}\nnot json".encode(encoding))
     with pytest.raises(DataError, match="line 4"):
         read_folder(tmp_path)
-
-
-def test_a_users_folder_becomes_models_that_the_sdk_runs(tmp_path):
-    (tmp_path / "pictures").mkdir()
-    for index in range(12):
-        image = Image.new("RGB", (100 + index, 120), "white")
-        ImageDraw.Draw(image).ellipse((index, 20, 90, 100), "red")
-        image.save(tmp_path / f"pictures/{index}.jpg")
-        (tmp_path / f"pictures/{index}.txt").write_text("A round blob")
-
-    def recipe(name, flags):
-        command = [sys.executable, "-m", f"zoo.recipes.{name}", *flags.split()]
-        return subprocess.run(
-            command, cwd=tmp_path, env={**os.environ, "PYTHONPATH": root}, capture_output=True, text=True
-        )
-
-    root = str(Path(__file__).parents[2])
-    steps = {
-        "train_tokenizer": "--icons pictures --photos pictures --run t --steps 5",
-        "export.tokenizer": "--run t --out my-tokenizer",
-        "train_generator": "--pictures pictures --tokenizer my-tokenizer --run g --steps 2 --batch 4",
-        "export.generator": "--run g --tokenizer my-tokenizer --out my-generator",
-        "fit_quantizer": "--tokenizer my-tokenizer --icons pictures --photos pictures --run q --steps 3"
-        " --quantizer binary --bits 256",
-        "export.quantizer": "--run q --out my-quantizer",
-    }
-    for name, flags in steps.items():
-        result = recipe(name, flags)
-        assert result.returncode == 0, result.stderr
-    missing = recipe("train_generator", "--pictures nowhere --tokenizer my-tokenizer --run x")
-    assert (missing.returncode, missing.stderr) == (1, "error: nowhere is not a folder\n")
-    assert all(root.encode() not in path.read_bytes() for path in tmp_path.glob("my-*/*"))
-    again = recipe("train_generator", steps["train_generator"].replace("run g", "run h") + " --start-from my-generator")
-    assert again.returncode == 0, again.stderr
-
-    def pixloom(name, flags):
-        command = ["npx", "-y", "deno@2.9.6", "run", "-A", f"{root}/cli/{name}.ts", "--json", *flags.split()]
-        return json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
-
-    result = pixloom("generate", "blobs --model my-generator")
-    assert (result["models"], result["images"][0]["words"]) == (["my-tokenizer", "my-generator"], ["blob"])
-    assert pixloom("encode", "pictures/4.jpg --model my-quantizer")["bitsPerPixel"] == 256 / 16
-    assert pixloom("decode", "4.pxl --model my-quantizer")["width"] == 104

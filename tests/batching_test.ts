@@ -1,0 +1,124 @@
+import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
+import * as fc from "fast-check";
+import { tokenizer } from "../mod.ts";
+import { vq } from "../quantizers.ts";
+import { KeyValueCache } from "../src/generators/key_value_cache.ts";
+import { Outputs } from "../src/runtime/graph.ts";
+import { euler } from "../src/samplers/euler.ts";
+import { multistep } from "../src/samplers/multistep.ts";
+import { sde } from "../src/samplers/sde.ts";
+import { tada } from "../src/samplers/tada.ts";
+import { linearPlan } from "../src/samplers/linear.ts";
+import { Queue } from "../src/serve/queue.ts";
+import { MODELS } from "../zoo/catalog.ts";
+import { assertClose, isError, normal, SEEDED } from "./support/index.ts";
+
+/** The values of every output of that name, while `work` runs. */
+async function outputsOf(name: string, work: () => Promise<unknown>) {
+  const [{ floats }, seen] = [Outputs.prototype, [] as Float32Array[]];
+  Outputs.prototype.floats = function (...input) {
+    const output = floats.apply(this, input);
+    if (input[0] === name) seen.push(output.data);
+    return output;
+  };
+  await work().finally(() => Outputs.prototype.floats = floats);
+  return seen;
+}
+
+for (const { id } of MODELS.filter(({ id, generator }) => id && generator)) {
+  Deno.test(`${id} gives the same floats alone on one thread, and in a batch on two`, async () => {
+    await using one = await tokenizer().model(id).generator().load({ device: "cpu", threads: 1 });
+    await using two = await tokenizer().model(id).generator().load({ device: "cpu", threads: 2 });
+    const prompt = ["rocket", "smiling face with sunglasses", "red apple"];
+    const batch = (await outputsOf("image", () => two.generate({ prompt, seed: 0 }))).flatMap((data) => [...data]);
+    const [alone] = await outputsOf("image", () => one.generate({ prompt: prompt[2], seed: 2 }));
+    assert.deepEqual(new Float32Array(batch.slice(-alone.length)), alone);
+  });
+}
+
+Deno.test("calls that overlap share batches by their settings, and one that leaves harms no other", async () => {
+  await using pipeline = await tokenizer().generator().load({ device: "cpu" });
+  const draw = (seed: number, more = {}) => pipeline.generate({ prompt: "cat face", seed, ...more });
+  const stop = new AbortController();
+  let results;
+  const prompts = await outputsOf("condition", async () => {
+    const calls = [draw(0), draw(1, { count: 2, prompt: "red qzxq" }), draw(3, { steps: 2 })];
+    const leaving = assert.rejects(draw(4, { signal: stop.signal }), isError("aborted"));
+    await setImmediate();
+    stop.abort();
+    [results] = await Promise.all([Promise.all(calls), leaving]);
+  });
+  assert.equal(prompts.length, 2);
+  const alone = [await draw(0), await draw(1, { count: 2, prompt: "red qzxq" }), await draw(3, { steps: 2 })];
+  assert.deepEqual(results, alone);
+});
+
+Deno.test("small requests that wait in a row share a turn, and a large one has its own", async () => {
+  const [queue, log] = [new Queue(9), [] as string[]];
+  const job = (name: string) =>
+    queue.run(new AbortController().signal, async () => {
+      log.push(name);
+      await setImmediate();
+      log.push(name);
+    }, name === name.toLowerCase());
+  await Promise.all([..."AbcDe"].map(job));
+  assert.equal(log.join(""), "AAbcbcDDee");
+});
+
+Deno.test("a sampler's linear plan gives what the sampler gives, under any denoiser", async () => {
+  const samplers = fc.constantFrom(euler({}), multistep({}), sde(), tada({}), tada({ states: 4, order: 3 }));
+  await fc.assert(
+    fc.asyncProperty(samplers, fc.integer({ min: 1, max: 24 }), fc.nat(), async (sampler, steps, seed) => {
+      const [problem, draws] = [{ steps, shift: 0.7, lastTime: 0.95 }, normal([64], seed).data];
+      const denoise = (input: number, time: number) => Math.tanh(input * (1 + time));
+      let drawn = 0;
+      const noise = () => Float64Array.of(draws[drawn++]);
+      const [expected] = await sampler.sample({
+        ...problem,
+        noise,
+        variedNoise: noise,
+        denoise: ([input], time) => Promise.resolve(Float64Array.of(denoise(input, time))),
+      });
+      const { times, noises, estimates } = await linearPlan(sampler, problem);
+      const sums = estimates[0].map((_, at) =>
+        noises.reduce((sum, { weights }, index) => sum + weights[at] * draws[index], 0)
+      );
+      times.forEach((time, step) => {
+        const estimate = denoise(sums[step], time);
+        estimates[step].forEach((weight, at) => sums[at] += weight * estimate);
+      });
+      assertClose(sums.at(-1), expected, 1e-6);
+    }),
+    SEEDED,
+  );
+});
+
+Deno.test("a large cache is written to two buffers in turn, never to the one being read", async () => {
+  const cache = new KeyValueCache({ layers: 1, heads: 64, headWidth: 1024 }, 1, "past");
+  const buffers = new Set();
+  await cache.extend(3, {}, (_, room) => {
+    assert.deepEqual(room(), {});
+    return Promise.resolve({ resident: () => ({ data: new Float32Array() }) });
+  });
+  for (let length = 4; length <= 16; length++) {
+    await cache.extend(1, {}, (inputs, offer) => {
+      const room = offer();
+      const { data, shape } = room["present.0.key"];
+      assert.deepEqual([shape, data.length], [[1, 64, length, 1024], 65536 * length]);
+      assert.notEqual(data.buffer, inputs["past.0.key"].data.buffer);
+      buffers.add(data.buffer);
+      return Promise.resolve({ resident: (name) => room[name] });
+    });
+  }
+  assert.equal(buffers.size, 2);
+});
+
+Deno.test("a pipeline's search serves the standalone quantizers until it is disposed", async () => {
+  const pipeline = await tokenizer().load({ device: "cpu" });
+  const codes = Array.from({ length: 50 }, (_, seed) => [...normal([5], seed).data]);
+  const vectors = normal([200, 5], 99);
+  assert.deepEqual(await vq(codes, pipeline.search).quantize(vectors), await vq(codes).quantize(vectors));
+  await pipeline.dispose();
+  await assert.rejects(vq(codes, pipeline.search).quantize(vectors), isError("disposed"));
+});
