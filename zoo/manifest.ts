@@ -2,7 +2,7 @@
 import * as z from "zod/mini";
 import { PixloomError } from "../src/errors.ts";
 import { sha256Hex } from "../src/math/hash.ts";
-import { decodeText } from "../src/text/decode.ts";
+import { decodeText } from "../src/decode_text.ts";
 import { oneOf, validate, wholeNumber } from "../src/validation.ts";
 import {
   type GeneratorName,

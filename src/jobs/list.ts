@@ -2,7 +2,7 @@
 import Papa from "papaparse";
 import * as z from "zod/mini";
 import { alternatives, messageOf, PixloomError, quote } from "../errors.ts";
-import { decodeText } from "../text/decode.ts";
+import { decodeText } from "../decode_text.ts";
 import { validate } from "../validation.ts";
 
 export interface Row<Fields> {

@@ -9,7 +9,7 @@ import type { Weights } from "../runtime/runtime.ts";
 import { DownloadProgress, formatBytes } from "../store/progress.ts";
 import type { FileTask, Store } from "../store/store.ts";
 import { type TaskOptions, throwIfAborted } from "../tasks.ts";
-import { decodeText } from "../text/decode.ts";
+import { decodeText } from "../decode_text.ts";
 import type { Download, LoadOptions } from "./load_options.ts";
 import type { Model } from "./model_lookup.ts";
 
