@@ -5,7 +5,7 @@
  * import { tokenizer } from "pixloom";
  * import { createHandler } from "pixloom/serve";
  *
- * Deno.serve(createHandler(tokenizer().generator()));
+ * export default { fetch: createHandler(tokenizer().generator()) };
  * ```
  *
  * @module

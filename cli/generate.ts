@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { DraftStatistics, UnknownWord } from "../mod.ts";
 import { type Job, jobsOf, readJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
 import { slug } from "../src/jobs/names.ts";
-import { batchSizeFor } from "../src/pipeline/drawing.ts";
+import { batchSizeFor, unknownWordsOf } from "../src/pipeline/drawing.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
 import { STEPS } from "../zoo/catalog.ts";
 import { fingerprintOf } from "../zoo/manifest.ts";
@@ -68,7 +68,7 @@ async function listedJobs(path: string, flags: Flags): Promise<Job[]> {
 async function generateMany(flags: Flags): Promise<void> {
   const [chain, folder] = [generatorChain(flags, ofChain(flags)), outputFolder(flags.jobs, flags, ".png")];
   const listed = flags.jobs === undefined ? undefined : await listedJobs(flags.jobs, flags);
-  const unknownWords = new Map<string, UnknownWord>();
+  const readings: { unknownWords: readonly UnknownWord[] }[] = [];
   const { result } = await withPipeline(chain, flags, (pipeline, task) => {
     const single = { place: "--prompt", fields: { prompt: flags.prompt ?? exampleOf(pipeline) } };
     const jobs = (listed ?? jobsOf([single], ofCall(flags))).map((job) => {
@@ -82,13 +82,13 @@ async function generateMany(flags: Flags): Promise<void> {
       // The pipeline draws calls that overlap as one batch.
       atOnce: batchSizeFor(pipeline.size),
       async make(_, job) {
-        const generation = await pipeline.generate(job.options);
-        for (const unknown of generation.unknownWords) unknownWords.set(unknown.word, unknown);
-        return generation.images[0].png();
+        const { images, unknownWords } = await pipeline.generate(job.options);
+        if (unknownWords.length > 0) readings.push({ unknownWords });
+        return images[0].png();
       },
     }, { ...flags, ...task });
   });
-  warnOfUnknown([...unknownWords.values()]);
+  warnOfUnknown(unknownWordsOf(readings));
   reportBatch(flags, result);
 }
 

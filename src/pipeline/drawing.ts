@@ -61,6 +61,11 @@ export function batchSize({ generator, size }: Pick<Generating, "generator" | "s
   return generator.batch ?? batchSizeFor(size);
 }
 
+/** Each word once. */
+export function unknownWordsOf(readings: readonly Pick<Generation, "unknownWords">[]): UnknownWord[] {
+  return [...new Map(readings.flatMap(({ unknownWords }) => unknownWords).map((each) => [each.word, each])).values()];
+}
+
 /** Without a prompt, pictures get the null prompt. */
 export function ordersOf(
   options: Omit<GenerateOptions, "prompt"> & Pick<EditOptions, "prompt">,
@@ -71,9 +76,6 @@ export function ordersOf(
   const readings = prompts.map((text) =>
     prompt === undefined ? { words: [], unknownWords: [] } : vocabulary.read(text)
   );
-  const unknownWords = [
-    ...new Map(readings.flatMap((read) => read.unknownWords).map((each) => [each.word, each])).values(),
-  ];
   const orders = Array.from({ length: prompts.length * count }, (_, index): Order => {
     const which = Math.floor(index / count);
     const numbers = variation === undefined
@@ -81,7 +83,7 @@ export function ordersOf(
       : { seed: (seed + which) % SEEDS, variation: (variation + index % count) % SEEDS };
     return { prompt: prompts[which]!, words: readings[which]!.words, ...numbers };
   });
-  return { orders, seed, unknownWords };
+  return { orders, seed, unknownWords: unknownWordsOf(readings) };
 }
 
 export function frameOf({ generating }: Parts): Frame {

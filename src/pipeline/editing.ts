@@ -5,7 +5,16 @@ import { hasCode, PixloomError } from "../errors.ts";
 import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
 import type { Tokens } from "../tokens/tokens.ts";
-import { draw, frameOf, type Generation, latentsOf, ordersOf, type Parts, resultOf } from "./drawing.ts";
+import {
+  draw,
+  frameOf,
+  type Generation,
+  latentsOf,
+  ordersOf,
+  type Parts,
+  resultOf,
+  unknownWordsOf,
+} from "./drawing.ts";
 import { checkEditOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
 import { readImage } from "./inputs.ts";
 import { beginRecording, encodeSource, recordingOf, retracing } from "./inverting.ts";
@@ -83,9 +92,7 @@ export function edit(parts: Parts, lifetime: Lifetime, options: EditOptions): Pr
     const images = result.images.map(({ width, height, data, ...labels }) =>
       Object.assign(new Picture(canvas.restore({ width, height, data }, mask, rebuilt)), labels)
     );
-    const unknownWords = [
-      ...new Map([...recording?.unknownWords ?? [], ...result.unknownWords].map((each) => [each.word, each])).values(),
-    ];
+    const unknownWords = unknownWordsOf(recording ? [recording, result] : [result]);
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
     return { ...result, images: images as Edit["images"], unknownWords, method, editedAt };
   });

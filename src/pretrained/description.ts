@@ -5,6 +5,7 @@ import {
   type GeneratorManifest,
   parseManifest,
   type TokenizerManifest,
+  totalBytes,
 } from "../../zoo/manifest.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { type Dtype, DTYPE_SUFFIXES, type DtypeChoice, DTYPES } from "./dtypes.ts";
@@ -86,7 +87,7 @@ export function described(
 ): Description {
   const id = name.toLowerCase().replace(/[^a-z0-9._-]+/g, "-").replace(/^[._-]+/, "").slice(0, 54) || "model";
   const manifest = ({ workingBytes, ...own }: { workingBytes: number; files: Files }, more: object): never => {
-    const memory = Object.values(own.files).reduce((sum, { bytes }) => sum + bytes, workingBytes);
+    const memory = workingBytes + totalBytes(Object.values(own.files));
     return parseManifest({ format: 1, licence, credits: [], memory, ...own, ...more }, source.reference) as never;
   };
   const tokenizer: TokenizerManifest = manifest(fields.tokenizer, { kind: "tokenizer", id: `${id}-tokenizer` });

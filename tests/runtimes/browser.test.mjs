@@ -1,13 +1,16 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { examples } from "../support/examples.mjs";
 import { launch } from "./chromium.mjs";
 import {
   APP,
   installed,
   nativePipeline,
   PIXEL_TOLERANCE,
+  pixelsOf,
   ROOT,
   serveFolder,
   sh,
@@ -339,4 +342,20 @@ test("Vite's development server needs no configuration either", async (context) 
   });
   await assertRight(pixels);
   assert.equal(width, 32);
+});
+
+test("the manual's page draws the picture, under Vite's development server", async (context) => {
+  const [{ code }] = examples().filter(({ code }) => code.includes("document."));
+  const app = join(APP, "manual");
+  mkdirSync(app);
+  writeFileSync(join(app, "index.html"), '<script type="module" src="main.js"></script>');
+  writeFileSync(join(app, "main.js"), code);
+  const server = await startServer(tool("vite"), ["--host", "127.0.0.1"], { cwd: app });
+  context.after(server.close);
+  const page = await (await visitor(context))();
+  await page.goto(server.url);
+  await page.waitForFunction(() => document.title === "Drawn on wasm", undefined, { timeout: 120_000 });
+  const png = Buffer.from((await page.getAttribute("img", "src")).split(",")[1], "base64");
+  const { images } = await native.generate({ prompt: "cat face", seed: 7 });
+  assert.ok(visibleGap(await pixelsOf(png), images[0].data) <= PIXEL_TOLERANCE);
 });

@@ -6,6 +6,7 @@ import process from "node:process";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
+import { examples } from "../support/examples.mjs";
 import { webEntrySize } from "../support/web_entry.mjs";
 import {
   APP,
@@ -66,6 +67,21 @@ for (
     return assertWorks(folder);
   });
 }
+
+test("the manual's program for Node draws the picture", async () => {
+  const [{ code }, ...others] = examples().filter(({ language, code }) =>
+    language === "js" && !code.includes("document.")
+  );
+  writeFileSync(join(APP, "draw.mjs"), code);
+  assert.deepEqual([sh(process.execPath, ["draw.mjs"], APP), others], ["Drawn on cpu\n", []]);
+  assert.ok(visibleGap(await pixelsOf(readFileSync(join(APP, "cat.png"))), expected) <= PIXEL_TOLERANCE);
+});
+
+test("the installed package reads a table of jobs", () => {
+  const program =
+    'import { readJobs } from "pixloom/jobs"; console.log(readJobs("prompt,seed\\ncat,3", { fileName: "a.csv" })[0].name);';
+  assert.equal(sh(process.execPath, ["--input-type=module", "--eval", program], APP), "cat-3.png\n");
+});
 
 test("the installed package works in Deno", () => {
   writeFileSync(join(APP, "deno_example.js"), EXAMPLE);

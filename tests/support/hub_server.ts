@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { createReadStream, readdirSync, readFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { Readable } from "node:stream";
+import { onLoopback } from "./loopback.ts";
 
 export interface HubOptions {
   /** Replaces files, or with `null` removes them. */
@@ -54,13 +54,5 @@ export async function hubServer(folder: string, { files = {}, damaged }: HubOpti
     if (name === damaged) response.end(readFileSync(join(folder, name)).reverse());
     else open(name).pipe(response);
   });
-  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const close = () => new Promise<void>((resolve) => (server.close(() => resolve()), server.closeAllConnections()));
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    sha,
-    log,
-    close,
-    [Symbol.asyncDispose]: close,
-  };
+  return { ...await onLoopback(server), sha, log };
 }

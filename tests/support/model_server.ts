@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
 import { basename, join } from "node:path";
 import { modelFolder, TOKENIZER } from "./index.ts";
+import { onLoopback } from "./loopback.ts";
 
 export interface Exchange {
   name: string;
@@ -34,16 +34,8 @@ export async function modelServer(
       content.subarray(start),
     );
   });
-  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const close = () => new Promise<void>((resolve) => (server.close(() => resolve()), server.closeAllConnections()));
   const requestsFor = (name: string) => log.filter((entry) => entry.name === name);
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    log,
-    requestsFor,
-    close,
-    [Symbol.asyncDispose]: close,
-  };
+  return { ...await onLoopback(server), log, requestsFor };
 }
 
 /** Sends the first half of a file, and then cuts the connection or leaves it hanging. */
