@@ -4,7 +4,8 @@
  * ```ts
  * import { fitPq, pq } from "pixloom/quantizers";
  *
- * const quantizer = pq(await fitPq(vectors, { blocks: 4, size: 256 }));
+ * const vectors = { data: Float32Array.from({ length: 8000 }, Math.random), shape: [1000, 8] };
+ * const quantizer = pq(await fitPq(vectors, { blocks: 4, size: 16 }));
  * const ids = await quantizer.quantize(vectors);
  * ```
  *

@@ -1,25 +1,25 @@
-/** Draws a sheet of unpicked samples: fixed prompts, seeds 0 to 3, and a generator at its defaults. */
+/** Draws a sheet of unpicked samples: fixed prompts or your own, seeds 0 to 3, and a generator at its defaults. */
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import process from "node:process";
+import { Command } from "commander";
 import { Picture, tokenizer } from "../mod.ts";
 
 /** An evaluation set: never tune a model or its defaults on these. */
-const PROMPTS = `cat face, dog face, red heart, pizza, rocket, house, car, tree, sun, star, apple, banana, fish, flower,
+const EMOJI = `cat face, dog face, red heart, pizza, rocket, house, car, tree, sun, star, apple, banana, fish, flower,
   hamburger, ghost, fire, smiling face, umbrella, rainbow, birthday cake, panda, frog, soccer ball, key, light bulb,
-  strawberry, airplane, snowman, crown, mushroom, penguin`.split(/,\s+/);
-const [SEEDS, ACROSS, ZOOM, GAP] = [4, 4, 2, 3];
+  strawberry, airplane, snowman, crown, mushroom, penguin`;
+const [SEEDS, ZOOM, GAP] = [4, 2, 3];
 
-const [model, sheetPath, samplesFolder] = process.argv.slice(2);
-if (!model || !sheetPath) {
-  console.error("Usage: deno run -A tools/contact_sheet.ts MODEL SHEET.png [FOLDER FOR THE SAMPLES]");
-  process.exit(2);
-}
+const program = new Command("contact_sheet.ts").arguments("<model> <sheet.png> [samples-folder]")
+  .option("--prompts <list>", "separated by commas", EMOJI).parse();
+const [model, sheetPath, samplesFolder] = program.args as [string, string, string?];
+const prompts = program.opts<{ prompts: string }>().prompts.split(/\s*,\s*/);
 await using pipeline = await tokenizer().model(model).generator().load();
-const side = pipeline.models.find((model) => model.kind === "generator")!.shapes.size;
+const side = pipeline.size.width;
+const across = Math.ceil(Math.sqrt(prompts.length / SEEDS)) + 1;
 const cell = ZOOM * (side + GAP);
 const blockWidth = SEEDS * cell + 4 * ZOOM * GAP;
-const [width, height] = [ACROSS * blockWidth, Math.ceil(PROMPTS.length / ACROSS) * cell + ZOOM * GAP];
+const [width, height] = [across * blockWidth, Math.ceil(prompts.length / across) * cell + ZOOM * GAP];
 const data = new Uint8ClampedArray(4 * width * height).fill(255);
 
 function paste(image: Picture, left: number, top: number): void {
@@ -35,10 +35,10 @@ function paste(image: Picture, left: number, top: number): void {
 }
 
 if (samplesFolder) mkdirSync(samplesFolder, { recursive: true });
-for (const [index, prompt] of PROMPTS.entries()) {
+for (const [index, prompt] of prompts.entries()) {
   for (const image of (await pipeline.generate({ prompt, seed: 0, count: SEEDS })).images) {
-    const left = index % ACROSS * blockWidth + 2 * ZOOM * GAP + image.seed * cell;
-    paste(image, left, Math.floor(index / ACROSS) * cell + ZOOM * GAP);
+    const left = index % across * blockWidth + 2 * ZOOM * GAP + image.seed * cell;
+    paste(image, left, Math.floor(index / across) * cell + ZOOM * GAP);
     if (samplesFolder) writeFileSync(join(samplesFolder, `${prompt}-${image.seed}.png`), await image.png());
   }
 }

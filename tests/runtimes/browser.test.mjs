@@ -350,7 +350,7 @@ test("the manual's page draws the picture, under Vite's development server", asy
   mkdirSync(app);
   writeFileSync(join(app, "index.html"), '<script type="module" src="main.js"></script>');
   writeFileSync(join(app, "main.js"), code);
-  const server = await startServer(tool("vite"), ["--host", "127.0.0.1"], { cwd: app });
+  const server = await startServer(tool("vite"), ["--host", "127.0.0.1", "--port", "0"], { cwd: app });
   context.after(server.close);
   const page = await (await visitor(context))();
   await page.goto(server.url);

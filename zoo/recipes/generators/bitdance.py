@@ -54,7 +54,7 @@ class BitDance(Generator):
     def graphs(self) -> dict[str, Graph | Rounds]:
         patch = self.noise_shape[1:]
         past, present = self.backbone.transformer.cache_signature()
-        position = fixed(torch.tensor([5], dtype=torch.int32))
+        position = fixed(torch.tensor([3], dtype=torch.int32))
         return {
             "backbone": Graph(
                 lambda model, condition, previous, at, *cache: model.backbone.step(condition, previous, at, cache),

@@ -188,7 +188,7 @@ class WeakLogits(Helper[NextToken]):
 
     def graphs(self) -> dict[str, Graph]:
         past, present = self.transformer.cache_signature()
-        position = fixed(torch.tensor([5], dtype=torch.int32))
+        position = fixed(torch.tensor([3], dtype=torch.int32))
         inputs = {"condition": batched(WIDTH), "prompted": batched(self.basis.shape[1]), "position": position}
         return {"weak": Graph(WeakLogits.step, inputs | past, ["weak", *present])}
 
