@@ -52,7 +52,9 @@ function describeIssue(issue: z.core.$ZodIssue, schema: z.ZodMiniType): string {
     return `there is no option ${quote(issue.keys[0]!)}${known.length > 0 ? `; use ${alternatives(known)}` : ""}`;
   }
   const rule = issue.message.startsWith("must") ? issue.message : `is not valid (${issue.message})`;
-  return `${path === "" ? "the value" : quote(path)} ${rule}, but is ${describeValue(issue.input)}`;
+  return `${path === "" ? "the value" : quote(path)} ${rule}, but is ${
+    issue.input === undefined ? "missing" : describeValue(issue.input)
+  }`;
 }
 
 /** Gives `value` as the schema reads it, or throws an error that begins with `context`. */

@@ -25,6 +25,7 @@ Deno.test("a list reads the same however it was saved", () => {
     ["a.txt", PROMPTS.map((prompt) => JSON.stringify({ prompt, seed: null })).join("\r\n\r\n")],
     ["a.jsonl", PROMPTS.map((prompt) => JSON.stringify(prompt)).join("\n")],
     ["a.json", utf16(`\ufeff${JSON.stringify(PROMPTS.map((prompt) => ({ prompt })), undefined, 2)}`)],
+    ["a.txt", utf16(`\ufeffSeed\tPrompt\r\n${PROMPTS.map((prompt, seed) => `${seed}\t${prompt}`).join("\r\n")}`)],
     ["input", JSON.stringify(PROMPTS)],
     ["a.csv", `Prompt\n${LIST}`],
     [

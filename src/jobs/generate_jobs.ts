@@ -10,7 +10,7 @@ type Defaults = Omit<GenerateOptions, "prompt" | "signal" | "onProgress">;
 
 /** The other options hold for each entry that does not set its own. `seed` defaults to 0, and counts up through the list. */
 export interface ReadJobsOptions extends Defaults {
-  /** For messages. A list is read as a table only if this ends in `.csv` or `.tsv`. */
+  /** For messages. One that ends in `.csv`, `.tsv`, `.json` or `.jsonl` must have that form. */
   fileName?: string | undefined;
 }
 

@@ -20,6 +20,9 @@ interface Form<Shape extends z.core.$ZodShape = z.core.$ZodShape> {
 }
 
 const LINE_END = /\r*\n|[\r\f\u0085\u2028\u2029]/;
+const DELIMITER = /[,;\t|]/;
+
+const firstLine = (text: string): string => text.trimStart().split(LINE_END, 1)[0]!;
 
 export function invalidJobs(place: string, fault: string, cause?: unknown): PixloomError {
   return new PixloomError("invalid-jobs", `${place}: ${fault}`, { cause });
@@ -31,7 +34,10 @@ function textOf(list: Uint8Array | string, fileName: string): string {
   if (text.startsWith("{\\rtf")) throw invalidJobs(fileName, "it is rich text. Save it as plain text.");
   const line = text.split(LINE_END).findIndex((each) => /\ufffd|(?![\t\v])\p{Cc}/u.test(each));
   if (line < 0) return text;
-  throw invalidJobs(`${fileName}, line ${line + 1}`, "this is not UTF-8 or UTF-16 text. Save the list as UTF-8.");
+  throw invalidJobs(
+    `${fileName}, line ${line + 1}`,
+    "this is not UTF-8 or UTF-16 text, or holds control codes. Save the list as UTF-8.",
+  );
 }
 
 function linesOf(text: string, fileName: string): Row<string>[] {
@@ -55,10 +61,16 @@ function jsonRows(text: string, fileName: string): Row<unknown>[] {
   return [parsed(text, fileName)].flat().map((fields, index) => ({ place: `${fileName}, item ${index + 1}`, fields }));
 }
 
-function tableRows(text: string, fileName: string, { main, fields, numbers = {} }: Form): Row<unknown>[] {
+function fieldNamed(heading: string, { fields }: Form): string | undefined {
+  const fold = (name: string): string => name.toLowerCase().replace(/[\s_"-]/g, "");
+  return Object.keys(fields).find((name) => fold(name) === fold(heading));
+}
+
+function tableRows(text: string, fileName: string, form: Form): Row<unknown>[] {
+  const { main, fields, numbers = {} } = form;
   const [declaration = "", declared] = /^sep=(.)\r?\n/i.exec(text) ?? [];
   const body = text.slice(declaration.length).replace(/\r*\n|\r/g, "\n");
-  const delimiter = declared ?? /[,;\t|]/.exec(/^.*\S.*/m.exec(body)?.[0] ?? "")?.[0];
+  const delimiter = declared ?? DELIMITER.exec(firstLine(body))?.[0];
   // With one column, no mark divides a row.
   const { data, errors: [error] } = Papa.parse<string[]>(body, { delimiter: delimiter ?? "\0", newline: "\n" });
   const placeOf = (index: number): string => `${fileName}, row ${index + 1}`;
@@ -69,8 +81,7 @@ function tableRows(text: string, fileName: string, { main, fields, numbers = {} 
   }))
     .filter(({ cells }) => cells.some(Boolean));
   if (!header) return [];
-  const fold = (name: string): string => name.toLowerCase().replace(/[\s_"-]/g, "");
-  const columns = header.cells.map((cell) => Object.keys(fields).find((name) => fold(name) === fold(cell)));
+  const columns = header.cells.map((cell) => fieldNamed(cell, form));
   if (!columns.includes(main)) {
     throw invalidJobs(header.place, `the first row must name the columns, with ${quote(main)} among them.`);
   }
@@ -100,7 +111,11 @@ function tableRows(text: string, fileName: string, { main, fields, numbers = {} 
 }
 
 function rowsOf(text: string, fileName: string, form: Form): Row<unknown>[] {
-  if (/\.[ct]sv$/i.test(fileName)) return tableRows(text, fileName, form);
+  // A spreadsheet's "Unicode text" ends in .txt, and a pipe has no name.
+  const headings = firstLine(text).split(DELIMITER).map((heading) => fieldNamed(heading, form));
+  if (/\.[ct]sv$/i.test(fileName) || headings.includes(form.main) && headings.every(Boolean)) {
+    return tableRows(text, fileName, form);
+  }
   const isJson = /\.(jsonl?|ndjson)$/i.test(fileName) || /^\s*(\{\s*"|\[\s*["{])/.test(text);
   return (isJson ? jsonRows : linesOf)(text, fileName);
 }

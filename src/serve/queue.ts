@@ -1,13 +1,21 @@
-import { Lock, throwIfAborted } from "../tasks.ts";
+import { throwIfAborted } from "../tasks.ts";
 import { HttpError } from "./http_error.ts";
+
+interface Turn {
+  /** The ends of the jobs of the turn before. */
+  readonly after: readonly Promise<unknown>[];
+  readonly ends: Promise<unknown>[];
+  /** For further small jobs. */
+  room: number;
+}
+
+const MOST_IN_A_TURN = 32;
 
 /** Runs jobs in turn, because large ones use every core and much memory, and turns jobs away when too many wait. */
 export class Queue {
-  readonly #lock = new Lock();
   readonly #capacity: number;
   readonly #jobs = new Set<object>();
-  /** The small jobs that wait for the last turn. */
-  #company: (() => Promise<void>)[] | undefined;
+  #last: Turn = { after: [], ends: [], room: 0 };
 
   constructor(waiting: number) {
     this.#capacity = waiting + 1;
@@ -37,12 +45,18 @@ export class Queue {
     }
   }
 
+  /** A job waits on the promises of those before it, which is the one way of waiting that Workers allow. */
   #inTurn<T>(small: boolean, job: () => Promise<T>): Promise<T> {
-    const company = small && this.#company || [];
-    if (company.length === 0) {
-      this.#lock.run(() => Promise.all(company.splice(0).map((start) => start())));
+    if (!small || this.#last.room === 0) {
+      this.#last = { after: this.#last.ends, ends: [], room: small ? MOST_IN_A_TURN : 1 };
     }
-    this.#company = small ? company : undefined;
-    return new Promise((resolve, reject) => company.push(() => job().then(resolve, reject)));
+    const turn = this.#last;
+    turn.room--;
+    const result = Promise.all(turn.after).then(() => {
+      turn.room = 0;
+      return job();
+    });
+    turn.ends.push(result.then(() => {}, () => {}));
+    return result;
   }
 }
