@@ -210,8 +210,8 @@ test("WebGPU agrees with native, keeps its caches on the device, and falls back 
   await assertRight(first.pixels);
   const { ids } = await native.encode({ width: 32, height: 32, data: Uint8Array.from(first.pixels) });
   assert.ok(first.ids.filter((id, index) => id !== ids[index]).length <= 1);
-  // For each of 16 patches: the context, two estimates and the ids. Then the condition and the image.
-  assert.ok(first.reads > 0 && first.reads <= 16 * 4 + 2, `${first.reads} reads`);
+  // For each of 16 patches: the context, the ids, and five for a solver of two steps. The caches would add eight.
+  assert.ok(first.reads > 0 && first.reads <= 16 * 7 + 2, `${first.reads} reads`);
 
   const second = await page.evaluate(async () => {
     const seen = [];
