@@ -46,7 +46,8 @@ export async function growth(threads: number) {
 }
 
 /** In a process of its own, which holds nothing else. */
-export const memory = (threads: number) => JSON.parse(deno("tests/bench/long_run.ts", String(threads)));
+export const memory = (threads: number) =>
+  JSON.parse(deno("--v8-flags=--expose-gc", "tests/bench/long_run.ts", String(threads)));
 
 export async function webEntry() {
   const weights = await webEntrySize(createRequire(join(PEERS, "package.json"))("esbuild"), ROOT, "./web.ts");
