@@ -44,8 +44,8 @@ export async function versusPyTorch(threads: number) {
   const slices = [16, 64, 256, CODES].map((rows) => [`pytorch, ${rows} at a time`, torch.timer("search", { rows })]);
   return {
     version: torch.version,
-    single: await pictures(1, 8, 20),
-    batch: await pictures(32, 9, 2),
+    single: await pictures(1, 16, 10),
+    batch: await pictures(32, 15, 2),
     search: await inTurns({ pixloom: timer(() => quantizer.quantize(vectors)), ...Object.fromEntries(slices) }, 5),
   };
 }
