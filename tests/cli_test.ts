@@ -88,7 +88,7 @@ Deno.test("wrong usage exits 2 and bad input 1, with one line and no file", asyn
     ["generate", ["--out", "cat.jpg"], 2, /must end in \.png/],
     ["generate", ["--prompt", "pizzza"], 1, /did you mean "pizza"/],
     ["generate", ["--out", "notes.png/cat.png"], 1, /Cannot write/],
-    ["encode", [], 2, /missing required argument/],
+    ["encode", [], 2, /Name a picture or a folder/],
     ["encode", ["missing.png"], 1, /no such file/],
     ["encode", ["notes.png"], 1, /notes\.png: The file is not a picture/],
     ["decode", ["cut.pxl"], 1, /cut\.pxl: .*truncated/],

@@ -41,8 +41,8 @@ export const PRETRAINED: readonly Pretrained[] = [
     memory: 3.6 * GB,
     licence: "Apache-2.0",
   },
-  { name: "LlamaGen-B", ...converted("conv", "vq", "ar"), bytes: 730 * MB, memory: 1.2 * GB, licence: "MIT" },
-  { name: "LlamaGen-L", ...converted("conv", "vq", "ar"), bytes: 1.7 * GB, memory: 2.3 * GB, licence: "MIT" },
+  { name: "LlamaGen-B", ...converted("conv", "vq", "ar"), bytes: 730 * MB, memory: 1.4 * GB, licence: "MIT" },
+  { name: "LlamaGen-L", ...converted("conv", "vq", "ar"), bytes: 1.7 * GB, memory: 2.6 * GB, licence: "MIT" },
   { name: "VAR-d16", ...converted("conv", "multi-scale", "var"), bytes: 1.7 * GB, memory: 2.4 * GB, licence: "MIT" },
   { name: "Kandinsky's MoVQ", ...converted("movq", "vq"), bytes: 271 * MB, memory: 540 * MB, licence: "Apache-2.0" },
 ].map((model) => ({ ...model, triedWith: "architecture" }));
