@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { readPxl, tokenizer } from "../mod.ts";
 import { psnr } from "../src/metrics/psnr.ts";
 import { filesOf, parseManifest } from "../zoo/manifest.ts";
-import { fixture, fixturePath, modelFolder, scratch } from "./support/index.ts";
+import { fixture, fixturePath, modelFolder, project, scratch } from "./support/index.ts";
 
 for (const name of readdirSync(fixturePath("formats")).filter((name) => name.endsWith(".pxl"))) {
   Deno.test(`${name} gives the picture that it gave`, async () => {
@@ -27,4 +27,15 @@ Deno.test("a version 1 manifest in a version 1 disk cache loads offline", async 
   }
   await using pipeline = await tokenizer().model(reference).load({ cache: { folder: folder.path }, offline: true });
   assert.deepEqual(pipeline.models, [manifest]);
+});
+
+Deno.test("a version 1 journal tells a run which files are its own to replace", async () => {
+  using work = project({
+    "list.txt": "cat\ncat",
+    "out/cat-0.png": "old",
+    "out/cat-1.png": "a stranger's",
+    "out/.pixloom-journal/70c7808b71757b7ad1dc4ca9-2a51d3547c23a8de50f3e232-cba06b5736faf67e54b07b56": "",
+  });
+  const { written, failed } = await work.run("generate", "--jobs", "list.txt", "--out", "out");
+  assert.deepEqual([written, failed.length], [["out/cat-0.png"], 1]);
 });
