@@ -111,7 +111,8 @@ Deno.test("a large cache is written to two buffers in turn, never to the one bei
       return Promise.resolve({ resident: (name) => room[name] });
     });
   }
-  assert.equal(buffers.size, 2);
+  cache.release();
+  assert.deepEqual([...buffers].map(({ byteLength }) => byteLength), [0, 0]);
 });
 
 Deno.test("a pipeline's search serves the standalone quantizers until it is disposed", async () => {

@@ -48,6 +48,8 @@ export function tokenByToken(
             sequences[picture]!.push(token);
             grids.write(picture, position, [token]);
           });
+          // The last draft is decoded while this waits.
+          if (position + 1 === side ** 2) model.release();
           if (shown.includes(position + 1)) yield grids.draft(shown.indexOf(position + 1) + 1, position + 1);
         }
       } finally {

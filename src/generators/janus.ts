@@ -73,6 +73,8 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
           const logits = scored.floats("logits", [rows, 1, codes]).data.subarray(0, guide.branches(step) * codes);
           const token = pick(sampler.probabilities(await guide.guide(logits, step), step), random.uniform());
           grid.write(0, position, [token]);
+          // The last draft is decoded while this waits.
+          if (position + 1 === side ** 2) cache.release();
           if (shown.includes(position + 1)) yield grid.draft(shown.indexOf(position + 1) + 1, position + 1);
           const image_ids = { data: new Int32Array(rows).fill(token), shape: [rows, 1] };
           inputs_embeds = (await graphs.embedder.run({ image_ids }, signal)).floats("inputs_embeds", [rows, 1, width]);

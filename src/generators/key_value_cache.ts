@@ -18,6 +18,11 @@ export function cacheOutputs(shape: CacheShape): string[] {
   return slotsOf(shape).map((slot) => `present.${slot}`);
 }
 
+/** Frees at once, where the engine can. The collector might wait until the decoder has taken its memory too. */
+function discard(floats: Float32Array | undefined): void {
+  (floats?.buffer as ArrayBuffer | undefined)?.transfer?.(0);
+}
+
 function withPositions({ data, shape }: Tensor, positions: readonly number[]): Tensor {
   const [length, width] = shape.slice(2) as [number, number];
   const kept = zeros(shape.with(2, positions.length));
@@ -74,6 +79,7 @@ export class KeyValueCache {
 
   release(): void {
     this.#replace(this.#shape, []);
+    for (const buffers of this.#buffers) buffers.splice(0).forEach(discard);
   }
 
   #room(shape: readonly number[]): Record<string, Tensor> {
@@ -82,6 +88,7 @@ export class KeyValueCache {
     this.#outputs.forEach((name, slot) => {
       if (!(buffers[slot]?.length! >= size)) {
         const capacity = Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(shape[2]!)));
+        discard(buffers[slot]);
         buffers[slot] = new Float32Array(sizeOf(shape.with(2, capacity)));
       }
       room[name] = { data: buffers[slot]!.subarray(0, size), shape };

@@ -254,6 +254,29 @@ test("a second visit loads from IndexedDB with the model server down, and two ta
   await assertRight(await load(await open()));
 });
 
+// What users have stored must open in every later release. Never change this sample.
+test("a version 1 cache in IndexedDB is read", async (context) => {
+  const page = await (await visitor(context))();
+  const model = join(MODELS, "conv-group-vq-1");
+  const files = Object.values(JSON.parse(readFileSync(join(model, "model.json"))).files)
+    .map(({ name, sha256 }) => [sha256, readFileSync(join(model, name), "base64")]);
+  site.log.length = 0;
+  await page.evaluate(async (files) => {
+    const opening = indexedDB.open("pixloom");
+    opening.onupgradeneeded = () => {
+      const store = opening.result.createObjectStore("files");
+      for (const [key, base64] of files) {
+        const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+        store.put({ writer: "1-a", pieces: 2 }, key);
+        [bytes.slice(0, 99), bytes.slice(99)].forEach((piece, index) => store.put(piece, `${key}/1-a/${index}`));
+      }
+    };
+    await new Promise((resolve) => opening.onsuccess = resolve);
+    await (await tokenizer().load()).encode(new ImageData(8, 8));
+  }, files);
+  assert.deepEqual(site.log.filter((path) => path.endsWith(".onnx")), []);
+});
+
 test("the starter models are cached too, and fetched again when damaged", async (context) => {
   const open = await visitor(context);
   const load = async () => {
