@@ -39,8 +39,11 @@ export class KeyValueCache {
   readonly #outputs: readonly string[];
   #shape: readonly number[];
   #tensors: (Tensor | Resident)[];
-  /** Steps write to these two in turn. A large model would otherwise copy hundreds of megabytes out at each step. */
-  readonly #buffers: Float32Array[][] = [[], []];
+  /**
+   * Steps write to these two in turn. A large model would otherwise copy hundreds of megabytes out at each step. Each
+   * holds all layers, because the system lends so large a block page by page, and takes it back whole.
+   */
+  readonly #buffers: [Float32Array | undefined, Float32Array | undefined] = [undefined, undefined];
 
   /** `past` begins the names of the graph's inputs. */
   constructor(shape: CacheShape, rows: number, past: string) {
@@ -79,21 +82,20 @@ export class KeyValueCache {
 
   release(): void {
     this.#replace(this.#shape, []);
-    for (const buffers of this.#buffers) buffers.splice(0).forEach(discard);
+    this.#buffers.forEach(discard);
+    this.#buffers.fill(undefined);
   }
 
   #room(shape: readonly number[]): Record<string, Tensor> {
-    const [buffers, size] = [this.#buffers.reverse()[0]!, sizeOf(shape)];
-    const room: Record<string, Tensor> = {};
-    this.#outputs.forEach((name, slot) => {
-      if (!(buffers[slot]?.length! >= size)) {
-        const capacity = Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(shape[2]!)));
-        discard(buffers[slot]);
-        buffers[slot] = new Float32Array(sizeOf(shape.with(2, capacity)));
-      }
-      room[name] = { data: buffers[slot]!.subarray(0, size), shape };
-    });
-    return room;
+    const [buffers, slots, size] = [this.#buffers.reverse(), this.#outputs.length, sizeOf(shape)];
+    if ((buffers[0]?.length ?? 0) < slots * size) {
+      discard(buffers[0]);
+      const capacity = Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(shape[2]!)));
+      buffers[0] = new Float32Array(slots * sizeOf(shape.with(2, capacity)));
+    }
+    return Object.fromEntries(
+      this.#outputs.map((name, slot) => [name, { data: buffers[0]!.subarray(slot * size, (slot + 1) * size), shape }]),
+    );
   }
 
   async #change(shape: readonly number[], change: (cached: Tensor) => Tensor): Promise<void> {
