@@ -75,3 +75,19 @@ Deno.test("the search graph finds the codes that brute force finds", async () =>
   const [codes, { data }] = [normal([5000, 6], 3), normal([900, 6], 4)];
   assert.deepEqual(await graphSearch(model.graphs.search)(data, codes), await plainSearch(data, codes));
 });
+
+for (const device of ["cpu", "wasm"] as const) {
+  Deno.test(`a pipeline's search on ${device} finds the first nearest code, whatever the codebook's size`, async () => {
+    await using pipeline = await tokenizer().load({ device });
+    // From 1,024 codes on, the native runtime works in blocks of 64.
+    for (const [count, dimensions] of [[5000, 6], [1023, 4], [1024, 8], [1025, 5], [1087, 32]]) {
+      const [codes, { data }] = [normal([count, dimensions], 3), normal([900, dimensions], 4)];
+      assert.deepEqual(await pipeline.search(data, codes), await plainSearch(data, codes), `${count} codes`);
+    }
+    const counting = (length: number, period = length) => Float32Array.from({ length }, (_, index) => index % period);
+    for (const period of [75, 1030]) {
+      const ids = await pipeline.search(counting(1100), { data: counting(1030, period), shape: [1030, 1] });
+      assert.deepEqual([...ids], Array.from(counting(1100), (at) => Math.min(at, period - 1)));
+    }
+  });
+}

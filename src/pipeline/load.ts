@@ -6,7 +6,8 @@ import { Labels } from "./labels.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "./load_options.ts";
 import { Loader } from "./loader.ts";
 import { resolveModels } from "./models.ts";
-import { makeQuantizing, searchOf } from "./quantizing.ts";
+import { makeQuantizing } from "./quantizing.ts";
+import { declareSearch } from "./searching.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 import { makeTokenizer } from "./tokenizing.ts";
 
@@ -19,16 +20,17 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
   const loader = new Loader(store, options, Object.values(models).filter((model) => model !== undefined));
   const engine = engineOn(host, options);
   const tokenizerFiles = loader.declare(models.tokenizer, engine);
+  const search = declareSearch(tokenizerFiles, engine);
   const quantizerFiles = models.quantizer && loader.declare(models.quantizer, engine);
   const generatorFiles = models.generator && loader.declare(models.generator, engine);
   const helper = models.helper && loader.declare(models.helper, engine);
 
   return await loader.open(engine, async () => {
     const tokenizer = await makeTokenizer(tokenizerFiles, chain);
-    const quantizing = await makeQuantizing(quantizerFiles ?? tokenizerFiles, tokenizerFiles, chain);
+    const quantizing = await makeQuantizing(quantizerFiles ?? tokenizerFiles, tokenizerFiles, search, chain);
     const manifests = [tokenizerFiles.manifest, ...quantizerFiles ? [quantizerFiles.manifest] : []];
     const labels = new Labels(manifests, tokenizer, quantizing);
-    const parts = { host, store, engine, manifests, tokenizer, quantizing, labels, search: searchOf(tokenizerFiles) };
+    const parts = { host, store, engine, manifests, tokenizer, quantizing, labels, search };
     if (!generatorFiles) return new TokenizerPipeline(parts);
     const latentShape = tokenizer.latentShape({ ...size!, opaque: false });
     const ingredients = {

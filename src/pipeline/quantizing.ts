@@ -6,7 +6,7 @@ import { PixloomError, quote } from "../errors.ts";
 import type { GroupVqWeights } from "../quantizers/group_vq.ts";
 import type { MultiScaleWeights } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer, Quantizer } from "../quantizers/quantizer.ts";
-import { graphSearch, plainSearch, type Search } from "../quantizers/search.ts";
+import type { Search } from "../quantizers/search.ts";
 import { MOST_BITS } from "../tokens/bits.ts";
 import type { Settings } from "../tokens/origin.ts";
 import type { Tokens } from "../tokens/tokens.ts";
@@ -102,14 +102,11 @@ const MAKERS: Record<QuantizerName, (ingredients: Ingredients) => Promise<Made>>
   },
 };
 
-export function searchOf({ manifest, graph }: ModelFiles<TokenizerManifest>): Search {
-  return "search" in manifest.files ? graphSearch(graph("search")) : plainSearch;
-}
-
 /** `files` are those of the model that holds the quantizer, which may be the tokenizer. */
 export async function makeQuantizing(
   files: ModelFiles<CodingManifest>,
   tokenizer: ModelFiles<TokenizerManifest>,
+  search: Search,
   chain: Chain,
 ): Promise<Quantizing | undefined> {
   if (chain.ownQuantizer) return { quantizer: chain.ownQuantizer, forPictures: chain.ownQuantizer, settings: {} };
@@ -123,7 +120,7 @@ export async function makeQuantizing(
   const made = await MAKERS[name]({
     files,
     codebook: await files.json("codebook"),
-    search: searchOf(tokenizer),
+    search,
     dimensions,
     options: chain.quantizerOptions,
   });

@@ -93,6 +93,11 @@ export class Engine {
     return this.#sources.length === 0 && this.#options.automatic;
   }
 
+  /** Before `start`: whether `device` is among those to be tried. */
+  mayRunOn(device: Device): boolean {
+    return this.#untried.includes(device);
+  }
+
   /** Declares a graph, which can run once `start` has ended. */
   add(source: GraphSource): Graph {
     this.#sources.push(source);

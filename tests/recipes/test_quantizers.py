@@ -1,10 +1,12 @@
 import itertools
 import math
+from pathlib import Path
 
 import pytest
 import torch
 
 from zoo.recipes.data import DataError
+from zoo.recipes.export.block_search import block_search_module
 from zoo.recipes.quantizers.codebook import LEARNERS, Codebook, nearest_codes, squared_mmd, squared_wasserstein
 from zoo.recipes.quantizers.feedback import from_blocks, quantize_in_turns, to_blocks
 from zoo.recipes.quantizers.group_vq import GroupVQ
@@ -117,3 +119,7 @@ def test_a_design_that_cannot_be_built_names_the_flag():
         Design("pq", 11, 6, "ema", 0).build()
     with pytest.raises(DataError, match="from 2 to 18 for vq"):
         Design("vq", 32, 6, "ema", 0).build()
+
+
+def test_the_sdk_carries_the_search_graph_that_the_recipe_prints():
+    assert (Path(__file__).parents[2] / "src/quantizers/block_search_graph.ts").read_text() == block_search_module()
