@@ -28,7 +28,7 @@ export const PRETRAINED: readonly Pretrained[] = [
     chain: { tokenizer: "conv", quantizer: "vq", generator: "janus" },
     source: JANUS,
     bytes: 1.3 * GB,
-    memory: 3.5 * GB,
+    memory: 4.7 * GB,
     licence: "DeepSeek Model License",
   },
   { name: "Stable Diffusion 1.x", ...DIFFUSION, bytes: 4.3 * GB, memory: 7.5 * GB, licence: "CreativeML OpenRAIL-M" },
