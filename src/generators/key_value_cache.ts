@@ -40,7 +40,7 @@ export class KeyValueCache {
   #shape: readonly number[];
   #tensors: (Tensor | Resident)[];
   /**
-   * Steps write to these two in turn. A large model would otherwise copy hundreds of megabytes out at each step. Each
+   * Steps write to these two in turn, in place of the runtime's own memory; the addon still answers with a copy. Each
    * holds all layers, because the system lends so large a block page by page, and takes it back whole.
    */
   readonly #buffers: [Float32Array | undefined, Float32Array | undefined] = [undefined, undefined];

@@ -46,7 +46,7 @@ function tensorOf({ Tensor }: Runtime, input: Input): OrtTensor {
   return "type" in input ? new Tensor(input.type as "float32", data, input.shape) : new Tensor(data, input.shape);
 }
 
-/** Only the native addon writes to the caller's memory. Any other build would copy there. */
+/** Only the native addon computes in the caller's memory, though it answers with a copy. */
 function fetchesOf(runtime: Runtime, session: Session, room: Room | undefined): Record<string, OrtTensor | null> {
   const fetches: Record<string, OrtTensor | null> = {};
   const offered = runtime.device === "cpu" ? room?.() : undefined;
