@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Picture } from "../mod.ts";
 import { decodeImage } from "../src/image/codecs.ts";
+import { exifOrientation } from "../src/image/exif.ts";
 import { upright } from "../src/image/orientation.ts";
 import { psnr } from "../src/metrics/psnr.ts";
 import { nativeHost } from "../src/runtime/native.ts";
@@ -29,6 +30,14 @@ Deno.test("each kind of file gives the pixels that Pillow reads", async () => {
       `${name}: ${largestGap(pixels.data, rgba)}`,
     );
   }
+});
+
+Deno.test("a WebP's orientation is found behind a chunk of odd length", () => {
+  const file = readFileSync(fixturePath("images/turned.webp"));
+  const at = file.indexOf("EXIF");
+  const padded = Uint8Array.from([...file.subarray(0, at), ...text("XMP \x03\0\0\0abc\0"), ...file.subarray(at)]);
+  assert.notEqual(exifOrientation(file, "webp"), 1);
+  assert.equal(exifOrientation(padded, "webp"), exifOrientation(file, "webp"));
 });
 
 Deno.test("a file that is cut short is refused, and the next one still reads", async () => {
