@@ -1,4 +1,4 @@
-/** Reads off what a linear sampler does, by running it on unit vectors. All the built-in ones are linear. */
+/** Reads off what a linear sampler does, by running it on unit vectors. */
 import type { Sampler, SamplingProblem } from "./sampler.ts";
 
 /** Each list of weights has one for the model's input at each step, and a last for the result. */
@@ -17,9 +17,17 @@ export async function linearPlan(
   sampler: Sampler,
   problem: Omit<SamplingProblem, "denoise" | "noise" | "variedNoise">,
 ): Promise<LinearPlan> {
-  const [times, sums, kinds]: [number[], Float64Array[], ("noise" | "variedNoise" | "estimate")[]] = [[], [], []];
-  const unit = (kind: (typeof kinds)[number]): Float64Array =>
-    new Float64Array(2 * problem.steps + MOST_NOISES).fill(1, kinds.length, kinds.push(kind));
+  const times: number[] = [];
+  const sums: Float64Array[] = [];
+  const kinds: ("noise" | "variedNoise" | "estimate")[] = [];
+
+  function unit(kind: (typeof kinds)[number]): Float64Array {
+    const vector = new Float64Array(2 * problem.steps + MOST_NOISES);
+    vector[kinds.length] = 1;
+    kinds.push(kind);
+    return vector;
+  }
+
   const result = await sampler.sample({
     ...problem,
     noise: () => unit("noise"),
