@@ -35,7 +35,7 @@ Deno.test("imports run one way, from the commands down to arithmetic", () => {
   assert.deepEqual(sources.map(({ path }) => path).filter((path) => layerOf(path) < 0), []);
   // A manifest holds defaults for the methods' options, so its schema names their types.
   const upward = imports.filter(({ from, to, isType }) =>
-    layerOf(to) > layerOf(from) && !(isType && from === "zoo/sampling.ts")
+    layerOf(to) > layerOf(from) && !(isType && from.startsWith("zoo/"))
   );
   assert.deepEqual(upward, []);
 });

@@ -1,6 +1,7 @@
 /** The schema of `model.json`. `docs/formats.md` explains its fields. */
 import * as z from "zod/mini";
 import { PixloomError } from "../src/errors.ts";
+import type { CacheShape } from "../src/generators/key_value_cache.ts";
 import { sha256Hex } from "../src/math/hash.ts";
 import { decodeText } from "../src/decode_text.ts";
 import { oneOf, validate, wholeNumber } from "../src/validation.ts";
@@ -30,13 +31,6 @@ export interface Credit {
   readonly by: string;
   readonly licence: string;
   readonly url?: string | undefined;
-}
-
-/** Of a transformer's key/value cache. */
-export interface CacheShape {
-  readonly layers: number;
-  readonly heads: number;
-  readonly headWidth: number;
 }
 
 /** The model that another was fitted on. */

@@ -1,6 +1,7 @@
 /** The files and shapes that each method needs in a manifest. */
+import type { CacheShape } from "../src/generators/key_value_cache.ts";
 import { type GeneratorName, type HelperName, namesFor, type QuantizerName, type TokenizerName } from "./catalog.ts";
-import type { CacheShape, GeneratorManifest, Manifest, TokenizerManifest } from "./manifest.ts";
+import type { GeneratorManifest, Manifest, TokenizerManifest } from "./manifest.ts";
 
 const ADAPTED = ["codebook", "project", "restore"];
 const CODED = ["encoder", "decoder", "codebook"];

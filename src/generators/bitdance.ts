@@ -2,13 +2,13 @@
  * BitDance (Ai et al., arXiv 2602.14041). A transformer sums up the patches so far, and a small diffusion head draws
  * the vectors of the next patch together. They are then rounded: to their signs, or to their nearest codes.
  */
-import type { CacheShape } from "../../zoo/manifest.ts";
 import { firstRows, repeat, zeros } from "../math/tensor.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { wordsPerId } from "../tokens/bits.ts";
 import type { PatchHead } from "./bitdance_head.ts";
 import { conditionOf, type Generator } from "./generator.ts";
+import type { CacheShape } from "./key_value_cache.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { type StepInputs, Transformer } from "./transformer.ts";
 

@@ -1,11 +1,10 @@
 /** Janus (Wu et al., arXiv 2410.13848): a language model that goes on from a prompt with image tokens. */
-import type { CacheShape } from "../../zoo/manifest.ts";
 import { Random } from "../math/random.ts";
 import { columnsOf, type Tensor, zeros } from "../math/tensor.ts";
 import type { ForeignGraph } from "../runtime/foreign_graph.ts";
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
 import type { Generator } from "./generator.ts";
-import { KeyValueCache } from "./key_value_cache.ts";
+import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
 import { draftLengths, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 

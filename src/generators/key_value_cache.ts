@@ -1,6 +1,12 @@
-import type { CacheShape } from "../../zoo/manifest.ts";
 import { firstRows, sizeOf, type Tensor, zeros } from "../math/tensor.ts";
 import { type Outputs, Resident, type Room } from "../runtime/graph.ts";
+
+/** Of a transformer's key/value cache. */
+export interface CacheShape {
+  readonly layers: number;
+  readonly heads: number;
+  readonly headWidth: number;
+}
 
 type Inputs = Record<string, Tensor<Float32Array | Int32Array> | Resident>;
 

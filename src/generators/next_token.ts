@@ -1,8 +1,8 @@
 /** What the next-token generators share: their graph's inputs, and when they show a draft. */
-import type { CacheShape } from "../../zoo/manifest.ts";
 import type { Step } from "../guidance/guidance.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
+import type { CacheShape } from "./key_value_cache.ts";
 import type { StepInputs } from "./transformer.ts";
 
 export interface SequenceShapes extends CacheShape {

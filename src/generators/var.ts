@@ -1,5 +1,4 @@
 /** VAR (Tian et al., arXiv 2404.02905): one pass for each map of tokens, from coarse to fine. */
-import type { CacheShape } from "../../zoo/manifest.ts";
 import { fromPatches, toPatches } from "../math/patches.ts";
 import { Random } from "../math/random.ts";
 import { firstRows, joined, repeat, sizeOf } from "../math/tensor.ts";
@@ -8,6 +7,7 @@ import type { Graph } from "../runtime/graph.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
 import { type Candidate, lsrs, type LsrsOptions } from "../samplers/lsrs.ts";
 import { conditionOf, type Generator } from "./generator.ts";
+import type { CacheShape } from "./key_value_cache.ts";
 import { Transformer } from "./transformer.ts";
 
 export interface VarModel {

@@ -1,9 +1,9 @@
 /** CoRe²'s weak networks, as graphs. */
-import type { CacheShape } from "../../zoo/manifest.ts";
 import type { WeakModel } from "../guidance/core2.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import type { GenerationJob } from "./generator.ts";
+import type { CacheShape } from "./key_value_cache.ts";
 import { Transformer } from "./transformer.ts";
 
 export type WeakMaker = (condition: Tensor, job: Pick<GenerationJob, "tally" | "signal">) => WeakModel;
