@@ -42,7 +42,7 @@ export interface BatchResult extends LeftOut {
   readonly kept: string[];
 }
 
-const MOST_IGNORED_SHOWN = 10;
+const MAX_IGNORED_SHOWN = 10;
 /** Any other fault would strike the remaining jobs too. */
 const FAULTS_OF_ONE_JOB = [
   "invalid-image",
@@ -104,9 +104,9 @@ export async function runJobs<Job extends FileJob>(
 
 /** Lists on stderr what was left out, and exits with 1 if something failed. */
 export function reportLeftOut({ ignored, failed }: LeftOut): void {
-  const more = ignored.length - MOST_IGNORED_SHOWN;
+  const more = ignored.length - MAX_IGNORED_SHOWN;
   const lines = [
-    ...ignored.slice(0, MOST_IGNORED_SHOWN).map((file) => `ignored: ${file}`),
+    ...ignored.slice(0, MAX_IGNORED_SHOWN).map((file) => `ignored: ${file}`),
     ...more > 0 ? [`ignored: ${more} more`] : [],
     ...failed.map(({ file, message }) => `error: ${file}: ${message}`),
   ];

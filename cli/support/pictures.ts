@@ -12,11 +12,11 @@ export interface PictureFile extends Pick<Drawn, "width" | "height" | "prompt" |
   readonly file: string;
 }
 
-const MOST_WORDS_SHOWN = 20;
+const MAX_WORDS_SHOWN = 20;
 
 export function warnOfUnknown(words: readonly UnknownWord[]): void {
-  for (const word of words.slice(0, MOST_WORDS_SHOWN)) warn(`left out the unknown word ${describeUnknown(word)}`);
-  if (words.length > MOST_WORDS_SHOWN) warn(`left out ${words.length - MOST_WORDS_SHOWN} more unknown words`);
+  for (const word of words.slice(0, MAX_WORDS_SHOWN)) warn(`left out the unknown word ${describeUnknown(word)}`);
+  if (words.length > MAX_WORDS_SHOWN) warn(`left out ${words.length - MAX_WORDS_SHOWN} more unknown words`);
 }
 
 /** `number` tells a picture from the others of its call. */

@@ -3,7 +3,7 @@ import type { Pixels } from "../image/picture.ts";
 import type { Colour } from "../image/resize.ts";
 
 const TOLERANCE = 12;
-const LEAST_PLAIN_SHARE = 0.6;
+const MIN_PLAIN_SHARE = 0.6;
 
 function borderOf({ width, height }: Pixels): number[] {
   const [across, down] = [[...Array(width).keys()], [...Array(height).keys()]];
@@ -29,7 +29,7 @@ export function cutOut(pixels: Pixels, backdrop: Colour): Pixels {
     data[4 * pixel + 3] === 255 &&
     backdrop.every((value, channel) => Math.abs(data[4 * pixel + channel]! - value) <= TOLERANCE);
   const open = borderOf(pixels);
-  if (open.filter(isPlain).length < LEAST_PLAIN_SHARE * open.length) return pixels;
+  if (open.filter(isPlain).length < MIN_PLAIN_SHARE * open.length) return pixels;
   for (let pixel; (pixel = open.pop()) !== undefined;) {
     if (!isPlain(pixel)) continue;
     data[4 * pixel + 3] = 0;

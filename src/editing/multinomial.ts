@@ -12,13 +12,13 @@ export interface Rates {
 }
 
 /** Of the shown tokens at the last step. The denoiser was trained with up to this share. */
-const MOST_REPLACED = 0.1;
+const MAX_REPLACED = 0.1;
 /** A little stays unmasked, so that every step has a posterior. */
-const MOST_MASKED = 0.999;
+const MAX_MASKED = 0.999;
 
 /** From the picture to `step`. */
 export function ratesUpTo(step: number, steps: number, codes: number): Rates {
-  const [mask, replaced] = [MOST_MASKED * step / steps, MOST_REPLACED * step / steps];
+  const [mask, replaced] = [MAX_MASKED * step / steps, MAX_REPLACED * step / steps];
   return { keep: (1 - mask) * (1 - replaced), each: (1 - mask) * replaced / codes, mask };
 }
 

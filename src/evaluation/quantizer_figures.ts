@@ -17,7 +17,7 @@ export interface QuantizerFigures {
   readonly usage: number | undefined;
 }
 
-const MOST_COUNTED_IDS = 2 ** 24;
+const MAX_COUNTED_IDS = 2 ** 24;
 
 /** Adds up several sets of vectors. */
 export class QuantizerTally {
@@ -29,7 +29,7 @@ export class QuantizerTally {
   constructor(quantizer: Quantizer) {
     const { bits, codebookSize = 2 ** bits } = quantizer;
     this.#quantizer = quantizer;
-    this.#seen = codebookSize <= MOST_COUNTED_IDS ? new Uint8Array(codebookSize) : undefined;
+    this.#seen = codebookSize <= MAX_COUNTED_IDS ? new Uint8Array(codebookSize) : undefined;
   }
 
   async add(vectors: Tensor, options: TaskOptions = {}): Promise<void> {

@@ -14,7 +14,7 @@ export type PatchHead = (
 ) => (context: Tensor, step: Step) => Promise<Float32Array>;
 
 /** More in one call would keep timers and aborts waiting. */
-const MOST_STEPS_AT_ONCE = 32;
+const MAX_STEPS_AT_ONCE = 32;
 
 export function steppedHead(head: Graph, sampling: Sampling): PatchHead {
   return (job, guide, [pictures, tokens, dimensions]) => {
@@ -61,7 +61,7 @@ export function solvingHead(solver: Graph, sampling: Sampling): PatchHead {
       return outputs.floats("totals", sums.shape).data.subarray(steps * size);
     }
 
-    if (!sampling.linear || job.steps > MOST_STEPS_AT_ONCE) {
+    if (!sampling.linear || job.steps > MAX_STEPS_AT_ONCE) {
       const sample = denoising(sampling, job, tokens * dimensions);
       return (context, step) =>
         sample(async (state, time) => {

@@ -7,7 +7,7 @@ import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
 import type { Sampler } from "../samplers/sampler.ts";
 import type { WaveletOptions } from "../tokenizers/wavelet.ts";
-import { MOST_BITS } from "../tokens/bits.ts";
+import { MAX_BITS } from "../tokens/bits.ts";
 import { callback, describeValue, validate, wholeNumber } from "../validation.ts";
 import type { QuantizerOptions } from "./methods.ts";
 
@@ -75,7 +75,7 @@ export function checkOwnQuantizer(quantizer: object): Quantizer {
   const schema = z.object({
     name: ownName,
     codebookId: z.optional(ownName),
-    bits: wholeNumber(1, MOST_BITS),
+    bits: wholeNumber(1, MAX_BITS),
     ...methods,
   });
   validate(schema, quantizer, "Your own quantizer", "invalid-chain");

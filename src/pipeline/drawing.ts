@@ -51,10 +51,10 @@ export interface Orders extends Pick<Generation, "seed" | "unknownWords"> {
 export type Parts = TokenizerParts & { readonly generating: Generating };
 
 /** In one batch. More gain no speed, and their caches take memory. */
-const [MOST_PICTURES, MOST_PIXELS] = [32, 2 ** 16];
+const [MAX_PICTURES, MAX_PIXELS] = [32, 2 ** 16];
 
 export function batchSizeFor({ width, height }: Size): number {
-  return Math.min(MOST_PICTURES, Math.ceil(MOST_PIXELS / width / height));
+  return Math.min(MAX_PICTURES, Math.ceil(MAX_PIXELS / width / height));
 }
 
 export function batchSize({ generator, size }: Pick<Generating, "generator" | "size">): number {

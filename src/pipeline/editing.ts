@@ -29,7 +29,7 @@ export interface Edit extends Generation {
 
 const VARY_STRENGTH = 0.3;
 /** Four of the largest pictures, which take a gigabyte. */
-const MOST_PIXELS = 4 * PIXEL_LIMIT;
+const MAX_PIXELS = 4 * PIXEL_LIMIT;
 
 function outerArea({ width, height }: Size, extend: EditOptions["extend"] = 0): Area {
   const margins = typeof extend === "number" ? { top: extend, right: extend, bottom: extend, left: extend } : extend;
@@ -39,8 +39,8 @@ function outerArea({ width, height }: Size, extend: EditOptions["extend"] = 0): 
 
 function checkSize({ width, height }: Size, pictures: number): void {
   checkPixelLimit(width, height);
-  if (width * height * pictures <= MOST_PIXELS) return;
-  const most = Math.floor(MOST_PIXELS / width / height);
+  if (width * height * pictures <= MAX_PIXELS) return;
+  const most = Math.floor(MAX_PIXELS / width / height);
   throw new PixloomError("invalid-option", `edit(): one call makes at most ${most} pictures of ${width}×${height}.`);
 }
 

@@ -26,7 +26,7 @@ export interface GenerateOptions extends TaskOptions {
   scale?: number | undefined;
 }
 
-const MOST_PICTURES = 10_000;
+const MAX_PICTURES = 10_000;
 export const promptText = z.string({ error: "must be text" }).check(z.maxLength(10_000, {
   error: "must have at most 10,000 characters",
 }));
@@ -37,7 +37,7 @@ export const GENERATE_FIELDS = {
   }),
   negativePrompt: z.optional(promptText),
   seed: z.optional(wholeNumber(0, SEEDS - 1)),
-  count: z.optional(wholeNumber(1, MOST_PICTURES)),
+  count: z.optional(wholeNumber(1, MAX_PICTURES)),
   variation: z.optional(wholeNumber(0, SEEDS - 1)),
   steps: z.optional(SAMPLING_FIELDS.steps),
   scale: z.optional(SAMPLING_FIELDS.scale),
@@ -51,7 +51,7 @@ export function checkGenerateOptions(options: GenerateOptions, chain: Generating
   const refuse = (fault: string): never => {
     throw new PixloomError("invalid-option", `${context}: ${fault}`);
   };
-  if ([prompt].flat().length * count > MOST_PICTURES) refuse(`one call makes at most ${MOST_PICTURES} pictures.`);
+  if ([prompt].flat().length * count > MAX_PICTURES) refuse(`one call makes at most ${MAX_PICTURES} pictures.`);
   if (steps !== undefined && chain.steps === undefined) {
     refuse(`the generator ${quote(chain.manifests[0].generator)} has a fixed number of steps. Leave "steps" out.`);
   }

@@ -31,7 +31,7 @@ export interface Generating {
 }
 
 /** With fewer, a step overshoots, and adds more noise than the next time has. */
-const LEAST_SDE_STEPS = 20;
+const MIN_SDE_STEPS = 20;
 
 async function readerOf(files: ModelFiles<GeneratorManifest>): Promise<PromptReader> {
   if (["janus", "diffusion"].includes(files.manifest.generator)) {
@@ -70,7 +70,7 @@ export async function makeGenerating(given: GeneratorIngredients): Promise<Gener
   const guidance = (names.guidance ?? namesFor("guidance", names)[0]) as GuidanceName;
   const own = { ...chain.generatorOptions, ...chain.samplerOptions, ...chain.guidanceOptions };
   const ofSampler = sampler === "sde" && !chain.ownSampler &&
-    { steps: Math.max(LEAST_SDE_STEPS, manifest.defaults.steps!) };
+    { steps: Math.max(MIN_SDE_STEPS, manifest.defaults.steps!) };
   const ofHelper = helper?.manifest.kind === "helper" && helper.manifest.defaults;
   const options = { ...manifest.defaults, ...ofSampler, ...ofHelper, ...own };
   const scales = guidance !== "core2" || options.mode !== "fast";

@@ -7,7 +7,7 @@ import type { GroupVqWeights } from "../quantizers/group_vq.ts";
 import type { MultiScaleWeights } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer, Quantizer } from "../quantizers/quantizer.ts";
 import type { Search } from "../quantizers/search.ts";
-import { MOST_BITS } from "../tokens/bits.ts";
+import { MAX_BITS } from "../tokens/bits.ts";
 import type { Settings } from "../tokens/origin.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { matrix, validate, wholeNumber } from "../validation.ts";
@@ -46,7 +46,7 @@ const read = <T>(schema: z.ZodMiniType<T>, codebook: unknown): T =>
   validate(schema, codebook, "The model's codebook is not usable", "invalid-model");
 const tablesOf = (codebook: unknown): number[][][] =>
   read(z.object({ tables: z.array(matrix).check(z.minLength(1)) }), codebook).tables;
-const bitsOf = (codebook: unknown): number => read(z.object({ bits: wholeNumber(1, MOST_BITS) }), codebook).bits;
+const bitsOf = (codebook: unknown): number => read(z.object({ bits: wholeNumber(1, MAX_BITS) }), codebook).bits;
 
 async function betweenAdapters(grid: CheckedQuantizer, { files, dimensions }: Ingredients): Promise<Made> {
   // A tokenizer that was trained with the grid needs none.

@@ -7,7 +7,7 @@ import { fromBase64 } from "../store/bytes.ts";
 import type { ModelFiles } from "./loader.ts";
 
 /** Below either, the further steps of a search by blocks cost more than they save. */
-const [LEAST_VECTORS, LEAST_CODES] = [32, 1024];
+const [MIN_VECTORS, MIN_CODES] = [32, 1024];
 
 /** Declares a graph, so it comes before the engine starts. */
 export function declareSearch({ manifest, graph }: ModelFiles<TokenizerManifest>, engine: Engine): Search {
@@ -24,7 +24,7 @@ export function declareSearch({ manifest, graph }: ModelFiles<TokenizerManifest>
   }));
   return (vectors, codebook, signal) => {
     const [codes, dimensions] = codebook.shape as [number, number];
-    const isLarge = codes >= LEAST_CODES && vectors.length >= LEAST_VECTORS * dimensions;
+    const isLarge = codes >= MIN_CODES && vectors.length >= MIN_VECTORS * dimensions;
     return (isLarge && engine.device === "cpu" ? byBlocks : atOnce)(vectors, codebook, signal);
   };
 }

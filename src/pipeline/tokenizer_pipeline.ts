@@ -32,7 +32,7 @@ export interface TokenizerParts extends Reader {
 type Task = TaskOptions & { signal: AbortSignal };
 
 /** Only padding takes a picture within the pixel limit past this many numbers. */
-const MOST_LATENTS = 2 ** 28;
+const MAX_LATENTS = 2 ** 28;
 const taskOptions = z.strictObject(taskFields);
 
 /** Turns pictures into tokens, or into continuous latents, and back. Calls may overlap. */
@@ -135,7 +135,7 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
     }
     const pixels = await readImage(input, this.#parts, task.signal);
     const frame = { width: pixels.width, height: pixels.height, opaque: isOpaque(pixels) };
-    if (sizeOf(tokenizer.latentShape(frame)) > MOST_LATENTS) {
+    if (sizeOf(tokenizer.latentShape(frame)) > MAX_LATENTS) {
       const message = `The picture is ${frame.width}×${frame.height}, too long and thin for this tokenizer's blocks.`;
       throw new PixloomError("invalid-image", `${message} Cut it into shorter parts.`);
     }

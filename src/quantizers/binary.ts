@@ -1,13 +1,13 @@
 /** BitDance's tokens (Ai et al., arXiv 2602.14041). */
 import { sizeOf } from "../math/tensor.ts";
-import { MOST_BITS, wordsPerId } from "../tokens/bits.ts";
+import { MAX_BITS, wordsPerId } from "../tokens/bits.ts";
 import { validate, wholeNumber } from "../validation.ts";
 import { checked } from "./checked.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 
 /** Bit n of an id is set where channel n is positive, and stands for +1; otherwise it stands for −1. */
 export function binary(bits: number): CheckedQuantizer {
-  validate(wholeNumber(1, MOST_BITS), bits, "The number of bits");
+  validate(wholeNumber(1, MAX_BITS), bits, "The number of bits");
   const words = wordsPerId(bits);
   const wordOf = (index: number): number => Math.floor(index / bits) * words + (index % bits >> 5);
   return checked(bits, {

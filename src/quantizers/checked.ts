@@ -2,7 +2,7 @@
 import { PixloomError } from "../errors.ts";
 import { sha256Hex } from "../math/hash.ts";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
-import { MOST_BITS, wordsPerId } from "../tokens/bits.ts";
+import { MAX_BITS, wordsPerId } from "../tokens/bits.ts";
 import type { CheckedQuantizer, Quantizer } from "./quantizer.ts";
 
 /** Rows of equal length: as lists of numbers, or as a tensor whose last axis is the row's. */
@@ -72,7 +72,7 @@ export function bitsFor(...sizes: readonly number[]): number {
 /** Unless it says otherwise, `quantizer` gives one id for each vector. */
 export function checked(dimensions: number, quantizer: Quantizer): CheckedQuantizer {
   const { bits, codebookSize = 2 ** bits, idShape = (shape) => shape.slice(0, -1) } = quantizer;
-  if (bits > MOST_BITS) throw invalidVectors(`One id would take ${bits} bits, and the limit is ${MOST_BITS}.`);
+  if (bits > MAX_BITS) throw invalidVectors(`One id would take ${bits} bits, and the limit is ${MAX_BITS}.`);
   return {
     ...quantizer,
     dimensions,

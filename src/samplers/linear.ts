@@ -11,7 +11,7 @@ export interface LinearPlan {
 }
 
 /** Beside one for each step. */
-const MOST_NOISES = 4;
+const MAX_NOISES = 4;
 
 export async function linearPlan(
   sampler: Sampler,
@@ -22,7 +22,7 @@ export async function linearPlan(
   const kinds: ("noise" | "variedNoise" | "estimate")[] = [];
 
   function unit(kind: (typeof kinds)[number]): Float64Array {
-    const vector = new Float64Array(2 * problem.steps + MOST_NOISES);
+    const vector = new Float64Array(2 * problem.steps + MAX_NOISES);
     vector[kinds.length] = 1;
     kinds.push(kind);
     return vector;

@@ -9,7 +9,7 @@ interface Turn {
   room: number;
 }
 
-const MOST_IN_A_TURN = 32;
+const MAX_IN_A_TURN = 32;
 
 /** Runs jobs in turn, because large ones use every core and much memory, and turns jobs away when too many wait. */
 export class Queue {
@@ -48,7 +48,7 @@ export class Queue {
   /** A job waits on the promises of those before it, which is the one way of waiting that Workers allow. */
   #inTurn<T>(small: boolean, job: () => Promise<T>): Promise<T> {
     if (!small || this.#last.room === 0) {
-      this.#last = { after: this.#last.ends, ends: [], room: small ? MOST_IN_A_TURN : 1 };
+      this.#last = { after: this.#last.ends, ends: [], room: small ? MAX_IN_A_TURN : 1 };
     }
     const turn = this.#last;
     turn.room--;

@@ -22,7 +22,7 @@ export interface DownloadOptions {
 const DEFAULT_RETRIES = 4;
 const FIRST_WAIT = 250;
 const LONGEST_WAIT = 60_000;
-const MOST_REDIRECTS = 10;
+const MAX_REDIRECTS = 10;
 
 /** A failure that may pass. */
 class Setback extends Error {
@@ -37,7 +37,7 @@ async function request(
 ): Promise<Response> {
   if (!token) return fetch(url.href, init);
   let target = url;
-  for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
+  for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
     const headers = new Headers(init.headers);
     if (target.origin === url.origin) headers.set("authorization", `Bearer ${token}`);
     const response = await fetch(target.href, { ...init, headers, redirect: "manual" });

@@ -40,7 +40,7 @@ const vocabularyFile = z.object({
 const IGNORED = /['’]|\p{Variation_Selector}|\p{Emoji_Modifier}|[\u0300-\u036f]/gu;
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 const EMOJI = /\p{Extended_Pictographic}(?:\u200d\p{Extended_Pictographic})*|\p{Regional_Indicator}{2}/gu;
-const MOST_UNKNOWN_WORDS = 20;
+const MAX_UNKNOWN_WORDS = 20;
 
 export function describeUnknown({ word, suggestions }: UnknownWord): string {
   return suggestions.length > 0 ? `${quote(word)} (did you mean ${alternatives(suggestions)}?)` : quote(word);
@@ -88,7 +88,7 @@ export class Vocabulary implements PromptReader {
         name?.filter((word) => !(recoloured && this.#colours.has(word))).forEach((word) => words.add(word));
       }
     }
-    const unknownWords = [...unknown].slice(0, MOST_UNKNOWN_WORDS)
+    const unknownWords = [...unknown].slice(0, MAX_UNKNOWN_WORDS)
       .map((word) => ({ word, suggestions: this.#nearMatches(word) }));
     if (words.size > 0 || this.words.length === 0) return { words: [...words], unknownWords };
     const cause = unknownWords.length > 0

@@ -23,7 +23,7 @@ export interface Autoencoder {
 
 const TILE_SIDE = 768;
 /** In less, every latent touches two opposite borders, and colours come out up to a tenth of the range off. */
-const LEAST_SIDE = 16;
+const MIN_SIDE = 16;
 /** Of the pictures that are decoded in one call. More would not stay in the processor's cache. */
 const PIXELS_AT_ONCE = 2 ** 13;
 
@@ -39,7 +39,7 @@ export function convTokenizer(encoder: Graph, decoder: Pick<Graph, "run">, shape
 
 export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): Tokenizer {
   const { stride, alignment, halo, dimensions, tile: side = TILE_SIDE } = shapes;
-  const aligned = (length: number): number => Math.ceil(Math.max(length, LEAST_SIDE) / alignment) * alignment;
+  const aligned = (length: number): number => Math.ceil(Math.max(length, MIN_SIDE) / alignment) * alignment;
   const cover = (width: number, height: number): Tile[] =>
     tiles(aligned(width), aligned(height), { side, halo, alignment });
   const windowShape = ({ x, y }: Tile): number[] => [

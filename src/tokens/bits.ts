@@ -1,4 +1,4 @@
-export const MOST_BITS = 256;
+export const MAX_BITS = 256;
 
 /** How many 32-bit numbers hold one id. */
 export function wordsPerId(bits: number): number {

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { sizeOf } from "../math/tensor.ts";
 import { validate, wholeNumber } from "../validation.ts";
-import { MOST_BITS, packBits, unpackBits, wordsPerId, wordWidths } from "./bits.ts";
+import { MAX_BITS, packBits, unpackBits, wordsPerId, wordWidths } from "./bits.ts";
 import { writeNpy } from "./npy.ts";
 import { nameField, type Origin, originFields, type Settings, settingsField, shapeField } from "./origin.ts";
 import { checkPayload, DAMAGED, type PxlContent, readContainer, refuse, writeContainer } from "./pxl.ts";
@@ -22,7 +22,7 @@ const tokenHeader = z.safeExtend(originFields, {
   quantizer: nameField,
   quantizerOptions: settingsField,
   codebookId: nameField,
-  bits: wholeNumber(1, MOST_BITS),
+  bits: wholeNumber(1, MAX_BITS),
   shape: shapeField,
 });
 
