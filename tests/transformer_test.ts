@@ -22,12 +22,12 @@ function onPretendGpu(failAt: number) {
     buffers.held.add(tensor);
     return tensor;
   };
-  const keeper = {
+  const memory = {
     download: () => assert.fail("the cache left its device"),
     release: (tensor: any) => tensor.dispose(),
   };
   const graph = (outputs: () => any) => ({
-    run: () => Promise.resolve().then(() => new Outputs("pretend", outputs(), keeper)),
+    run: () => Promise.resolve().then(() => new Outputs("pretend", outputs(), memory)),
   });
   let calls = 0;
   const head = graph(() => ++calls === failAt ? assert.fail("the head failed") : { estimate: floats(1, 1, 1) });

@@ -2,7 +2,7 @@
 import type { Predict } from "../guidance/guidance.ts";
 import { channelsFirst, channelsLast } from "../math/layout.ts";
 import { firstRows, repeat } from "../math/tensor.ts";
-import type { ForeignGraph } from "../runtime/foreign_graph.ts";
+import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
 import type { Sampling } from "./denoising.ts";
 import { flowOf, type LatentSpace } from "./flow.ts";
 import type { Generator } from "./generator.ts";
@@ -15,7 +15,7 @@ export interface DiffusionOptions {
 }
 
 export interface DiffusionModel extends LatentSpace {
-  readonly graphs: Readonly<Record<"prompt" | "denoiser", ForeignGraph>>;
+  readonly graphs: Readonly<Record<"prompt" | "denoiser", PretrainedGraph>>;
   readonly config: ScheduleConfig;
   /** The ids of an empty text. */
   readonly empty: readonly number[];

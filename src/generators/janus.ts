@@ -1,7 +1,7 @@
 /** Janus (Wu et al., arXiv 2410.13848): a language model that goes on from a prompt with image tokens. */
 import { Random } from "../math/random.ts";
 import { columnsOf, type Tensor, zeros } from "../math/tensor.ts";
-import type { ForeignGraph } from "../runtime/foreign_graph.ts";
+import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
 import type { Generator } from "./generator.ts";
 import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
@@ -9,7 +9,7 @@ import { draftLengths, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 
 export interface JanusModel {
-  readonly graphs: Readonly<Record<"prompt" | "step" | "head" | "embedder", ForeignGraph>>;
+  readonly graphs: Readonly<Record<"prompt" | "step" | "head" | "embedder", PretrainedGraph>>;
   readonly shapes: CacheShape;
   /** Of the grid of tokens. */
   readonly side: number;
@@ -62,7 +62,11 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
             attention_mask: counting(rows, cache.length + length, 1, 0),
             position_ids: counting(rows, length, cache.length, 1),
           };
-          const outputs = await cache.extend(length, inputs, (all, room) => graphs.step.run(all, signal, room));
+          const outputs = await cache.extend(
+            length,
+            inputs,
+            (all, outputBuffers) => graphs.step.run(all, signal, outputBuffers),
+          );
           tally.countModel(1, rows);
 
           const states = outputs.floats("hidden_states", inputs_embeds.shape).data;

@@ -1,5 +1,5 @@
 import { firstRows, sizeOf, type Tensor, zeros } from "../math/tensor.ts";
-import { type Outputs, Resident, type Room } from "../runtime/graph.ts";
+import { DeviceTensor, type OutputBuffers, type Outputs } from "../runtime/graph.ts";
 
 /** Of a transformer's key/value cache. */
 export interface CacheShape {
@@ -8,7 +8,7 @@ export interface CacheShape {
   readonly headWidth: number;
 }
 
-type Inputs = Record<string, Tensor<Float32Array | Int32Array> | Resident>;
+type Inputs = Record<string, Tensor<Float32Array | Int32Array> | DeviceTensor>;
 
 /** In numbers of one layer's keys. Below it, the runtime's own memory is as fast. */
 const LARGE = 2 ** 18;
@@ -44,7 +44,7 @@ export class KeyValueCache {
   readonly #inputs: readonly string[];
   readonly #outputs: readonly string[];
   #shape: readonly number[];
-  #tensors: (Tensor | Resident)[];
+  #tensors: (Tensor | DeviceTensor)[];
   /**
    * Steps write to these two in turn, in place of the runtime's own memory; the addon still answers with a copy. Each
    * holds all layers, because the system lends so large a block page by page, and takes it back whole.
@@ -67,11 +67,11 @@ export class KeyValueCache {
   async extend<Result extends Pick<Outputs, "resident">>(
     added: number,
     inputs: Inputs,
-    run: (inputs: Inputs, room: Room) => Promise<Result>,
+    run: (inputs: Inputs, outputBuffers: OutputBuffers) => Promise<Result>,
   ): Promise<Result> {
     const shape = this.#shape.with(2, this.length + added);
     this.#inputs.forEach((name, slot) => inputs[name] = this.#tensors[slot]!);
-    const outputs = await run(inputs, () => sizeOf(shape) < LARGE ? {} : this.#room(shape));
+    const outputs = await run(inputs, () => sizeOf(shape) < LARGE ? {} : this.#outputBuffers(shape));
     this.#replace(shape, this.#outputs.map((name) => outputs.resident(name)));
     return outputs;
   }
@@ -92,7 +92,7 @@ export class KeyValueCache {
     this.#buffers.fill(undefined);
   }
 
-  #room(shape: readonly number[]): Record<string, Tensor> {
+  #outputBuffers(shape: readonly number[]): Record<string, Tensor> {
     const [buffers, slots, size] = [this.#buffers.reverse(), this.#outputs.length, sizeOf(shape)];
     if ((buffers[0]?.length ?? 0) < slots * size) {
       discard(buffers[0]);
@@ -106,12 +106,14 @@ export class KeyValueCache {
 
   async #change(shape: readonly number[], change: (cached: Tensor) => Tensor): Promise<void> {
     const changed = [];
-    for (const cached of this.#tensors) changed.push(change(cached instanceof Resident ? await cached.read() : cached));
+    for (const cached of this.#tensors) {
+      changed.push(change(cached instanceof DeviceTensor ? await cached.read() : cached));
+    }
     this.#replace(shape, changed);
   }
 
-  #replace(shape: readonly number[], tensors: (Tensor | Resident)[]): void {
-    for (const cached of this.#tensors) if (cached instanceof Resident) cached.release();
+  #replace(shape: readonly number[], tensors: (Tensor | DeviceTensor)[]): void {
+    for (const cached of this.#tensors) if (cached instanceof DeviceTensor) cached.release();
     [this.#shape, this.#tensors] = [shape, tensors];
   }
 }

@@ -5,7 +5,7 @@ import { diffusion } from "../generators/diffusion.ts";
 import type { Generator } from "../generators/generator.ts";
 import { janus } from "../generators/janus.ts";
 import { scheduleConfig } from "../generators/noise_schedule.ts";
-import { ForeignGraph } from "../runtime/foreign_graph.ts";
+import { PretrainedGraph } from "../runtime/foreign_graph.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
 import { clipReader, janusReader, type TextReader } from "../text/free_text.ts";
 import type { PromptReader } from "../text/prompt.ts";
@@ -20,8 +20,8 @@ interface Ingredients {
   readonly vocabulary: PromptReader;
 }
 
-function graphsOf<Role extends string>({ graph }: Files, ...roles: Role[]): Record<Role, ForeignGraph> {
-  return Object.fromEntries(roles.map((role) => [role, new ForeignGraph(graph(role))])) as never;
+function graphsOf<Role extends string>({ graph }: Files, ...roles: Role[]): Record<Role, PretrainedGraph> {
+  return Object.fromEntries(roles.map((role) => [role, new PretrainedGraph(graph(role))])) as never;
 }
 
 export async function foreignReader({ manifest, json, text }: Files): Promise<PromptReader> {

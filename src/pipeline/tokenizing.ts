@@ -32,8 +32,11 @@ const TOKENIZERS: Record<TokenizerName, Maker> = {
 
 const foreign: Maker = async ({ graph, manifest: { layout, files, shapes } }) => {
   const { janusTokenizer, optimumTokenizer } = await import("../tokenizers/foreign.ts");
-  const { ForeignGraph } = await import("../runtime/foreign_graph.ts");
-  const [encoder, decoder] = [files.encoder && new ForeignGraph(graph("encoder")), new ForeignGraph(graph("decoder"))];
+  const { PretrainedGraph } = await import("../runtime/foreign_graph.ts");
+  const [encoder, decoder] = [
+    files.encoder && new PretrainedGraph(graph("encoder")),
+    new PretrainedGraph(graph("decoder")),
+  ];
   return layout === "janus" ? janusTokenizer(decoder, shapes!) : optimumTokenizer(encoder, decoder, shapes!);
 };
 

@@ -3,7 +3,15 @@ import type { Tensor as OrtTensor } from "onnxruntime-common";
 import { totalBytes } from "../../zoo/manifest.ts";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
-import { type Graph, type Input, type Keeper, Outputs, Resident, type Room, type ValueInfo } from "./graph.ts";
+import {
+  type DeviceMemory,
+  DeviceTensor,
+  type Graph,
+  type Input,
+  type OutputBuffers,
+  Outputs,
+  type ValueInfo,
+} from "./graph.ts";
 import type { Host } from "./host.ts";
 import {
   type Device,
@@ -41,15 +49,19 @@ async function releaseAll(runtime: Runtime, sessions: Iterable<Session>): Promis
 }
 
 function tensorOf({ Tensor }: Runtime, input: Input): OrtTensor {
-  if (input instanceof Resident) return input.tensor;
+  if (input instanceof DeviceTensor) return input.tensor;
   const data = input.data as Float32Array;
   return "type" in input ? new Tensor(input.type as "float32", data, input.shape) : new Tensor(data, input.shape);
 }
 
 /** Only the native addon computes in the caller's memory, though it answers with a copy. */
-function fetchesOf(runtime: Runtime, session: Session, room: Room | undefined): Record<string, OrtTensor | null> {
+function fetchesOf(
+  runtime: Runtime,
+  session: Session,
+  outputBuffers: OutputBuffers | undefined,
+): Record<string, OrtTensor | null> {
   const fetches: Record<string, OrtTensor | null> = {};
-  const offered = runtime.device === "cpu" ? room?.() : undefined;
+  const offered = runtime.device === "cpu" ? outputBuffers?.() : undefined;
   for (const { name, type } of session.outputMetadata as readonly ValueInfo[]) {
     fetches[name] = offered?.[name] && type === "float32" ? tensorOf(runtime, offered[name]) : null;
   }
@@ -105,7 +117,7 @@ export class Engine {
       const { inputMetadata: inputs = [], outputMetadata: outputs = [] } = this.#sessions.get(source) ?? {};
       return { label: source.label, inputs: inputs as readonly ValueInfo[], outputs: outputs as readonly ValueInfo[] };
     };
-    return { run: (inputs, signal, room) => this.#run(source, inputs, signal, room), signature };
+    return { run: (inputs, signal, outputBuffers) => this.#run(source, inputs, signal, outputBuffers), signature };
   }
 
   async start(task: TaskOptions): Promise<void> {
@@ -202,7 +214,7 @@ export class Engine {
   }
 
   /** Made apart from `#run`. A closure there would hold the call's inputs, and so each cache all those before it. */
-  #keeper(runtime: Runtime, source: GraphSource, signal?: AbortSignal): Keeper {
+  #memory(runtime: Runtime, source: GraphSource, signal?: AbortSignal): DeviceMemory {
     return {
       download: (tensor) => this.#inTurn(runtime, source, () => [tensor], () => tensor.getData(true), signal),
       release: (tensor) => this.#release(tensor),
@@ -213,7 +225,7 @@ export class Engine {
     source: GraphSource,
     inputs: Readonly<Record<string, Input>>,
     signal?: AbortSignal,
-    room?: Room,
+    outputBuffers?: OutputBuffers,
   ): Promise<Outputs> {
     if (this.device !== "cpu") await this.#breathe();
     const [runtime, session] = [this.#runtime, this.#sessions.get(source)];
@@ -224,9 +236,9 @@ export class Engine {
         const tensor = tensorOf(runtime, inputs[name]!);
         feeds[name] = runtime.readable?.(tensor) ?? tensor;
       }
-      const tensors = await session!.run(feeds, fetchesOf(runtime, session!, room));
+      const tensors = await session!.run(feeds, fetchesOf(runtime, session!, outputBuffers));
       for (const name of source.resident) if (tensors[name]?.location === "gpu-buffer") this.#onGpu.add(tensors[name]);
-      return new Outputs(source.label, tensors, this.#keeper(runtime, source, signal));
+      return new Outputs(source.label, tensors, this.#memory(runtime, source, signal));
     }, signal);
   }
 }

@@ -2,12 +2,12 @@
 import { getFloat16, setFloat16 } from "@petamoriken/float16";
 import { PixloomError } from "../errors.ts";
 import type { Tensor } from "../math/tensor.ts";
-import { type Graph, type Input, Resident, type Room, type TypedInput, type ValueInfo } from "./graph.ts";
+import { DeviceTensor, type Graph, type Input, type OutputBuffers, type TypedInput, type ValueInfo } from "./graph.ts";
 
-export interface ForeignOutputs {
+export interface PretrainedOutputs {
   /** The first output, if there is none of this name. */
   floats(name: string, shape?: readonly number[]): Tensor;
-  resident(name: string): Resident;
+  resident(name: string): DeviceTensor;
 }
 
 type Numbers = Tensor<Float32Array | Int32Array>;
@@ -39,7 +39,7 @@ const CONVERSIONS: Record<string, (values: Numbers["data"]) => TypedInput["data"
   bool: (values) => Uint8Array.from(values),
 };
 
-export class ForeignGraph {
+export class PretrainedGraph {
   readonly #graph: Graph;
 
   constructor(graph: Graph) {
@@ -54,10 +54,10 @@ export class ForeignGraph {
 
   /** Inputs that the graph does not take are left out. */
   async run(
-    offered: Readonly<Record<string, Numbers | Resident>>,
+    offered: Readonly<Record<string, Numbers | DeviceTensor>>,
     signal?: AbortSignal,
-    room?: Room,
-  ): Promise<ForeignOutputs> {
+    outputBuffers?: OutputBuffers,
+  ): Promise<PretrainedOutputs> {
     const { label, inputs, outputs: declared } = this.#graph.signature();
     const feeds: Record<string, Input> = {};
     for (const { name, type } of inputs) {
@@ -68,9 +68,9 @@ export class ForeignGraph {
           `The graph ${label} needs the ${type} input "${name}", which is not supported.`,
         );
       }
-      feeds[name] = value instanceof Resident ? value : { type, data: convert(value.data), shape: value.shape };
+      feeds[name] = value instanceof DeviceTensor ? value : { type, data: convert(value.data), shape: value.shape };
     }
-    const outputs = await this.#graph.run(feeds, signal, room);
+    const outputs = await this.#graph.run(feeds, signal, outputBuffers);
     const named = (name: string): string => (declared.find((each) => each.name === name) ?? declared[0]!).name;
     return {
       floats: (name, shape) => outputs.floats(named(name), shape, fromHalves),

@@ -9,7 +9,7 @@ export interface TypedInput {
   readonly shape: readonly number[];
 }
 
-export type Input = Tensor<Float32Array | Int32Array> | TypedInput | Resident;
+export type Input = Tensor<Float32Array | Int32Array> | TypedInput | DeviceTensor;
 
 export interface ValueInfo {
   readonly name: string;
@@ -18,46 +18,46 @@ export interface ValueInfo {
 }
 
 /** Memory for some outputs, by their names. A device that can write there in place asks for it. */
-export type Room = () => Readonly<Record<string, Tensor>>;
+export type OutputBuffers = () => Readonly<Record<string, Tensor>>;
 
 /** One ONNX graph, ready to run. */
 export interface Graph {
-  run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal, room?: Room): Promise<Outputs>;
+  run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal, outputBuffers?: OutputBuffers): Promise<Outputs>;
   signature(): { label: string; inputs: readonly ValueInfo[]; outputs: readonly ValueInfo[] };
 }
 
 /** Acts on tensors that are still on their device. */
-export interface Keeper {
+export interface DeviceMemory {
   download(tensor: OrtTensor): Promise<unknown>;
   release(tensor: OrtTensor): void;
 }
 
 /** An output that stays on the device, to be fed to a later call. Its holder must release it. */
-export class Resident {
+export class DeviceTensor {
   readonly tensor: OrtTensor;
-  readonly #keeper: Keeper;
+  readonly #memory: DeviceMemory;
 
-  constructor(tensor: OrtTensor, keeper: Keeper) {
+  constructor(tensor: OrtTensor, memory: DeviceMemory) {
     this.tensor = tensor;
-    this.#keeper = keeper;
+    this.#memory = memory;
   }
 
   async read(): Promise<Tensor> {
-    return { data: await this.#keeper.download(this.tensor) as Float32Array, shape: this.tensor.dims };
+    return { data: await this.#memory.download(this.tensor) as Float32Array, shape: this.tensor.dims };
   }
 
   release(): void {
-    this.#keeper.release(this.tensor);
+    this.#memory.release(this.tensor);
   }
 }
 
 export class Outputs {
   readonly #graph: string;
   readonly #tensors: Readonly<Record<string, OrtTensor>>;
-  readonly #keeper: Keeper;
+  readonly #memory: DeviceMemory;
 
-  constructor(graph: string, tensors: Readonly<Record<string, OrtTensor>>, keeper: Keeper) {
-    this.#keeper = keeper;
+  constructor(graph: string, tensors: Readonly<Record<string, OrtTensor>>, memory: DeviceMemory) {
+    this.#memory = memory;
     this.#graph = graph;
     this.#tensors = tensors;
   }
@@ -82,8 +82,8 @@ export class Outputs {
     return { data: data as Int32Array, shape: dims };
   }
 
-  resident(name: string): Resident {
-    return new Resident(this.#get(name, "float32", "float16"), this.#keeper);
+  resident(name: string): DeviceTensor {
+    return new DeviceTensor(this.#get(name, "float32", "float16"), this.#memory);
   }
 
   #get(name: string, type: OrtTensor.Type, other?: OrtTensor.Type): OrtTensor {

@@ -25,7 +25,7 @@ const LONGEST_WAIT = 60_000;
 const MAX_REDIRECTS = 10;
 
 /** A failure that may pass. */
-class Setback extends Error {
+class RetryableError extends Error {
   wait: number | undefined;
 }
 
@@ -62,7 +62,7 @@ function refusal(url: URL, { status, headers }: Response, hasToken: boolean): Er
     return new PixloomError("not-found", `${answer}: there is no such file. Check the address.`);
   }
   if (status !== 408 && status !== 429 && status < 500) return new PixloomError("download-failed", `${answer}.`);
-  const setback = new Setback(`the server answered ${status}`);
+  const error = new RetryableError(`the server answered ${status}`);
   const after = headers.get("retry-after") ?? "";
   const wait = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
   if (wait > LONGEST_WAIT) {
@@ -71,14 +71,14 @@ function refusal(url: URL, { status, headers }: Response, hasToken: boolean): Er
       `${answer}, and asks to wait ${Math.ceil(wait / 1000)} s. Try again then.`,
     );
   }
-  if (wait >= 0) setback.wait = wait;
-  return setback;
+  if (wait >= 0) error.wait = wait;
+  return error;
 }
 
 /** One request, for the bytes from `offset` on. */
 async function* attempt(url: URL, offset: number, options: DownloadOptions): AsyncGenerator<Uint8Array> {
   const connection = new AbortController();
-  const stop = (): void => connection.abort(new Setback("the connection stalled"));
+  const stop = (): void => connection.abort(new RetryableError("the connection stalled"));
   const watched = async <T>(step: Promise<T>): Promise<T> => {
     const timer = setTimeout(stop, options.stallMilliseconds ?? 30_000);
     return await step.finally(() => clearTimeout(timer));
@@ -110,7 +110,7 @@ async function* attempt(url: URL, offset: number, options: DownloadOptions): Asy
     // Where the reply gave its own length, a short file is a wrong file, and the caller's checksum says so.
     const complete = response.status === 200 && response.headers.has("content-length");
     if (position < (options.bytes ?? 0) && !complete) {
-      throw new Setback(`it ended after ${position} of ${options.bytes} bytes`);
+      throw new RetryableError(`it ended after ${position} of ${options.bytes} bytes`);
     }
   } finally {
     options.signal?.removeEventListener("abort", stop);
@@ -137,7 +137,7 @@ export async function* download(url: URL, options: DownloadOptions): AsyncGenera
         const reason = messageOf((cause as Error | undefined)?.cause ?? cause);
         throw new PixloomError("download-failed", `Cannot download ${describeUrl(url)}: ${reason}.`, { cause });
       }
-      await sleep((cause as Setback | undefined)?.wait ?? FIRST_WAIT * 2 ** failures, signal);
+      await sleep((cause as RetryableError | undefined)?.wait ?? FIRST_WAIT * 2 ** failures, signal);
     }
   }
 }

@@ -5,7 +5,7 @@ import { channelsFirst, channelsLast } from "../math/layout.ts";
 import type { Tensor } from "../math/tensor.ts";
 import { bitsFor, checked } from "../quantizers/checked.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
-import type { ForeignGraph } from "../runtime/foreign_graph.ts";
+import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
 import { type Autoencoder, type ConvShapes, tiledTokenizer } from "./conv.ts";
 import { writePlanes } from "./planes.ts";
 import type { Tokenizer } from "./tokenizer.ts";
@@ -31,8 +31,8 @@ function withAlpha({ data }: Tensor): Float32Array {
 
 /** Stable Diffusion's. A picture's latents are the means of its posterior. */
 export function optimumTokenizer(
-  encoder: ForeignGraph | undefined,
-  decoder: ForeignGraph,
+  encoder: PretrainedGraph | undefined,
+  decoder: PretrainedGraph,
   shapes: ConvShapes,
 ): Tokenizer {
   const autoencoder: Autoencoder = {
@@ -61,7 +61,7 @@ export function janusQuantizer(codebookSize: number): CheckedQuantizer {
   return checked(1, { name: "vq", bits: bitsFor(codebookSize), codebookSize, quantize: noEncoder, dequantize });
 }
 
-export function janusTokenizer(decoder: ForeignGraph, { stride }: ConvShapes): Tokenizer {
+export function janusTokenizer(decoder: PretrainedGraph, { stride }: ConvShapes): Tokenizer {
   return {
     latentShape: ({ width, height }) => [Math.ceil(height / stride), Math.ceil(width / stride), 1],
     encode: noEncoder,
