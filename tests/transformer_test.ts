@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { bitdance } from "../src/generators/bitdance.ts";
 import { steppedHead } from "../src/generators/bitdance_head.ts";
-import { Tally } from "../src/generators/statistics.ts";
+import { CallCounter } from "../src/generators/statistics.ts";
 import { cfg } from "../src/guidance/cfg.ts";
 import { binary } from "../src/quantizers/binary.ts";
 import { Outputs } from "../src/runtime/graph.ts";
@@ -45,7 +45,7 @@ function onPretendGpu(failAt: number) {
     buffers,
     drafts: generator.run({
       pictures: [{ words: [1], seed: 0, variation: 0 }],
-      tally: new Tally(),
+      counter: new CallCounter(),
       steps: 1,
       guidance: () => cfg({ scale: 1 }),
       signal,

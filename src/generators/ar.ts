@@ -2,8 +2,8 @@
 import { Random } from "../math/random.ts";
 import { firstRows } from "../math/tensor.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
-import { conditionOf, type Generator } from "./generator.ts";
-import { draftLengths, inputsAfter, type NextTokenModel, stepAt } from "./next_token.ts";
+import { encodePrompts, type ImageGenerator } from "./generator.ts";
+import { inputsAfter, type NextTokenModel, previewLengths, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { type StepInputs, Transformer } from "./transformer.ts";
 
@@ -22,17 +22,17 @@ export function tokenByToken(
   { graphs, shapes, side, codes }: NextTokenModel,
   sampler: TokenSampler,
   start: (streams: readonly Random[]) => TokenChooser,
-): Generator {
-  const shown = draftLengths(side ** 2);
+): ImageGenerator {
+  const shown = previewLengths(side ** 2);
   return {
-    drafts: () => shown.length,
+    stepCount: () => shown.length,
 
     async *run(job) {
-      const { pictures: { length: pictures }, tally, signal } = job;
+      const { pictures: { length: pictures }, counter, signal } = job;
       const chooser = start(job.pictures.map(({ seed }) => new Random(seed)));
       const sequences = job.pictures.map((): number[] => []);
       const grids = new TokenGrids(pictures, side, shapes.patch);
-      const condition = await conditionOf(graphs.prompt, job);
+      const condition = await encodePrompts(graphs.prompt, job);
       const guide = job.guidance(firstRows(condition, pictures));
       const model = new Transformer(graphs.step, shapes, condition);
       try {
@@ -41,16 +41,16 @@ export function tokenByToken(
           const branches = guide.branches(step);
           const inputs = { ...inputsAfter(sequences, shapes.history, branches), ...chooser.inputs?.(branches) };
           const outputs = await model.step(branches * pictures, inputs, signal);
-          tally.countModel(pictures, branches);
+          counter.countModel(pictures, branches);
           const logits = outputs.floats("logits", [branches * pictures, 1, ...chooser.axes ?? [], codes]).data;
           const rows = rowProbabilities(sampler, await guide.guide(logits, step), codes, step);
           chooser.choose(rows, position).forEach((token, picture) => {
             sequences[picture]!.push(token);
             grids.write(picture, position, [token]);
           });
-          // The last draft is decoded while this waits.
+          // The last result is decoded while this waits.
           if (position + 1 === side ** 2) model.release();
-          if (shown.includes(position + 1)) yield grids.draft(shown.indexOf(position + 1) + 1, position + 1);
+          if (shown.includes(position + 1)) yield grids.result(shown.indexOf(position + 1) + 1, position + 1);
         }
       } finally {
         model.release();
@@ -60,7 +60,7 @@ export function tokenByToken(
   };
 }
 
-export function ar(model: NextTokenModel, sampler: TokenSampler): Generator {
+export function ar(model: NextTokenModel, sampler: TokenSampler): ImageGenerator {
   return tokenByToken(model, sampler, (streams) => ({
     choose: (rows) => rows.map((probabilities, picture) => pick(probabilities, streams[picture]!.uniform())),
   }));

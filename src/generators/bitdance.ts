@@ -7,7 +7,7 @@ import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { wordsPerId } from "../tokens/bits.ts";
 import type { PatchHead } from "./bitdance_head.ts";
-import { conditionOf, type Generator } from "./generator.ts";
+import { encodePrompts, type ImageGenerator } from "./generator.ts";
 import type { CacheShape } from "./key_value_cache.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { type StepInputs, Transformer } from "./transformer.ts";
@@ -22,7 +22,7 @@ export interface BitDanceModel {
   readonly side: number;
 }
 
-export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, head: PatchHead): Generator {
+export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, head: PatchHead): ImageGenerator {
   const [tokens, total, words] = [shapes.patch ** 2, (side / shapes.patch) ** 2, wordsPerId(quantizer.bits)];
 
   function placeOf(index: number): StepInputs {
@@ -32,13 +32,13 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, hea
   }
 
   return {
-    drafts: () => total,
+    stepCount: () => total,
 
     async *run(job) {
-      const { pictures: { length: pictures }, tally, signal } = job;
+      const { pictures: { length: pictures }, counter, signal } = job;
       const shape = [pictures, tokens, quantizer.dimensions] as const;
       const grids = new TokenGrids(pictures, side, shapes.patch, words);
-      const condition = await conditionOf(graphs.prompt, job);
+      const condition = await encodePrompts(graphs.prompt, job);
       const guide = job.guidance(firstRows(condition, pictures));
       const drawPatch = head(job, guide, shape);
       const backbone = new Transformer(graphs.backbone, shapes, condition);
@@ -50,7 +50,7 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, hea
           // Both branches go on from the same patch.
           const previous = { data: repeat(codes, branches), shape: shape.with(0, branches * pictures) };
           const outputs = await backbone.step(branches * pictures, { previous, ...placeOf(index) }, signal);
-          tally.countModel(pictures, branches);
+          counter.countModel(pictures, branches);
           const data = await drawPatch(outputs.floats("context"), step);
           const ids = await quantizer.quantize({ data, shape }, { signal });
           codes = await quantizer.dequantize(ids, shape);
@@ -61,7 +61,7 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, hea
               ids.subarray(picture * tokens * words, (picture + 1) * tokens * words),
             );
           }
-          yield grids.draft(index + 1, (index + 1) * tokens);
+          yield grids.result(index + 1, (index + 1) * tokens);
         }
       } finally {
         backbone.release();

@@ -25,7 +25,7 @@ export function steppedHead(head: Graph, sampling: Sampling): PatchHead {
         const noisy = { data: repeat(state, branches), shape: [branches * pictures, tokens, dimensions] };
         const time = { data: Float32Array.of(at), shape: [1, 1] };
         const outputs = await head.run({ noisy, time, context }, job.signal);
-        job.tally.countModel(pictures, branches);
+        job.counter.countModel(pictures, branches);
         return new Float64Array(await guide.guide(outputs.floats("estimate", noisy.shape).data, step));
       });
   };
@@ -57,7 +57,7 @@ export function solvingHead(solver: Graph, sampling: Sampling): PatchHead {
       const sums = { data: joined(starts), shape: [steps + 1, size] };
       const inputs = { context, sums, times: { data: new Float32Array(times), shape: [steps, 1] }, weights };
       const outputs = await solver.run(inputs, job.signal);
-      job.tally.countModel(steps * pictures, branches);
+      job.counter.countModel(steps * pictures, branches);
       return outputs.floats("totals", sums.shape).data.subarray(steps * size);
     }
 

@@ -5,7 +5,7 @@ import { firstRows, repeat } from "../math/tensor.ts";
 import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
 import type { Sampling } from "./denoising.ts";
 import { flowOf, type LatentSpace } from "./flow.ts";
-import type { Generator } from "./generator.ts";
+import type { ImageGenerator } from "./generator.ts";
 import { noiseSchedule, type ScheduleConfig } from "./noise_schedule.ts";
 
 export interface DiffusionOptions {
@@ -21,7 +21,7 @@ export interface DiffusionModel extends LatentSpace {
   readonly empty: readonly number[];
 }
 
-export function diffusion({ graphs, config, empty, ...space }: DiffusionModel, sampling: Sampling): Generator {
+export function diffusion({ graphs, config, empty, ...space }: DiffusionModel, sampling: Sampling): ImageGenerator {
   const { timeAt, levelAt } = noiseSchedule(config);
   // Exports differ: some take a single number, and some a list.
   const timestepShape = graphs.denoiser.shapeOf("timestep")?.map(() => 1) ?? [];

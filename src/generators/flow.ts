@@ -4,7 +4,7 @@ import { firstRows, repeat, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { reporting } from "../tasks.ts";
 import { denoising, type Sampling } from "./denoising.ts";
-import { conditionOf, type Draft, type GenerationJob, type Generator } from "./generator.ts";
+import { encodePrompts, type GenerationJob, type ImageGenerator, type StepResult } from "./generator.ts";
 
 export interface LatentSpace {
   /** Of each channel. The flow runs on standardised latents. */
@@ -21,7 +21,7 @@ export function flowOf(
   { shapes: { mean, deviation }, latentShape }: LatentSpace,
   sampling: Sampling,
   start: (job: GenerationJob) => Promise<{ conditions: Tensor; predict: Predict }>,
-): Generator {
+): ImageGenerator {
   const size = sizeOf(latentShape);
 
   function latentsOf(batch: Float32Array | Float64Array): Tensor[] {
@@ -34,15 +34,15 @@ export function flowOf(
   }
 
   return {
-    drafts: (steps) => steps,
+    stepCount: (steps) => steps,
 
     run: (job) =>
-      reporting<Draft>(async (report) => {
-        const { pictures: { length: pictures }, steps, tally } = job;
+      reporting<StepResult>(async (report) => {
+        const { pictures: { length: pictures }, steps, counter } = job;
         const { conditions, predict: uncounted } = await start(job);
         const guide = job.guidance(firstRows(conditions, pictures));
         const predict: Predict = (state, time, branches) => {
-          tally.countModel(pictures, branches);
+          counter.countModel(pictures, branches);
           return uncounted(state, time, branches);
         };
         let calls = 0;
@@ -58,9 +58,9 @@ export function flowOf(
   };
 }
 
-export function flow({ graphs, ...space }: FlowModel, sampling: Sampling): Generator {
+export function flow({ graphs, ...space }: FlowModel, sampling: Sampling): ImageGenerator {
   return flowOf(space, sampling, async (job) => {
-    const conditions = await conditionOf(graphs.prompt, job);
+    const conditions = await encodePrompts(graphs.prompt, job);
     const predict: Predict = async (state, at, branches) => {
       const rows = branches * job.pictures.length;
       const noisy = { data: repeat(state, branches), shape: [rows, ...space.latentShape] };

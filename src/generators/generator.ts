@@ -2,9 +2,9 @@ import type { Denoiser } from "../editing/inversion.ts";
 import type { Guidance } from "../guidance/guidance.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
-import type { Tally } from "./statistics.ts";
+import type { CallCounter } from "./statistics.ts";
 
-export interface PictureOrder {
+export interface PictureRequest {
   /** The prompt's word ids. */
   readonly words: readonly number[];
   readonly seed: number;
@@ -13,7 +13,7 @@ export interface PictureOrder {
 }
 
 /** A picture that is to be drawn again in part. */
-export interface Redrawing {
+export interface EditSource {
   readonly ids: Uint32Array;
   /** 1 for each cell of the grid that may change. */
   readonly cells: Uint8Array;
@@ -24,19 +24,19 @@ export interface Redrawing {
 
 export interface GenerationJob {
   /** Only for a generator that can edit. */
-  readonly redrawing?: Redrawing | undefined;
-  readonly pictures: readonly PictureOrder[];
+  readonly source?: EditSource | undefined;
+  readonly pictures: readonly PictureRequest[];
   /** The ids of what to steer away from, for a generator that takes that. */
   readonly negative?: readonly number[] | undefined;
   /** Model calls, for a generator or a sampler that lets them be chosen. */
   readonly steps: number;
   readonly guidance: Guidance;
-  readonly tally: Tally;
+  readonly counter: CallCounter;
   readonly signal: AbortSignal;
 }
 
 /** A batch part-way through, as ids, as latents or as both. Later steps may write to its arrays. */
-export interface Draft {
+export interface StepResult {
   readonly done: number;
   /** For each picture, its token ids as the quantizer arranges them. */
   readonly ids?: readonly Uint32Array[];
@@ -46,18 +46,18 @@ export interface Draft {
   readonly drawn?: Uint8Array;
 }
 
-export interface Generator {
+export interface ImageGenerator {
   /** The most pictures that a job may hold, where that does not follow from their size. */
   readonly batch?: number;
-  /** The `done` of a job's last draft, which is finished. */
-  drafts(steps: number, redrawing?: Redrawing): number;
-  run(job: GenerationJob): AsyncGenerator<Draft>;
+  /** The `done` of a job's last result, which is finished. */
+  stepCount(steps: number, source?: EditSource): number;
+  run(job: GenerationJob): AsyncGenerator<StepResult>;
   /** Of a generator that predicts all slots at once, under the prompt of a job's one picture. */
   denoiser?(job: GenerationJob): Promise<Denoiser>;
 }
 
 /** The prompts' vectors, and after them as many of the null prompt: [2 × pictures, width]. */
-export async function conditionOf(prompt: Graph, { pictures, signal }: GenerationJob): Promise<Tensor> {
+export async function encodePrompts(prompt: Graph, { pictures, signal }: GenerationJob): Promise<Tensor> {
   const length = Math.max(1, ...pictures.map(({ words }) => words.length));
   // Id 0 pads, and padding alone is the null prompt.
   const words = { data: new Int32Array(2 * pictures.length * length), shape: [2 * pictures.length, length] };

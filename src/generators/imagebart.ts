@@ -7,7 +7,7 @@ import { Random } from "../math/random.ts";
 import { columnsOf, firstRows, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { categorical, pick, rowProbabilities, sumOf, type TokenSampler } from "../samplers/categorical.ts";
-import { conditionOf, type GenerationJob, type Generator } from "./generator.ts";
+import { encodePrompts, type GenerationJob, type ImageGenerator } from "./generator.ts";
 import { idTensor, inputsAfter, type NextTokenModel, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { Transformer } from "./transformer.ts";
@@ -57,14 +57,14 @@ export function imageBart(
   model: ImageBartModel,
   sampler: TokenSampler,
   { refinements = 0 }: ImageBartOptions,
-): Generator {
+): ImageGenerator {
   const { levels, shapes, side, codes } = model;
   const [order, rates] = [patchOrder(side, side, shapes.patch).flat(), levels.map(({ rate }) => rate)];
 
   /** The highest level that is corrupted, counted from 1. All of them leave nothing of the picture. */
-  const heightOf = ({ redrawing }: Pick<GenerationJob, "redrawing">): number =>
-    redrawing?.level ??
-      (redrawing?.strength === undefined ? levels.length : Math.ceil(redrawing.strength * levels.length));
+  const heightOf = ({ source }: Pick<GenerationJob, "redrawing">): number =>
+    source?.level ??
+      (source?.strength === undefined ? levels.length : Math.ceil(source.strength * levels.length));
 
   /** Each pass's level, and the share of tokens that is swapped before it. */
   function passesFrom(height: number): { level: number; rate: number }[] {
@@ -78,16 +78,16 @@ export function imageBart(
   }
 
   return {
-    drafts: (_, redrawing) => passesFrom(heightOf({ redrawing })).length,
+    stepCount: (_, source) => passesFrom(heightOf({ source })).length,
 
     async *run(job) {
-      const { pictures: { length: pictures }, redrawing, tally, signal } = job;
+      const { pictures: { length: pictures }, source, counter, signal } = job;
       const streams = job.pictures.map(({ seed }) => new Random(seed));
-      const conditions = await conditionOf(model.prompt, job);
+      const conditions = await encodePrompts(model.prompt, job);
       const guide = job.guidance(firstRows(conditions, pictures));
       const height = heightOf(job);
       const isVarying = height < levels.length;
-      const free = order.map((cell) => redrawing?.cells[cell] !== 0);
+      const free = order.map((cell) => source?.cells[cell] !== 0);
       const corrupt = (sequences: number[][], rate: number): number[][] =>
         sequences.map((tokens, picture) =>
           tokens.map((token, at) => free[at] && rate > 0 ? swapped(token, rate, codes, streams[picture]!) : token)
@@ -100,7 +100,7 @@ export function imageBart(
         const read: Tensor | undefined = (await encoder?.run({ condition: conditions, tokens }, signal))?.floats(
           "conditions",
         );
-        if (read) tally.countModel(pictures, 2);
+        if (read) counter.countModel(pictures, 2);
         const [decoder, width] = [new Transformer(graph, shapes, conditions), conditions.shape[1]!];
         const sequences = noisier.map((): number[] => []);
         try {
@@ -111,7 +111,7 @@ export function imageBart(
             const condition = firstRows({ ...conditions, data: own ?? conditions.data }, rows);
             const inputs = { condition, ...inputsAfter(sequences, shapes.history, guide.branches(step)) };
             const outputs = await decoder.step(rows, inputs, signal);
-            tally.countModel(pictures, guide.branches(step));
+            counter.countModel(pictures, guide.branches(step));
             const logits = free[position] && await guide.guide(outputs.floats("logits", [rows, 1, codes]).data, step);
             const laws = logits ? rowProbabilities(sampler, logits, codes, step) : [];
             const judging = logits && isVarying ? rowProbabilities(DOUBTING, logits, codes, step) : [];
@@ -128,14 +128,14 @@ export function imageBart(
         return sequences.map((sequence, picture) => [...sequence, ...noisier[picture]!.slice(sequence.length)]);
       }
 
-      let sequences = streams.map(() => order.map((cell) => redrawing?.ids[cell] ?? 0));
+      let sequences = streams.map(() => order.map((cell) => source?.ids[cell] ?? 0));
       // The top level's law does not depend on what lies above it.
       if (isVarying) sequences = corrupt(sequences, 1 - keptShare(rates.slice(0, height)));
       for (const [index, { level, rate }] of passesFrom(height).entries()) {
         if (height > 0) sequences = await undo(level, corrupt(sequences, rate));
         const grids = new TokenGrids(pictures, side, shapes.patch);
         sequences.forEach((sequence, picture) => grids.write(picture, 0, sequence));
-        yield grids.draft(index + 1, order.length);
+        yield grids.result(index + 1, order.length);
       }
     },
   };

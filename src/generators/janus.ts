@@ -3,9 +3,9 @@ import { Random } from "../math/random.ts";
 import { columnsOf, type Tensor, zeros } from "../math/tensor.ts";
 import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
-import type { Generator } from "./generator.ts";
+import type { ImageGenerator } from "./generator.ts";
 import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
-import { draftLengths, stepAt } from "./next_token.ts";
+import { previewLengths, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 
 export interface JanusModel {
@@ -24,8 +24,8 @@ function counting(rows: number, columns: number, from: number, by: number): Tens
   return { data, shape: [rows, columns] };
 }
 
-export function janus({ graphs, shapes, side, codes, padding }: JanusModel, sampler: TokenSampler): Generator {
-  const shown = draftLengths(side ** 2);
+export function janus({ graphs, shapes, side, codes, padding }: JanusModel, sampler: TokenSampler): ImageGenerator {
+  const shown = previewLengths(side ** 2);
   const fixedAxis = (length: unknown, otherwise: number): number => typeof length === "number" ? length : otherwise;
 
   /** DeepSeek's null branch keeps the first token and the last, and attends to the padding between them. */
@@ -47,9 +47,9 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
   return {
     // Prompts differ in length, and one picture's cache already takes hundreds of megabytes.
     batch: 1,
-    drafts: () => shown.length,
+    stepCount: () => shown.length,
 
-    async *run({ pictures: [picture], guidance, tally, signal }) {
+    async *run({ pictures: [picture], guidance, counter, signal }) {
       const [random, grid, guide] = [new Random(picture!.seed), new TokenGrids(1, side, 1), guidance(zeros([1, 0]))];
       const rows = guide.branches(stepAt(0, side ** 2));
       const cache = new KeyValueCache(shapes, rows, "past_key_values");
@@ -67,7 +67,7 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
             inputs,
             (all, outputBuffers) => graphs.step.run(all, signal, outputBuffers),
           );
-          tally.countModel(1, rows);
+          counter.countModel(1, rows);
 
           const states = outputs.floats("hidden_states", inputs_embeds.shape).data;
           const data = columnsOf(states, length * width, (length - 1) * width, length * width);
@@ -76,9 +76,9 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
           const logits = scored.floats("logits", [rows, 1, codes]).data.subarray(0, guide.branches(step) * codes);
           const token = pick(sampler.probabilities(await guide.guide(logits, step), step), random.uniform());
           grid.write(0, position, [token]);
-          // The last draft is decoded while this waits.
+          // The last result is decoded while this waits.
           if (position + 1 === side ** 2) cache.release();
-          if (shown.includes(position + 1)) yield grid.draft(shown.indexOf(position + 1) + 1, position + 1);
+          if (shown.includes(position + 1)) yield grid.result(shown.indexOf(position + 1) + 1, position + 1);
           const image_ids = { data: new Int32Array(rows).fill(token), shape: [rows, 1] };
           inputs_embeds = (await graphs.embedder.run({ image_ids }, signal)).floats("inputs_embeds", [rows, 1, width]);
         }

@@ -7,7 +7,13 @@ import { Random } from "../math/random.ts";
 import { firstRows, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { categorical, pick, type TokenSampler } from "../samplers/categorical.ts";
-import { conditionOf, type Draft, type GenerationJob, type Generator, type Redrawing } from "./generator.ts";
+import {
+  type EditSource,
+  encodePrompts,
+  type GenerationJob,
+  type ImageGenerator,
+  type StepResult,
+} from "./generator.ts";
 
 export interface MaskGitOptions {
   /** Passes of the model. */
@@ -28,19 +34,23 @@ export function hiddenAfter(passes: number, total: number, slots: number): numbe
   return Math.floor(slots * Math.cos(Math.PI * passes / (2 * total)));
 }
 
-export function maskGit(model: MaskGitModel, sampler: TokenSampler, { randomness = 0 }: MaskGitOptions): Generator {
+export function maskGit(
+  model: MaskGitModel,
+  sampler: TokenSampler,
+  { randomness = 0 }: MaskGitOptions,
+): ImageGenerator {
   const { graphs, idShape, codes } = model;
   const [slots, hidden, softmax] = [sizeOf(idShape), codes, categorical()];
 
   async function predictor(job: GenerationJob): Promise<(states: Uint32Array[], step: Step) => Promise<Float32Array>> {
-    const conditions: Tensor = await conditionOf(graphs.prompt, job);
+    const conditions: Tensor = await encodePrompts(graphs.prompt, job);
     const guide: Guide = job.guidance(firstRows(conditions, job.pictures.length));
     return async (states, step) => {
       const rows = guide.branches(step) * states.length;
       const tokens = { data: new Int32Array(rows * slots), shape: [rows, ...idShape] };
       for (let row = 0; row < rows; row++) tokens.data.set(states[row % states.length]!, row * slots);
       const outputs = await graphs.denoiser.run({ condition: firstRows(conditions, rows), tokens }, job.signal);
-      job.tally.countModel(states.length, guide.branches(step));
+      job.counter.countModel(states.length, guide.branches(step));
       return guide.guide(outputs.floats("logits", [...tokens.shape, codes]).data, step);
     };
   }
@@ -61,21 +71,21 @@ export function maskGit(model: MaskGitModel, sampler: TokenSampler, { randomness
     return proposed;
   }
 
-  function startOf(redrawing: Redrawing | undefined, random: Random): Uint32Array {
-    if (!redrawing) return new Uint32Array(slots).fill(hidden);
-    const { ids, cells, strength } = redrawing;
+  function startOf(source: EditSource | undefined, random: Random): Uint32Array {
+    if (!source) return new Uint32Array(slots).fill(hidden);
+    const { ids, cells, strength } = source;
     const isRedrawn = (slot: number): boolean =>
       cells[Math.floor(slot / slots * cells.length)] === 1 && (strength === undefined || random.uniform() < strength);
     return ids.map((id, slot) => isRedrawn(slot) ? hidden : id);
   }
 
   return {
-    drafts: (steps) => steps,
+    stepCount: (steps) => steps,
 
-    async *run(job): AsyncGenerator<Draft> {
+    async *run(job): AsyncGenerator<StepResult> {
       const [predict, total] = [await predictor(job), job.steps];
       const streams = job.pictures.map(({ seed }) => new Random(seed));
-      const states = streams.map((random) => startOf(job.redrawing, random));
+      const states = streams.map((random) => startOf(job.source, random));
       const counts = states.map((state) => state.filter((id) => id === hidden).length);
       for (let index = 0; index < total; index++) {
         const step = { index, total, progress: index / total };

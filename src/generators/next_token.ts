@@ -1,4 +1,4 @@
-/** What the next-token generators share: their graph's inputs, and when they show a draft. */
+/** What the next-token generators share: their graph's inputs, and when they show a preview. */
 import type { Step } from "../guidance/guidance.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
@@ -19,11 +19,11 @@ export interface NextTokenModel {
   readonly codes: number;
 }
 
-const DRAFTS = 16;
+const PREVIEWS = 16;
 
-/** How many tokens each draft shows. */
-export function draftLengths(length: number): number[] {
-  const drafts = Math.min(DRAFTS, length);
+/** How many tokens each preview shows. */
+export function previewLengths(length: number): number[] {
+  const drafts = Math.min(PREVIEWS, length);
   return Array.from({ length: drafts }, (_, index) => Math.floor((index + 1) * length / drafts));
 }
 

@@ -5,8 +5,8 @@ import { firstRows, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { categorical } from "../samplers/categorical.ts";
 import { lantern, type LanternOptions, type Path, type PathModel, startsOf } from "../samplers/lantern.ts";
-import { conditionOf, type GenerationJob, type Generator, type PictureOrder } from "./generator.ts";
-import { draftLengths, type NextTokenModel, type SequenceShapes, stepAt } from "./next_token.ts";
+import { encodePrompts, type GenerationJob, type ImageGenerator, type PictureRequest } from "./generator.ts";
+import { type NextTokenModel, previewLengths, type SequenceShapes, stepAt } from "./next_token.ts";
 import { PathReader } from "./path_reader.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { Transformer } from "./transformer.ts";
@@ -18,19 +18,19 @@ export interface SpeculativeModel extends NextTokenModel {
   readonly codebook: Tensor;
 }
 
-export function speculative(model: SpeculativeModel, options: LanternOptions): Generator {
+export function speculative(model: SpeculativeModel, options: LanternOptions): ImageGenerator {
   const { graphs, shapes, side, codes } = model;
   const { delta = 0, ratio, draft = "chain", depth = 4, breadth = 3, nodes = 12 } = options;
   const [length, greedy] = [side ** 2, options.temperature === 0];
-  const shown = draftLengths(length);
+  const shown = previewLengths(length);
   const sampler = categorical(greedy ? { ...options, temperature: 1 } : options);
   const neighbours = neighboursIn(model.codebook, options.neighbours ?? Math.ceil(codes / 16));
 
   /** The picture's tokens after each round. */
-  async function* draw(picture: PictureOrder, job: GenerationJob): AsyncGenerator<Path> {
-    const { tally, signal } = job;
-    const condition = await conditionOf(graphs.prompt, { ...job, pictures: [picture] });
-    const own = model.drafter.prompt && await conditionOf(model.drafter.prompt, { ...job, pictures: [picture] });
+  async function* draw(picture: PictureRequest, job: GenerationJob): AsyncGenerator<Path> {
+    const { counter, signal } = job;
+    const condition = await encodePrompts(graphs.prompt, { ...job, pictures: [picture] });
+    const own = model.drafter.prompt && await encodePrompts(model.drafter.prompt, { ...job, pictures: [picture] });
     const guide = job.guidance(firstRows(condition, 1));
     const branches = guide.branches(stepAt(0, length));
     const transformers = [
@@ -46,14 +46,14 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): G
     };
     const target: PathModel = {
       async read(paths) {
-        tally.countModel(1, branches);
+        counter.countModel(1, branches);
         return guided(await targetReader.read(paths, signal));
       },
       rollBack: (kept) => targetReader.rollBack(kept),
     };
     const drafter: PathModel = {
       async read(paths) {
-        tally.helperCalls++;
+        counter.helperCalls++;
         // The graph ignores the state before position 0, so that position's own will do.
         const before = paths.map((path) => path.parent ?? path);
         const states = own ? undefined : before.map((path) => targetReader.stateAt(path) ?? draftReader.stateAt(path)!);
@@ -65,8 +65,8 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): G
     const settings = { delta, ratio, draft, depth, breadth, nodes, length, greedy, neighbours };
     try {
       for await (const round of lantern({ ...settings, target, drafter, uniform: () => random.uniform() })) {
-        for (const name of ["tested", "accepted", "borrowed"] as const) tally.drafts[name] += round[name];
-        tally.drafts.tokens += round.accepted + 1;
+        for (const name of ["tested", "accepted", "borrowed"] as const) counter.drafts[name] += round[name];
+        counter.drafts.tokens += round.accepted + 1;
         yield round.path;
       }
     } finally {
@@ -75,7 +75,7 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): G
   }
 
   return {
-    drafts: () => shown.length,
+    stepCount: () => shown.length,
 
     async *run(job) {
       const grids = new TokenGrids(job.pictures.length, side, shapes.patch);
@@ -89,7 +89,7 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): G
               drawing.length = path.length;
             }
           }
-          yield grids.draft(index + 1, wanted);
+          yield grids.result(index + 1, wanted);
         }
       } finally {
         for (const { rounds } of drawings) await rounds.return(undefined);

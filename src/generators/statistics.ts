@@ -20,7 +20,7 @@ export interface DraftStatistics {
 }
 
 /** Sums over pictures. */
-export class Tally {
+export class CallCounter {
   modelCalls = 0;
   modelPasses = 0;
   helperCalls = 0;

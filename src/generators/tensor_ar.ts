@@ -4,7 +4,7 @@
  */
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
 import { tokenByToken } from "./ar.ts";
-import type { Generator } from "./generator.ts";
+import type { ImageGenerator } from "./generator.ts";
 import { idTensor, type NextTokenModel } from "./next_token.ts";
 
 export interface TensorArOptions {
@@ -17,7 +17,7 @@ export interface TensorArModel extends NextTokenModel {
   readonly noise: readonly number[];
 }
 
-export function tensorAr(model: TensorArModel, sampler: TokenSampler, { renoise }: TensorArOptions): Generator {
+export function tensorAr(model: TensorArModel, sampler: TokenSampler, { renoise }: TensorArOptions): ImageGenerator {
   const { side, codes, noise } = model;
   const padding = codes;
   return tokenByToken(model, sampler, (streams) => {

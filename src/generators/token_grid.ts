@@ -1,5 +1,5 @@
 import { patchOrder } from "../math/patches.ts";
-import type { Draft } from "./generator.ts";
+import type { StepResult } from "./generator.ts";
 
 /** Square grids of ids that are filled patch by patch. */
 export class TokenGrids {
@@ -25,7 +25,7 @@ export class TokenGrids {
   }
 
   /** Shows the first `tokens` of each picture. */
-  draft(done: number, tokens: number): Draft {
+  result(done: number, tokens: number): StepResult {
     for (const cell of this.#order.slice(0, tokens)) this.#drawn[cell] = 1;
     return { done, ids: this.#ids, ...tokens < this.#order.length && { drawn: this.#drawn } };
   }

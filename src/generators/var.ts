@@ -6,7 +6,7 @@ import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
 import { type Candidate, lsrs, type LsrsOptions } from "../samplers/lsrs.ts";
-import { conditionOf, type Generator } from "./generator.ts";
+import { encodePrompts, type ImageGenerator } from "./generator.ts";
 import type { CacheShape } from "./key_value_cache.ts";
 import { Transformer } from "./transformer.ts";
 
@@ -22,16 +22,16 @@ export function nextScale(
   { graphs, quantizer, shapes }: VarModel,
   sampler: TokenSampler,
   selection: LsrsOptions = {},
-): Generator {
+): ImageGenerator {
   const { sides, dimensions, codebookSize: codes } = quantizer;
   const latentShape = [sides.at(-1)!, sides.at(-1)!, dimensions];
   return {
-    drafts: () => sides.length,
+    stepCount: () => sides.length,
 
     async *run(job) {
-      const { pictures: { length: pictures }, tally, signal } = job;
+      const { pictures: { length: pictures }, counter, signal } = job;
       const streams = job.pictures.map(({ seed }) => new Random(seed));
-      const conditions = await conditionOf(graphs.prompt, job);
+      const conditions = await encodePrompts(graphs.prompt, job);
       const prompted = firstRows(conditions, pictures);
       const guide = job.guidance(prompted);
       const model = new Transformer(graphs.step, shapes, conditions);
@@ -48,7 +48,7 @@ export function nextScale(
             inputs: { data: repeat(shrunk, branches), shape: [rows, patches, shapes.patch ** 2 * dimensions] },
             positions: { data: new Int32Array(patches).map(() => position++), shape: [patches] },
           }, signal);
-          tally.countModel(pictures, branches);
+          counter.countModel(pictures, branches);
           const patched = outputs.floats("logits", [rows, patches, shapes.patch ** 2, codes!]).data;
           const logits = await guide.guide(fromPatches(patched, side, shapes.patch, codes!), step);
           const probabilities = rowProbabilities(sampler, logits, codes!, step);
@@ -61,7 +61,7 @@ export function nextScale(
             });
           const score = async (candidates: readonly Candidate[]): Promise<Float32Array> => {
             const count = candidates.length;
-            tally.helperCalls += pictures;
+            counter.helperCalls += pictures;
             const scored = await graphs.scorer!.run({
               latents: { data: joined(candidates.map(({ latents }) => latents)), shape: [count, ...latentShape] },
               scale: { data: Int32Array.of(scale), shape: [1] },

@@ -9,24 +9,24 @@ import { Transformer } from "./transformer.ts";
 export type WeakMaker = (condition: Tensor, job: Pick<GenerationJob, "tally" | "signal">) => WeakModel;
 
 export function weakFlow(graph: Graph, latentShape: readonly number[]): WeakMaker {
-  return (condition, { tally, signal }) => ({
+  return (condition, { counter, signal }) => ({
     async guess(data, { progress }) {
       const prompted = { data, shape: [condition.shape[0]!, ...latentShape] };
       const time = { data: Float32Array.of(progress), shape: [1, 1] };
-      tally.helperCalls += condition.shape[0]!;
+      counter.helperCalls += condition.shape[0]!;
       return (await graph.run({ prompted, time, condition }, signal)).floats("weak", prompted.shape).data;
     },
   });
 }
 
 export function weakLogits(graph: Graph, shapes: CacheShape): WeakMaker {
-  return (condition, { tally, signal }) => {
+  return (condition, { counter, signal }) => {
     const [model, pictures] = [new Transformer(graph, shapes, condition), condition.shape[0]!];
     return {
       async guess(data, { index }) {
         const prompted = { data, shape: [pictures, data.length / pictures] };
         const position = { data: Int32Array.of(index), shape: [1] };
-        tally.helperCalls += pictures;
+        counter.helperCalls += pictures;
         return (await model.step(pictures, { prompted, position }, signal)).floats("weak", prompted.shape).data;
       },
       release: () => model.release(),

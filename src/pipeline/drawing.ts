@@ -1,6 +1,6 @@
-/** Turns a call's prompts into orders, runs them in batches, and decodes the drafts. */
-import type { Draft, GenerationJob, Generator } from "../generators/generator.ts";
-import { type Statistics, Tally } from "../generators/statistics.ts";
+/** Turns a call's prompts into orders, runs them in batches, and decodes the results. */
+import type { GenerationJob, ImageGenerator, StepResult } from "../generators/generator.ts";
+import { CallCounter, type Statistics } from "../generators/statistics.ts";
 import type { Picture } from "../image/picture.ts";
 import type { Size } from "../image/resize.ts";
 import { randomSeed, SEEDS } from "../math/random.ts";
@@ -107,17 +107,17 @@ export async function latentsOf(parts: Parts, ids: Uint32Array, drawn?: Uint8Arr
 
 async function render(
   parts: Parts,
-  draft: Draft,
+  result: StepResult,
   orders: readonly Order[],
   signal: AbortSignal,
 ): Promise<GeneratedPicture<never>[]> {
   const [{ tokenizer, labels }, frame] = [parts, frameOf(parts)];
-  const ids = draft.ids?.map((own) => own.slice());
-  const latents = draft.latents ?? await Promise.all(ids!.map((own) => latentsOf(parts, own, draft.drawn)));
+  const ids = result.ids?.map((own) => own.slice());
+  const latents = result.latents ?? await Promise.all(ids!.map((own) => latentsOf(parts, own, result.drawn)));
   const pictures = await (tokenizer.decodeAll?.(latents, frame, { signal }) ??
     Promise.all(latents.map((own) => tokenizer.decode(own, frame, { signal }))));
   return pictures.map((picture, index) => {
-    if (draft.drawn) hideUndrawn(picture, draft.drawn);
+    if (result.drawn) hideUndrawn(picture, result.drawn);
     const tokens = (ids ? labels.tokens(ids[index]!, frame) : labels.latents(latents[index]!, frame)) as never;
     return Object.assign(picture, orders[index]!, { tokens });
   });
@@ -128,9 +128,9 @@ export interface Drawing
     Pick<GenerateOptions, "negativePrompt" | "steps" | "scale" | "onProgress">,
     Pick<GenerationJob, "redrawing" | "signal"> {
   /** Defaults to the chain's. */
-  readonly generator?: Generator;
+  readonly generator?: ImageGenerator;
   /** Otherwise only finished batches are decoded and given. */
-  readonly showDrafts?: boolean;
+  readonly withPreviews?: boolean;
 }
 
 export async function* draw<Result extends Tokens | Latents>(
@@ -139,28 +139,28 @@ export async function* draw<Result extends Tokens | Latents>(
   drawing: Drawing,
 ): AsyncGenerator<Preview<Result>> {
   const { generating: { vocabulary, guidance, size }, generating } = parts;
-  const { generator = generating.generator, steps = generating.steps ?? 0, redrawing, scale, signal } = drawing;
+  const { generator = generating.generator, steps = generating.steps ?? 0, source, scale, signal } = drawing;
   const negative = drawing.negativePrompt?.trim()
     ? vocabulary.ids(vocabulary.read(drawing.negativePrompt).words)
     : undefined;
   const most = batchSize({ generator, size });
-  const [job, drafts] = [
-    { steps, negative, redrawing, signal, tally: new Tally() },
-    generator.drafts(steps, redrawing),
+  const [job, stepCount] = [
+    { steps, negative, source, signal, counter: new CallCounter() },
+    generator.stepCount(steps, source),
   ];
-  const total = Math.ceil(orders.length / most) * drafts;
+  const total = Math.ceil(orders.length / most) * stepCount;
   const finished: GeneratedPicture<Result>[] = [];
   for (let start = 0; start < orders.length; start += most) {
     const batch = orders.slice(start, start + most);
     const pictures = batch.map((order) => ({ ...order, words: vocabulary.ids(order.words) }));
-    for await (const draft of generator.run({ ...job, pictures, guidance: guidance(scale, job) })) {
-      const done = start / most * drafts + draft.done;
+    for await (const result of generator.run({ ...job, pictures, guidance: guidance(scale, job) })) {
+      const done = start / most * stepCount + result.done;
       drawing.onProgress?.({ stage: "generate", done, total });
-      if (draft.done < drafts && !drawing.showDrafts) continue;
-      const rendered = await render(parts, draft, batch, signal);
+      if (result.done < stepCount && !drawing.withPreviews) continue;
+      const rendered = await render(parts, result, batch, signal);
       const images = [...finished, ...rendered] as Generation<Result>["images"];
-      yield { images, seed, unknownWords, statistics: job.tally.meansOver(images.length), done, total };
-      if (draft.done === drafts) finished.push(...rendered);
+      yield { images, seed, unknownWords, statistics: job.counter.meansOver(images.length), done, total };
+      if (result.done === stepCount) finished.push(...rendered);
     }
   }
 }

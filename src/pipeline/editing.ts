@@ -80,7 +80,7 @@ export function edit(parts: Parts, lifetime: Lifetime, options: EditOptions): Pr
     const { level, strength = method === "vary" ? VARY_STRENGTH : undefined, steps, onProgress } = options;
     const result = await resultOf(draw<Tokens>(parts, ordered, {
       ...recording && { generator: retracing(recording, options) },
-      redrawing: { ids, cells, strength, level },
+      source: { ids, cells, strength, level },
       // With no prompt, the two branches of guidance would be the same.
       scale: options.prompt === undefined ? 1 : options.scale,
       steps,

@@ -2,7 +2,7 @@
 import type { GeneratorManifest } from "../../zoo/manifest.ts";
 import type { Sampling } from "../generators/denoising.ts";
 import { diffusion } from "../generators/diffusion.ts";
-import type { Generator } from "../generators/generator.ts";
+import type { ImageGenerator } from "../generators/generator.ts";
 import { janus } from "../generators/janus.ts";
 import { scheduleConfig } from "../generators/noise_schedule.ts";
 import { PretrainedGraph } from "../runtime/foreign_graph.ts";
@@ -37,7 +37,7 @@ export function makeJanus(
   { files, latentShape, vocabulary }: Ingredients,
   codes: number,
   sampler: TokenSampler,
-): Generator {
+): ImageGenerator {
   const [graphs, { padding }] = [graphsOf(files, "prompt", "step", "head", "embedder"), vocabulary as TextReader];
   return janus({ graphs, shapes: files.manifest.shapes as never, side: latentShape[0]!, codes, padding }, sampler);
 }
@@ -45,7 +45,7 @@ export function makeJanus(
 export async function makeDiffusion(
   { files, latentShape, vocabulary }: Ingredients,
   sampling: Sampling,
-): Promise<Generator> {
+): Promise<ImageGenerator> {
   const config = validate(scheduleConfig, await files.json("schedule"), "The noise schedule", "invalid-model");
   const [graphs, shapes] = [graphsOf(files, "prompt", "denoiser"), files.manifest.shapes as never];
   return diffusion({ graphs, config, empty: vocabulary.ids([]), shapes, latentShape }, sampling);

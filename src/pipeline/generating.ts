@@ -3,7 +3,7 @@ import { type GuidanceName, namesFor, type SamplerName } from "../../zoo/catalog
 import type { GeneratorManifest, HelperManifest, TokenizerManifest } from "../../zoo/manifest.ts";
 import { hasSteps } from "../../zoo/requirements.ts";
 import { PixloomError, quote } from "../errors.ts";
-import type { Generator } from "../generators/generator.ts";
+import type { ImageGenerator } from "../generators/generator.ts";
 import type { Size } from "../image/resize.ts";
 import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { PromptReader } from "../text/prompt.ts";
@@ -15,7 +15,7 @@ export interface Generating {
   readonly manifests: readonly [GeneratorManifest, ...(HelperManifest | GeneratorManifest)[]];
   readonly size: Size;
   readonly vocabulary: PromptReader;
-  readonly generator: Generator;
+  readonly generator: ImageGenerator;
   readonly guidance: GuidanceMaker;
   readonly sampler: string;
   /** Absent where their number is fixed. */

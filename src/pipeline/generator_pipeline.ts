@@ -65,10 +65,10 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     return await (await import("./inverting.ts")).invert(this.#parts, this.lifetime, options);
   }
 
-  #previews(orders: Orders, options: GenerateOptions, showDrafts: boolean): AsyncGenerator<Preview<Result>> {
+  #previews(orders: Orders, options: GenerateOptions, withPreviews: boolean): AsyncGenerator<Preview<Result>> {
     return this.lifetime.stream(
       options.signal,
-      (signal) => draw<Result>(this.#parts, orders, { ...options, showDrafts, signal }),
+      (signal) => draw<Result>(this.#parts, orders, { ...options, withPreviews, signal }),
     );
   }
 }

@@ -4,8 +4,8 @@ import { type Denoiser, Gaps, type InversionSettings } from "../editing/inversio
 import { masked } from "../editing/masked.ts";
 import { multinomial } from "../editing/multinomial.ts";
 import { PixloomError } from "../errors.ts";
-import type { GenerationJob, Generator } from "../generators/generator.ts";
-import { Tally } from "../generators/statistics.ts";
+import type { GenerationJob, ImageGenerator } from "../generators/generator.ts";
+import { CallCounter } from "../generators/statistics.ts";
 import type { Pixels } from "../image/picture.ts";
 import type { Area } from "../image/resize.ts";
 import type { UnknownWord } from "../text/prompt.ts";
@@ -103,7 +103,10 @@ export function invert(parts: Parts, lifetime: Lifetime, options: InvertOptions)
   checkInvertOptions(options, parts.generating);
   return lifetime.run(options.signal, async (signal) => {
     const recording = await beginRecording(parts, options, signal);
-    await recording.gaps.record(await denoiserOf(recording, recording.words, { signal, tally: new Tally() }), 1);
+    await recording.gaps.record(
+      await denoiserOf(recording, recording.words, { signal, counter: new CallCounter() }),
+      1,
+    );
     const tokens = parts.labels.tokens(recording.ids.slice(), frameOf(parts));
     const inversion = Object.freeze({ tokens, unknownWords: recording.unknownWords });
     recordings.set(inversion, recording);
@@ -118,13 +121,13 @@ export function recordingOf(inversion: Inversion, parts: Parts): Recording {
 }
 
 /** Draws each order by retracing the recording under that order's prompt. */
-export function retracing(recording: Recording, options: EditOptions): Generator {
+export function retracing(recording: Recording, options: EditOptions): ImageGenerator {
   const usual = FORMS[recording.form].at(options.strength ?? 0.5);
   const { start = usual.start, anchor = usual.anchor, noise = usual.noise } = options;
   return {
-    drafts: () => 1,
+    stepCount: () => 1,
     async *run(job) {
-      const { cells } = job.redrawing!;
+      const { cells } = job.source!;
       const isFree = (slot: number): boolean => cells[Math.floor(slot / recording.ids.length * cells.length)] === 1;
       await recording.gaps.record(await denoiserOf(recording, recording.words, job), start);
       const ids = [];

@@ -3,7 +3,7 @@ import type { CONTINUOUS_SAMPLERS, GeneratorName, GuidanceName, SamplerName } fr
 import type { GeneratorManifest, HelperManifest } from "../../zoo/manifest.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import type { Sampling } from "../generators/denoising.ts";
-import type { GenerationJob, Generator } from "../generators/generator.ts";
+import type { GenerationJob, ImageGenerator } from "../generators/generator.ts";
 import type { NextTokenModel, SequenceShapes } from "../generators/next_token.ts";
 import type { Guidance } from "../guidance/guidance.ts";
 import type { Size } from "../image/resize.ts";
@@ -70,7 +70,7 @@ export async function codebookOf(quantizer: CheckedQuantizer): Promise<Tensor> {
   return { data: await quantizer.dequantize(new Uint32Array(shape[0]!).map((_, id) => id), shape), shape };
 }
 
-async function autoregressive(each: Ingredients): Promise<Generator> {
+async function autoregressive(each: Ingredients): Promise<ImageGenerator> {
   if (each.sampler !== "lantern") {
     return (await import("../generators/ar.ts")).ar(nextToken(each), await overTokens(each));
   }
@@ -87,7 +87,7 @@ async function autoregressive(each: Ingredients): Promise<Generator> {
 const foreign = (): Promise<typeof import("./foreign_generating.ts")> => import("./foreign_generating.ts");
 
 // The manifest's schema has checked that each generator's shapes and quantizer are those that it takes.
-export const GENERATORS: Record<GeneratorName, (ingredients: Ingredients) => Promise<Generator>> = {
+export const GENERATORS: Record<GeneratorName, (ingredients: Ingredients) => Promise<ImageGenerator>> = {
   async bitdance(each) {
     const { solvingHead, steppedHead } = await import("../generators/bitdance_head.ts");
     const { files: { graph, manifest }, quantizer, latentShape } = each;
