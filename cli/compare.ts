@@ -1,22 +1,22 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { alternatives } from "../src/errors.ts";
-import { namesFor, type Step, STEPS } from "../zoo/catalog.ts";
+import { namesFor, type Stage, STAGES } from "../zoo/catalog.ts";
 import type { CompareFlags } from "./comparisons/flags.ts";
 import { compareGenerating } from "./comparisons/generators.ts";
 import { compareTokenizing } from "./comparisons/tokenizers.ts";
 import { withLoadFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, repeatedFlag, run, wrongUsage } from "./support/command.ts";
 import { codebookSizeFlag } from "./support/method_flags.ts";
-import { flagOf, givenOptions, SAMPLING_STEPS, withSamplingFlags } from "./support/sampling_flags.ts";
+import { flagOf, givenOptions, SAMPLING_STAGES, withSamplingFlags } from "./support/sampling_flags.ts";
 
 function compare(images: string[], flags: CompareFlags): Promise<void> {
-  const generating = [...SAMPLING_STEPS, "prompt", "seeds", "suite", "judge"] as const;
+  const generating = [...SAMPLING_STAGES, "prompt", "seeds", "suite", "judge"] as const;
   const [forGenerators] = [...generating.filter((name) => flags[name] !== undefined), ...givenOptions(flags)];
   if (images.length > 0) {
     if (forGenerators) throw wrongUsage(`${flagOf(forGenerators)} compares generators, which take no pictures.`);
     return compareTokenizing(images, flags);
   }
-  if (SAMPLING_STEPS.every((step) => !flags[step])) {
+  if (SAMPLING_STAGES.every((stage) => !flags[stage])) {
     throw wrongUsage("Name pictures to compare quantizers on, or give --generator, --sampler or --guidance.");
   }
   if (flags.codebookSize !== undefined || !flags.curves) {
@@ -25,9 +25,9 @@ function compare(images: string[], flags: CompareFlags): Promise<void> {
   return compareGenerating(flags);
 }
 
-function namesFlag(step: Step): Option {
-  const known = namesFor(step);
-  return new Option(`--${step} <names>`, `any of ${known.join(", ")}, joined by commas`)
+function namesFlag(stage: Stage): Option {
+  const known = namesFor(stage);
+  return new Option(`--${stage} <names>`, `any of ${known.join(", ")}, joined by commas`)
     .argParser((text: string, earlier: string[] = []) => {
       const names = text.split(",").map((name) => name.trim());
       if (names.every((name) => known.includes(name))) return [...new Set([...earlier, ...names])];
@@ -39,7 +39,7 @@ export function compareCommand(): Command {
   const program = command("compare", "Compare quantizers on your pictures, or generators, samplers and guidance.")
     .argument("[images...]", "for quantizers: PNG, JPEG or WebP files, or folders")
     .option("--out <path>", "the report: FILE.html or DIR/");
-  for (const step of STEPS) program.addOption(namesFlag(step));
+  for (const stage of STAGES) program.addOption(namesFlag(stage));
   program.addOption(codebookSizeFlag())
     .option("--no-curves", "leave out the further rates of group-vq and rq")
     .option("--prompt <text>", "in place of the judge's prompts; repeat it for each", repeatedFlag)

@@ -5,7 +5,7 @@ import { streamFile } from "../src/store/files.ts";
 import {
   type ChainFlags,
   loadOptions,
-  TOKENIZER_STEPS,
+  TOKENIZER_STAGES,
   tokenizerChain,
   withChainFlags,
   withPipeline,
@@ -61,7 +61,7 @@ export function decodeCommand(): Command {
   const program = command("decode", "Turn .pxl files back into pictures, with the models that the files name.")
     .argument("<file>", "a .pxl file, or a folder")
     .option("--out <path>", "FILE.png or DIR/");
-  return withChainFlags(withJobFlags(program), TOKENIZER_STEPS)
+  return withChainFlags(withJobFlags(program), TOKENIZER_STAGES)
     .action((input: string, flags: Flags) => (isFolder(input) ? decodeFolder : decodeFile)(input, flags));
 }
 

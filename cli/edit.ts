@@ -5,7 +5,7 @@ import { slug } from "../src/jobs/names.ts";
 import { methodOf } from "../src/pipeline/edit_options.ts";
 import { collect } from "../src/store/bytes.ts";
 import { streamFile } from "../src/store/files.ts";
-import { EDIT_METHODS, editorsFor, namesFor, STEPS } from "../zoo/catalog.ts";
+import { EDIT_METHODS, editorsFor, namesFor, STAGES } from "../zoo/catalog.ts";
 import type { SamplingOptions } from "../zoo/sampling.ts";
 import { type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
 import { command, naming, numberFlag, repeatedFlag, report, run, wrongUsage } from "./support/command.ts";
@@ -86,7 +86,7 @@ export function editCommand(): Command {
     .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
     .option("--count <n>", "how many pictures of each prompt, with seeds counting up", numberFlag)
     .option("--out <path>", "FILE.png or DIR/; with several pictures, the seed is added to FILE");
-  withSamplingFlags(withChainFlags(program, STEPS), [
+  withSamplingFlags(withChainFlags(program, STAGES), [
     "steps",
     "scale",
     "randomness",

@@ -6,7 +6,7 @@ import { formatBytes } from "../src/store/progress.ts";
 import { fingerprintOf } from "../zoo/manifest.ts";
 import {
   type ChainFlags,
-  TOKENIZER_STEPS,
+  TOKENIZER_STAGES,
   tokenizerChain,
   withChainFlags,
   withPipeline,
@@ -55,7 +55,7 @@ async function encodeMany(images: readonly string[], flags: Flags): Promise<void
     ? await folderBatch(images[0]!, PICTURES, `.${format}`, flags)
     : await listBatch(images, `.${format}`, flags);
   const { result } = await withPipeline(chain, flags, (pipeline, task) => {
-    const options = (["tokenizer", "quantizer"] as const).map((step) => methodFrom(flags, step, flags[step])[1]);
+    const options = (["tokenizer", "quantizer"] as const).map((stage) => methodFrom(flags, stage, flags[stage])[1]);
     const settings = JSON.stringify([pipeline.models.map(fingerprintOf), options]);
     const make = async (image: Uint8Array): Promise<Uint8Array> => (await pipeline.encode(image))[format]();
     const work = { stage: "encode", settings, make, ...format === "pxl" && { isDamaged: isDamagedPxl } } as const;
@@ -77,7 +77,7 @@ export function encodeCommand(): Command {
     .argument("[image...]", "PNG, JPEG or WebP files, or one folder")
     .option("--out <path>", "FILE.pxl, FILE.npy or DIR/")
     .addOption(new Option("--format <name>", "npy is for NumPy, and cannot be decoded").choices(["pxl", "npy"]));
-  return withMethodFlags(withChainFlags(withJobFlags(program, "a picture's path"), TOKENIZER_STEPS)).action(encode);
+  return withMethodFlags(withChainFlags(withJobFlags(program, "a picture's path"), TOKENIZER_STAGES)).action(encode);
 }
 
 if (import.meta.main) await run(encodeCommand());

@@ -4,7 +4,7 @@ import { type Job, jobsOf, readJobs, type ReadJobsOptions } from "../src/jobs/ge
 import { slug } from "../src/jobs/names.ts";
 import { batchSizeFor, unknownWordsOf } from "../src/pipeline/drawing.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
-import { STEPS } from "../zoo/catalog.ts";
+import { STAGES } from "../zoo/catalog.ts";
 import { fingerprintOf } from "../zoo/manifest.ts";
 import type { SamplingOptions } from "../zoo/sampling.ts";
 import { type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
@@ -108,7 +108,7 @@ export function generateCommand(): Command {
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)
     .option("--out <path>", "FILE.png or DIR/; with --count, the seed is added to FILE");
-  return withSamplingFlags(withChainFlags(withJobFlags(program, "a prompt"), STEPS)).action(generate);
+  return withSamplingFlags(withChainFlags(withJobFlags(program, "a prompt"), STAGES)).action(generate);
 }
 
 if (import.meta.main) await run(generateCommand());

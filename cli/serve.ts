@@ -3,7 +3,7 @@ import process from "node:process";
 import type { Command } from "commander";
 import { createHandler } from "../serve.ts";
 import { messageOf } from "../src/errors.ts";
-import { STEPS } from "../zoo/catalog.ts";
+import { STAGES } from "../zoo/catalog.ts";
 import type { SamplingOptions } from "../zoo/sampling.ts";
 import { type ChainFlags, generatorChain, loadOptions, withChainFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
@@ -64,7 +64,7 @@ export function serveCommand(): Command {
     .option("--max-count <n>", "pictures in one request", numberFlag)
     .option("--max-steps <n>", "the most steps that a request may ask for", numberFlag)
     .option("--queue <n>", "requests that may wait", numberFlag);
-  return withSamplingFlags(withChainFlags(program, STEPS)).action(serve);
+  return withSamplingFlags(withChainFlags(program, STAGES)).action(serve);
 }
 
 if (import.meta.main) await run(serveCommand());

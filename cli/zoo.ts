@@ -10,7 +10,7 @@ import { cachedModels, faultsOf, localModel, packagedModels, prune, type StoredM
 import { formatBytes } from "../src/store/progress.ts";
 import { resolveSource } from "../src/store/source.ts";
 import { Store } from "../src/store/store.ts";
-import { type Choice, GENERATORS } from "../zoo/catalog.ts";
+import { GENERATORS, type MethodNames } from "../zoo/catalog.ts";
 import { bytesOf, type HelperManifest, memoryOf } from "../zoo/manifest.ts";
 import { PRETRAINED, type Pretrained } from "../zoo/pretrained.ts";
 import { dtypeOption, loadOptions } from "./support/chain_flags.ts";
@@ -26,7 +26,7 @@ function isNamed({ reference, manifest }: StoredModel, name: string): boolean {
 }
 
 function cellsOf(
-  { tokenizer, quantizer, generator, helper }: Omit<Choice, "guidance"> & { helper?: string | undefined },
+  { tokenizer, quantizer, generator, helper }: Omit<MethodNames, "guidance"> & { helper?: string | undefined },
   { bytes, memory, licence }: Pick<Pretrained, "bytes" | "memory" | "licence">,
 ): string[] {
   const chain = [tokenizer, quantizer, generator, helper].filter(Boolean).join(" → ");

@@ -95,29 +95,29 @@ export const EDIT_METHODS = Object.keys(EDITORS) as readonly EditMethod[];
 export const MODEL_IDS: readonly ModelId[] = [...[...MODELS, ...HELPERS].map(({ id }) => id), JUDGE];
 export const HELPER_NAMES: readonly HelperName[] = [...new Set(HELPERS.map(({ helper }) => helper))];
 
-export const STEPS = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
-export type Step = (typeof STEPS)[number];
+export const STAGES = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
+export type Stage = (typeof STAGES)[number];
 /** The names given so far. */
-export type Choice = { readonly [Name in Step]?: string | undefined };
+export type MethodNames = { readonly [Name in Stage]?: string | undefined };
 
-function namesOf(model: ZooModel, step: Step): readonly string[] {
-  if (step !== "sampler" && step !== "guidance") return model[step] ? [model[step]] : [];
-  return model.generator ? GENERATORS[model.generator][step] : [];
+function namesOf(model: ZooModel, stage: Stage): readonly string[] {
+  if (stage !== "sampler" && stage !== "guidance") return model[stage] ? [model[stage]] : [];
+  return model.generator ? GENERATORS[model.generator][stage] : [];
 }
 
 /** The models that agree with every name in `choice`, the starters first. Only those have an id. */
-export function modelsFor(choice: Choice): ZooModel[] {
+export function modelsFor(choice: MethodNames): ZooModel[] {
   if (choice.sampler === CLASH.sampler && choice.guidance === CLASH.guidance) return [];
   return [...MODELS, ...PRETRAINED_CHAINS].filter((model) =>
-    STEPS.every((step) => choice[step] === undefined || namesOf(model, step).includes(choice[step]))
+    STAGES.every((stage) => choice[stage] === undefined || namesOf(model, stage).includes(choice[stage]))
   );
 }
 
 /** The names that `step` may take beside the other names in `choice`, the default first. There may be none. */
-export function namesFor(step: Step, choice: Choice = {}, { starters }: { starters?: boolean } = {}): string[] {
+export function namesFor(stage: Stage, choice: MethodNames = {}, { starters }: { starters?: boolean } = {}): string[] {
   const fitting = (name?: string): ZooModel[] =>
-    modelsFor({ ...choice, [step]: name }).filter(({ id }) => id || !starters);
-  return [...new Set(fitting().flatMap((model) => namesOf(model, step)))].filter((name) => fitting(name).length > 0);
+    modelsFor({ ...choice, [stage]: name }).filter(({ id }) => id || !starters);
+  return [...new Set(fitting().flatMap((model) => namesOf(model, stage)))].filter((name) => fitting(name).length > 0);
 }
 
 /** The generators that can edit by `method`, the default first. */

@@ -1,9 +1,9 @@
 /** Others' models that Pixloom can run. `zoo list` shows this, and a test holds the docs' table to it. */
-import { type Choice, JANUS } from "./catalog.ts";
+import { JANUS, type MethodNames } from "./catalog.ts";
 
 export interface Pretrained {
   readonly name: string;
-  readonly chain: Choice;
+  readonly chain: MethodNames;
   /** A reference for `.model()`, or else how to come by one. */
   readonly source: string;
   /** With its tokenizer: as float32, or for Janus at its default dtype. From published sizes and parameter counts. */

@@ -1,8 +1,8 @@
-import type { Step } from "../../zoo/catalog.ts";
+import type { Stage } from "../../zoo/catalog.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import type { ChainFlags } from "../support/chain_flags.ts";
 
-export interface CompareFlags extends Omit<ChainFlags, Step>, Partial<Record<Step, string[]>>, SamplingOptions {
+export interface CompareFlags extends Omit<ChainFlags, Stage>, Partial<Record<Stage, string[]>>, SamplingOptions {
   codebookSize?: number;
   curves: boolean;
   prompt?: string[];

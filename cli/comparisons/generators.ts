@@ -1,25 +1,26 @@
 /** `compare` for generators, samplers and guidance methods. */
 import { compareGenerators, type GeneratorComparisonOptions, type GeneratorContender } from "../../evaluate.ts";
 import { loadJudge, namesFor } from "../../mod.ts";
-import { type Choice, modelsFor, STEPS } from "../../zoo/catalog.ts";
+import { type MethodNames, modelsFor, STAGES } from "../../zoo/catalog.ts";
 import { generatorPage, generatorTable, type Sample } from "../report/generator_report.ts";
 import { generatorChain, loadOptions } from "../support/chain_flags.ts";
 import { report, warn, wrongUsage } from "../support/command.ts";
 import { target, writeWhole } from "../support/output.ts";
-import { flagOf, givenOptions, SAMPLING_STEPS, takes } from "../support/sampling_flags.ts";
+import { flagOf, givenOptions, SAMPLING_STAGES, takes } from "../support/sampling_flags.ts";
 import { table, withProgress } from "../support/terminal.ts";
 import type { CompareFlags } from "./flags.ts";
 
 const SAMPLES = 16;
 
 /** Every combination of the names given. A lone generator is compared with itself, under each of its samplers. */
-function choicesOf(flags: CompareFlags): Choice[] {
+function choicesOf(flags: CompareFlags): MethodNames[] {
   const lists = { ...flags };
-  if (flags.generator?.length === 1 && STEPS.every((step) => (flags[step]?.length ?? 0) <= 1)) {
+  if (flags.generator?.length === 1 && STAGES.every((stage) => (flags[stage]?.length ?? 0) <= 1)) {
     lists.sampler ??= namesFor("sampler", { generator: flags.generator[0], guidance: flags.guidance?.[0] });
   }
-  return STEPS.reduce<Choice[]>(
-    (choices, step) => choices.flatMap((choice) => lists[step]?.map((name) => ({ ...choice, [step]: name })) ?? choice),
+  return STAGES.reduce<MethodNames[]>(
+    (choices, stage) =>
+      choices.flatMap((choice) => lists[stage]?.map((name) => ({ ...choice, [stage]: name })) ?? choice),
     [{}],
   );
 }
@@ -39,7 +40,7 @@ function contendersOf(flags: CompareFlags): GeneratorContender[] {
   const unused = new Set(givenOptions(flags));
   const contenders = fitting.map((choice) => {
     // Each chain gets the options that its own methods take.
-    const methods = SAMPLING_STEPS.map((step) => choice[step] ?? namesFor(step, choice)[0]);
+    const methods = SAMPLING_STAGES.map((stage) => choice[stage] ?? namesFor(stage, choice)[0]);
     const taken = givenOptions(flags).filter((name) => methods.some((method) => takes(method, name)));
     for (const name of taken) unused.delete(name);
     const options = Object.fromEntries(taken.map((name) => [name, flags[name]]));

@@ -24,11 +24,13 @@ const [LEFT, RIGHT, TOP, BOTTOM] = [56, 400, 12, 280];
 function axis(values: readonly number[], from: number, to: number): { ticks: number[]; at(value: number): number } {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const rough = (most - least > 1e-9 ? most - least : Math.abs(most) || 1) / 5;
-  const step = [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((each) => each >= rough)!;
-  const [first, last] = [Math.floor(least / step - 0.1), Math.ceil(most / step + 0.1)];
+  const stage = [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((each) =>
+    each >= rough
+  )!;
+  const [first, last] = [Math.floor(least / stage - 0.1), Math.ceil(most / stage + 0.1)];
   return {
-    ticks: Array.from({ length: last - first + 1 }, (_, index) => +((first + index) * step).toPrecision(6)),
-    at: (value) => +(from + (to - from) * (value / step - first) / (last - first)).toFixed(1),
+    ticks: Array.from({ length: last - first + 1 }, (_, index) => +((first + index) * stage).toPrecision(6)),
+    at: (value) => +(from + (to - from) * (value / stage - first) / (last - first)).toFixed(1),
   };
 }
 

@@ -16,14 +16,14 @@ import {
 import { describeDownload } from "../../src/pipeline/loader.ts";
 import { DTYPES } from "../../src/pretrained/dtypes.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
-import { type Choice, namesFor, type Step, type ZooModel } from "../../zoo/catalog.ts";
+import { type MethodNames, namesFor, type Stage, type ZooModel } from "../../zoo/catalog.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";
 import { numberFlag, repeatedFlag, warn } from "./command.ts";
 import { type MethodFlags, methodFrom } from "./method_flags.ts";
 import { samplingFrom } from "./sampling_flags.ts";
 import { printable, withProgress } from "./terminal.ts";
 
-export interface ChainFlags extends Choice {
+export interface ChainFlags extends MethodNames {
   model?: string[];
   device?: Device | "auto";
   threads?: number;
@@ -33,10 +33,10 @@ export interface ChainFlags extends Choice {
   json?: boolean;
 }
 
-export const TOKENIZER_STEPS: readonly Step[] = ["tokenizer", "quantizer"];
+export const TOKENIZER_STAGES: readonly Stage[] = ["tokenizer", "quantizer"];
 
-export function withChainFlags(program: Command, steps: readonly Step[]): Command {
-  for (const step of steps) program.addOption(new Option(`--${step} <name>`).choices(namesFor(step)));
+export function withChainFlags(program: Command, steps: readonly Stage[]): Command {
+  for (const stage of steps) program.addOption(new Option(`--${stage} <name>`).choices(namesFor(stage)));
   return withLoadFlags(program);
 }
 
@@ -72,7 +72,7 @@ export function generatorChain(flags: ChainFlags, samplingFlags: SamplingOptions
   return guidance ? sampled.guidance(guidance as never, options.guidance as never) : sampled;
 }
 
-export function loadOptions(flags: Omit<ChainFlags, Step> & { generator?: unknown }): LoadOptions {
+export function loadOptions(flags: Omit<ChainFlags, Stage> & { generator?: unknown }): LoadOptions {
   const { model = [], drafter = "", generator, device, threads, dtype, offline } = flags;
   const usesHub = generator === "janus" || [...model, drafter].some((reference) => reference.startsWith("hf:"));
   const hub = usesHub ? { token: process.env.HF_TOKEN, mirror: process.env.HF_ENDPOINT || undefined } : undefined;

@@ -5,14 +5,14 @@ import { numberFlag, wrongUsage } from "./command.ts";
 
 export interface MethodFlags extends GroupVqOptions, RqOptions, WaveletOptions {}
 
-type Step = "tokenizer" | "quantizer";
+type Stage = "tokenizer" | "quantizer";
 
 const number = (flag: string, help: string): Option => new Option(flag, help).argParser(numberFlag);
 
 export const codebookSizeFlag = (): Option => number("--codebook-size <n>", "resize the codebook, with no training");
 
 /** Each flag, with the step and the method that it belongs to. */
-const flagsByMethod = (): [Step, string, Option][] => [
+const flagsByMethod = (): [Stage, string, Option][] => [
   ["quantizer", "group-vq", codebookSizeFlag()],
   [
     "quantizer",
@@ -36,12 +36,12 @@ export function withMethodFlags(program: Command): Command {
 }
 
 /** The method of `step` and its options. A flag implies its method where none is named. */
-export function methodFrom(flags: MethodFlags, step: Step, named: string | undefined): [string | undefined, object] {
+export function methodFrom(flags: MethodFlags, stage: Stage, named: string | undefined): [string | undefined, object] {
   const options: Record<string, unknown> = {};
   for (const [ofStep, method, option] of flagsByMethod()) {
     const value = flags[option.attributeName() as keyof MethodFlags];
-    if (ofStep !== step || value === undefined) continue;
-    if ((named ??= method) !== method) throw wrongUsage(`${option.long} is for the ${step} ${method}, not ${named}.`);
+    if (ofStep !== stage || value === undefined) continue;
+    if ((named ??= method) !== method) throw wrongUsage(`${option.long} is for the ${stage} ${method}, not ${named}.`);
     options[option.attributeName()] = value;
   }
   return [named, options];

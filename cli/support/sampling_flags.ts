@@ -2,12 +2,12 @@
 import { type Command, Option } from "commander";
 import { alternatives } from "../../src/errors.ts";
 import { OPTIONS_OF } from "../../src/pipeline/sampling.ts";
-import { type Choice, namesFor } from "../../zoo/catalog.ts";
+import { type MethodNames, namesFor } from "../../zoo/catalog.ts";
 import type { SamplingOption, SamplingOptions } from "../../zoo/sampling.ts";
 import { numberFlag, wrongUsage } from "./command.ts";
 
-export const SAMPLING_STEPS = ["generator", "sampler", "guidance"] as const;
-type Step = (typeof SAMPLING_STEPS)[number];
+export const SAMPLING_STAGES = ["generator", "sampler", "guidance"] as const;
+type Stage = (typeof SAMPLING_STAGES)[number];
 
 /** What each flag takes, and its help. `<n>` is a number, and `<n,…>` one or more. */
 const FLAGS: Record<SamplingOption, [argument: string, help: string]> = {
@@ -54,9 +54,12 @@ export function takes(method: string | undefined, name: SamplingOption): boolean
 }
 
 /** The step whose named method takes an option, or else the last step in which any does. */
-function ownersOf(name: SamplingOption, named: Choice = {}): { step: Step; methods: string[] } {
-  const owners = SAMPLING_STEPS.map((step) => ({ step, methods: namesFor(step).filter((each) => takes(each, name)) }));
-  return owners.find(({ step }) => takes(named[step], name)) ?? owners.findLast(({ methods }) => methods.length > 0)!;
+function ownersOf(name: SamplingOption, named: MethodNames = {}): { stage: Stage; methods: string[] } {
+  const owners = SAMPLING_STAGES.map((stage) => ({
+    stage,
+    methods: namesFor(stage).filter((each) => takes(each, name)),
+  }));
+  return owners.find(({ stage }) => takes(named[stage], name)) ?? owners.findLast(({ methods }) => methods.length > 0)!;
 }
 
 function numbersFlag(text: string): number | number[] {
@@ -66,10 +69,10 @@ function numbersFlag(text: string): number | number[] {
 export function withSamplingFlags(program: Command, names: readonly SamplingOption[] = NAMES): Command {
   for (const name of names) {
     const [argument, help] = FLAGS[name];
-    const heading = `Options of the ${ownersOf(name).step}:`;
+    const heading = `Options of the ${ownersOf(name).stage}:`;
     const option = new Option(
       `${flagOf(name)} ${argument}`.trim(),
-      `${SAMPLING_STEPS.flatMap((step) => namesFor(step)).filter((each) => takes(each, name)).join(", ")}: ${help}`,
+      `${SAMPLING_STAGES.flatMap((stage) => namesFor(stage)).filter((each) => takes(each, name)).join(", ")}: ${help}`,
     );
     if (argument.startsWith("<n") && argument !== "<name>") {
       option.argParser(argument === "<n>" ? numberFlag : numbersFlag);
@@ -85,22 +88,25 @@ export function givenOptions(flags: SamplingOptions): SamplingOption[] {
 }
 
 /** The chain's names, and each step's options. A flag implies the first method that takes it, where none is named. */
-export function samplingFrom(flags: SamplingOptions, choice: Choice): [Choice, Record<Step, Record<string, unknown>>] {
+export function samplingFrom(
+  flags: SamplingOptions,
+  choice: MethodNames,
+): [MethodNames, Record<Stage, Record<string, unknown>>] {
   const [names, options] = [{ ...choice }, { generator: {}, sampler: {}, guidance: {} }];
-  for (const step of SAMPLING_STEPS) {
-    const given = givenOptions(flags).filter((name) => ownersOf(name, choice).step === step);
-    const fitting = names[step] === undefined ? namesFor(step, names) : [names[step]];
+  for (const stage of SAMPLING_STAGES) {
+    const given = givenOptions(flags).filter((name) => ownersOf(name, choice).stage === stage);
+    const fitting = names[stage] === undefined ? namesFor(stage, names) : [names[stage]];
     // Where nothing fits, the builder says why.
     if (given.length === 0 || fitting.length === 0) continue;
     const method = fitting.find((each) => given.every((name) => takes(each, name)));
     if (method === undefined) {
       const stray = given.find((name) => !takes(fitting[0], name))!;
       throw wrongUsage(
-        `${flagOf(stray)} is for the ${step} ${alternatives(ownersOf(stray).methods)}, not "${fitting[0]}".`,
+        `${flagOf(stray)} is for the ${stage} ${alternatives(ownersOf(stray).methods)}, not "${fitting[0]}".`,
       );
     }
-    names[step] = method;
-    options[step] = Object.fromEntries(given.map((name) => [name, flags[name]]));
+    names[stage] = method;
+    options[stage] = Object.fromEntries(given.map((name) => [name, flags[name]]));
   }
   return [names, options];
 }

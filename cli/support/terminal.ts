@@ -37,18 +37,18 @@ export function table(rows: readonly string[][]): string[] {
 
 /** Two pixels to a character cell, in 24-bit or 256 colours. Transparent pixels keep the terminal's background. */
 export function drawPicture({ width, height, data }: Pixels, columns: number, trueColour: boolean): string[] {
-  const step = Math.max(1, width / columns, height / columns);
+  const stage = Math.max(1, width / columns, height / columns);
   const colour = (column: number, row: number): string | undefined => {
-    const offset = 4 * (Math.floor(row * step) * width + Math.floor(column * step));
+    const offset = 4 * (Math.floor(row * stage) * width + Math.floor(column * stage));
     if ((data[offset + 3] ?? 0) < 128) return undefined;
     const rgb = [...data.subarray(offset, offset + 3)];
     if (trueColour) return `2;${rgb.join(";")}`;
     return `5;${16 + rgb.reduce((index, value) => 6 * index + Math.max(0, Math.round((value - 55) / 40)), 0)}`;
   };
   return Array.from(
-    { length: Math.ceil(height / step / 2) },
+    { length: Math.ceil(height / stage / 2) },
     (_, line) =>
-      Array.from({ length: Math.max(1, Math.floor(width / step)) }, (_, column) => {
+      Array.from({ length: Math.max(1, Math.floor(width / stage)) }, (_, column) => {
         const [top, bottom] = [colour(column, 2 * line), colour(column, 2 * line + 1)];
         if (top && bottom) return `\x1b[38;${top};48;${bottom}m▀${RESET}`;
         return top || bottom ? `\x1b[38;${top ?? bottom}m${top ? "▀" : "▄"}${RESET}` : " ";

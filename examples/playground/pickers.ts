@@ -4,13 +4,13 @@ import { byId, create } from "./dom.ts";
 import type { Settings } from "./messages.ts";
 import { optionsOf, showOptions } from "./options.ts";
 
-const STEPS = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
+const STAGES = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
 const STARTERS = { starters: true };
-const pickers = STEPS.map((step) => ({ step, select: create("select", { id: step }) }));
+const pickers = STAGES.map((step) => ({ step, select: create("select", { id: step }) }));
 
 function showCode(): void {
   const settings = currentSettings();
-  const calls = STEPS.filter((step) => settings[step]).map((step) => {
+  const calls = STAGES.filter((step) => settings[step]).map((step) => {
     const options = Object.entries(optionsOf(settings[step])).map(([name, value]) =>
       `${name}: ${JSON.stringify(value)}`
     );

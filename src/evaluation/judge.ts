@@ -6,7 +6,7 @@ import { PixloomError, quote } from "../errors.ts";
 import { joined } from "../math/tensor.ts";
 import { cosine, distanceFrom, nearest, type Vector } from "../metrics/features.ts";
 import { type ImageInput, type Reader, readImage } from "../pipeline/inputs.ts";
-import { Lifetime } from "../pipeline/lifetime.ts";
+import { CallRunner } from "../pipeline/lifetime.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "../pipeline/load_options.ts";
 import { Loader, type ModelFiles } from "../pipeline/loader.ts";
 import { findModel, type Model } from "../pipeline/model_lookup.ts";
@@ -83,10 +83,10 @@ export class Judge {
   readonly #vocabulary: Vocabulary;
   readonly #training: { readonly features: readonly Vector[]; readonly captions: readonly string[] };
   readonly #reader: Reader;
-  readonly #lifetime: Lifetime;
+  readonly #runner: CallRunner;
 
   /** Use `loadJudge()`. */
-  constructor(files: ModelFiles<JudgeManifest>, json: readonly unknown[], reader: Reader, lifetime: Lifetime) {
+  constructor(files: ModelFiles<JudgeManifest>, json: readonly unknown[], reader: Reader, runner: CallRunner) {
     const { suites, training } = validate(
       referencesFile,
       json[1],
@@ -110,14 +110,14 @@ export class Judge {
     this.#vocabulary = new Vocabulary(json[0]);
     this.#training = { features: unpack(training.subject, width), captions: training.captions };
     this.#reader = reader;
-    this.#lifetime = lifetime;
+    this.#runner = runner;
   }
 
   /** The features of pictures as they look on white. They must have the judge's own size. */
   see(images: readonly ImageInput[], options: TaskOptions = {}): Promise<Features[]> {
     const { size, features: width } = this.manifest.shapes;
     const whole = { start: 0, end: size, readStart: 0, readEnd: size };
-    return this.#lifetime.run(options.signal, async (signal) => {
+    return this.#runner.run(options.signal, async (signal) => {
       validate(z.array(z.unknown(), { error: "must be a list of pictures" }), images, "see()");
       const features = [];
       for (let start = 0; start < images.length; start += BATCH) {
@@ -141,7 +141,7 @@ export class Judge {
 
   /** The features of prompts. A subject's cosine with one says how well it fits. */
   read(prompts: readonly string[], options: TaskOptions = {}): Promise<Vector[]> {
-    return this.#lifetime.run(options.signal, async (signal) => {
+    return this.#runner.run(options.signal, async (signal) => {
       const features = [];
       for (const prompt of validate(z.array(z.string(), { error: "must be a list of texts" }), prompts, "read()")) {
         const data = Int32Array.from(this.#vocabulary.ids(this.#vocabulary.read(prompt).words));
@@ -159,7 +159,7 @@ export class Judge {
   }
 
   dispose(): Promise<void> {
-    return this.#lifetime.dispose();
+    return this.#runner.dispose();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -178,6 +178,6 @@ export async function loadJudge(host: Host, { model: reference = JUDGE, ...given
   const files = loader.declare(model as Model<JudgeManifest>, engine);
   return await loader.open(engine, async () => {
     const json = [await files.json("vocabulary"), await files.json("references")];
-    return new Judge(files, json, { host, store }, new Lifetime(engine));
+    return new Judge(files, json, { host, store }, new CallRunner(engine));
   });
 }

@@ -18,8 +18,8 @@ import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { describeValue } from "../validation.ts";
 import {
   type Chain,
+  checkCustomQuantizer,
   checkGeneratorFits,
-  checkOwnQuantizer,
   checkOwnSampler,
   invalidChain,
   requireGenerator,
@@ -28,6 +28,7 @@ import {
 import type {
   AnyName,
   ChainError,
+  CustomQuantizerSentence,
   EncodedBy,
   Fits,
   GeneratedBy,
@@ -36,7 +37,6 @@ import type {
   Having,
   Mode,
   Narrowed,
-  OwnQuantizerSentence,
   QuantizerArgument,
   RuledOutBy,
   SamplerArgument,
@@ -93,19 +93,19 @@ export class Builder<
     options?: QuantizerOptionsFor<Given>,
   ): [Given] extends [string]
     ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize", Tokens, RuledOut>
-    : Builder<Models, "own-quantizer"> {
-    const ownQuantizer = isObject(quantizer) ? checkOwnQuantizer(quantizer) : undefined;
-    const names = withName(this.#chain, "quantizer", ownQuantizer ? undefined : quantizer);
+    : Builder<Models, "custom-quantizer"> {
+    const customQuantizer = isObject(quantizer) ? checkCustomQuantizer(quantizer) : undefined;
+    const names = withName(this.#chain, "quantizer", customQuantizer ? undefined : quantizer);
     return this.#with({
       names,
-      ownQuantizer,
+      customQuantizer,
       quantizerOptions: quantizerOptions(names.quantizer as QuantizerName, options),
     });
   }
 
   /** Adds `generate`, `stream` and `edit` to the pipeline. */
   generator<const Name extends AnyName<GeneratorName> = GeneratorsOf<Models>>(
-    ...[name, options]: M extends "own-quantizer" ? [name: ChainError<OwnQuantizerSentence>, options?: NoOptions]
+    ...[name, options]: M extends "custom-quantizer" ? [name: ChainError<CustomQuantizerSentence>, options?: NoOptions]
       : [GeneratorsOf<Models>] extends [never]
         ? [name: ChainError<"The zoo has no generator for this chain.">, options?: NoOptions]
       : [name?: Fits<"generator", Name, GeneratorsOf<Models>>, options?: GeneratorOptionsFor<Name>]
@@ -123,15 +123,15 @@ export class Builder<
       : NoOptions,
   ): Builder<Having<Models, StandIn<Given>>, M, Result, Exclude<RuledOut, GuidanceName> | RuledOutBy<Given>> {
     requireGenerator(this.#chain, "sampler");
-    const ownSampler = isObject(sampler) ? sampler as Sampler | TokenSampler : undefined;
+    const customSampler = isObject(sampler) ? sampler as Sampler | TokenSampler : undefined;
     const names = withName(
       this.#chain,
       "sampler",
-      ownSampler ? checkOwnSampler(ownSampler, this.#chain) : sampler ?? null,
+      customSampler ? checkOwnSampler(customSampler, this.#chain) : sampler ?? null,
     );
-    const known = ownSampler && "probabilities" in ownSampler ? [] : OPTIONS_OF[names.sampler as SamplerName];
-    const context = ownSampler ? ".sampler()" : `.sampler("${names.sampler}")`;
-    return this.#with({ names, ownSampler, samplerOptions: samplingOptions(known, options, context) });
+    const known = customSampler && "probabilities" in customSampler ? [] : OPTIONS_OF[names.sampler as SamplerName];
+    const context = customSampler ? ".sampler()" : `.sampler("${names.sampler}")`;
+    return this.#with({ names, customSampler, samplerOptions: samplingOptions(known, options, context) });
   }
 
   /** How pictures are steered towards the prompt. */

@@ -13,11 +13,14 @@ export interface ChainError<Sentence extends string> {
 /** Lets an editor offer the known names, and leaves the complaint about others to `Fits`. */
 export type AnyName<Known extends string> = Known | (string & Record<never, never>);
 
-export type Fits<Step extends string, Name extends string, Fitting extends string> = [Name] extends [Fitting] ? Name
-  : Fitting | ChainError<`The ${Step} '${Name}' does not exist, or does not fit the rest of this chain.`>;
+export type Fits<Stage extends string, Name extends string, Fitting extends string> = [Name] extends [Fitting] ? Name
+  : Fitting | ChainError<`The ${Stage} '${Name}' does not exist, or does not fit the rest of this chain.`>;
 
 /** The models that remain once `Step` is given one of `Name`. */
-export type Narrowed<Models extends ZooModel, Step extends keyof ZooModel, Name> = Extract<Models, Record<Step, Name>>;
+export type Narrowed<Models extends ZooModel, Stage extends keyof ZooModel, Name> = Extract<
+  Models,
+  Record<Stage, Name>
+>;
 
 export type GeneratorsOf<Models extends ZooModel> = Extract<Models["generator"], GeneratorName>;
 
@@ -43,12 +46,12 @@ export type RuledOutBy<Name> = [Name] extends [typeof CLASH.sampler] ? typeof CL
   : never;
 
 /** What a builder can do so far: tokenize with the zoo's quantizer or the user's own, or generate. */
-export type Mode = "tokenize" | "own-quantizer" | "generate";
+export type Mode = "tokenize" | "custom-quantizer" | "generate";
 
-type NeedsGenerator<M extends Mode, Step extends string, Argument> = M extends "generate" ? Argument
-  : ChainError<`Call .generator() before .${Step}().`>;
+type NeedsGenerator<M extends Mode, Stage extends string, Argument> = M extends "generate" ? Argument
+  : ChainError<`Call .generator() before .${Stage}().`>;
 
-export type OwnQuantizerSentence = "No generator was trained on the tokens of your own quantizer.";
+export type CustomQuantizerSentence = "No generator was trained on the tokens of your own quantizer.";
 
 export type SamplerArgument<Models extends ZooModel, M extends Mode, RuledOut, Given> = NeedsGenerator<
   M,
@@ -66,5 +69,5 @@ export type GuidanceArgument<Models extends ZooModel, M extends Mode, RuledOut, 
 
 export type QuantizerArgument<Models extends ZooModel, M extends Mode, Given> = [Given] extends [string]
   ? Fits<"quantizer", Given, NonNullable<Models["quantizer"]>>
-  : [M, Given] extends ["generate", object] ? ChainError<OwnQuantizerSentence>
+  : [M, Given] extends ["generate", object] ? ChainError<CustomQuantizerSentence>
   : Given;

@@ -11,10 +11,10 @@ import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { EditOptions } from "./edit_options.ts";
 import type { GenerateOptions } from "./generate_options.ts";
-import type { Generating } from "./generating.ts";
-import type { TokenizerParts } from "./tokenizer_pipeline.ts";
+import type { LoadedGenerator } from "./generating.ts";
+import type { TokenizerComponents } from "./tokenizer_pipeline.ts";
 
-export interface Order {
+export interface ImageRequest {
   readonly prompt: string;
   /** The words of the prompt that the model read. */
   readonly words: readonly string[];
@@ -23,7 +23,7 @@ export interface Order {
   readonly variation: number;
 }
 
-export interface GeneratedPicture<Result extends Tokens | Latents = Tokens> extends Picture, Order {
+export interface GeneratedPicture<Result extends Tokens | Latents = Tokens> extends Picture, ImageRequest {
   /** What `decode` turns into this picture. A flow gives latents. */
   readonly tokens: Result;
 }
@@ -44,11 +44,11 @@ export interface Preview<Result extends Tokens | Latents = Tokens> extends Gener
   readonly total: number;
 }
 
-export interface Orders extends Pick<Generation, "seed" | "unknownWords"> {
-  readonly orders: readonly Order[];
+export interface ImageRequests extends Pick<Generation, "seed" | "unknownWords"> {
+  readonly requests: readonly ImageRequest[];
 }
 
-export type Parts = TokenizerParts & { readonly generating: Generating };
+export type Components = TokenizerComponents & { readonly generating: LoadedGenerator };
 
 /** In one batch. More gain no speed, and their caches take memory. */
 const [MAX_PICTURES, MAX_PIXELS] = [32, 2 ** 16];
@@ -57,7 +57,7 @@ export function batchSizeFor({ width, height }: Size): number {
   return Math.min(MAX_PICTURES, Math.ceil(MAX_PIXELS / width / height));
 }
 
-export function batchSize({ generator, size }: Pick<Generating, "generator" | "size">): number {
+export function batchSize({ generator, size }: Pick<LoadedGenerator, "generator" | "size">): number {
   return generator.batch ?? batchSizeFor(size);
 }
 
@@ -67,26 +67,26 @@ export function unknownWordsOf(readings: readonly Pick<Generation, "unknownWords
 }
 
 /** Without a prompt, pictures get the null prompt. */
-export function ordersOf(
+export function requestsOf(
   options: Omit<GenerateOptions, "prompt"> & Pick<EditOptions, "prompt">,
   vocabulary: PromptReader,
-): Orders {
+): ImageRequests {
   const { prompt, count = 1, seed = randomSeed(), variation } = options;
   const prompts = [prompt ?? ""].flat();
   const readings = prompts.map((text) =>
     prompt === undefined ? { words: [], unknownWords: [] } : vocabulary.read(text)
   );
-  const orders = Array.from({ length: prompts.length * count }, (_, index): Order => {
+  const requests = Array.from({ length: prompts.length * count }, (_, index): ImageRequest => {
     const which = Math.floor(index / count);
     const numbers = variation === undefined
       ? { seed: (seed + index) % SEEDS, variation: 0 }
       : { seed: (seed + which) % SEEDS, variation: (variation + index % count) % SEEDS };
     return { prompt: prompts[which]!, words: readings[which]!.words, ...numbers };
   });
-  return { orders, seed, unknownWords: unknownWordsOf(readings) };
+  return { requests, seed, unknownWords: unknownWordsOf(readings) };
 }
 
-export function frameOf({ generating }: Parts): Frame {
+export function frameOf({ generating }: Components): Frame {
   return { ...generating.size, opaque: false };
 }
 
@@ -99,31 +99,31 @@ function hideUndrawn({ data, width }: Picture, drawn: Uint8Array): void {
 }
 
 /** Cells that have not been drawn are zero, which disturbs their neighbours least. */
-export async function latentsOf(parts: Parts, ids: Uint32Array, drawn?: Uint8Array): Promise<Tensor> {
-  const shape = parts.tokenizer.latentShape(frameOf(parts));
-  const data = await parts.quantizing!.quantizer.dequantize(ids, shape);
+export async function latentsOf(components: Components, ids: Uint32Array, drawn?: Uint8Array): Promise<Tensor> {
+  const shape = components.tokenizer.latentShape(frameOf(components));
+  const data = await components.quantizing!.quantizer.dequantize(ids, shape);
   return { data: drawn ? data.map((value, index) => value * drawn[Math.floor(index / shape[2]!)]!) : data, shape };
 }
 
 async function render(
-  parts: Parts,
+  components: Components,
   result: StepResult,
-  orders: readonly Order[],
+  requests: readonly ImageRequest[],
   signal: AbortSignal,
 ): Promise<GeneratedPicture<never>[]> {
-  const [{ tokenizer, labels }, frame] = [parts, frameOf(parts)];
+  const [{ tokenizer, metadata }, frame] = [components, frameOf(components)];
   const ids = result.ids?.map((own) => own.slice());
-  const latents = result.latents ?? await Promise.all(ids!.map((own) => latentsOf(parts, own, result.drawn)));
+  const latents = result.latents ?? await Promise.all(ids!.map((own) => latentsOf(components, own, result.drawn)));
   const pictures = await (tokenizer.decodeAll?.(latents, frame, { signal }) ??
     Promise.all(latents.map((own) => tokenizer.decode(own, frame, { signal }))));
   return pictures.map((picture, index) => {
     if (result.drawn) hideUndrawn(picture, result.drawn);
-    const tokens = (ids ? labels.tokens(ids[index]!, frame) : labels.latents(latents[index]!, frame)) as never;
-    return Object.assign(picture, orders[index]!, { tokens });
+    const tokens = (ids ? metadata.tokens(ids[index]!, frame) : metadata.latents(latents[index]!, frame)) as never;
+    return Object.assign(picture, requests[index]!, { tokens });
   });
 }
 
-export interface Drawing
+export interface GenerationSettings
   extends
     Pick<GenerateOptions, "negativePrompt" | "steps" | "scale" | "onProgress">,
     Pick<GenerationJob, "redrawing" | "signal"> {
@@ -133,31 +133,31 @@ export interface Drawing
   readonly withPreviews?: boolean;
 }
 
-export async function* draw<Result extends Tokens | Latents>(
-  parts: Parts,
-  { orders, seed, unknownWords }: Orders,
-  drawing: Drawing,
+export async function* generate<Result extends Tokens | Latents>(
+  components: Components,
+  { requests, seed, unknownWords }: ImageRequests,
+  settings: GenerationSettings,
 ): AsyncGenerator<Preview<Result>> {
-  const { generating: { vocabulary, guidance, size }, generating } = parts;
-  const { generator = generating.generator, steps = generating.steps ?? 0, source, scale, signal } = drawing;
-  const negative = drawing.negativePrompt?.trim()
-    ? vocabulary.ids(vocabulary.read(drawing.negativePrompt).words)
+  const { generating: { vocabulary, guidance, size }, generating } = components;
+  const { generator = generating.generator, steps = generating.steps ?? 0, source, scale, signal } = settings;
+  const negative = settings.negativePrompt?.trim()
+    ? vocabulary.ids(vocabulary.read(settings.negativePrompt).words)
     : undefined;
   const most = batchSize({ generator, size });
   const [job, stepCount] = [
     { steps, negative, source, signal, counter: new CallCounter() },
     generator.stepCount(steps, source),
   ];
-  const total = Math.ceil(orders.length / most) * stepCount;
+  const total = Math.ceil(requests.length / most) * stepCount;
   const finished: GeneratedPicture<Result>[] = [];
-  for (let start = 0; start < orders.length; start += most) {
-    const batch = orders.slice(start, start + most);
-    const pictures = batch.map((order) => ({ ...order, words: vocabulary.ids(order.words) }));
+  for (let start = 0; start < requests.length; start += most) {
+    const batch = requests.slice(start, start + most);
+    const pictures = batch.map((request) => ({ ...request, words: vocabulary.ids(request.words) }));
     for await (const result of generator.run({ ...job, pictures, guidance: guidance(scale, job) })) {
       const done = start / most * stepCount + result.done;
-      drawing.onProgress?.({ stage: "generate", done, total });
-      if (result.done < stepCount && !drawing.withPreviews) continue;
-      const rendered = await render(parts, result, batch, signal);
+      settings.onProgress?.({ stage: "generate", done, total });
+      if (result.done < stepCount && !settings.withPreviews) continue;
+      const rendered = await render(components, result, batch, signal);
       const images = [...finished, ...rendered] as Generation<Result>["images"];
       yield { images, seed, unknownWords, statistics: job.counter.meansOver(images.length), done, total };
       if (result.done === stepCount) finished.push(...rendered);

@@ -5,7 +5,7 @@ import type { TaskOptions } from "../tasks.ts";
 import { numberBetween, oneOf, taskFields, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import { invalidChain } from "./chain.ts";
 import { checkGenerateOptions, GENERATE_FIELDS, type GenerateOptions, promptText } from "./generate_options.ts";
-import type { Generating } from "./generating.ts";
+import type { LoadedGenerator } from "./generating.ts";
 import type { ImageInput } from "./inputs.ts";
 import type { Inversion } from "./inverting.ts";
 
@@ -106,7 +106,7 @@ function refuse(context: string, fault: string): never {
   throw new PixloomError("invalid-option", `${context}: ${fault}`);
 }
 
-function checkEditor(method: EditMethod, { manifests: [{ generator }] }: Generating): void {
+function checkEditor(method: EditMethod, { manifests: [{ generator }] }: LoadedGenerator): void {
   if (editorsFor(method).includes(generator)) return;
   throw invalidChain(
     `The generator ${quote(generator)} cannot edit by "${method}". Use ${alternatives(editorsFor(method))}.`,
@@ -118,13 +118,13 @@ function checkSource({ image, form, masks }: Partial<InvertOptions>, context: st
   if (form === "multinomial" && masks) refuse(context, '"masks" is for the form "masked".');
 }
 
-export function checkInvertOptions(options: InvertOptions, chain: Generating): void {
+export function checkInvertOptions(options: InvertOptions, chain: LoadedGenerator): void {
   validate(invertOptions, options, "invert()");
   checkEditor("inversion", chain);
   checkSource(options, "invert()");
 }
 
-export function checkEditOptions(options: EditOptions, chain: Generating): EditMethod {
+export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): EditMethod {
   const { prompt, count, steps, mask, extend, level, strength } = validate(editOptions, options, "edit()");
   const [method, { generator, shapes }] = [methodOf(options), chain.manifests[0]];
   const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;

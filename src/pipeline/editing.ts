@@ -6,19 +6,19 @@ import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/pic
 import type { Area, Size } from "../image/resize.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import {
-  draw,
+  type Components,
   frameOf,
+  generate,
   type Generation,
   latentsOf,
-  ordersOf,
-  type Parts,
+  requestsOf,
   resultOf,
   unknownWordsOf,
 } from "./drawing.ts";
 import { checkEditOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
 import { readImage } from "./inputs.ts";
 import { beginRecording, encodeSource, recordingOf, retracing } from "./inverting.ts";
-import type { Lifetime } from "./lifetime.ts";
+import type { CallRunner } from "./lifetime.ts";
 
 /** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
 export interface Edit extends Generation {
@@ -45,14 +45,14 @@ function checkSize({ width, height }: Size, pictures: number): void {
 }
 
 async function maskOf(
-  parts: Parts,
+  components: Components,
   picture: Pixels,
   options: EditOptions,
   signal: AbortSignal,
 ): Promise<Mask | undefined> {
   const pixels = options.mask === undefined
     ? undefined
-    : await readImage(options.mask, parts, signal).catch((cause: unknown) => {
+    : await readImage(options.mask, components, signal).catch((cause: unknown) => {
       throw hasCode(cause, "invalid-image")
         ? new PixloomError(cause.code, `The mask: ${cause.message}`, { cause })
         : cause;
@@ -61,24 +61,24 @@ async function maskOf(
   return options.extend === undefined ? mask : extendedMask(mask, picture, outerArea(picture, options.extend));
 }
 
-export function edit(parts: Parts, lifetime: Lifetime, options: EditOptions): Promise<Edit> {
-  const method = checkEditOptions(options, parts.generating);
-  const ordered = ordersOf(options, parts.generating.vocabulary);
-  return lifetime.run(options.signal, async (signal) => {
+export function edit(components: Components, runner: CallRunner, options: EditOptions): Promise<Edit> {
+  const method = checkEditOptions(options, components.generating);
+  const requested = requestsOf(options, components.generating.vocabulary);
+  return runner.run(options.signal, async (signal) => {
     const recording = options.inversion !== undefined
-      ? recordingOf(options.inversion, parts)
+      ? recordingOf(options.inversion, components)
       : method === "inversion"
-      ? await beginRecording(parts, options as InvertOptions, signal)
+      ? await beginRecording(components, options as InvertOptions, signal)
       : undefined;
-    const picture = recording?.picture ?? await readImage(options.image!, parts, signal);
+    const picture = recording?.picture ?? await readImage(options.image!, components, signal);
     const outer = outerArea(picture, options.extend);
-    checkSize(outer, ordered.orders.length);
-    const mask = await maskOf(parts, picture, options, signal);
-    const { canvas, ids } = recording ?? await encodeSource(parts, picture, signal, outer);
-    const side = parts.tokenizer.latentShape(frameOf(parts))[0]!;
+    checkSize(outer, requested.requests.length);
+    const mask = await maskOf(components, picture, options, signal);
+    const { canvas, ids } = recording ?? await encodeSource(components, picture, signal, outer);
+    const side = components.tokenizer.latentShape(frameOf(components))[0]!;
     const cells = mask ? canvas.cellsUnder(mask, side) : new Uint8Array(side ** 2).fill(1);
     const { level, strength = method === "vary" ? VARY_STRENGTH : undefined, steps, onProgress } = options;
-    const result = await resultOf(draw<Tokens>(parts, ordered, {
+    const result = await resultOf(generate<Tokens>(components, requested, {
       ...recording && { generator: retracing(recording, options) },
       source: { ids, cells, strength, level },
       // With no prompt, the two branches of guidance would be the same.
@@ -88,9 +88,10 @@ export function edit(parts: Parts, lifetime: Lifetime, options: EditOptions): Pr
       signal,
     }));
     // Inversion keeps the layout, so the picture's fine detail still fits.
-    const rebuilt = recording && await parts.tokenizer.decode(await latentsOf(parts, ids), frameOf(parts), { signal });
-    const images = result.images.map(({ width, height, data, ...labels }) =>
-      Object.assign(new Picture(canvas.restore({ width, height, data }, mask, rebuilt)), labels)
+    const rebuilt = recording &&
+      await components.tokenizer.decode(await latentsOf(components, ids), frameOf(components), { signal });
+    const images = result.images.map(({ width, height, data, ...metadata }) =>
+      Object.assign(new Picture(canvas.restore({ width, height, data }, mask, rebuilt)), metadata)
     );
     const unknownWords = unknownWordsOf(recording ? [recording, result] : [result]);
     const editedAt = { width: canvas.area.width, height: canvas.area.height };

@@ -8,11 +8,19 @@
 import { throwIfAborted } from "../tasks.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
-import { batchSize, draw, type Drawing, type Generation, type Orders, type Parts, resultOf } from "./drawing.ts";
+import {
+  batchSize,
+  type Components,
+  generate,
+  type Generation,
+  type GenerationSettings,
+  type ImageRequests,
+  resultOf,
+} from "./drawing.ts";
 
-type Settings = Pick<Drawing, "negativePrompt" | "steps" | "scale">;
+type Settings = Pick<GenerationSettings, "negativePrompt" | "steps" | "scale">;
 
-interface Call<Result extends Tokens | Latents> extends Orders {
+interface Call<Result extends Tokens | Latents> extends ImageRequests {
   hasLeft: boolean;
   /** Called as it leaves. */
   wake?(): void;
@@ -20,52 +28,55 @@ interface Call<Result extends Tokens | Latents> extends Orders {
 }
 
 /** The calls that have the same settings. */
-interface Lane<Result extends Tokens | Latents> {
+interface BatchQueue<Result extends Tokens | Latents> {
   readonly waiting: Call<Result>[];
   calls: number;
-  drawing?: Promise<void> | undefined;
+  running?: Promise<void> | undefined;
 }
 
-export class Gathering<Result extends Tokens | Latents> {
-  readonly #parts: Parts;
-  readonly #lanes = new Map<string, Lane<Result>>();
+export class Batcher<Result extends Tokens | Latents> {
+  readonly #components: Components;
+  readonly #queues = new Map<string, BatchQueue<Result>>();
 
-  constructor(parts: Parts) {
-    this.#parts = parts;
+  constructor(components: Components) {
+    this.#components = components;
   }
 
-  takes({ orders }: Orders): boolean {
-    return this.#parts.generating.gathers && orders.length < batchSize(this.#parts.generating);
+  takes({ requests }: ImageRequests): boolean {
+    return this.#components.generating.batchable && requests.length < batchSize(this.#components.generating);
   }
 
-  async draw(orders: Orders, { negativePrompt, steps, scale, signal }: Drawing): Promise<Generation<Result>> {
+  async generate(
+    requests: ImageRequests,
+    { negativePrompt, steps, scale, signal }: GenerationSettings,
+  ): Promise<Generation<Result>> {
     const settings = { negativePrompt, steps, scale };
     const key = JSON.stringify(settings);
-    const lane = this.#lanes.get(key) ?? { waiting: [], calls: 0 };
-    const call: Call<Result> = { ...orders, hasLeft: false };
+    const queue = this.#queues.get(key) ?? { waiting: [], calls: 0 };
+    const call: Call<Result> = { ...requests, hasLeft: false };
     const leave = (): void => {
       call.hasLeft = true;
       call.wake?.();
     };
     signal.addEventListener("abort", leave);
-    this.#lanes.set(key, lane);
-    lane.waiting.push(call);
-    lane.calls++;
+    this.#queues.set(key, queue);
+    queue.waiting.push(call);
+    queue.calls++;
     // Calls that are made in the same turn join the first batch.
     await undefined;
     while (!call.outcome && !call.hasLeft) {
-      if (lane.drawing) await new Promise<void>((wake) => lane.drawing!.then(call.wake = wake));
-      else await (lane.drawing = this.#drawNext(call, lane.waiting, settings).then(() => lane.drawing = undefined));
+      if (queue.running) await new Promise<void>((wake) => queue.running!.then(call.wake = wake));
+      else await (queue.running = this.#runNext(call, queue.waiting, settings).then(() => queue.running = undefined));
     }
-    if (--lane.calls === 0) this.#lanes.delete(key);
+    if (--queue.calls === 0) this.#queues.delete(key);
     signal.removeEventListener("abort", leave);
     throwIfAborted(signal);
     return await call.outcome!();
   }
 
-  async #drawNext(leader: Call<Result>, waiting: Call<Result>[], settings: Settings): Promise<void> {
-    let room = batchSize(this.#parts.generating);
-    const beyond = waiting.findIndex(({ orders }) => (room -= orders.length) < 0);
+  async #runNext(leader: Call<Result>, waiting: Call<Result>[], settings: Settings): Promise<void> {
+    let room = batchSize(this.#components.generating);
+    const beyond = waiting.findIndex(({ requests }) => (room -= requests.length) < 0);
     const calls = waiting.splice(0, beyond < 0 ? waiting.length : beyond).filter(({ hasLeft }) => !hasLeft);
     if (calls.length === 0) return;
     const batch = new AbortController();
@@ -73,13 +84,13 @@ export class Gathering<Result extends Tokens | Latents> {
       if (calls.every(({ hasLeft }) => hasLeft)) batch.abort();
     };
     try {
-      const all = { ...calls[0]!, orders: calls.flatMap(({ orders }) => orders) };
+      const all = { ...calls[0]!, requests: calls.flatMap(({ requests }) => requests) };
       const drawn = await resultOf(
-        draw<Result>(this.#parts, all, { ...settings, signal: batch.signal, onProgress: stopIfUnwanted }),
+        generate<Result>(this.#components, all, { ...settings, signal: batch.signal, onProgress: stopIfUnwanted }),
       );
       for (const call of calls) {
-        const { orders, seed, unknownWords } = call;
-        const images = drawn.images.splice(0, orders.length) as Generation<Result>["images"];
+        const { requests, seed, unknownWords } = call;
+        const images = drawn.images.splice(0, requests.length) as Generation<Result>["images"];
         call.outcome = () => ({ images, seed, unknownWords, statistics: { ...drawn.statistics } });
       }
     } catch (error) {

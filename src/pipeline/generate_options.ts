@@ -4,7 +4,7 @@ import { PixloomError, quote } from "../errors.ts";
 import { SEEDS } from "../math/random.ts";
 import type { TaskOptions } from "../tasks.ts";
 import { taskFields, validate, wholeNumber } from "../validation.ts";
-import { fixedScale, type Generating } from "./generating.ts";
+import { fixedScale, type LoadedGenerator } from "./generating.ts";
 
 export interface GenerateOptions extends TaskOptions {
   /** What to draw: text, or a class's name or index. A list gives `count` pictures of each. */
@@ -46,7 +46,7 @@ const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
   error: 'must be an object such as { prompt: "cat face" }',
 });
 
-export function checkGenerateOptions(options: GenerateOptions, chain: Generating, context: string): void {
+export function checkGenerateOptions(options: GenerateOptions, chain: LoadedGenerator, context: string): void {
   const { prompt, negativePrompt, count = 1, variation, steps, scale } = validate(generateOptions, options, context);
   const refuse = (fault: string): never => {
     throw new PixloomError("invalid-option", `${context}: ${fault}`);

@@ -11,7 +11,7 @@ import type { Chain } from "./chain.ts";
 import type { ModelFiles } from "./loader.ts";
 import { type GeneratorIngredients, GENERATORS, GUIDANCE, type GuidanceMaker, isContinuous } from "./makers.ts";
 
-export interface Generating {
+export interface LoadedGenerator {
   readonly manifests: readonly [GeneratorManifest, ...(HelperManifest | GeneratorManifest)[]];
   readonly size: Size;
   readonly vocabulary: PromptReader;
@@ -23,7 +23,7 @@ export interface Generating {
   /** Whether the sampler has noise that variations can redraw. */
   readonly varies: boolean;
   /** Whether pictures of different calls may share a batch, with no trace in what each call gives. */
-  readonly gathers: boolean;
+  readonly batchable: boolean;
   /** Whether guidance has a scale that a call can set. */
   readonly scales: boolean;
   /** The one that holds where a call sets none. */
@@ -62,14 +62,14 @@ export function pictureSize({ shapes }: GeneratorManifest, tokenizer: TokenizerM
   );
 }
 
-export async function makeGenerating(given: GeneratorIngredients): Promise<Generating> {
+export async function makeGenerating(given: GeneratorIngredients): Promise<LoadedGenerator> {
   const { files: { manifest }, helper, chain, size } = given;
   checkShapes(given);
   const names = { ...chain.names, generator: manifest.generator };
   const sampler = (names.sampler ?? namesFor("sampler", names)[0]) as SamplerName;
   const guidance = (names.guidance ?? namesFor("guidance", names)[0]) as GuidanceName;
   const own = { ...chain.generatorOptions, ...chain.samplerOptions, ...chain.guidanceOptions };
-  const ofSampler = sampler === "sde" && !chain.ownSampler &&
+  const ofSampler = sampler === "sde" && !chain.customSampler &&
     { steps: Math.max(MIN_SDE_STEPS, manifest.defaults.steps!) };
   const ofHelper = helper?.manifest.kind === "helper" && helper.manifest.defaults;
   const options = { ...manifest.defaults, ...ofSampler, ...ofHelper, ...own };
@@ -83,10 +83,10 @@ export async function makeGenerating(given: GeneratorIngredients): Promise<Gener
     vocabulary,
     generator: await GENERATORS[manifest.generator](ingredients),
     guidance: await GUIDANCE[guidance](ingredients),
-    sampler: chain.ownSampler?.name ?? sampler,
+    sampler: chain.customSampler?.name ?? sampler,
     steps: hasSteps(manifest.generator) ? options.steps : undefined,
-    varies: chain.ownSampler ? isContinuous(sampler) : sampler === "tada" && options.states !== 1,
-    gathers: !chain.ownSampler && sampler !== "lantern",
+    varies: chain.customSampler ? isContinuous(sampler) : sampler === "tada" && options.states !== 1,
+    batchable: !chain.customSampler && sampler !== "lantern",
     scales,
     scale: options.scale ?? 1,
   };

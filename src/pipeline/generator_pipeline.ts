@@ -2,10 +2,18 @@ import type { Manifest } from "../../zoo/manifest.ts";
 import type { Size } from "../image/resize.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
-import { draw, type Generation, type Orders, ordersOf, type Parts, type Preview, resultOf } from "./drawing.ts";
+import {
+  type Components,
+  generate,
+  type Generation,
+  type ImageRequests,
+  type Preview,
+  requestsOf,
+  resultOf,
+} from "./drawing.ts";
 import type { EditOptions, InvertOptions } from "./edit_options.ts";
 import type { Edit } from "./editing.ts";
-import { Gathering } from "./gathering.ts";
+import { Batcher } from "./gathering.ts";
 import { checkGenerateOptions, type GenerateOptions } from "./generate_options.ts";
 import type { Inversion } from "./inverting.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
@@ -15,60 +23,60 @@ export type AnyGeneratorPipeline = GeneratorPipeline<Tokens | Latents>;
 
 /** Also draws pictures from prompts, and edits them. */
 export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends TokenizerPipeline<Result> {
-  readonly #parts: Parts;
-  readonly #gathering: Gathering<Result>;
+  readonly #components: Components;
+  readonly #batcher: Batcher<Result>;
 
   /** Use a builder's `load()`. */
-  constructor(parts: Parts) {
-    super(parts);
-    this.#parts = parts;
-    this.#gathering = new Gathering(parts);
+  constructor(components: Components) {
+    super(components);
+    this.#components = components;
+    this.#batcher = new Batcher(components);
   }
 
   override get models(): readonly Manifest[] {
-    return [...super.models, ...structuredClone(this.#parts.generating.manifests)];
+    return [...super.models, ...structuredClone(this.#components.generating.manifests)];
   }
 
   /** Of the pictures that it draws. */
   get size(): Size {
-    return { ...this.#parts.generating.size };
+    return { ...this.#components.generating.size };
   }
 
   /** Every word or class that the generator knows. Empty where it reads any text. */
   get vocabulary(): readonly string[] {
-    return this.#parts.generating.vocabulary.words;
+    return this.#components.generating.vocabulary.words;
   }
 
   /** Small calls that overlap are drawn as one batch, which does not change their pictures. */
   async generate(options: GenerateOptions): Promise<Generation<Result>> {
-    checkGenerateOptions(options, this.#parts.generating, "generate()");
-    const orders = ordersOf(options, this.#parts.generating.vocabulary);
-    if (options.onProgress || !this.#gathering.takes(orders)) {
-      return await resultOf(this.#previews(orders, options, false));
+    checkGenerateOptions(options, this.#components.generating, "generate()");
+    const requests = requestsOf(options, this.#components.generating.vocabulary);
+    if (options.onProgress || !this.#batcher.takes(requests)) {
+      return await resultOf(this.#previews(requests, options, false));
     }
-    return await this.lifetime.run(options.signal, (signal) => this.#gathering.draw(orders, { ...options, signal }));
+    return await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal }));
   }
 
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
   async *stream(options: GenerateOptions): AsyncGenerator<Preview<Result>> {
-    checkGenerateOptions(options, this.#parts.generating, "stream()");
-    yield* this.#previews(ordersOf(options, this.#parts.generating.vocabulary), options, true);
+    checkGenerateOptions(options, this.#components.generating, "stream()");
+    yield* this.#previews(requestsOf(options, this.#components.generating.vocabulary), options, true);
   }
 
   /** Redraws part of a picture, or changes it by prompts. It needs the generator `maskgit` or `imagebart`. */
   async edit(options: EditOptions): Promise<Edit> {
-    return await (await import("./editing.ts")).edit(this.#parts, this.lifetime, options);
+    return await (await import("./editing.ts")).edit(this.#components, this.runner, options);
   }
 
   /** The half of an edit by inversion that needs no new prompt. Pass the result to `edit` any number of times. */
   async invert(options: InvertOptions): Promise<Inversion> {
-    return await (await import("./inverting.ts")).invert(this.#parts, this.lifetime, options);
+    return await (await import("./inverting.ts")).invert(this.#components, this.runner, options);
   }
 
-  #previews(orders: Orders, options: GenerateOptions, withPreviews: boolean): AsyncGenerator<Preview<Result>> {
-    return this.lifetime.stream(
+  #previews(requests: ImageRequests, options: GenerateOptions, withPreviews: boolean): AsyncGenerator<Preview<Result>> {
+    return this.runner.stream(
       options.signal,
-      (signal) => draw<Result>(this.#parts, orders, { ...options, withPreviews, signal }),
+      (signal) => generate<Result>(this.#components, requests, { ...options, withPreviews, signal }),
     );
   }
 }

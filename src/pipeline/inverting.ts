@@ -10,11 +10,11 @@ import type { Pixels } from "../image/picture.ts";
 import type { Area } from "../image/resize.ts";
 import type { UnknownWord } from "../text/prompt.ts";
 import type { Tokens } from "../tokens/tokens.ts";
-import { frameOf, ordersOf, type Parts } from "./drawing.ts";
+import { type Components, frameOf, requestsOf } from "./drawing.ts";
 import { checkInvertOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
 import { codebookOf } from "./makers.ts";
 import { readImage } from "./inputs.ts";
-import type { Lifetime } from "./lifetime.ts";
+import type { CallRunner } from "./lifetime.ts";
 
 /** A picture made ready for edits by prompt. It belongs to the pipeline that made it. */
 export interface Inversion {
@@ -31,7 +31,7 @@ export interface Source {
 }
 
 export interface Recording extends Source {
-  readonly parts: Parts;
+  readonly components: Components;
   readonly form: Form;
   readonly gaps: Gaps;
   readonly words: readonly number[];
@@ -61,17 +61,25 @@ const FORMS: Record<Form, { steps: number; scale: number; firmness: number; at(s
 const CORRUPTION_SEED = 0;
 const recordings = new WeakMap<Inversion, Recording>();
 
-export async function encodeSource(parts: Parts, picture: Pixels, signal: AbortSignal, outer?: Area): Promise<Source> {
-  const canvas = new Canvas(picture, frameOf(parts).width, outer);
-  const ids = await parts.quantizing!.forPictures.quantize(await parts.tokenizer.encode(canvas.square, { signal }), {
-    signal,
-  });
+export async function encodeSource(
+  components: Components,
+  picture: Pixels,
+  signal: AbortSignal,
+  outer?: Area,
+): Promise<Source> {
+  const canvas = new Canvas(picture, frameOf(components).width, outer);
+  const ids = await components.quantizing!.forPictures.quantize(
+    await components.tokenizer.encode(canvas.square, { signal }),
+    {
+      signal,
+    },
+  );
   return { picture, canvas, ids };
 }
 
 /** Both phases have one scale, or their terms would not cancel. */
 function denoiserOf(
-  { parts: { generating }, scale }: Recording,
+  { components: { generating }, scale }: Recording,
   words: readonly number[],
   job: Job,
 ): Promise<Denoiser> {
@@ -80,43 +88,47 @@ function denoiserOf(
 }
 
 /** Its gaps are still to be worked out. */
-export async function beginRecording(parts: Parts, options: InvertOptions, signal: AbortSignal): Promise<Recording> {
+export async function beginRecording(
+  components: Components,
+  options: InvertOptions,
+  signal: AbortSignal,
+): Promise<Recording> {
   const { form = "masked", masks = "nested", sourcePrompt: prompt } = options;
   const { steps = FORMS[form].steps, scale = FORMS[form].scale, firmness = FORMS[form].firmness } = options;
-  const { orders, unknownWords } = ordersOf({ prompt }, parts.generating.vocabulary);
-  const source = await encodeSource(parts, await readImage(options.image, parts, signal), signal);
-  const codebook = await codebookOf(parts.quantizing!.trained!);
+  const { requests, unknownWords } = requestsOf({ prompt }, components.generating.vocabulary);
+  const source = await encodeSource(components, await readImage(options.image, components, signal), signal);
+  const codebook = await codebookOf(components.quantizing!.trained!);
   const inverted = { ids: source.ids, codebook, steps, firmness, seed: CORRUPTION_SEED };
   const gaps = new Gaps(form === "masked" ? masked(inverted, masks) : multinomial(inverted), steps);
   return {
     ...source,
-    parts,
+    components,
     form,
     gaps,
-    words: parts.generating.vocabulary.ids(orders[0]!.words),
+    words: components.generating.vocabulary.ids(requests[0]!.words),
     scale,
     unknownWords,
   };
 }
 
-export function invert(parts: Parts, lifetime: Lifetime, options: InvertOptions): Promise<Inversion> {
-  checkInvertOptions(options, parts.generating);
-  return lifetime.run(options.signal, async (signal) => {
-    const recording = await beginRecording(parts, options, signal);
+export function invert(components: Components, runner: CallRunner, options: InvertOptions): Promise<Inversion> {
+  checkInvertOptions(options, components.generating);
+  return runner.run(options.signal, async (signal) => {
+    const recording = await beginRecording(components, options, signal);
     await recording.gaps.record(
       await denoiserOf(recording, recording.words, { signal, counter: new CallCounter() }),
       1,
     );
-    const tokens = parts.labels.tokens(recording.ids.slice(), frameOf(parts));
+    const tokens = components.metadata.tokens(recording.ids.slice(), frameOf(components));
     const inversion = Object.freeze({ tokens, unknownWords: recording.unknownWords });
     recordings.set(inversion, recording);
     return inversion;
   });
 }
 
-export function recordingOf(inversion: Inversion, parts: Parts): Recording {
+export function recordingOf(inversion: Inversion, components: Components): Recording {
   const recording = recordings.get(inversion);
-  if (recording?.parts === parts) return recording;
+  if (recording?.components === components) return recording;
   throw new PixloomError("invalid-option", 'edit(): "inversion" must come from invert() on this same pipeline.');
 }
 

@@ -7,9 +7,9 @@ import { wordsPerId } from "../tokens/bits.ts";
 import { Latents } from "../tokens/latents.ts";
 import type { Origin, Settings } from "../tokens/origin.ts";
 import { Tokens } from "../tokens/tokens.ts";
-import type { Quantizing } from "./quantizing.ts";
+import type { LoadedQuantizer } from "./quantizing.ts";
 
-type Maker = Omit<Origin, keyof Frame>;
+type Producer = Omit<Origin, keyof Frame>;
 export type CodingManifest = TokenizerManifest | QuantizerManifest;
 
 export function mismatch(part: string, needed: string, loaded: string): PixloomError {
@@ -21,15 +21,15 @@ function describe(name: string, settings: Settings): string {
   return [name, ...Object.keys(settings).sort().map((key) => `${key}=${settings[key]}`)].join(" ").trim();
 }
 
-export class Labels {
+export class TokenMetadata {
   readonly #tokenizer: Tokenizer;
-  readonly #quantizing: Quantizing | undefined;
-  readonly #ofLatents: Maker;
-  readonly #ofTokens: Maker;
+  readonly #quantizing: LoadedQuantizer | undefined;
+  readonly #ofLatents: Producer;
+  readonly #ofTokens: Producer;
 
   /** `manifests` are the tokenizer's and, if it has its own, the quantizer's. */
-  constructor(manifests: readonly CodingManifest[], tokenizer: Tokenizer, quantizing: Quantizing | undefined) {
-    const maker = (model: CodingManifest): Maker => ({
+  constructor(manifests: readonly CodingManifest[], tokenizer: Tokenizer, quantizing: LoadedQuantizer | undefined) {
+    const producer = (model: CodingManifest): Producer => ({
       tokenizer: model.tokenizer,
       tokenizerOptions: tokenizer.settings ?? {},
       model: model.id,
@@ -37,8 +37,8 @@ export class Labels {
     });
     this.#tokenizer = tokenizer;
     this.#quantizing = quantizing;
-    this.#ofLatents = maker(manifests[0]!);
-    this.#ofTokens = maker(manifests.at(-1)!);
+    this.#ofLatents = producer(manifests[0]!);
+    this.#ofTokens = producer(manifests.at(-1)!);
   }
 
   latents({ data, shape }: Tensor, { width, height, opaque }: Frame): Latents {

@@ -3,7 +3,7 @@ import type { Engine } from "../runtime/engine.ts";
 import { once, throwIfAborted } from "../tasks.ts";
 
 /** Runs a pipeline's calls: stops them when it is disposed, and repeats them if the device is lost. */
-export class Lifetime {
+export class CallRunner {
   readonly #engine: Engine;
   readonly #calls = new Set<AbortController>();
   #disposed: PixloomError | undefined;

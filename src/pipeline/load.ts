@@ -2,7 +2,7 @@
 import type { Host } from "../runtime/host.ts";
 import { Store } from "../store/store.ts";
 import type { Chain } from "./chain.ts";
-import { Labels } from "./labels.ts";
+import { TokenMetadata } from "./labels.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "./load_options.ts";
 import { Loader } from "./loader.ts";
 import { resolveModels } from "./models.ts";
@@ -29,9 +29,9 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
     const tokenizer = await makeTokenizer(tokenizerFiles, chain);
     const quantizing = await makeQuantizing(quantizerFiles ?? tokenizerFiles, tokenizerFiles, search, chain);
     const manifests = [tokenizerFiles.manifest, ...quantizerFiles ? [quantizerFiles.manifest] : []];
-    const labels = new Labels(manifests, tokenizer, quantizing);
-    const parts = { host, store, engine, manifests, tokenizer, quantizing, labels, search };
-    if (!generatorFiles) return new TokenizerPipeline(parts);
+    const metadata = new TokenMetadata(manifests, tokenizer, quantizing);
+    const components = { host, store, engine, manifests, tokenizer, quantizing, metadata, search };
+    if (!generatorFiles) return new TokenizerPipeline(components);
     const latentShape = tokenizer.latentShape({ ...size!, opaque: false });
     const ingredients = {
       files: generatorFiles,
@@ -45,6 +45,6 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       import("./generating.ts"),
       import("./generator_pipeline.ts"),
     ]);
-    return new GeneratorPipeline({ ...parts, generating: await makeGenerating(ingredients) });
+    return new GeneratorPipeline({ ...components, generating: await makeGenerating(ingredients) });
   });
 }

@@ -47,7 +47,7 @@ const CONTINUOUS: Record<ContinuousName, (options: SamplingOptions) => Promise<S
 export const isContinuous = (name: string): name is ContinuousName => Object.hasOwn(CONTINUOUS, name);
 
 async function continuous({ sampler, options, chain }: Ingredients): Promise<Sampling> {
-  const own = chain.ownSampler as Sampler | undefined;
+  const own = chain.customSampler as Sampler | undefined;
   return {
     sampler: own ?? await CONTINUOUS[sampler as ContinuousName](options),
     shift: options.shift ?? 1,
@@ -57,7 +57,7 @@ async function continuous({ sampler, options, chain }: Ingredients): Promise<Sam
 
 async function overTokens({ options, chain }: Ingredients): Promise<TokenSampler> {
   const { categorical, checkedSampler } = await import("../samplers/categorical.ts");
-  return chain.ownSampler ? checkedSampler(chain.ownSampler as TokenSampler) : categorical(options);
+  return chain.customSampler ? checkedSampler(chain.customSampler as TokenSampler) : categorical(options);
 }
 
 function nextToken({ files: { graph, manifest }, quantizer, latentShape }: Ingredients): NextTokenModel {

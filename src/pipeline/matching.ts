@@ -9,19 +9,19 @@ import { quantizerOptions, tokenizerOptions } from "./methods.ts";
 
 /** What `chain` names already must agree. A file may pick a zoo model, but never a path or an address to load. */
 export function chainMatching(chain: Chain, encoded: Tokens | Latents): Chain {
-  const tokens = encoded instanceof Tokens && !chain.ownQuantizer ? encoded : undefined;
+  const tokens = encoded instanceof Tokens && !chain.customQuantizer ? encoded : undefined;
   const names = { ...chain.names };
-  for (const [step, name] of [["tokenizer", encoded.tokenizer], ["quantizer", tokens?.quantizer]] as const) {
+  for (const [stage, name] of [["tokenizer", encoded.tokenizer], ["quantizer", tokens?.quantizer]] as const) {
     if (name === undefined) continue;
-    if (names[step] !== undefined && names[step] !== name) throw mismatch(step, name, names[step]);
-    if (!namesFor(step, step === "quantizer" ? names : {}).includes(name)) {
-      const advice = step === "quantizer" ? "Pass it to .quantizer() first" : "Upgrade Pixloom";
+    if (names[stage] !== undefined && names[stage] !== name) throw mismatch(stage, name, names[stage]);
+    if (!namesFor(stage, stage === "quantizer" ? names : {}).includes(name)) {
+      const advice = stage === "quantizer" ? "Pass it to .quantizer() first" : "Upgrade Pixloom";
       throw new PixloomError(
         "model-mismatch",
-        `This needs the ${step} ${quote(name)}, which is not built in. ${advice}.`,
+        `This needs the ${stage} ${quote(name)}, which is not built in. ${advice}.`,
       );
     }
-    names[step] = name;
+    names[stage] = name;
   }
   const inZoo = modelsFor({ tokenizer: names.tokenizer }).some(({ id }) => id === encoded.model);
   try {

@@ -1,5 +1,5 @@
 /** Finds a model by its reference, and those that it stands on. */
-import { type Choice, MODEL_IDS } from "../../zoo/catalog.ts";
+import { type MethodNames, MODEL_IDS } from "../../zoo/catalog.ts";
 import { fingerprintOf, type Manifest } from "../../zoo/manifest.ts";
 import { alternatives, hasCode, PixloomError, quote } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
@@ -29,8 +29,8 @@ const BASE_KINDS: Record<Fitted["kind"], readonly Manifest["kind"][]> = {
   helper: ["generator"],
 };
 
-export function namesOf(manifest: Manifest | undefined): Choice {
-  const { tokenizer, quantizer, generator } = (manifest ?? {}) as Choice;
+export function namesOf(manifest: Manifest | undefined): MethodNames {
+  const { tokenizer, quantizer, generator } = (manifest ?? {}) as MethodNames;
   return { tokenizer, quantizer, generator };
 }
 

@@ -1,5 +1,5 @@
 /** Picks the models that a chain needs, and checks that they fit it. */
-import { type Choice, HELPER_NAMES, HELPERS, JANUS, modelsFor, namesFor, STEPS } from "../../zoo/catalog.ts";
+import { HELPER_NAMES, HELPERS, JANUS, type MethodNames, modelsFor, namesFor, STAGES } from "../../zoo/catalog.ts";
 import {
   fingerprintOf,
   type GeneratorManifest,
@@ -27,20 +27,20 @@ function last<K extends Kind>(models: readonly Model[], kind: K): Model<Extract<
   return models.findLast(({ manifest }) => manifest.kind === kind) as never;
 }
 
-function checkAgainstChain(manifest: Manifest, { names, ownSampler }: Chain): void {
-  const misfit = (step: keyof Choice): PixloomError =>
-    invalidChain(`The model ${quote(manifest.id)} does not fit the ${step} ${quote(names[step]!)}.`);
-  if (manifest.kind === "judge") throw invalidChain(`${quote(manifest.id)} is a judge, and no step of a chain.`);
+function checkAgainstChain(manifest: Manifest, { names, customSampler }: Chain): void {
+  const misfit = (stage: keyof MethodNames): PixloomError =>
+    invalidChain(`The model ${quote(manifest.id)} does not fit the ${stage} ${quote(names[stage]!)}.`);
+  if (manifest.kind === "judge") throw invalidChain(`${quote(manifest.id)} is a judge, and no stage of a chain.`);
   // A tokenizer may carry another quantizer than its own.
-  const steps = STEPS.slice(0, { tokenizer: 1, quantizer: 2, generator: 3, helper: 3 }[manifest.kind]);
+  const steps = STAGES.slice(0, { tokenizer: 1, quantizer: 2, generator: 3, helper: 3 }[manifest.kind]);
   const own = namesOf(manifest);
-  const differing = steps.find((step) => ![undefined, own[step]].includes(names[step]));
+  const differing = steps.find((stage) => ![undefined, own[stage]].includes(names[stage]));
   if (differing) throw misfit(differing);
-  for (const step of own.generator ? ["sampler", "guidance"] as const : []) {
-    const fitting = namesFor(step, { generator: own.generator });
-    if (names[step] === undefined || fitting.includes(names[step])) continue;
-    if (step === "sampler" && ownSampler) throw ownSamplerMisfit(names[step]);
-    throw invalidChain(`${misfit(step).message} Use ${alternatives(fitting)}.`);
+  for (const stage of own.generator ? ["sampler", "guidance"] as const : []) {
+    const fitting = namesFor(stage, { generator: own.generator });
+    if (names[stage] === undefined || fitting.includes(names[stage])) continue;
+    if (stage === "sampler" && customSampler) throw ownSamplerMisfit(names[stage]);
+    throw invalidChain(`${misfit(stage).message} Use ${alternatives(fitting)}.`);
   }
 }
 
@@ -126,7 +126,7 @@ export async function resolveModels(chain: Chain, lookup: Lookup): Promise<Model
   }
   return {
     tokenizer: last(stack, "tokenizer")!,
-    quantizer: chain.ownQuantizer ? undefined : last(stack, "quantizer"),
+    quantizer: chain.customQuantizer ? undefined : last(stack, "quantizer"),
     generator: chain.generates ? last(stack, "generator") : undefined,
     helper: chain.generates ? await findHelper(chain, stack, lookup) : undefined,
   };

@@ -16,7 +16,7 @@ import type { CodingManifest } from "./labels.ts";
 import type { ModelFiles } from "./loader.ts";
 import type { QuantizerOptions } from "./methods.ts";
 
-export interface Quantizing {
+export interface LoadedQuantizer {
   readonly quantizer: Quantizer;
   /** The same codes, chosen with noise shaping where the tokenizer has it. */
   readonly forPictures: Quantizer;
@@ -35,7 +35,7 @@ interface Ingredients {
   readonly options: QuantizerOptions;
 }
 
-interface Made extends Omit<Quantizing, "forPictures" | "settings"> {
+interface Made extends Omit<LoadedQuantizer, "forPictures" | "settings"> {
   readonly quantizer: CheckedQuantizer;
   readonly settings?: Settings;
   /** Rules out noise shaping, which picks a block's tokens in turn. */
@@ -108,8 +108,10 @@ export async function makeQuantizing(
   tokenizer: ModelFiles<TokenizerManifest>,
   search: Search,
   chain: Chain,
-): Promise<Quantizing | undefined> {
-  if (chain.ownQuantizer) return { quantizer: chain.ownQuantizer, forPictures: chain.ownQuantizer, settings: {} };
+): Promise<LoadedQuantizer | undefined> {
+  if (chain.customQuantizer) {
+    return { quantizer: chain.customQuantizer, forPictures: chain.customQuantizer, settings: {} };
+  }
   const { id, quantizer: name } = files.manifest;
   if (name === undefined) return undefined;
   const { dimensions, codes } = tokenizer.manifest.shapes!;

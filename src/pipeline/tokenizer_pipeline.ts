@@ -16,16 +16,16 @@ import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { taskFields, validate } from "../validation.ts";
 import { invalidChain } from "./chain.ts";
 import { type FileInput, type ImageInput, isFile, type Reader, readFile, readImage } from "./inputs.ts";
-import type { Labels } from "./labels.ts";
-import { Lifetime } from "./lifetime.ts";
-import type { Quantizing } from "./quantizing.ts";
+import type { TokenMetadata } from "./labels.ts";
+import { CallRunner } from "./lifetime.ts";
+import type { LoadedQuantizer } from "./quantizing.ts";
 
-export interface TokenizerParts extends Reader {
+export interface TokenizerComponents extends Reader {
   readonly engine: Engine;
   readonly manifests: readonly Manifest[];
   readonly tokenizer: Tokenizer;
-  readonly quantizing: Quantizing | undefined;
-  readonly labels: Labels;
+  readonly quantizing: LoadedQuantizer | undefined;
+  readonly metadata: TokenMetadata;
   readonly search: Search;
 }
 
@@ -37,44 +37,48 @@ const taskOptions = z.strictObject(taskFields);
 
 /** Turns pictures into tokens, or into continuous latents, and back. Calls may overlap. */
 export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
-  readonly #parts: TokenizerParts;
-  protected readonly lifetime: Lifetime;
+  readonly #components: TokenizerComponents;
+  protected readonly runner: CallRunner;
 
   /** Use a builder's `load()`. */
-  constructor(parts: TokenizerParts) {
-    this.#parts = parts;
-    this.lifetime = new Lifetime(parts.engine);
+  constructor(components: TokenizerComponents) {
+    this.#components = components;
+    this.runner = new CallRunner(components.engine);
   }
 
   /** The device that the graphs really run on. */
   get backend(): Device {
-    return this.#parts.engine.device;
+    return this.#components.engine.device;
   }
 
   /** The devices that `auto` passed over or left, with the reasons. */
   get fallbacks(): readonly Fallback[] {
-    return [...this.#parts.engine.fallbacks];
+    return [...this.#components.engine.fallbacks];
   }
 
   /** The manifests of the loaded models, the tokenizer's first. */
   get models(): readonly Manifest[] {
-    return structuredClone(this.#parts.manifests);
+    return structuredClone(this.#components.manifests);
   }
 
   /** The chain's quantizer, for any vectors. It picks each one's nearest code, with no noise shaping. */
   get quantizer(): Result extends Tokens ? Quantizer : undefined {
-    return this.#parts.quantizing?.quantizer as never;
+    return this.#components.quantizing?.quantizer as never;
   }
 
   /** Nearest-code search on the pipeline's device, for the functions of `pixloom/quantizers`: `vq(codes, search)`. */
   get search(): Search {
     return (vectors, codebook, signal) =>
-      this.lifetime.run(signal, (own) => this.#parts.search(vectors, codebook, own));
+      this.runner.run(signal, (own) => this.#components.search(vectors, codebook, own));
   }
 
   /** A picture's pixels, as `encode` sees them. */
   read(image: ImageInput, options: TaskOptions = {}): Promise<Picture> {
-    return this.#run("read()", options, async ({ signal }) => new Picture(await readImage(image, this.#parts, signal)));
+    return this.#run(
+      "read()",
+      options,
+      async ({ signal }) => new Picture(await readImage(image, this.#components, signal)),
+    );
   }
 
   /** A picture's latents before any quantizer. `encode` and `decode` both take them. */
@@ -83,28 +87,28 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
   }
 
   encode(image: ImageInput | LatentData, options: TaskOptions = {}): Promise<Result> {
-    const { quantizing, labels } = this.#parts;
+    const { quantizing, metadata } = this.#components;
     return this.#run("encode()", options, async (task) => {
       const latents = await this.#latentsOf(image, task);
       if (!quantizing) return latents as Result;
       const { data, shape } = latents;
-      return labels.tokens(await quantizing.forPictures.quantize({ data, shape }, task), latents) as Result;
+      return metadata.tokens(await quantizing.forPictures.quantize({ data, shape }, task), latents) as Result;
     });
   }
 
   /** Takes tokens, latents, or a `.pxl` file. Refuses those of another model. */
   decode(input: TokenData | LatentData | FileInput, options: TaskOptions = {}): Promise<Picture> {
     return this.#run("decode()", options, async (task) => {
-      const encoded = isFile(input) ? readPxl(await readFile(input, this.#parts, task.signal)) : toEncoded(input);
-      this.#parts.labels.check(encoded);
+      const encoded = isFile(input) ? readPxl(await readFile(input, this.#components, task.signal)) : toEncoded(input);
+      this.#components.metadata.check(encoded);
       const latents = encoded instanceof Latents ? encoded : await this.#dequantize(encoded);
-      return this.#parts.tokenizer.decode(latents, encoded, task);
+      return this.#components.tokenizer.decode(latents, encoded, task);
     });
   }
 
   /** With `fae`: the pretrained backbone's features [rows, columns, channels], as restored from the latents. */
   features(image: ImageInput | LatentData, options: TaskOptions = {}): Promise<Tensor> {
-    const { tokenizer } = this.#parts;
+    const { tokenizer } = this.#components;
     return this.#run("features()", options, async (task) => {
       if (!tokenizer.features) throw invalidChain('This tokenizer has no features. Use tokenizer("fae").');
       const latents = await this.#latentsOf(image, task);
@@ -114,7 +118,7 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
 
   /** Frees the models. Calls in progress, and later ones, reject with the code `disposed`. */
   dispose(): Promise<void> {
-    return this.lifetime.dispose();
+    return this.runner.dispose();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -123,28 +127,28 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
 
   async #run<T>(method: string, options: TaskOptions, work: (task: Task) => Promise<T>): Promise<T> {
     validate(taskOptions, options, method);
-    return await this.lifetime.run(options.signal, (signal) => work({ ...options, signal }));
+    return await this.runner.run(options.signal, (signal) => work({ ...options, signal }));
   }
 
   async #latentsOf(input: ImageInput | LatentData, task: Task): Promise<Latents> {
-    const { tokenizer, labels } = this.#parts;
+    const { tokenizer, metadata } = this.#components;
     if (isLatentData(input)) {
       const latents = new Latents(input);
-      labels.check(latents);
+      metadata.check(latents);
       return latents;
     }
-    const pixels = await readImage(input, this.#parts, task.signal);
+    const pixels = await readImage(input, this.#components, task.signal);
     const frame = { width: pixels.width, height: pixels.height, opaque: isOpaque(pixels) };
     if (sizeOf(tokenizer.latentShape(frame)) > MAX_LATENTS) {
       const message = `The picture is ${frame.width}×${frame.height}, too long and thin for this tokenizer's blocks.`;
-      throw new PixloomError("invalid-image", `${message} Cut it into shorter parts.`);
+      throw new PixloomError("invalid-image", `${message} Cut it into shorter components.`);
     }
-    return labels.latents(await tokenizer.encode(pixels, task), frame);
+    return metadata.latents(await tokenizer.encode(pixels, task), frame);
   }
 
   async #dequantize(tokens: Tokens): Promise<Tensor> {
-    const { quantizer } = this.#parts.quantizing!;
-    const shape = this.#parts.tokenizer.latentShape(tokens);
+    const { quantizer } = this.#components.quantizing!;
+    const shape = this.#components.tokenizer.latentShape(tokens);
     const data = await quantizer.dequantize(tokens.ids, shape);
     if (data instanceof Float32Array && data.length === sizeOf(shape) && allFinite(data)) return { data, shape };
     const message = `The quantizer ${quote(quantizer.name)} must give a Float32Array of ${

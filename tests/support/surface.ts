@@ -12,7 +12,7 @@ import { Latents, namesFor, Picture, tokenizer, Tokens } from "../../mod.ts";
 import { GeneratorPipeline } from "../../src/pipeline/generator_pipeline.ts";
 import { OPTIONS_OF } from "../../src/pipeline/sampling.ts";
 import { BUNDLED } from "../../zoo/bundled.ts";
-import { EDIT_METHODS, STEPS } from "../../zoo/catalog.ts";
+import { EDIT_METHODS, STAGES } from "../../zoo/catalog.ts";
 import { ROOT } from "./index.ts";
 
 const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
@@ -54,7 +54,7 @@ export function surface(): Record<string, readonly string[]> {
   return Object.fromEntries([
     ...entries.map(([subpath, path]) => [`import ${join("pixloom", subpath)}`, exportsOf(path)]),
     ...Object.entries(classes).map(([name, { prototype }]) => [`class ${name}`, membersOf(prototype)]),
-    ...STEPS.map((step) => [`${step} names`, namesFor(step)]),
+    ...STAGES.map((step) => [`${step} names`, namesFor(step)]),
     ["edit methods", EDIT_METHODS],
     ...Object.entries(OPTIONS_OF).map(([method, options]) => [`${method} options`, options]),
     ["error codes", matches(read("src/errors.ts"), /^ {2}\| "(.*)"/gm)],
