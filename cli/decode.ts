@@ -35,7 +35,8 @@ async function decodeFile(input: string, flags: Flags): Promise<void> {
 }
 
 async function decodeFolder(input: string, flags: Flags): Promise<void> {
-  const [chain, batch] = [tokenizerChain(flags), await folderBatch(input, PXL_FILES, ".png", flags)];
+  const chain = tokenizerChain(flags);
+  const batch = await folderBatch(input, PXL_FILES, ".png", flags);
   let loaded: { key: string; pipeline: TokenizerPipeline<Tokens | Latents> } | undefined;
 
   async function make(file: Uint8Array): Promise<Uint8Array> {

@@ -66,7 +66,8 @@ async function listedJobs(path: string, flags: Flags): Promise<Job[]> {
 }
 
 async function generateMany(flags: Flags): Promise<void> {
-  const [chain, folder] = [generatorChain(flags, ofChain(flags)), outputFolder(flags.jobs, flags, ".png")];
+  const chain = generatorChain(flags, ofChain(flags));
+  const folder = outputFolder(flags.jobs, flags, ".png");
   const listed = flags.jobs === undefined ? undefined : await listedJobs(flags.jobs, flags);
   const readings: { unknownWords: readonly UnknownWord[] }[] = [];
   const { result } = await withPipeline(chain, flags, (pipeline, task) => {

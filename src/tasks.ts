@@ -64,7 +64,8 @@ export function once<Arguments extends unknown[], T>(
 /** Gives what `work` reports, and holds it until the next item is wanted. Leaving the loop makes its report throw. */
 export async function* reporting<T>(work: (report: (item: T) => Promise<void>) => Promise<void>): AsyncGenerator<T> {
   const { readable, writable } = new TransformStream<T, T>();
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const reader = readable.getReader();
+  const writer = writable.getWriter();
   const ended = work((item) => writer.write(item)).then(() => writer.close(), (error: unknown) => writer.abort(error));
   try {
     for (let next; !(next = await reader.read()).done;) yield next.value;

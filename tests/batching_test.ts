@@ -16,7 +16,8 @@ import { assertClose, isError, normal, SEEDED } from "./support/index.ts";
 
 /** The values of every output of that name, while `work` runs. */
 async function outputsOf(name: string, work: () => Promise<unknown>) {
-  const [{ floats }, seen] = [Outputs.prototype, [] as Float32Array[]];
+  const { floats } = Outputs.prototype;
+  const seen = [] as Float32Array[];
   Outputs.prototype.floats = function (...input) {
     const output = floats.apply(this, input);
     if (input[0] === name) seen.push(output.data);
@@ -55,7 +56,8 @@ Deno.test("calls that overlap share batches by their settings, and one that leav
 });
 
 Deno.test("small requests that wait in a row share a turn, and a large one has its own", async () => {
-  const [queue, log] = [new Queue(9), [] as string[]];
+  const queue = new Queue(9);
+  const log = [] as string[];
   const job = (name: string) =>
     queue.run(new AbortController().signal, async () => {
       log.push(name);
@@ -70,7 +72,8 @@ Deno.test("a sampler's linear plan gives what the sampler gives, under any denoi
   const samplers = fc.constantFrom(euler({}), multistep({}), sde(), tada({}), tada({ states: 4, order: 3 }));
   await fc.assert(
     fc.asyncProperty(samplers, fc.integer({ min: 1, max: 24 }), fc.nat(), async (sampler, steps, seed) => {
-      const [problem, draws] = [{ steps, shift: 0.7, lastTime: 0.95 }, normal([64], seed).data];
+      const problem = { steps, shift: 0.7, lastTime: 0.95 };
+      const draws = normal([64], seed).data;
       const denoise = (input: number, time: number) => Math.tanh(input * (1 + time));
       let drawn = 0;
       const noise = () => Float64Array.of(draws[drawn++]);

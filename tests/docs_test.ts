@@ -35,7 +35,8 @@ async function succeed(command: string, args: string[], cwd: string, env = {}) {
 
 /** Runs an example, with a local stand-in for the hub, and asks one that is a server for a picture. */
 const RUNNER = `
-  const [real, hub] = [fetch, Deno.env.get("HUB")];
+  const real = fetch;
+  const hub = Deno.env.get("HUB");
   globalThis.fetch = (url, init) => real(new URL(new URL(url).pathname + new URL(url).search, hub), init);
   const { default: server } = await import("./example.ts");
   const response = await server?.fetch(new Request("http://127.0.0.1/image?prompt=cat"));

@@ -10,7 +10,8 @@ import { cli, isError, paint, scratch } from "./support/index.ts";
 
 const load = (name: "maskgit" | "imagebart" | "bitdance"): Promise<any> =>
   tokenizer().generator(name).load({ device: "cpu", threads: 1 });
-const [maskgit, imagebart] = [await load("maskgit"), await load("imagebart")];
+const maskgit = await load("maskgit");
+const imagebart = await load("imagebart");
 
 /** Drawn by formula, so that no model has seen them. */
 const drawn = (side: number, colour: (x: number, y: number) => number[] | false) =>
@@ -20,7 +21,8 @@ const drawn = (side: number, colour: (x: number, y: number) => number[] | false)
   });
 const heart = (side: number) =>
   drawn(side, (x, y) => {
-    const [u, v] = [1.25 * x, 0.15 - 1.3 * y];
+    const u = 1.25 * x;
+    const v = 0.15 - 1.3 * y;
     return (u * u + v * v - 1) ** 3 < u * u * v ** 3 && [226, 44, 56, 255];
   });
 const smiley = drawn(32, (x, y) => {
@@ -66,10 +68,8 @@ for (const form of ["masked", "multinomial"]) {
     assert.deepEqual(same.images[0].data, smiley.data);
     assert.deepEqual((await maskgit.edit({ inversion, prompt: "cat", strength: 0 })).images[0].data, smiley.data);
     const edit = { prompt: ["green face", "cat face"], seed: 4 };
-    const [again, direct] = [
-      await maskgit.edit({ inversion, ...edit }),
-      await maskgit.edit({ ...source, prompt: "cat face", seed: 5 }),
-    ];
+    const again = await maskgit.edit({ inversion, ...edit });
+    const direct = await maskgit.edit({ ...source, prompt: "cat face", seed: 5 });
     assert.deepEqual(again.images[1].data, direct.images[0].data);
     assert.equal(2 * again.statistics.modelCalls, direct.statistics.modelCalls);
   });

@@ -51,12 +51,15 @@ Deno.test("ImageBART's reverse step is the posterior", () => {
 });
 
 Deno.test("the mask-and-replace posterior is Bayes' rule", () => {
-  const [codes, clean] = [3, Float32Array.of(0.5, 0.3, 0.2)];
+  const codes = 3;
+  const clean = Float32Array.of(0.5, 0.3, 0.2);
   for (const step of [1, 2, 5]) {
-    const [before, now] = [ratesUpTo(step - 1, 5, codes), ratesUpTo(step, 5, codes)];
+    const before = ratesUpTo(step - 1, 5, codes);
+    const now = ratesUpTo(step, 5, codes);
     const law = ({ keep, each, mask }: typeof now, from: number, to: number) =>
       from === codes ? +(to === codes) : to === codes ? mask : each + (from === to ? keep : 0);
-    const [keep, mask] = [now.keep / before.keep, 1 - (1 - now.mask) / (1 - before.mask)];
+    const keep = now.keep / before.keep;
+    const mask = 1 - (1 - now.mask) / (1 - before.mask);
     const one = { keep, mask, each: (1 - keep - mask) / codes };
     for (const token of [0, 2, codes]) {
       const through = (own: number) =>

@@ -19,7 +19,8 @@ Deno.test("intervals are Student's", () => {
 });
 
 Deno.test("the distance has its closed form, follows weights, and is unbiased", () => {
-  const [east, north] = [Float32Array.of(1, 0), Float32Array.of(0, 1)];
+  const east = Float32Array.of(1, 0);
+  const north = Float32Array.of(0, 1);
   assertClose(distanceFrom({ vectors: [east, east] })([north, north]), 2000 * (1 - Math.exp(-5)), 1e-6);
   assertClose(distanceFrom({ vectors: [east, east, north], weights: [1, 2, 0] })([east, east]), 0, 1e-9);
   const random = new Random(1);

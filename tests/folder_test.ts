@@ -28,7 +28,8 @@ Deno.test("a folder run finishes past bad files, lists them, and resumes", async
   assert.deepEqual([first.code, first.written], [1, ["out/a.pxl", "out/sub #1/no extension.pxl", "out/z.pxl"]]);
   assert.match(first.stderr, /^ignored: in\/notes.txt\nerror: in\/broken.jpg: The file is not a picture[^\n]*\n$/);
 
-  const [whole, written] = [readFileSync(work.at("out/z.pxl")), statSync(work.at(first.written[1])).mtimeMs];
+  const whole = readFileSync(work.at("out/z.pxl"));
+  const written = statSync(work.at(first.written[1])).mtimeMs;
   writeFileSync(work.at("out/z.pxl"), whole.with(40, 0));
   writeFileSync(work.at("in/a.png"), await png(40));
   writeFileSync(work.at("in/broken.jpg"), await png(8));

@@ -14,7 +14,9 @@ async function drawn(chain: any, options = {}) {
   return await pipeline.generate({ ...CAT, ...options });
 }
 const pixelsOf = async (chain: any, options = {}) => (await drawn(chain, options)).images[0].data;
-const [AR, VAR, FLOW] = ["ar-group-vq-1", "var-multi-scale-1", "flow-bright-1"];
+const AR = "ar-group-vq-1";
+const VAR = "var-multi-scale-1";
+const FLOW = "flow-bright-1";
 const judge = await loadJudge({ device: "cpu" });
 /** What the PyTorch samplers do. */
 const PLAIN: Record<string, object> = {
@@ -55,7 +57,8 @@ for (const { id, generator } of MODELS) {
     Deno.test(`${id} with ${name} follows prompts and seeds, streams and stops`, async () => {
       await using pipeline = await load(chain);
       const { images } = await pipeline.generate({ prompt: SUBJECTS, seed: 0, count: 2 });
-      const [seen, read] = [await judge.see(images), await judge.read(SUBJECTS)];
+      const seen = await judge.see(images);
+      const read = await judge.read(SUBJECTS);
       const right = seen.filter(({ subject: each }, index) =>
         read.every((other) => cosine(each, other) <= cosine(each, read[index >> 1]))
       );
@@ -169,7 +172,8 @@ Deno.test("at delta 0, lantern's tokens follow the generator's distribution", as
   // Early tokens, at a temperature that spreads them. The reference law is exact: the sampler's own probabilities.
   const options = { temperature: 1.5, topK: 3 };
   const { categorical } = await import("../src/samplers/categorical.ts");
-  const [laws, prompt] = [[] as Float32Array[], "red square"];
+  const laws = [] as Float32Array[];
+  const prompt = "red square";
   const recording = {
     name: "recording",
     probabilities(logits: Float32Array, step: any) {
@@ -257,7 +261,9 @@ Deno.test("variations keep the seed's picture as 0, and stray further with more 
       data.reduce((sum: number, value: number, index: number) => sum + Math.abs(value - images[0].data[index]), 0);
     return images.reduce((sum: number, image: any) => sum + gap(image), 0);
   };
-  const [little, some, much] = [await spread(0.01), await spread(1), await spread(100)];
+  const little = await spread(0.01);
+  const some = await spread(1);
+  const much = await spread(100);
   assert.ok(0 < little && little < some && some < much, `${[little, some, much]}`);
 });
 
@@ -265,7 +271,8 @@ Deno.test("flow works with every continuous sampler", async () => {
   const pictures = new Set();
   for (const name of GENERATORS.flow.sampler) {
     const { images, statistics } = await drawn(on("flow-fae-1").sampler(name), { prompt: "red heart" });
-    const [[{ subject: seen }], [heart, tree]] = [await judge.see(images), await judge.read(SUBJECTS)];
+    const [{ subject: seen }] = await judge.see(images);
+    const [heart, tree] = await judge.read(SUBJECTS);
     assert.ok(cosine(seen, heart) > cosine(seen, tree));
     assert.equal(statistics.modelCalls, name === "sde" ? 20 : 8);
     pictures.add(images[0].data.join());

@@ -56,7 +56,8 @@ for (const id of [TOKENIZER, "movq-vq-1", "bright-1", "fae-1"]) {
   Deno.test(`${id} gives in tiles what it gives in one pass`, async () => {
     await using model = await open(id, "cpu");
     const { halo } = model.shapes;
-    const [whole, tiled] = [model.tiled(2048), model.tiled(2 * halo + 96)];
+    const whole = model.tiled(2048);
+    const tiled = model.tiled(2 * halo + 96);
     const random = new Random(1);
     const image = paint(2 * halo + 171, 2 * halo + 105, () => [0, 0, 0].map(() => 255 * random.uniform()).concat(255));
     let tiles = 0;
@@ -72,7 +73,8 @@ for (const id of [TOKENIZER, "movq-vq-1", "bright-1", "fae-1"]) {
 
 Deno.test("the search graph finds the codes that brute force finds", async () => {
   await using model = await open(TOKENIZER, "cpu");
-  const [codes, { data }] = [normal([5000, 6], 3), normal([900, 6], 4)];
+  const codes = normal([5000, 6], 3);
+  const { data } = normal([900, 6], 4);
   assert.deepEqual(await graphSearch(model.graphs.search)(data, codes), await plainSearch(data, codes));
 });
 
@@ -81,7 +83,8 @@ for (const device of ["cpu", "wasm"] as const) {
     await using pipeline = await tokenizer().load({ device });
     // From 1,024 codes on, the native runtime works in blocks of 64.
     for (const [count, dimensions] of [[5000, 6], [1023, 4], [1024, 8], [1025, 5], [1087, 32]]) {
-      const [codes, { data }] = [normal([count, dimensions], 3), normal([900, dimensions], 4)];
+      const codes = normal([count, dimensions], 3);
+      const { data } = normal([900, dimensions], 4);
       assert.deepEqual(await pipeline.search(data, codes), await plainSearch(data, codes), `${count} codes`);
     }
     const counting = (length: number, period = length) => Float32Array.from({ length }, (_, index) => index % period);

@@ -47,7 +47,8 @@ Deno.test("the DCT is orthonormal, and SSG's prior has the reference values", ()
 Deno.test("SSG's prior is linear, keeps the low band, and treats each channel alone", () => {
   const sum = (values: Float32Array, power: number) => values.reduce((total, value) => total + value ** power, 0);
   for (const [from, to] of [[3, 3], [3, 4], [4, 6], [6, 8]]) {
-    const [map, other] = [normal([from, from], from).data, normal([from, from], 9).data];
+    const map = normal([from, from], from).data;
+    const other = normal([from, from], 9).data;
     const prior = enlarge(map, from, to, 1);
     if (from === to) near(prior, map);
     const corner = resize(prior, dctWeights(to), 1).filter((_, index) => index % to < from && index / to < from);
@@ -62,7 +63,8 @@ Deno.test("SSG's prior is linear, keeps the low band, and treats each channel al
 
 Deno.test("SSG leaves the first scale alone, sharpens constant logits, and ignores offsets", async () => {
   const logits = Float32Array.of(1, -2, 0.5);
-  const [guide, off] = [ssg({ scale: 1, strength: 2 }, 2), ssg({ scale: 1, strength: 0 }, 2)];
+  const guide = ssg({ scale: 1, strength: 2 }, 2);
+  const off = ssg({ scale: 1, strength: 0 }, 2);
   for (const [index, [side, factor]] of [[1, 1], [2, 1 + 1.5 / 2], [4, 1 + 1 / 2]].entries()) {
     const maps = repeat(logits, 2 * side ** 2);
     near(await guide.guide(maps, at(index, 4, side)), maps.map((value) => value * factor));
@@ -83,7 +85,8 @@ const withWeak = (options: Core2Options, guess: (prompted: Float32Array) => numb
 
 Deno.test("CoRe² reduces to plain guidance where its formulas say so", async () => {
   const plain = (scale: number) => guided(cfg({ scale }));
-  const [junk, identity] = [() => [9, -4], (prompted: Float32Array) => [...prompted]];
+  const junk = () => [9, -4];
+  const identity = (prompted: Float32Array) => [...prompted];
   near(await guided(withWeak({ mode: "slow", strength: 1 }, junk)), await plain(3));
   near(await guided(withWeak({ mode: "slow", strength: 0 }, junk)), await guided(withWeak({ mode: "fast" }, junk)));
   for (const mode of ["slow", "fast"] as const) {
@@ -98,7 +101,8 @@ Deno.test("CoRe² reduces to plain guidance where its formulas say so", async ()
 
 Deno.test("on logits, a slow step samples in proportion to strong^v · weak^(1−v)", async () => {
   const softmax = (logits: ArrayLike<number>) => categorical().probabilities(Float32Array.from(logits), at(0));
-  const [strong, weak] = [softmax(await guided(cfg({ scale: 1.2 }))), softmax([0.5, 0])];
+  const strong = softmax(await guided(cfg({ scale: 1.2 })));
+  const weak = softmax([0.5, 0]);
   const expected = softmax(strong.map((value, code) => Math.log(value ** 1.5 * weak[code] ** -0.5)));
   near(softmax(await guided(withWeak({ scale: 1.2, mode: "slow", strength: 1.5 }, () => [10.5, 10]))), expected);
 });

@@ -80,7 +80,9 @@ Deno.test("an extended codebook reads older tokens and lowers the error; a resam
   await using base = await load({});
   await using larger = await load({ codebookSize: 10_000 });
   await using resampled = await load({ codebookSize: 10_000, resize: "resample" });
-  const [old, extended, latents] = [await base.encode(image), await larger.encode(image), await base.latents(image)];
+  const old = await base.encode(image);
+  const extended = await larger.encode(image);
+  const latents = await base.latents(image);
   assert.deepEqual((await larger.decode(old)).data, (await base.decode(old)).data);
   assert.ok(extended.bits === 14 && extended.ids.some((id) => id >= 4096));
   assert.ok(
@@ -159,7 +161,8 @@ Deno.test("FAE's features tell like patches from unlike, within a picture and ac
 });
 
 Deno.test("PSNR and SSIM equal scikit-image's, and lay pictures on white", async () => {
-  const [oracles, reader] = [fixture("oracles.json"), await tokenizer("wavelet").load()];
+  const oracles = fixture("oracles.json");
+  const reader = await tokenizer("wavelet").load();
   const [first, second] = await Promise.all(
     [oracles.pixels, oracles.blurred].map((bytes) =>
       reader.read({ width: 24, height: 16, data: Uint8Array.from(bytes) })
@@ -167,7 +170,8 @@ Deno.test("PSNR and SSIM equal scikit-image's, and lay pictures on white", async
   );
   assertClose(psnr(first, second), oracles.psnr, 1e-9);
   assertClose(ssim(first, second), oracles.ssim, 1e-9);
-  const [clear, white] = [paint(1, 3, () => [9, 9, 9, 0]), paint(1, 3, () => [255, 255, 255, 255])];
+  const clear = paint(1, 3, () => [9, 9, 9, 0]);
+  const white = paint(1, 3, () => [255, 255, 255, 255]);
   assert.equal(psnr(clear, white), Infinity);
   assertClose(ssim(clear, white), 1, 1e-9);
   for (const metric of [psnr, ssim]) {

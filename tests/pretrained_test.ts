@@ -9,7 +9,8 @@ import { hubServer } from "./support/hub_server.ts";
 import { cli, fixture, fixturePath, isError, largestGap, scratch } from "./support/index.ts";
 
 const { prompt, negativePrompt, seed, texts, ...expected } = fixture("hub/expected.json");
-const [JANUS, DIFFUSION] = [fixturePath("hub/janus"), fixturePath("hub/diffusion")];
+const JANUS = fixturePath("hub/janus");
+const DIFFUSION = fixturePath("hub/diffusion");
 const SCHEDULE = "scheduler/scheduler_config.json";
 const load = (chain: any, options = {}) => chain.load({ device: "cpu", threads: 1, cache: false, ...options });
 const fromHub = (chain: any, { url }: any, options = {}, name = "someone/model") =>
@@ -151,7 +152,8 @@ Deno.test("every continuous sampler runs diffusion, and the solvers of its equat
     await using pipeline = await load(diffusion(sampler, options).model(DIFFUSION));
     return relativeGap(await latentsOf(pipeline, { scale: 1 }), expected.diffusion.converged);
   };
-  const [euler, multistep] = [await gapOf("euler", { steps: 50 }), await gapOf("multistep", { steps: 50 })];
+  const euler = await gapOf("euler", { steps: 50 });
+  const multistep = await gapOf("multistep", { steps: 50 });
   assert.ok(multistep < euler && multistep < 0.02, `${[euler, multistep]}`);
   for (const sampler of ["tada", "sde"]) assert.ok(await gapOf(sampler, {}) > multistep);
 });
@@ -195,10 +197,8 @@ Deno.test("the commands say size and licence first, and list, verify and prune s
   await using hub = await hubServer(DIFFUSION);
   const options = { env: { PIXLOOM_CACHE: folder.at("cache"), HF_ENDPOINT: hub.url }, cwd: folder.path };
   const draw = ["--model", "hf:someone/sd", "--steps", "2", "--negative-prompt", "blurry", "--height", "24", "--json"];
-  const [first, second] = [
-    await cli("generate", draw, options),
-    await cli("generate", [...draw, "--offline"], options),
-  ];
+  const first = await cli("generate", draw, options);
+  const second = await cli("generate", [...draw, "--offline"], options);
   assert.match(first.stderr, /Downloading [\d.]+ kB for sd. Licence: test-licence/);
   assert.deepEqual([second.stderr, JSON.parse(second.stdout).images[0].height], ["", 24]);
   const zoo = async (...words: string[]) => JSON.parse((await cli("zoo", [...words, "--json"], options)).stdout);

@@ -58,7 +58,8 @@ Deno.test("digits join into the number that BigInt gives, and split again, past 
   const digit = fc.integer({ min: 1, max: 2 ** 20 }).chain((radix) => fc.tuple(fc.constant(radix), fc.nat(radix - 1)));
   fc.assert(
     fc.property(fc.array(digit, { minLength: 1, maxLength: 12 }), (pairs) => {
-      const [radices, digits] = [pairs.map(([radix]) => radix), pairs.map(([, value]) => Uint32Array.of(value))];
+      const radices = pairs.map(([radix]) => radix);
+      const digits = pairs.map(([, value]) => Uint32Array.of(value));
       const id = joinDigits(digits, radices);
       const expected = pairs.reduceRight((sum, [radix, value]) => sum * BigInt(radix) + BigInt(value), 0n);
       assert.equal(id.reduceRight((sum, word) => sum << 32n | BigInt(word), 0n), expected);
@@ -69,7 +70,8 @@ Deno.test("digits join into the number that BigInt gives, and split again, past 
 });
 
 Deno.test("PQ equals VQ over the product of its tables, and its error is the sum over blocks", async () => {
-  const [first, second] = [rowsOf(normal([5, 1], 1)), rowsOf(normal([7, 3], 2))];
+  const first = rowsOf(normal([5, 1], 1));
+  const second = rowsOf(normal([7, 3], 2));
   const product = vq(second.flatMap((tail) => first.map((head) => [...head, ...tail])));
   assert.deepEqual(await pq([first, second]).quantize(given), await product.quantize(given));
   const block = (start: number, end: number) => ({
@@ -209,7 +211,8 @@ Deno.test("area and bicubic resizing equal PyTorch's", () => {
 });
 
 Deno.test("multi-scale with one scale is plain VQ, and further scales code what is left", async () => {
-  const [codes, latents] = [normal([200, 2], 1), normal([7, 9, 2], 2)];
+  const codes = normal([200, 2], 1);
+  const latents = normal([7, 9, 2], 2);
   assert.deepEqual(await rebuilt(multiScale({ codes, sides: [4] }), latents), await rebuilt(vq(codes), latents));
   const lifted = { data: latents.data.map((value) => value / 3 + 3), shape: latents.shape };
   const coarseToFine = multiScale({ codes, sides: [1, 2, 4] });

@@ -147,7 +147,8 @@ for (const sampler of [euler(), multistep(), tada(), sde()]) {
 Deno.test("tada's variations spread with its detail as the reference figures do", async () => {
   for (const [detail, expected] of [[0.01, 0.003], [1, 0.11], [10, 0.74], [100, 1.07]]) {
     const streams = [new Random(3)];
-    const [noise, variedNoise] = [() => new Float64Array(3000).fill(0.3), () => batchNoise(streams, 3000)];
+    const noise = () => new Float64Array(3000).fill(0.3);
+    const variedNoise = () => batchNoise(streams, 3000);
     const samples = await tada({ detail }).sample({
       steps: 15,
       lastTime: 1,
@@ -194,7 +195,8 @@ Deno.test("on a diffusion model's own noise levels, every sampler reaches a Gaus
       lastTime: 1,
       timeAt,
     });
-    const [[first, firstPower], [last]] = [calls[0], calls.at(-1)!];
+    const [first, firstPower] = calls[0];
+    const [last] = calls.at(-1)!;
     assertClose(firstPower, (1 - first) ** 2, 0.03);
     // The result is a posterior mean, which lacks what the last noise hides.
     assertClose(power(drawn), last ** 2 / (last ** 2 + (1 - last) ** 2), 0.06);

@@ -33,7 +33,8 @@ async function assertRefused(answer: Promise<Response>, status: number, message:
 
 /** A sampler that waits to be let through, and counts its patches. */
 function gate() {
-  const [entered, opened] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+  const entered = Promise.withResolvers<void>();
+  const opened = Promise.withResolvers<void>();
   const state = { patches: 0, entered: entered.promise, open: opened.resolve };
   const sampler: Sampler = {
     name: "gated",
@@ -133,7 +134,8 @@ Deno.test("CORS is off unless asked for, and then covers preflights and errors",
 Deno.test("a full queue answers 429, and a client that leaves stops its work and frees its place", async () => {
   const work = gate();
   await using api = server({ limits: { queue: 1 } }, work.chain);
-  const [running, waiting] = [new AbortController(), new AbortController()];
+  const running = new AbortController();
+  const waiting = new AbortController();
   const left = [running, waiting].map(({ signal }) => api.get("/image?prompt=cat", { signal }));
   await work.entered;
   const busy = await api.get("/image?prompt=cat");

@@ -32,7 +32,9 @@ function assertClean(folder: string) {
 }
 
 async function setUp(misbehave?: (exchange: Exchange) => unknown, served?: string) {
-  const [server, folder, warnings] = [await modelServer(misbehave, served), scratch(), [] as string[]];
+  const server = await modelServer(misbehave, served);
+  const folder = scratch();
+  const warnings = [] as string[];
   const load = (options: LoadOptions = {}, reference = `${server.url}/models/mine`) =>
     answer(reference, { cache: { folder: folder.path }, onWarning: (message) => warnings.push(message), ...options });
   return {

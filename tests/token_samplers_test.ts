@@ -18,7 +18,8 @@ const of = (options: CategoricalOptions, probabilities = RISING) =>
 Deno.test("selection agrees with sorting", () => {
   fc.assert(
     fc.property(fc.array(fc.integer({ min: -4, max: 4 }), { minLength: 1 }), fc.nat(), (list, number) => {
-      const [values, count] = [Float32Array.from(list), 1 + number % list.length];
+      const values = Float32Array.from(list);
+      const count = 1 + number % list.length;
       const order = [...list.keys()].sort((a, b) => list[b] - list[a]);
       assert.equal(nthLargest(values, count), list[order[count - 1]]);
       assert.deepEqual(largest(values, count), order.slice(0, count));
@@ -45,7 +46,8 @@ Deno.test("categorical applies the temperature, then top-k, then top-p", () => {
 });
 
 Deno.test("a draw follows its weights, and never takes one of 0", () => {
-  const [random, weights] = [new Random(1), Float32Array.of(0, 1, 0, 3, 0)];
+  const random = new Random(1);
+  const weights = Float32Array.of(0, 1, 0, 3, 0);
   assertFollows(Array.from({ length: 4000 }, () => pick(weights, random.uniform())), [0, 0.25, 0, 0.75, 0]);
   assert.deepEqual([pick(weights, 0), pick(weights, 1 - 2 ** -53)], [1, 3]);
 });
@@ -139,7 +141,8 @@ const turning = (law: number[]): Law => (tokens) =>
 
 for (const draft of ["chain", "tree"] as const) {
   Deno.test(`at delta 0, whole sequences from a ${draft} follow the target`, async () => {
-    const [target, drafter] = [turning(RISING), turning([0.5, 0.05, 0.3, 0.15])];
+    const target = turning(RISING);
+    const drafter = turning([0.5, 0.05, 0.3, 0.15]);
     const runs = await repeated(12_000, () => speculate(target, drafter, { draft, depth: 2, length: 4 }));
     const law = Array.from({ length: 256 }, (_, number) => {
       const tokens = [6, 4, 2, 0].map((shift) => number >> shift & 3);

@@ -54,7 +54,9 @@ function onPretendGpu(failAt: number) {
 }
 
 Deno.test("caches on the GPU are freed at the end, after an error, and when the caller leaves", async () => {
-  const [finished, failed, left] = [onPretendGpu(0), onPretendGpu(3), onPretendGpu(0)];
+  const finished = onPretendGpu(0);
+  const failed = onPretendGpu(3);
+  const left = onPretendGpu(0);
   for await (const _ of finished.drafts) assert.equal(finished.buffers.held.size, 2);
   await assert.rejects(Array.fromAsync(failed.drafts), /the head failed/);
   for await (const _ of left.drafts) break;

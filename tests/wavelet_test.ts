@@ -74,7 +74,8 @@ Deno.test("sparsity drops what a stable sort by magnitude would", () => {
   const value = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.float({ noNaN: true, noDefaultInfinity: true }));
   fc.assert(
     fc.property(fc.array(value, { minLength: 1, maxLength: 60 }), fc.nat(100), (list, percent) => {
-      const [values, expected] = [Float32Array.from(list), Float32Array.from(list)];
+      const values = Float32Array.from(list);
+      const expected = Float32Array.from(list);
       const order = [...list.keys()].sort((a, b) => Math.abs(list[a]) - Math.abs(list[b]));
       for (const index of order.slice(0, Math.round(percent / 100 * list.length))) expected[index] = 0;
       sparsify(values, percent / 100, list.length, list.length);
@@ -87,8 +88,10 @@ Deno.test("sparsity drops what a stable sort by magnitude would", () => {
 Deno.test("the squared error is that of the dropped coefficients, and dropping shrinks the file", async () => {
   const random = new Random(1);
   const grey = paint(64, 64, (x) => [...Array(3).fill(80 + x + 40 * random.uniform()), 255]);
-  const [whole, sparse] = [await load({ filter: "coif1" }), await load({ filter: "coif1", sparsity: 0.8 })];
-  const [all, kept] = [await whole.encode(grey), await sparse.encode(grey)];
+  const whole = await load({ filter: "coif1" });
+  const sparse = await load({ filter: "coif1", sparsity: 0.8 });
+  const all = await whole.encode(grey);
+  const kept = await sparse.encode(grey);
   assert.equal(kept.data.filter((value) => value === 0).length, Math.round(0.8 * 1.5 * 64 ** 2));
   assertClose(kept.bitsPerPixel, 1.5 * (1 + 0.2 * 32), 0.01);
   const dropped = energy(all.data) - energy(kept.data);
@@ -101,20 +104,22 @@ Deno.test("a picture whose padding would not fit in memory is refused", async ()
 });
 
 Deno.test("a Haar token depends on its own block alone", async () => {
-  const [pipeline, image] = [await load({ levels: 3 }), waves(16, 8)];
-  const [before, after] = [
-    await pipeline.encode(image),
-    await pipeline.encode({ ...image, data: image.data.with(4 * 8, 0) }),
-  ];
+  const pipeline = await load({ levels: 3 });
+  const image = waves(16, 8);
+  const before = await pipeline.encode(image);
+  const after = await pipeline.encode({ ...image, data: image.data.with(4 * 8, 0) });
   assert.deepEqual(after.data.subarray(0, 96), before.data.subarray(0, 96));
   assert.notDeepEqual(after.data.subarray(96), before.data.subarray(96));
 });
 
 Deno.test("the block projection keeps the coarse levels and alpha, and loses only what it cannot hold", async () => {
   for (const filter of FILTERS) {
-    const [plain, projected] = [await load({ filter }), await load({ filter, projection: true })];
-    const [image, faded] = [waves(48, 32), paint(16, 16, (x, y) => [9, 9, 9, x * y])];
-    const [wide, narrow] = [await plain.encode(image), await projected.encode(image)];
+    const plain = await load({ filter });
+    const projected = await load({ filter, projection: true });
+    const image = waves(48, 32);
+    const faded = paint(16, 16, (x, y) => [9, 9, 9, x * y]);
+    const wide = await plain.encode(image);
+    const narrow = await projected.encode(image);
     assert.deepEqual(narrow.shape, [2, 3, 128]);
     assert.deepEqual(narrow.data.subarray(0, 48), wide.data.subarray(0, 48));
     assert.ok(energy(narrow.data) <= energy(wide.data) * 1.0001);

@@ -8,7 +8,9 @@ import { Picture, tokenizer } from "../mod.ts";
 const EMOJI = `cat face, dog face, red heart, pizza, rocket, house, car, tree, sun, star, apple, banana, fish, flower,
   hamburger, ghost, fire, smiling face, umbrella, rainbow, birthday cake, panda, frog, soccer ball, key, light bulb,
   strawberry, airplane, snowman, crown, mushroom, penguin`;
-const [SEEDS, ZOOM, GAP] = [4, 2, 3];
+const SEEDS = 4;
+const ZOOM = 2;
+const GAP = 3;
 
 const program = new Command("contact_sheet.ts").arguments("<model> <sheet.png> [samples-folder]")
   .option("--prompts <list>", "separated by commas", EMOJI).parse();
@@ -19,7 +21,8 @@ const side = pipeline.size.width;
 const across = Math.ceil(Math.sqrt(prompts.length / SEEDS)) + 1;
 const cell = ZOOM * (side + GAP);
 const blockWidth = SEEDS * cell + 4 * ZOOM * GAP;
-const [width, height] = [across * blockWidth, Math.ceil(prompts.length / across) * cell + ZOOM * GAP];
+const width = across * blockWidth;
+const height = Math.ceil(prompts.length / across) * cell + ZOOM * GAP;
 const data = new Uint8ClampedArray(4 * width * height).fill(255);
 
 function paste(image: Picture, left: number, top: number): void {

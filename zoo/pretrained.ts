@@ -15,7 +15,8 @@ export interface Pretrained {
   readonly triedWith: "architecture" | "published weights";
 }
 
-const [MB, GB] = [1e6, 1e9];
+const MB = 1e6;
+const GB = 1e9;
 const DIFFUSION = { chain: { tokenizer: "conv", generator: "diffusion" }, source: "an Optimum ONNX export" };
 const converted = (tokenizer: string, quantizer: string, generator?: string): Pick<Pretrained, "chain" | "source"> => ({
   chain: { tokenizer, quantizer, generator },

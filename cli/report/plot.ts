@@ -18,16 +18,21 @@ const COLOURS = [
   "#0c8599",
   "#5c940d",
 ];
-const [LEFT, RIGHT, TOP, BOTTOM] = [56, 400, 12, 280];
+const LEFT = 56;
+const RIGHT = 400;
+const TOP = 12;
+const BOTTOM = 280;
 
 /** Round values that span `values`, and where any value lies between `from` and `to`. */
 function axis(values: readonly number[], from: number, to: number): { ticks: number[]; at(value: number): number } {
-  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const least = Math.min(...values);
+  const most = Math.max(...values);
   const rough = (most - least > 1e-9 ? most - least : Math.abs(most) || 1) / 5;
   const stage = [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((each) =>
     each >= rough
   )!;
-  const [first, last] = [Math.floor(least / stage - 0.1), Math.ceil(most / stage + 0.1)];
+  const first = Math.floor(least / stage - 0.1);
+  const last = Math.ceil(most / stage + 0.1);
   return {
     ticks: Array.from({ length: last - first + 1 }, (_, index) => +((first + index) * stage).toPrecision(6)),
     at: (value) => +(from + (to - from) * (value / stage - first) / (last - first)).toFixed(1),
@@ -41,10 +46,12 @@ export function plot(xLabel: string, yLabel: string, all: readonly Series[]): Ht
   }));
   const points = finite.flatMap((each) => each.points);
   if (points.length === 0) return markup``;
-  const [x, y] = [axis(points.map(([x]) => x), LEFT, RIGHT), axis(points.map(([, y]) => y), BOTTOM, TOP)];
+  const x = axis(points.map(([x]) => x), LEFT, RIGHT);
+  const y = axis(points.map(([, y]) => y), BOTTOM, TOP);
   const drawn = finite.map(({ name, points }, index) => {
     const places = points.toSorted(([a], [b]) => a - b).map(([across, up]) => [x.at(across), y.at(up)] as const);
-    const [colour, line] = [COLOURS[index % COLOURS.length]!, TOP + 8 + 18 * index];
+    const colour = COLOURS[index % COLOURS.length]!;
+    const line = TOP + 8 + 18 * index;
     return points.length === 0 ? [] : markup`<g fill="${colour}"><title>${name}</title>
 <polyline points="${places.join(" ")}" fill="none" stroke="${colour}"/>
 ${places.map(([cx, cy]) => markup`<circle cx="${cx}" cy="${cy}" r="4" opacity=".8"/>`)}

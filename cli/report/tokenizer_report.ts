@@ -15,7 +15,8 @@ export interface TokenizerReport extends TokenizerComparison {
 const CROP_SIDE = 192;
 
 export function centreCrop(pixels: Pixels): Picture {
-  const [width, height] = [Math.min(pixels.width, CROP_SIDE), Math.min(pixels.height, CROP_SIDE)];
+  const width = Math.min(pixels.width, CROP_SIDE);
+  const height = Math.min(pixels.height, CROP_SIDE);
   return new Picture(
     cropped(pixels, { left: pixels.width - width >> 1, top: pixels.height - height >> 1, width, height }),
   );

@@ -65,7 +65,9 @@ export async function runJobs<Job extends FileJob>(
 
   async function finish(job: Job): Promise<"written" | "kept"> {
     const input = await job.read();
-    const [path, source, entries] = [join(folder, job.name), hashOf(work.settings, input), journal.get(job.name)];
+    const path = join(folder, job.name);
+    const source = hashOf(work.settings, input);
+    const entries = journal.get(job.name);
     const existing = await readFile(path).catch(() => undefined);
     const matching = existing ? entries.filter(({ content }) => content === hashOf(existing)) : [];
     const done = matching.find((entry) => entry.source === source);

@@ -92,7 +92,8 @@ export function samplingFrom(
   flags: SamplingOptions,
   choice: MethodNames,
 ): [MethodNames, Record<Stage, Record<string, unknown>>] {
-  const [names, options] = [{ ...choice }, { generator: {}, sampler: {}, guidance: {} }];
+  const names = { ...choice };
+  const options = { generator: {}, sampler: {}, guidance: {} };
   for (const stage of SAMPLING_STAGES) {
     const given = givenOptions(flags).filter((name) => ownersOf(name, choice).stage === stage);
     const fitting = names[stage] === undefined ? namesFor(stage, names) : [names[stage]];

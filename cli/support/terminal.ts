@@ -49,7 +49,8 @@ export function drawPicture({ width, height, data }: Pixels, columns: number, tr
     { length: Math.ceil(height / stage / 2) },
     (_, line) =>
       Array.from({ length: Math.max(1, Math.floor(width / stage)) }, (_, column) => {
-        const [top, bottom] = [colour(column, 2 * line), colour(column, 2 * line + 1)];
+        const top = colour(column, 2 * line);
+        const bottom = colour(column, 2 * line + 1);
         if (top && bottom) return `\x1b[38;${top};48;${bottom}m▀${RESET}`;
         return top || bottom ? `\x1b[38;${top ?? bottom}m${top ? "▀" : "▄"}${RESET}` : " ";
       }).join(""),

@@ -21,7 +21,8 @@ const listed = await readFile(fileName).then((list) => readJobs(list, { fileName
 );
 
 const connection = connect();
-const [queue, events] = [new Queue<Job, string>(QUEUE, { connection }), new QueueEvents(QUEUE, { connection })];
+const queue = new Queue<Job, string>(QUEUE, { connection });
+const events = new QueueEvents(QUEUE, { connection });
 await events.waitUntilReady();
 
 // Redis holds one job for each id, so a second submission adds no work.

@@ -59,7 +59,8 @@ export class Brush {
   }
 
   #stroke([fromX, fromY]: [number, number]): void {
-    const [context, { width, height }] = [this.#context, this.#canvas];
+    const context = this.#context;
+    const { width, height } = this.#canvas;
     Object.assign(context, {
       lineWidth: width * this.#size.valueAsNumber / 100,
       lineCap: "round",

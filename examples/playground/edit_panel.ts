@@ -43,7 +43,8 @@ function show(news: News): void {
 
 /** The chosen chain if it can edit that way, and otherwise the zoo's default for the method. */
 function settingsFor(method: EditMethod): Settings {
-  const [settings, editors] = [currentSettings(), editorsFor(method)];
+  const settings = currentSettings();
+  const editors = editorsFor(method);
   if ((editors as string[]).includes(settings.generator)) return settings;
   const chain = { tokenizer: "", quantizer: "", generator: editors[0]!, sampler: "categorical", guidance: "cfg" };
   return { ...settings, ...chain, options: { sampler: {}, guidance: {} } };

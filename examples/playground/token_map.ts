@@ -19,7 +19,8 @@ function channelColours(values: Float32Array, cells: number): Uint8ClampedArray<
   const colours = new Uint8ClampedArray(4 * cells).fill(255);
   for (let channel = 0; channel < 3; channel++) {
     const plane = new Float32Array(cells).map((_, cell) => values[cell * values.length / cells + channel]!);
-    const [least, most] = [plane.reduce((a, b) => Math.min(a, b)), plane.reduce((a, b) => Math.max(a, b))];
+    const least = plane.reduce((a, b) => Math.min(a, b));
+    const most = plane.reduce((a, b) => Math.max(a, b));
     plane.forEach((value, cell) => colours[4 * cell + channel] = 255 * (value - least) / (most - least || 1));
   }
   return colours;

@@ -6,7 +6,8 @@ const TOLERANCE = 12;
 const MIN_PLAIN_SHARE = 0.6;
 
 function borderOf({ width, height }: Pixels): number[] {
-  const [across, down] = [[...Array(width).keys()], [...Array(height).keys()]];
+  const across = [...Array(width).keys()];
+  const down = [...Array(height).keys()];
   return [
     ...across.flatMap((column) => [column, (height - 1) * width + column]),
     ...down.flatMap((row) => [row * width, (row + 1) * width - 1]),

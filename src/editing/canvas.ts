@@ -40,14 +40,13 @@ export class Canvas {
         );
         return [Math.floor(from! + 1e-9), Math.ceil(to! - 1e-9)];
       });
-    const [rows, columns] = [
-      spans(height, this.area.top, this.area.height),
-      spans(width, this.area.left, this.area.width),
-    ];
+    const rows = spans(height, this.area.top, this.area.height);
+    const columns = spans(width, this.area.left, this.area.width);
     const cells = new Uint8Array(side ** 2);
     weights.forEach((weight, pixel) => {
       if (weight === 0) return;
-      const [[top, bottom], [left, right]] = [rows[Math.floor(pixel / width)]!, columns[pixel % width]!];
+      const [top, bottom] = rows[Math.floor(pixel / width)]!;
+      const [left, right] = columns[pixel % width]!;
       for (let row = top!; row < bottom!; row++) cells.fill(1, row * side + left!, row * side + right!);
     });
     return cells;

@@ -44,10 +44,8 @@ export class Gaps {
     for (let step = 1; step <= this.stepsFor(start); step++) {
       if (this.#recorded.has(step)) continue;
       const tokens = this.#corruption.at(step);
-      const [scores, target] = [
-        this.#corruption.scores(await source(tokens), tokens, step),
-        this.#corruption.target(step),
-      ];
+      const scores = this.#corruption.scores(await source(tokens), tokens, step);
+      const target = this.#corruption.target(step);
       this.#recorded.set(step, target.map((value, index) => value - scores[index]!));
     }
   }
@@ -63,12 +61,14 @@ export class Gaps {
     seed: number,
     isFree: (slot: number) => boolean = () => true,
   ): Promise<Uint32Array> {
-    const [corruption, random] = [this.#corruption, new Random(seed)];
+    const corruption = this.#corruption;
+    const random = new Random(seed);
     // A softmax at this temperature has the law of the largest score after Gumbel noise of this weight.
     const sampler = categorical({ temperature: noise });
     let tokens = corruption.at(this.stepsFor(start));
     for (let step = this.stepsFor(start); step > 0; step--) {
-      const [scores, gaps] = [corruption.scores(await denoise(tokens), tokens, step), this.#recorded.get(step)!];
+      const scores = corruption.scores(await denoise(tokens), tokens, step);
+      const gaps = this.#recorded.get(step)!;
       const choices = scores.length / tokens.length;
       const chosen = tokens.map((_, slot) => {
         const row = scores.subarray(slot * choices, (slot + 1) * choices)

@@ -50,7 +50,8 @@ export function blended(original: Pixels, edited: Pixels, { width, height, weigh
   weights.forEach((weight, pixel) => {
     if (weight === 0) return;
     const at = 4 * pixel;
-    const [kept, drawn] = [(255 - weight) * data[at + 3]!, weight * edited.data[at + 3]!];
+    const kept = (255 - weight) * data[at + 3]!;
+    const drawn = weight * edited.data[at + 3]!;
     for (let channel = at; channel < at + 3; channel++) {
       data[channel] = (kept * data[channel]! + drawn * edited.data[channel]!) / (kept + drawn);
     }

@@ -39,7 +39,8 @@ export function targetLogits({ ids, codebook: { data, shape }, firmness }: Inver
 /** The hidden share rises evenly with the step. `nested` masks hide at each step all that the one before hid. */
 export function masked(inverted: Inverted, masks: "nested" | "fresh"): Corruption {
   const { ids, codebook, steps, seed } = inverted;
-  const [random, target] = [new Random(seed), targetLogits(inverted)];
+  const random = new Random(seed);
+  const target = targetLogits(inverted);
   const drawn = Array.from({ length: steps + 1 }, () => Array.from(ids, () => random.uniform()));
   const hide = (tokens: Uint32Array, step: number): Uint32Array =>
     tokens.map((token, slot) =>

@@ -18,21 +18,24 @@ const MAX_MASKED = 0.999;
 
 /** From the picture to `step`. */
 export function ratesUpTo(step: number, steps: number, codes: number): Rates {
-  const [mask, replaced] = [MAX_MASKED * step / steps, MAX_REPLACED * step / steps];
+  const mask = MAX_MASKED * step / steps;
+  const replaced = MAX_REPLACED * step / steps;
   return { keep: (1 - mask) * (1 - replaced), each: (1 - mask) * replaced / codes, mask };
 }
 
 /** The law of a token and the mask, last, one step before `token`, if the picture's token has the law `clean`. */
 export function reverseStep(clean: Float32Array, token: number, before: Rates, now: Rates): Float64Array {
   const codes = clean.length;
-  const [keep, mask] = [now.keep / before.keep, 1 - (1 - now.mask) / (1 - before.mask)];
+  const keep = now.keep / before.keep;
+  const mask = 1 - (1 - now.mask) / (1 - before.mask);
   const law = new Float64Array(codes + 1);
   if (token === codes) {
     clean.forEach((share, code) => law[code] = mask * (before.keep * share + before.each) / now.mask);
     return law.fill(before.mask / now.mask, codes);
   }
   const weights = clean.map((share, code) => share / (now.each + (code === token ? now.keep : 0)));
-  const [total, each] = [sumOf(weights), (1 - keep - mask) / codes];
+  const total = sumOf(weights);
+  const each = (1 - keep - mask) / codes;
   weights.forEach((weight, code) => {
     law[code] = (each + (code === token ? keep : 0)) * (before.keep * weight + before.each * total);
   });
@@ -41,11 +44,13 @@ export function reverseStep(clean: Float32Array, token: number, before: Rates, n
 
 /** `firmness` is the floor under all logarithms, which a one-hot target and impossible moves both need. */
 export function multinomial({ ids, codebook, steps, seed, firmness }: Inverted): Corruption {
-  const [random, codes] = [new Random(seed), codebook.shape[0]!];
+  const random = new Random(seed);
+  const codes = codebook.shape[0]!;
   const rates = Array.from({ length: steps + 1 }, (_, step) => ratesUpTo(step, steps, codes));
   const states = rates.map(({ keep, mask }) =>
     ids.map((own) => {
-      const [fate, other] = [random.uniform(), Math.floor(random.uniform() * codes)];
+      const fate = random.uniform();
+      const other = Math.floor(random.uniform() * codes);
       return fate < keep ? own : fate < keep + mask ? codes : other;
     })
   );
@@ -55,7 +60,8 @@ export function multinomial({ ids, codebook, steps, seed, firmness }: Inverted):
     at: (step) => states[step]!,
 
     scores(logits, tokens, step) {
-      const [choices, softmax] = [choicesAt(step), categorical()];
+      const choices = choicesAt(step);
+      const softmax = categorical();
       const scores = new Float32Array(tokens.length * choices);
       tokens.forEach((token, slot) => {
         const clean = softmax.probabilities(logits.subarray(slot * codes, (slot + 1) * codes));

@@ -123,9 +123,11 @@ export async function compareGenerators(
   }
   const chosen = validate(comparisonOptions, options, "compareGenerators()");
   const { suite: _suite, prompts: _prompts, seeds: _seeds, onPictures, ...load } = options;
-  const [suite, { signal }] = [judge.suites[chosen.suite], load];
+  const suite = judge.suites[chosen.suite];
+  const { signal } = load;
   const { prompts = suite.prompts, seeds } = chosen;
-  const [own, suites] = [await judge.read(prompts, { signal }), await judge.read(suite.prompts, { signal })];
+  const own = await judge.read(prompts, { signal });
+  const suites = await judge.read(suite.prompts, { signal });
   const rivals = [...own, ...suites];
   const agrees = ({ subject }: Features, prompt: Vector): boolean =>
     cosine(subject, prompt) >= nearest(subject, rivals).similarity;

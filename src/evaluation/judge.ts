@@ -174,7 +174,8 @@ export async function loadJudge(host: Host, { model: reference = JUDGE, ...given
   if (model.manifest.kind !== "judge") {
     throw new PixloomError("model-mismatch", `${quote(model.manifest.id)} is a ${model.manifest.kind}, not a judge.`);
   }
-  const [loader, engine] = [new Loader(store, options, [model]), engineOn(host, options)];
+  const loader = new Loader(store, options, [model]);
+  const engine = engineOn(host, options);
   const files = loader.declare(model as Model<JudgeManifest>, engine);
   return await loader.open(engine, async () => {
     const json = [await files.json("vocabulary"), await files.json("references")];

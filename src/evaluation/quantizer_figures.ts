@@ -36,7 +36,8 @@ export class QuantizerTally {
     const ids = await this.#quantizer.quantize(vectors, options);
     const { data, shape } = vectors;
     const codes = await this.#quantizer.dequantize(ids, shape);
-    const [totals, dimensions] = [this.#totals, shape.at(-1)!];
+    const totals = this.#totals;
+    const dimensions = shape.at(-1)!;
     data.forEach((value, index) => {
       totals.error += (value - codes[index]!) ** 2;
       totals.squares += value ** 2;

@@ -23,11 +23,14 @@ export interface BitDanceModel {
 }
 
 export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, head: PatchHead): ImageGenerator {
-  const [tokens, total, words] = [shapes.patch ** 2, (side / shapes.patch) ** 2, wordsPerId(quantizer.bits)];
+  const tokens = shapes.patch ** 2;
+  const total = (side / shapes.patch) ** 2;
+  const words = wordsPerId(quantizer.bits);
 
   function placeOf(index: number): StepInputs {
     if (shapes.prefix === undefined) return { position: { data: Int32Array.of(index), shape: [1] } };
-    const [end, length] = [shapes.prefix + index * tokens, index === 0 ? shapes.prefix : tokens];
+    const end = shapes.prefix + index * tokens;
+    const length = index === 0 ? shapes.prefix : tokens;
     return { positions: { data: new Int32Array(length).map((_, at) => end - length + at), shape: [length] } };
   }
 

@@ -47,7 +47,8 @@ export function solvingHead(solver: Graph, sampling: Sampling): PatchHead {
       context: Tensor,
       step: Step,
     ): Promise<Float32Array> {
-      const [steps, branches] = [times.length, guide.branches(step)];
+      const steps = times.length;
+      const branches = guide.branches(step);
       const shares = await guide.guide(UNITS[branches - 1]!, step);
       const weights = { data: new Float32Array(steps * (steps + 1) * branches), shape: [steps, steps + 1, branches] };
       let index = 0;

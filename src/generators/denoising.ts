@@ -43,7 +43,8 @@ export function denoising(
   job: GenerationJob,
   size: number,
 ): (denoise: SamplingProblem["denoise"]) => Promise<Float32Array> {
-  const [{ sampler }, problem] = [sampling, problemOf(sampling, job, size)];
+  const { sampler } = sampling;
+  const problem = problemOf(sampling, job, size);
   const who = `The sampler ${quote(sampler.name)}`;
 
   function checked(values: Float64Array): Float64Array {

@@ -30,7 +30,8 @@ export function diffusion({ graphs, config, empty, ...space }: DiffusionModel, s
     const input_ids = { data: Int32Array.from(texts.flat()), shape: [texts.length, empty.length] };
     const conditions = (await graphs.prompt.run({ input_ids }, signal)).floats("last_hidden_state");
     const predict: Predict = async (state, time, branches) => {
-      const [rows, level] = [branches * pictures.length, levelAt(time)];
+      const rows = branches * pictures.length;
+      const level = levelAt(time);
       const data = repeat(state, branches).map((value) => value / Math.hypot(time, 1 - time));
       const sample = channelsFirst({ data, shape: [rows, ...space.latentShape] });
       const timestep = { data: Float32Array.of(level.timestep), shape: timestepShape };

@@ -46,7 +46,8 @@ export function reverseWeights(
   rate: number,
   judging: Float32Array = clean,
 ): Float32Array {
-  const [weights, share] = [new Float32Array(clean.length), kept / sumOf(clean)];
+  const weights = new Float32Array(clean.length);
+  const share = kept / sumOf(clean);
   for (let code = 0; code < clean.length; code++) weights[code] = share * clean[code]! + (1 - kept) / clean.length;
   const likelihood = kept * judging[noisier]! / sumOf(judging) + (1 - kept) / clean.length;
   weights[noisier]! += likelihood * (1 - rate) * clean.length / rate;
@@ -59,7 +60,8 @@ export function imageBart(
   { refinements = 0 }: ImageBartOptions,
 ): ImageGenerator {
   const { levels, shapes, side, codes } = model;
-  const [order, rates] = [patchOrder(side, side, shapes.patch).flat(), levels.map(({ rate }) => rate)];
+  const order = patchOrder(side, side, shapes.patch).flat();
+  const rates = levels.map(({ rate }) => rate);
 
   /** The highest level that is corrupted, counted from 1. All of them leave nothing of the picture. */
   const heightOf = ({ source }: Pick<GenerationJob, "redrawing">): number =>
@@ -101,11 +103,13 @@ export function imageBart(
           "conditions",
         );
         if (read) counter.countModel(pictures, 2);
-        const [decoder, width] = [new Transformer(graph, shapes, conditions), conditions.shape[1]!];
+        const decoder = new Transformer(graph, shapes, conditions);
+        const width = conditions.shape[1]!;
         const sequences = noisier.map((): number[] => []);
         try {
           for (let position = 0; position <= free.lastIndexOf(true); position++) {
-            const [step, patch] = [stepAt(position, order.length), Math.floor(position / shapes.patch ** 2)];
+            const step = stepAt(position, order.length);
+            const patch = Math.floor(position / shapes.patch ** 2);
             const rows = guide.branches(step) * pictures;
             const own = read && columnsOf(read.data, read.shape[1]! * width, patch * width, (patch + 1) * width);
             const condition = firstRows({ ...conditions, data: own ?? conditions.data }, rows);
@@ -116,7 +120,8 @@ export function imageBart(
             const laws = logits ? rowProbabilities(sampler, logits, codes, step) : [];
             const judging = logits && isVarying ? rowProbabilities(DOUBTING, logits, codes, step) : [];
             sequences.forEach((sequence, picture) => {
-              const [above, law] = [noisier[picture]![position]!, laws[picture]];
+              const above = noisier[picture]![position]!;
+              const law = laws[picture];
               const weights = law &&
                 reverseWeights(law, above, keptShare(rates.slice(0, level)), rate, judging[picture]);
               sequence.push(weights ? pick(weights, streams[picture]!.uniform()) : above);

@@ -50,7 +50,9 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
     stepCount: () => shown.length,
 
     async *run({ pictures: [picture], guidance, counter, signal }) {
-      const [random, grid, guide] = [new Random(picture!.seed), new TokenGrids(1, side, 1), guidance(zeros([1, 0]))];
+      const random = new Random(picture!.seed);
+      const grid = new TokenGrids(1, side, 1);
+      const guide = guidance(zeros([1, 0]));
       const rows = guide.branches(stepAt(0, side ** 2));
       const cache = new KeyValueCache(shapes, rows, "past_key_values");
       let inputs_embeds = await embedded(picture!.words, rows, signal);

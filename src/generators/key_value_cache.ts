@@ -93,7 +93,9 @@ export class KeyValueCache {
   }
 
   #outputBuffers(shape: readonly number[]): Record<string, Tensor> {
-    const [buffers, slots, size] = [this.#buffers.reverse(), this.#outputs.length, sizeOf(shape)];
+    const buffers = this.#buffers.reverse();
+    const slots = this.#outputs.length;
+    const size = sizeOf(shape);
     if ((buffers[0]?.length ?? 0) < slots * size) {
       discard(buffers[0]);
       const capacity = Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(shape[2]!)));

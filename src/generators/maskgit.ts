@@ -40,7 +40,9 @@ export function maskGit(
   { randomness = 0 }: MaskGitOptions,
 ): ImageGenerator {
   const { graphs, idShape, codes } = model;
-  const [slots, hidden, softmax] = [sizeOf(idShape), codes, categorical()];
+  const slots = sizeOf(idShape);
+  const hidden = codes;
+  const softmax = categorical();
 
   async function predictor(job: GenerationJob): Promise<(states: Uint32Array[], step: Step) => Promise<Float32Array>> {
     const conditions: Tensor = await encodePrompts(graphs.prompt, job);
@@ -83,7 +85,8 @@ export function maskGit(
     stepCount: (steps) => steps,
 
     async *run(job): AsyncGenerator<StepResult> {
-      const [predict, total] = [await predictor(job), job.steps];
+      const predict = await predictor(job);
+      const total = job.steps;
       const streams = job.pictures.map(({ seed }) => new Random(seed));
       const states = streams.map((random) => startOf(job.source, random));
       const counts = states.map((state) => state.filter((id) => id === hidden).length);

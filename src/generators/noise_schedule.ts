@@ -36,8 +36,10 @@ export interface NoiseSchedule {
 }
 
 export function noiseSchedule(config: ScheduleConfig): NoiseSchedule {
-  const [length, power] = [config.num_train_timesteps, config.beta_schedule === "linear" ? 1 : 2];
-  const [first, last] = [config.beta_start ** (1 / power), config.beta_end ** (1 / power)];
+  const length = config.num_train_timesteps;
+  const power = config.beta_schedule === "linear" ? 1 : 2;
+  const first = config.beta_start ** (1 / power);
+  const last = config.beta_end ** (1 / power);
   // The ratio of noise to data after each number of timesteps, from none.
   const sigmas = [0];
   for (let step = 0, kept = 1; step < length; step++) {

@@ -21,7 +21,8 @@ export interface SpeculativeModel extends NextTokenModel {
 export function speculative(model: SpeculativeModel, options: LanternOptions): ImageGenerator {
   const { graphs, shapes, side, codes } = model;
   const { delta = 0, ratio, draft = "chain", depth = 4, breadth = 3, nodes = 12 } = options;
-  const [length, greedy] = [side ** 2, options.temperature === 0];
+  const length = side ** 2;
+  const greedy = options.temperature === 0;
   const shown = previewLengths(length);
   const sampler = categorical(greedy ? { ...options, temperature: 1 } : options);
   const neighbours = neighboursIn(model.codebook, options.neighbours ?? Math.ceil(codes / 16));

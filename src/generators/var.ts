@@ -37,11 +37,13 @@ export function nextScale(
       const model = new Transformer(graphs.step, shapes, conditions);
       const ids = streams.map(() => new Uint32Array(sizeOf(quantizer.idShape(latentShape))));
       let sums: Float32Array[] = streams.map(() => new Float32Array(sizeOf(latentShape)));
-      let [position, token] = [0, 0];
+      let position = 0;
+      let token = 0;
       try {
         for (const [scale, side] of sides.entries()) {
           const step = { index: scale, total: sides.length, progress: scale / (sides.length - 1 || 1), side };
-          const [branches, patches] = [guide.branches(step), Math.ceil(side / shapes.patch) ** 2];
+          const branches = guide.branches(step);
+          const patches = Math.ceil(side / shapes.patch) ** 2;
           const shrunk = toPatches(quantizer.shrink(joined(sums), scale), side, shapes.patch, dimensions);
           const rows = branches * pictures;
           const outputs = await model.step(rows, {

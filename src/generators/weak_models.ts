@@ -21,7 +21,8 @@ export function weakFlow(graph: Graph, latentShape: readonly number[]): WeakMake
 
 export function weakLogits(graph: Graph, shapes: CacheShape): WeakMaker {
   return (condition, { counter, signal }) => {
-    const [model, pictures] = [new Transformer(graph, shapes, condition), condition.shape[0]!];
+    const model = new Transformer(graph, shapes, condition);
+    const pictures = condition.shape[0]!;
     return {
       async guess(data, { index }) {
         const prompted = { data, shape: [pictures, data.length / pictures] };

@@ -39,7 +39,9 @@ export function ssg(options: SsgOptions, pictures: number): Guide {
   return {
     branches: base.branches,
     async guide(predictions, step) {
-      const [previous, logits, side] = [last, await base.guide(predictions, step), step.side!];
+      const previous = last;
+      const logits = await base.guide(predictions, step);
+      const side = step.side!;
       const weight = (options.strength ?? 0) * (1 - step.index / step.total);
       last = { logits, side };
       if (!previous || weight === 0) return logits;

@@ -4,7 +4,8 @@ import type { Pixels } from "./picture.ts";
 export function upright(stored: Pixels, orientation: number): Pixels {
   if (!(orientation >= 2 && orientation <= 8)) return stored;
   const transposed = orientation >= 5;
-  const [flipX, flipY] = [[2, 3, 7, 8].includes(orientation), [3, 4, 6, 7].includes(orientation)];
+  const flipX = [2, 3, 7, 8].includes(orientation);
+  const flipY = [3, 4, 6, 7].includes(orientation);
   const [width, height] = transposed ? [stored.height, stored.width] : [stored.width, stored.height];
   const source = new Uint32Array(stored.data.buffer, stored.data.byteOffset, width * height);
   const target = new Uint32Array(source.length);

@@ -16,7 +16,8 @@ function taps(from: number, to: number): { first: number; weights: number[] }[] 
   // An enlarged pixel is the mean over one source pixel's width around its centre.
   const reach = Math.max(1, ratio) / 2;
   return Array.from({ length: to }, (_, target) => {
-    const [start, end] = [Math.max(0, (target + 0.5) * ratio - reach), Math.min(from, (target + 0.5) * ratio + reach)];
+    const start = Math.max(0, (target + 0.5) * ratio - reach);
+    const end = Math.min(from, (target + 0.5) * ratio + reach);
     const first = Math.floor(start);
     const overlap = (source: number): number => (Math.min(end, source + 1) - Math.max(start, source)) / (end - start);
     return { first, weights: Array.from({ length: Math.ceil(end) - first }, (_, index) => overlap(first + index)) };
@@ -26,8 +27,10 @@ function taps(from: number, to: number): { first: number; weights: number[] }[] 
 /** Weighs colours by their alpha, so that those of transparent pixels do not bleed. */
 export function resized(pixels: Pixels, { width, height }: Size): Pixels {
   if (width === pixels.width && height === pixels.height) return { width, height, data: pixels.data.slice() };
-  const [columns, source] = [taps(pixels.width, width), pixels.data];
-  const [data, line] = [new Uint8ClampedArray(4 * width * height), new Float64Array(4 * pixels.width)];
+  const columns = taps(pixels.width, width);
+  const source = pixels.data;
+  const data = new Uint8ClampedArray(4 * width * height);
+  const line = new Float64Array(4 * pixels.width);
   for (const [row, rows] of taps(pixels.height, height).entries()) {
     line.fill(0);
     rows.weights.forEach((weight, index) => {
@@ -45,7 +48,8 @@ export function resized(pixels: Pixels, { width, height }: Size): Pixels {
         }
         return sum;
       };
-      const [at, alpha] = [4 * (row * width + column), mean(3)];
+      const at = 4 * (row * width + column);
+      const alpha = mean(3);
       for (let channel = 0; channel < 3; channel++) data[at + channel] = mean(channel) / alpha;
       data[at + 3] = alpha;
     });
@@ -56,7 +60,8 @@ export function resized(pixels: Pixels, { width, height }: Size): Pixels {
 /** An area of a picture, transparent where it reaches beyond it. */
 export function cropped(pixels: Pixels, { left, top, width, height }: Area): Pixels {
   const data = new Uint8ClampedArray(4 * width * height);
-  const [start, end] = [Math.max(0, left), Math.min(pixels.width, left + width)];
+  const start = Math.max(0, left);
+  const end = Math.min(pixels.width, left + width);
   for (let row = Math.max(0, top); row < Math.min(pixels.height, top + height); row++) {
     const line = pixels.data.subarray(4 * (row * pixels.width + start), 4 * (row * pixels.width + end));
     data.set(line, 4 * ((row - top) * width + start - left));

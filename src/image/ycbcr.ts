@@ -5,8 +5,11 @@ import { Picture, type Pixels } from "./picture.ts";
 /** Y, Cb, Cr and, unless the picture is opaque, alpha. */
 export type Planes = readonly Plane[];
 
-const [RED, GREEN, BLUE] = [0.299, 0.587, 0.114];
-const [CB_SCALE, CR_SCALE] = [2 * (1 - BLUE), 2 * (1 - RED)];
+const RED = 0.299;
+const GREEN = 0.587;
+const BLUE = 0.114;
+const CB_SCALE = 2 * (1 - BLUE);
+const CR_SCALE = 2 * (1 - RED);
 
 export function emptyPlanes(width: number, height: number, opaque: boolean): Planes {
   return (opaque ? [1, 2, 2] : [1, 2, 2, 1]).map((shrink) => ({
@@ -22,9 +25,12 @@ export function fillPlanes(planes: Planes, { data, width, height }: Pixels): voi
   for (let row = 0; row < luma.height; row++) {
     for (let column = 0; column < luma.width; column++) {
       const source = 4 * (Math.min(row, height - 1) * width + Math.min(column, width - 1));
-      const [full, half] = [row * luma.width + column, (row >> 1) * cb.width + (column >> 1)];
+      const full = row * luma.width + column;
+      const half = (row >> 1) * cb.width + (column >> 1);
       const scale = data[source + 3]! / 255 ** 2;
-      const [red, green, blue] = [data[source]! * scale, data[source + 1]! * scale, data[source + 2]! * scale];
+      const red = data[source]! * scale;
+      const green = data[source + 1]! * scale;
+      const blue = data[source + 2]! * scale;
       // Written as differences, so that grey has no chroma at all.
       const y = green + RED * (red - green) + BLUE * (blue - green);
       luma.data[full] = y;
@@ -40,11 +46,14 @@ export function planesToPicture(planes: Planes, width: number, height: number): 
   const data = new Uint8ClampedArray(4 * width * height);
   for (let row = 0, target = 0; row < height; row++) {
     for (let column = 0; column < width; column++, target += 4) {
-      const [full, half] = [row * luma.width + column, (row >> 1) * cb.width + (column >> 1)];
+      const full = row * luma.width + column;
+      const half = (row >> 1) * cb.width + (column >> 1);
       data[target + 3] = alpha ? 255 * alpha.data[full]! : 255;
       if (data[target + 3] === 0) continue;
-      const [y, scale] = [luma.data[full]!, 255 ** 2 / data[target + 3]!];
-      const [blueGap, redGap] = [CB_SCALE * cb.data[half]!, CR_SCALE * cr.data[half]!];
+      const y = luma.data[full]!;
+      const scale = 255 ** 2 / data[target + 3]!;
+      const blueGap = CB_SCALE * cb.data[half]!;
+      const redGap = CR_SCALE * cr.data[half]!;
       data[target] = (y + redGap) * scale;
       data[target + 1] = (y - (RED * redGap + BLUE * blueGap) / GREEN) * scale;
       data[target + 2] = (y + blueGap) * scale;

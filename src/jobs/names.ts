@@ -42,7 +42,8 @@ export function distinctNames(namings: readonly Naming[], extension: string): st
   }
   const copies = new Map<string, number>();
   return namings.map(({ place, stem, chosen }) => {
-    let [name, copy] = [stem, copies.get(stem) ?? 1];
+    let name = stem;
+    let copy = copies.get(stem) ?? 1;
     while (!chosen && taken.has(folded(name))) name = `${stem}-${++copy}`;
     copies.set(stem, copy);
     taken.set(folded(name), place);

@@ -5,7 +5,8 @@ import { matrixOf, type Tensor, zeros } from "./tensor.ts";
 export function areaWeights(from: number, to: number): Tensor {
   const weights = zeros([to, from]);
   for (let bin = 0; bin < to; bin++) {
-    const [start, end] = [Math.floor(bin * from / to), Math.ceil((bin + 1) * from / to)];
+    const start = Math.floor(bin * from / to);
+    const end = Math.ceil((bin + 1) * from / to);
     weights.data.fill(1 / (end - start), bin * from + start, bin * from + end);
   }
   return weights;
@@ -72,15 +73,14 @@ export function convolve(maps: Float32Array, side: number, kernel: Float32Array,
   const channels = bias.length;
   const result = new Float32Array(maps.length);
   for (let cell = 0; cell < maps.length / channels; cell++) {
-    const [row, column] = [Math.floor(cell / side) % side, cell % side];
+    const row = Math.floor(cell / side) % side;
+    const column = cell % side;
     for (let output = 0; output < channels; output++) {
       let sum = bias[output]!;
       for (let down = row > 0 ? -1 : 0; down <= (row < side - 1 ? 1 : 0); down++) {
         for (let across = column > 0 ? -1 : 0; across <= (column < side - 1 ? 1 : 0); across++) {
-          const [source, tap] = [
-            (cell + down * side + across) * channels,
-            output * channels * 9 + 3 * down + across + 4,
-          ];
+          const source = (cell + down * side + across) * channels;
+          const tap = output * channels * 9 + 3 * down + across + 4;
           for (let input = 0; input < channels; input++) sum += kernel[tap + 9 * input]! * maps[source + input]!;
         }
       }

@@ -13,7 +13,9 @@ function eachCell(maps: number, side: number, patch: number, visit: (raster: num
   const order = patchOrder(padded, padded, patch).flat();
   for (let place = 0; place < maps * order.length; place++) {
     const cell = order[place % order.length]!;
-    const [map, row, column] = [Math.floor(place / order.length), Math.floor(cell / padded), cell % padded];
+    const map = Math.floor(place / order.length);
+    const row = Math.floor(cell / padded);
+    const column = cell % padded;
     if (row < side && column < side) visit((map * side + row) * side + column, place);
   }
 }

@@ -4,7 +4,8 @@ export function nthLargest(values: Float32Array, count: number): number {
   const target = work.length - count;
   for (let [low, high] = [0, work.length - 1]; low < high;) {
     const pivot = work[target]!;
-    let [left, right] = [low, high];
+    let left = low;
+    let right = high;
     while (left <= right) {
       while (work[left]! < pivot) left++;
       while (work[right]! > pivot) right--;

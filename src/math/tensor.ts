@@ -23,7 +23,8 @@ export function allFinite(values: Float32Array | Float64Array): boolean {
 export function weightedSum(weights: readonly number[], vectors: readonly Float64Array[]): Float64Array {
   const sum = new Float64Array(vectors[0]!.length);
   for (let term = 0; term < weights.length; term++) {
-    const [weight, vector] = [weights[term]!, vectors[term]!];
+    const weight = weights[term]!;
+    const vector = vectors[term]!;
     if (weight === 0) continue;
     for (let index = 0; index < sum.length; index++) sum[index]! += weight * vector[index]!;
   }

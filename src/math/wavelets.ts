@@ -30,12 +30,14 @@ function filterLines(
   inverse: boolean,
 ): void {
   const [low, high] = filterPair(filter);
-  const [half, taps] = [length / 2, low.length];
+  const half = length / 2;
+  const taps = low.length;
   const places = Int32Array.from({ length: half * taps }, (_, index) => {
     const place = 2 * Math.floor(index / taps) + taps / 2 - index % taps;
     return (place + taps * length) % length;
   });
-  const [source, target] = [new Float64Array(length), new Float64Array(length)];
+  const source = new Float64Array(length);
+  const target = new Float64Array(length);
   for (let line = 0; line < lines; line++) {
     for (let index = 0; index < length; index++) source[index] = data[line * lineStride + index * stride]!;
     target.fill(0);
@@ -54,7 +56,8 @@ function filterLines(
 }
 
 function filterLevel({ data, width, height }: Plane, level: number, filter: WaveletFilter, inverse: boolean): void {
-  const [rows, columns] = [height >> level, width >> level];
+  const rows = height >> level;
+  const columns = width >> level;
   filterLines(data, [rows, width], [columns, 1], filter, inverse);
   filterLines(data, [columns, 1], [rows, width], filter, inverse);
 }

@@ -12,7 +12,8 @@ export const meanOf = (values: readonly number[]): number =>
 
 /** From two or more independent values. */
 export function estimate(values: readonly number[]): Estimate {
-  const [mean, freedom] = [meanOf(values), values.length - 1];
+  const mean = meanOf(values);
+  const freedom = values.length - 1;
   const student = STUDENT[freedom - 1] ?? 1.96 + 2.372 / freedom + 3.1 / freedom ** 2;
   return { mean, margin: student * Math.sqrt(meanOf(values.map((each) => (each - mean) ** 2)) / freedom) };
 }

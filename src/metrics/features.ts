@@ -19,7 +19,8 @@ export interface WeightedSet {
 
 /** Over pairs of different members. */
 function meanKernel(first: WeightedSet, second: WeightedSet): number {
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   first.vectors.forEach((one, row) =>
     second.vectors.forEach((other, column) => {
       if (first === second && row === column) return;

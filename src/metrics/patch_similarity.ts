@@ -26,7 +26,8 @@ export function patchSimilarity(
   const length = Math.hypot(...query);
   const { data, shape } = zeros(others.shape.slice(0, 2));
   for (let index = 0; index < data.length; index++) {
-    let [product, square] = [0, 0];
+    let product = 0;
+    let square = 0;
     for (let channel = 0; channel < channels; channel++) {
       const value = others.data[index * channels + channel]!;
       product += value * query[channel]!;

@@ -1,7 +1,8 @@
 /** Structural similarity (Wang et al., 2004), with its Gaussian window of 11 pixels and σ = 1.5. */
 import { checkSameSize, type Pixels } from "../image/picture.ts";
 
-const [C1, C2] = [(0.01 * 255) ** 2, (0.03 * 255) ** 2];
+const C1 = (0.01 * 255) ** 2;
+const C2 = (0.03 * 255) ** 2;
 /** The two means, the sum of squares, and the product. */
 const MOMENTS = 4;
 
@@ -15,20 +16,23 @@ function gaussian(length: number): Float64Array {
 
 function channelSsim(first: Pixels, second: Pixels, channel: number): number {
   const { width, height } = first;
-  const [across, down] = [gaussian(width), gaussian(height)];
+  const across = gaussian(width);
+  const down = gaussian(height);
   const columns = width - across.length + 1;
   const onWhite = ({ data }: Pixels, pixel: number): number =>
     255 - (255 - data[4 * pixel + channel]!) * data[4 * pixel + 3]! / 255;
   // Only as many rows as the window covers are held.
   const recent = Array.from(down, () => new Float64Array(MOMENTS * columns));
-  const [line, local] = [new Float64Array(MOMENTS * width), new Float64Array(MOMENTS * columns)];
+  const line = new Float64Array(MOMENTS * width);
+  const local = new Float64Array(MOMENTS * columns);
   const accumulate = (sum: Float64Array, values: Float64Array, offset: number, weight: number): void => {
     for (let index = 0; index < sum.length; index++) sum[index]! += weight * values[offset + index]!;
   };
   let total = 0;
   for (let row = 0; row < height; row++) {
     for (let column = 0, at = 0; column < width; column++) {
-      const [x, y] = [onWhite(first, row * width + column), onWhite(second, row * width + column)];
+      const x = onWhite(first, row * width + column);
+      const y = onWhite(second, row * width + column);
       line[at++] = x;
       line[at++] = y;
       line[at++] = x * x + y * y;
@@ -41,7 +45,8 @@ function channelSsim(first: Pixels, second: Pixels, channel: number): number {
     local.fill(0);
     down.forEach((weight, tap) => accumulate(local, recent[tap]!, 0, weight));
     for (let at = 0; at < local.length; at += MOMENTS) {
-      const [product, squares] = [local[at]! * local[at + 1]!, local[at]! ** 2 + local[at + 1]! ** 2];
+      const product = local[at]! * local[at + 1]!;
+      const squares = local[at]! ** 2 + local[at + 1]! ** 2;
       total += (2 * product + C1) * (2 * (local[at + 3]! - product) + C2) /
         ((squares + C1) * (local[at + 2]! - squares + C2));
     }

@@ -51,7 +51,8 @@ export interface ImageRequests extends Pick<Generation, "seed" | "unknownWords">
 export type Components = TokenizerComponents & { readonly generating: LoadedGenerator };
 
 /** In one batch. More gain no speed, and their caches take memory. */
-const [MAX_PICTURES, MAX_PIXELS] = [32, 2 ** 16];
+const MAX_PICTURES = 32;
+const MAX_PIXELS = 2 ** 16;
 
 export function batchSizeFor({ width, height }: Size): number {
   return Math.min(MAX_PICTURES, Math.ceil(MAX_PIXELS / width / height));
@@ -93,7 +94,8 @@ export function frameOf({ generating }: Components): Frame {
 function hideUndrawn({ data, width }: Picture, drawn: Uint8Array): void {
   const stride = width / Math.sqrt(drawn.length);
   for (let pixel = 0; pixel < data.length / 4; pixel++) {
-    const [row, column] = [Math.floor(pixel / width / stride), Math.floor(pixel % width / stride)];
+    const row = Math.floor(pixel / width / stride);
+    const column = Math.floor(pixel % width / stride);
     if (!drawn[row * width / stride + column]) data.fill(0, 4 * pixel, 4 * pixel + 4);
   }
 }
@@ -111,7 +113,8 @@ async function render(
   requests: readonly ImageRequest[],
   signal: AbortSignal,
 ): Promise<GeneratedPicture<never>[]> {
-  const [{ tokenizer, metadata }, frame] = [components, frameOf(components)];
+  const { tokenizer, metadata } = components;
+  const frame = frameOf(components);
   const ids = result.ids?.map((own) => own.slice());
   const latents = result.latents ?? await Promise.all(ids!.map((own) => latentsOf(components, own, result.drawn)));
   const pictures = await (tokenizer.decodeAll?.(latents, frame, { signal }) ??
@@ -144,10 +147,8 @@ export async function* generate<Result extends Tokens | Latents>(
     ? vocabulary.ids(vocabulary.read(settings.negativePrompt).words)
     : undefined;
   const most = batchSize({ generator, size });
-  const [job, stepCount] = [
-    { steps, negative, source, signal, counter: new CallCounter() },
-    generator.stepCount(steps, source),
-  ];
+  const job = { steps, negative, source, signal, counter: new CallCounter() };
+  const stepCount = generator.stepCount(steps, source);
   const total = Math.ceil(requests.length / most) * stepCount;
   const finished: GeneratedPicture<Result>[] = [];
   for (let start = 0; start < requests.length; start += most) {

@@ -126,7 +126,8 @@ export function checkInvertOptions(options: InvertOptions, chain: LoadedGenerato
 
 export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): EditMethod {
   const { prompt, count, steps, mask, extend, level, strength } = validate(editOptions, options, "edit()");
-  const [method, { generator, shapes }] = [methodOf(options), chain.manifests[0]];
+  const method = methodOf(options);
+  const { generator, shapes } = chain.manifests[0];
   const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
   checkEditor(method, chain);
   const stray = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && !methods.includes(method));

@@ -38,7 +38,8 @@ export function makeJanus(
   codes: number,
   sampler: TokenSampler,
 ): ImageGenerator {
-  const [graphs, { padding }] = [graphsOf(files, "prompt", "step", "head", "embedder"), vocabulary as TextReader];
+  const graphs = graphsOf(files, "prompt", "step", "head", "embedder");
+  const { padding } = vocabulary as TextReader;
   return janus({ graphs, shapes: files.manifest.shapes as never, side: latentShape[0]!, codes, padding }, sampler);
 }
 
@@ -47,6 +48,7 @@ export async function makeDiffusion(
   sampling: Sampling,
 ): Promise<ImageGenerator> {
   const config = validate(scheduleConfig, await files.json("schedule"), "The noise schedule", "invalid-model");
-  const [graphs, shapes] = [graphsOf(files, "prompt", "denoiser"), files.manifest.shapes as never];
+  const graphs = graphsOf(files, "prompt", "denoiser");
+  const shapes = files.manifest.shapes as never;
   return diffusion({ graphs, config, empty: vocabulary.ids([]), shapes, latentShape }, sampling);
 }

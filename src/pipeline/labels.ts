@@ -49,7 +49,8 @@ export class TokenMetadata {
     const { quantizer, settings } = this.#quantizing!;
     const { name, codebookId = "", bits } = quantizer;
     const latentShape = this.#tokenizer.latentShape({ width, height, opaque });
-    const [count, grid] = [ids?.length / wordsPerId(bits), latentShape.slice(0, -1)];
+    const count = ids?.length / wordsPerId(bits);
+    const grid = latentShape.slice(0, -1);
     const shape = quantizer.idShape?.(latentShape) ?? (count === sizeOf(grid) ? grid : [Math.ceil(count) || 1]);
     return new Tokens({
       width,

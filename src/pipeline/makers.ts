@@ -112,10 +112,8 @@ export const GENERATORS: Record<GeneratorName, (ingredients: Ingredients) => Pro
   },
   async maskgit(each) {
     const { files: { graph }, quantizer, latentShape, options } = each;
-    const [graphs, idShape] = [
-      { prompt: graph("prompt"), denoiser: graph("denoiser") },
-      latentShape.with(2, latentShape[2]! / quantizer!.dimensions),
-    ];
+    const graphs = { prompt: graph("prompt"), denoiser: graph("denoiser") };
+    const idShape = latentShape.with(2, latentShape[2]! / quantizer!.dimensions);
     const model = { graphs, idShape, codes: quantizer!.codebookSize! };
     return (await import("../generators/maskgit.ts")).maskGit(model, await overTokens(each), options);
   },

@@ -72,10 +72,8 @@ function couldBear(base: Manifest, model: Fitted): boolean {
 function checkFit(model: Fitted, base: Manifest): void {
   const { id, fits } = model;
   if (fits.fingerprint === fingerprintOf(base) && couldBear(base, model)) return;
-  const [wanted, found] = [
-    `${quote(fits.id)} (${quote(fits.fingerprint)})`,
-    `${quote(base.id)} (${fingerprintOf(base)})`,
-  ];
+  const wanted = `${quote(fits.id)} (${quote(fits.fingerprint)})`;
+  const found = `${quote(base.id)} (${fingerprintOf(base)})`;
   const message = `${quote(id)} was trained on the model ${wanted}, not ${found}. Name models that belong together.`;
   throw new PixloomError("model-mismatch", message);
 }

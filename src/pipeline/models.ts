@@ -85,7 +85,9 @@ async function findDrafter(reference: string, target: GeneratorManifest, lookup:
 
 /** The named helper, or else the zoo's, if the sampler or the guidance needs one. */
 async function findHelper(chain: Chain, stack: readonly Model[], lookup: Lookup): Promise<Models["helper"]> {
-  const [{ names }, generator, named] = [chain, last(stack, "generator")!.manifest, last(stack, "helper")];
+  const { names } = chain;
+  const generator = last(stack, "generator")!.manifest;
+  const named = last(stack, "helper");
   if (chain.samplerOptions?.drafter) return await findDrafter(chain.samplerOptions.drafter, generator, lookup);
   const needed = HELPER_NAMES.find((name) => name === names.sampler || name === names.guidance);
   if (named?.manifest.helper === needed) return named;

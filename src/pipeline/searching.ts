@@ -7,7 +7,8 @@ import { fromBase64 } from "../store/bytes.ts";
 import type { ModelFiles } from "./loader.ts";
 
 /** Below either, the further steps of a search by blocks cost more than they save. */
-const [MIN_VECTORS, MIN_CODES] = [32, 1024];
+const MIN_VECTORS = 32;
+const MIN_CODES = 1024;
 
 /** Declares a graph, so it comes before the engine starts. */
 export function declareSearch({ manifest, graph }: ModelFiles<TokenizerManifest>, engine: Engine): Search {

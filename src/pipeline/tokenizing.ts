@@ -33,10 +33,8 @@ const TOKENIZERS: Record<TokenizerName, Maker> = {
 const foreign: Maker = async ({ graph, manifest: { layout, files, shapes } }) => {
   const { janusTokenizer, optimumTokenizer } = await import("../tokenizers/foreign.ts");
   const { PretrainedGraph } = await import("../runtime/foreign_graph.ts");
-  const [encoder, decoder] = [
-    files.encoder && new PretrainedGraph(graph("encoder")),
-    new PretrainedGraph(graph("decoder")),
-  ];
+  const encoder = files.encoder && new PretrainedGraph(graph("encoder"));
+  const decoder = new PretrainedGraph(graph("decoder"));
   return layout === "janus" ? janusTokenizer(decoder, shapes!) : optimumTokenizer(encoder, decoder, shapes!);
 };
 

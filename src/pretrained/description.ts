@@ -45,7 +45,9 @@ export class GraphChooser {
 
   /** The one that the user named, or else the first of `preferred` that there is, or else any. */
   dtypeOf(graph: string, preferred: readonly (Dtype | undefined)[]): Dtype {
-    const [offered, named, { reference }] = [this.offered(graph), this.#named[graph], this.#repository.source];
+    const offered = this.offered(graph);
+    const named = this.#named[graph];
+    const { reference } = this.#repository.source;
     if (offered.length === 0) {
       const message = `${reference} has no ${this.#path(graph, "fp32")}. Pixloom needs the model exported as ONNX.`;
       throw new PixloomError("invalid-model", message);

@@ -36,10 +36,8 @@ export async function describeOptimum(repository: Repository, choice?: DtypeChoi
     has(name) ? await readConfig(repository, name, schema) : schema.parse({}, { jitless: true });
   const index = await readConfig(repository, "model_index.json", z.record(z.string(), z.unknown()));
   if ("text_encoder_2" in index) throw unsupported(repository, "a model with two text encoders, such as SDXL");
-  const [unet, vae] = [
-    await configOf("unet/config.json", unetConfig),
-    await configOf("vae_decoder/config.json", vaeConfig),
-  ];
+  const unet = await configOf("unet/config.json", unetConfig);
+  const vae = await configOf("vae_decoder/config.json", vaeConfig);
   if (unet.in_channels !== vae.latent_channels) throw unsupported(repository, "a model that needs a picture as input");
   await readConfig(repository, SCHEDULE, scheduleConfig);
 
@@ -47,7 +45,8 @@ export async function describeOptimum(repository: Repository, choice?: DtypeChoi
   const chooser = new GraphChooser(repository, stems, "unet", choice);
   const main = chooser.dtypeOf("unet", []);
   const stride = 2 ** (vae.block_out_channels.length - 1);
-  const [size, dimensions] = [stride * unet.sample_size, vae.latent_channels];
+  const size = stride * unet.sample_size;
+  const dimensions = vae.latent_channels;
   // Nothing but its name tells a distilled model, which needs one step and no guidance.
   const isTurbo = /turbo/i.test(`${repository.name} ${index._name_or_path}`);
   return described(repository, repository.licence ?? "not stated; see the original model's page", {

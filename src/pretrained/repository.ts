@@ -57,12 +57,14 @@ export async function hubRepository(named: ModelSource, store: Store, options: D
     siblings.filter(({ rfilename }) => rfilename.startsWith(folder))
       .map((file) => [file.rfilename.slice(folder.length), file]),
   );
-  const [source, contents] = [at(sha), new Map<string, Uint8Array>()];
+  const source = at(sha);
+  const contents = new Map<string, Uint8Array>();
 
   async function read(name: string): Promise<Uint8Array> {
     if (!files.has(name)) throw missing(source, name);
     if (contents.has(name)) return contents.get(name)!;
-    const [content, { blobId, lfs }] = [await get(source.url(name)), files.get(name)!];
+    const content = await get(source.url(name));
+    const { blobId, lfs } = files.get(name)!;
     rejectImpostor(content, describeUrl(source.url(name)));
     if (lfs ? sha256Hex(content) !== lfs.sha256 : blobId && gitHash(content, blobId.length) !== blobId) {
       throw new PixloomError(

@@ -8,7 +8,8 @@ const VECTORS_PER_CALL = 8192;
 
 /** Puts a fixed grid between two trained networks: from latents of `dimensions` to its channels, and back. */
 export function adapted(grid: CheckedQuantizer, project: Graph, restore: Graph, dimensions: number): CheckedQuantizer {
-  const [channels, words] = [grid.dimensions, wordsPerId(grid.bits)];
+  const channels = grid.dimensions;
+  const words = wordsPerId(grid.bits);
   return checked(dimensions, {
     ...grid,
 

@@ -26,7 +26,9 @@ export function withFeedback(quantizer: CheckedQuantizer, feedback: Graph): Quan
       values.subarray(index * dimensions, (index + 1) * dimensions);
     const order = patchOrder(latents.length / columns / dimensions, columns, BLOCK);
     const shape = [order.length, TURNS, dimensions];
-    const [blocks, misses, vectors] = [zeros(shape), zeros(shape), zeros([order.length, dimensions])];
+    const blocks = zeros(shape);
+    const misses = zeros(shape);
+    const vectors = zeros([order.length, dimensions]);
     order.flat().forEach((cell, index) => blocks.data.set(vector(latents, cell), index * dimensions));
     const ids = new Uint32Array(order.length * TURNS * each);
     for (let turn = 0; turn < TURNS; turn++) {

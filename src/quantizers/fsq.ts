@@ -21,7 +21,8 @@ export function fsq(levels: readonly number[]): CheckedQuantizer {
     quantize({ data }) {
       const digits = radices.map((count, axis) => {
         // An even count needs half a step of offset. The extra thousandth keeps that finite for two levels.
-        const [reach, offset] = [(count - 1) / 2 * 1.001, count % 2 === 0 ? 0.5 : 0];
+        const reach = (count - 1) / 2 * 1.001;
+        const offset = count % 2 === 0 ? 0.5 : 0;
         const shift = Math.atanh(offset / reach);
         return new Uint32Array(data.length / dimensions).map((_, row) => {
           const step = Math.round(reach * Math.tanh(data[row * dimensions + axis]! + shift) - offset);

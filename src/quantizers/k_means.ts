@@ -62,7 +62,8 @@ export async function kMeans(rows: Rows, options: KMeansOptions): Promise<Tensor
   for (let iteration = 0; iteration < iterations; iteration++) {
     const ids = await search(vectors.data, codes, signal);
     if (previous?.every((id, row) => id === ids[row])) break;
-    const [sums, members] = [new Float64Array(codes.data.length), new Uint32Array(size)];
+    const sums = new Float64Array(codes.data.length);
+    const members = new Uint32Array(size);
     ids.forEach((id, row) => {
       members[id]!++;
       for (let axis = 0; axis < dimensions; axis++) {
@@ -89,7 +90,8 @@ export async function fitPq(rows: Rows, options: KMeansOptions & { blocks: numbe
   );
   const tables = [];
   for (let block = 0; block < blocks; block++) {
-    const [start, end] = [Math.floor(block * dimensions / blocks), Math.floor((block + 1) * dimensions / blocks)];
+    const start = Math.floor(block * dimensions / blocks);
+    const end = Math.floor((block + 1) * dimensions / blocks);
     tables.push(await kMeans({ data: columnsOf(data, dimensions, start, end), shape: [count, end - start] }, each));
   }
   return tables;

@@ -141,7 +141,8 @@ export class Engine {
     return this.#moving.run(async () => {
       if (!this.#runtime.lost) return;
       if (this.#untried.length === 0) throw error;
-      const [runtime, sessions] = [this.#runtime, this.#sessions];
+      const runtime = this.#runtime;
+      const sessions = this.#sessions;
       await this.start({ signal });
       this.fallbacks.push({ device: runtime.device, reason: error.message });
       this.#onGpu.clear();
@@ -228,7 +229,8 @@ export class Engine {
     outputBuffers?: OutputBuffers,
   ): Promise<Outputs> {
     if (this.device !== "cpu") await this.#breathe();
-    const [runtime, session] = [this.#runtime, this.#sessions.get(source)];
+    const runtime = this.#runtime;
+    const session = this.#sessions.get(source);
     const feeds: Record<string, OrtTensor> = {};
     return await this.#inTurn(runtime, source, () => Object.values(feeds), async () => {
       throwIfAborted(signal);

@@ -61,7 +61,8 @@ export class PretrainedGraph {
     const { label, inputs, outputs: declared } = this.#graph.signature();
     const feeds: Record<string, Input> = {};
     for (const { name, type } of inputs) {
-      const [value, convert] = [offered[name], CONVERSIONS[type]];
+      const value = offered[name];
+      const convert = CONVERSIONS[type];
       if (!value || !convert) {
         throw new PixloomError(
           "invalid-model",

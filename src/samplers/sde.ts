@@ -13,7 +13,8 @@ export function sde(): Sampler {
         scheduled(Math.min(LAST_TIME, lastTime) * shifted(step / Math.max(1, steps - 1), shift));
       let state = firstState(problem, timeAt(0));
       for (let step = 0; step < steps - 1; step++) {
-        const [time, stride] = [timeAt(step), timeAt(step + 1) - timeAt(step)];
+        const time = timeAt(step);
+        const stride = timeAt(step + 1) - timeAt(step);
         // The drift is (1+s)·v − x, with the velocity v = (estimate − x)/(1−s).
         const pull = stride * (1 + time) / (1 - time);
         const estimate = await denoise(state, time, time + stride);

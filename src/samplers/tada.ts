@@ -33,7 +33,8 @@ export function mixing(t: number, variances: readonly number[]): { time: number;
 
 function clockAt(time: number, variances: readonly number[]): number {
   if (time === 0) return 0;
-  let [low, high] = [0, 1];
+  let low = 0;
+  let high = 1;
   while (high - low > 1e-15) {
     const middle = (low + high) / 2;
     if (mixing(middle, variances).time < time) low = middle;
@@ -53,7 +54,8 @@ function polynomialThrough([now, last, before]: readonly number[]): number[][] {
   if (last === undefined) return [[1]];
   const gap = now! - last;
   if (before === undefined) return [[1, 0], [1 / gap, -1 / gap]];
-  const [earlierGap, span] = [last - before, now! - before];
+  const earlierGap = last - before;
+  const span = now! - before;
   const curve = [1 / (gap * span), -1 / (gap * earlierGap), 1 / (earlierGap * span)];
   return [[1, 0, 0], [1 / gap, -1 / gap, 0].map((slope, index) => slope + curve[index]! * gap), curve];
 }

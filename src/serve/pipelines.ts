@@ -38,7 +38,8 @@ export class Pipelines {
 
   /** The served pipeline if it can edit by `method`, and otherwise the zoo's default for that. */
   async editor(method: EditMethod): Promise<AnyGeneratorPipeline> {
-    const [served, editors] = [await this.served(), editorsFor(method)];
+    const served = await this.served();
+    const editors = editorsFor(method);
     const able = served.models.some((model) => model.kind === "generator" && editors.includes(model.generator));
     if (able || !(this.#chain instanceof Builder)) return served;
     const name = editors[0]!;

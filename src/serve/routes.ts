@@ -58,7 +58,8 @@ async function imagesResponse(
 
 /** `POST /v1/images/generations`, in the OpenAI Images format. */
 export async function generations(request: Request, { pipeline, drawsSmall, queue, read }: Service): Promise<Response> {
-  const [body, { signal }] = [await read.body(request), request];
+  const body = await read.body(request);
+  const { signal } = request;
   const { prompt, negative_prompt: negativePrompt, seed, steps, scale, n, size } = body;
   const result = await queue.run(signal, async () => {
     const loaded = await pipeline();
@@ -70,7 +71,8 @@ export async function generations(request: Request, { pipeline, drawsSmall, queu
 
 /** `POST /v1/images/edits`, in the same format. */
 export async function edits(request: Request, { editor, queue, read }: Service): Promise<Response> {
-  const [form, { signal }] = [await read.form(request), request];
+  const form = await read.form(request);
+  const { signal } = request;
   const { image, mask, method, prompt, source_prompt: sourcePrompt, strength, seed, steps, scale, n: count } = form;
   const options = { image, mask, method, prompt, sourcePrompt, strength, seed, steps, scale, count, signal };
   const { methodOf } = await import("../pipeline/edit_options.ts");

@@ -17,7 +17,8 @@ function pieceKeys(key: string, index: Index | undefined): string[] {
 }
 
 async function* inPieces(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  let [parts, length] = [[] as Uint8Array[], 0];
+  let parts = [] as Uint8Array[];
+  let length = 0;
   for await (let chunk of chunks) {
     while (length + chunk.length >= PIECE_BYTES) {
       yield collect(streamOf(...parts, chunk.subarray(0, PIECE_BYTES - length)));

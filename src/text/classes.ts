@@ -21,7 +21,8 @@ export function classReader(json: unknown): PromptReader {
   );
 
   function refusal(prompt: string): string {
-    const [typed, sharing] = [plain(prompt), named.get(plain(prompt))];
+    const typed = plain(prompt);
+    const sharing = named.get(plain(prompt));
     if (sharing) {
       const each = sharing.map((index) => `${index} (${classes[index]!.join(", ")})`);
       return `${quote(prompt)} names several classes. Give one's index: ${each.join(" or ")}.`;

@@ -68,7 +68,8 @@ export interface JanusFiles {
 
 /** DeepSeek's conversation of one turn, which ends where the picture begins. */
 export function janusReader(files: JanusFiles): TextReader {
-  const [file, names] = [usable(tokenizerFile, files.vocabulary), usable(textConfig, files.textConfig)];
+  const file = usable(tokenizerFile, files.vocabulary);
+  const names = usable(textConfig, files.textConfig);
   const processor = usable(z.object({ image_start_tag: z.string(), num_image_tokens: z.number() }), files.processor);
   const context = z.object({ language_config: z.object({ max_position_embeddings: z._default(z.number(), 4096) }) });
   const added = new Map(file.added_tokens.map(({ content, id }) => [content, id]));
@@ -78,7 +79,8 @@ export function janusReader(files: JanusFiles): TextReader {
     name ? added.get(name) ?? text.token_to_id(name) : undefined;
   const plain = (words: string): number[] => text.encode(words, { add_special_tokens: false }).ids;
   // Janus-Pro has a token for each role; the first Janus spells them out.
-  const [user, assistant] = [idOf("<|User|>"), idOf("<|Assistant|>")];
+  const user = idOf("<|User|>");
+  const assistant = idOf("<|Assistant|>");
   const turn = (prompt: string): number[] =>
     user === undefined || assistant === undefined
       ? plain(`User: ${prompt}\n\nAssistant:`)

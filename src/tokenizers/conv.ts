@@ -74,7 +74,8 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
     },
 
     async decode(latents, frame, { signal, onProgress }) {
-      const [picture, all] = [blank(frame), cover(frame.width, frame.height)];
+      const picture = blank(frame);
+      const all = cover(frame.width, frame.height);
       for (const [index, tile] of all.entries()) {
         const { x, y } = tile;
         const window = zeros(windowShape(tile));
@@ -94,8 +95,10 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
     },
 
     async decodeAll(all, frame, task) {
-      const [[tile, second], pictures] = [cover(frame.width, frame.height), [] as Picture[]];
-      const [height, width] = [aligned(frame.height), aligned(frame.width)];
+      const [tile, second] = cover(frame.width, frame.height);
+      const pictures = [] as Picture[];
+      const height = aligned(frame.height);
+      const width = aligned(frame.width);
       const most = second ? 1 : Math.ceil(PIXELS_AT_ONCE / width / height);
       while (pictures.length < all.length) {
         const some = all.slice(pictures.length, pictures.length + most);

@@ -24,7 +24,8 @@ export function faeTokenizer(
     ...convTokenizer(encoder, bothDecoders, { tile: TILE_SIDE, ...shapes }),
 
     async features({ data, shape }, { width, height }, { signal, onProgress }) {
-      const [rows, columns] = [Math.ceil(height / shapes.stride), Math.ceil(width / shapes.stride)];
+      const rows = Math.ceil(height / shapes.stride);
+      const columns = Math.ceil(width / shapes.stride);
       const restored = zeros([rows, columns, shapes.features]);
       // A patch's features depend on its own latent alone.
       for (let row = 0; row < rows; row++) {

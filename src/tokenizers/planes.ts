@@ -9,7 +9,8 @@ const SOLID_ABOVE = 252 / 255;
 
 /** The pixels that a tile reads. Beyond the picture, its edge is repeated. */
 export function readPlanes({ data, width, height }: Pixels, { x, y }: Tile): Tensor {
-  const [rows, columns] = [y.readEnd - y.readStart, x.readEnd - x.readStart];
+  const rows = y.readEnd - y.readStart;
+  const columns = x.readEnd - x.readStart;
   const area = rows * columns;
   const planes = new Float32Array(4 * area);
   for (let row = 0, target = 0; row < rows; row++) {
@@ -33,7 +34,8 @@ export function writePlanes(planes: Float32Array, { x, y }: Tile, picture: Pixel
   for (let row = y.start; row < Math.min(y.end, height); row++) {
     const line = (row - y.readStart) * (x.readEnd - x.readStart) - x.readStart;
     for (let column = x.start; column < Math.min(x.end, width); column++) {
-      const [source, target] = [line + column, 4 * (row * width + column)];
+      const source = line + column;
+      const target = 4 * (row * width + column);
       const predicted = (planes[3 * area + source]! + 1) / 2;
       const alpha = opaque || predicted > SOLID_ABOVE ? 1 : predicted;
       if (alpha < CLEAR_BELOW) continue;

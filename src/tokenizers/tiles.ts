@@ -23,7 +23,8 @@ function spans(length: number, { side, halo, alignment }: Tiling): Span[] {
   const count = length <= side ? 1 : Math.ceil(length / Math.max(alignment, side - 2 * halo));
   const edge = (index: number): number => Math.round(index * length / count / alignment) * alignment;
   return Array.from({ length: count }, (_, index) => {
-    const [start, end] = [edge(index), edge(index + 1)];
+    const start = edge(index);
+    const end = edge(index + 1);
     return { start, end, readStart: Math.max(0, start - halo), readEnd: Math.min(length, end + halo) };
   });
 }

@@ -43,7 +43,8 @@ function exchange(planes: Planes, latents: Tensor, levels: number, direction: "t
     for (let y = 0; y < rows * cells; y++) {
       const line = Math.floor(y / cells) * columns * channels + first + y % cells * cells;
       for (let x = 0; x < columns * cells; x++) {
-        const [inPlane, inLatents] = [corner + y * width + x, line + Math.floor(x / cells) * channels + x % cells];
+        const inPlane = corner + y * width + x;
+        const inLatents = line + Math.floor(x / cells) * channels + x % cells;
         if (direction === "to latents") latents.data[inLatents] = data[inPlane]!;
         else data[inPlane] = latents.data[inLatents]!;
       }

@@ -37,7 +37,8 @@ export function blockProjection(file: unknown, filter: string, levels: number): 
       const target = result.data.subarray(token * result.shape[2]!);
       const [full, narrowed] = narrowing ? [source, target] : [target, source];
       target.set(source.subarray(0, KEPT));
-      let [start, channel] = [KEPT, KEPT];
+      let start = KEPT;
+      let channel = KEPT;
       for (const rows of blocks!) {
         for (const row of rows) {
           for (let index = 0; index < row.length; index++) {

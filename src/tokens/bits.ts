@@ -15,7 +15,9 @@ export function packBits(ids: Uint32Array, bits: number): Uint8Array {
   const widths = wordWidths(bits);
   const bytes = new Uint8Array(Math.ceil(ids.length / widths.length * bits / 8));
   // Plain arithmetic, because JavaScript's shifts stop at 32 bits.
-  let [pending, pendingBits, written] = [0, 0, 0];
+  let pending = 0;
+  let pendingBits = 0;
+  let written = 0;
   for (let index = 0; index < ids.length; index++) {
     pending += ids[index]! * (1 << pendingBits);
     for (pendingBits += widths[index % widths.length]!; pendingBits >= 8; pendingBits -= 8) {
@@ -31,7 +33,9 @@ export function unpackBits(bytes: Uint8Array, bits: number, count: number): Uint
   const widths = wordWidths(bits);
   const limits = widths.map((width) => 2 ** width);
   const ids = new Uint32Array(count * widths.length);
-  let [pending, pendingBits, read] = [0, 0, 0];
+  let pending = 0;
+  let pendingBits = 0;
+  let read = 0;
   for (let index = 0; index < ids.length; index++) {
     const word = index % widths.length;
     for (; pendingBits < widths[word]!; pendingBits += 8) pending += bytes[read++]! * 2 ** pendingBits;

@@ -36,10 +36,12 @@ const sparse: Storage = {
   },
   read(payload, count) {
     const isSet = (index: number): number => payload[Math.floor(index / 8)]! >> index % 8 & 1;
-    let [offset, length] = [Math.ceil(count / 8), Math.ceil(count / 8)];
+    let offset = Math.ceil(count / 8);
+    let length = Math.ceil(count / 8);
     for (let index = 0; index < count && length <= payload.length; index++) length += 4 * isSet(index);
     checkPayload(payload, length);
-    const [values, view] = [new Float32Array(count), new DataView(payload.buffer, payload.byteOffset)];
+    const values = new Float32Array(count);
+    const view = new DataView(payload.buffer, payload.byteOffset);
     for (let index = 0; index < count; index++) {
       if (!isSet(index)) continue;
       values[index] = view.getFloat32(offset, true);

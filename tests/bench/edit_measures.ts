@@ -32,7 +32,8 @@ export async function heldOut(folder: string, suite: SuiteName, count: number): 
   for (const { file_name, text: caption } of chosen.slice(0, count)) {
     const image = resized(await reader.read(join(folder, file_name)), { width: SIDE, height: SIDE });
     const prompts = COLOURS.map((colour) => `${colour} ${caption}`);
-    const [[{ subject }], read] = [await judge.see([image]), await judge.read(prompts)];
+    const [{ subject }] = await judge.see([image]);
+    const read = await judge.read(prompts);
     const fit = (prompt: string) => cosine(subject, read[prompts.indexOf(prompt)]);
     cases.push({ image, caption, recoloured: prompts.toSorted((a, b) => fit(a) - fit(b)) });
   }

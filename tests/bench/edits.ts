@@ -49,7 +49,8 @@ const COMPLETIONS = {
 };
 console.log("Upper half | Agreement, % | PSNR | Outline | Distance");
 for (const [name, complete] of Object.entries(COMPLETIONS)) {
-  const [figures, images] = [[], []];
+  const figures = [];
+  const images = [];
   for (const [seed, each] of cases.entries()) {
     images.push(await complete(each, seed));
     const halves = [upper(each.image), upper(images[seed])] as const;

@@ -22,7 +22,9 @@ const each = (names: string[], contender: (name: string) => [string, unknown]) =
 const independentBits: Sampler = {
   name: "independent bits",
   async sample({ denoise, noise }) {
-    const [means, across, up] = [await denoise(noise(), 0), noise(), noise()];
+    const means = await denoise(noise(), 0);
+    const across = noise();
+    const up = noise();
     return means.map((mean, bit) => mean - Math.atan2(up[bit], across[bit]) / Math.PI);
   },
 };

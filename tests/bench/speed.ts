@@ -23,7 +23,8 @@ const speedUp = ({ pixloom, ...peer }) =>
   over(Math.min(...Object.values(peer).map(({ median }) => median)), pixloom.median);
 
 async function ownFigures() {
-  const [device, cold] = [await stage("Timing wasm", devices), await stage("Timing cold starts", coldStart)];
+  const device = await stage("Timing wasm", devices);
+  const cold = await stage("Timing cold starts", coldStart);
   const { count, pixels } = await stage("Timing larger jobs", growth);
   const figures = {
     wasmOverNative: over(device.wasm.median, device.native.median),

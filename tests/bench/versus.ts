@@ -10,7 +10,8 @@ import { startPyTorch, startTransformersJs } from "./peers.ts";
 import { inTurns, spreadOf, timer } from "./timing.ts";
 
 const PROMPT = "cat face";
-const [CODES, DIMENSIONS] = [16_384, 8];
+const CODES = 16_384;
+const DIMENSIONS = 8;
 
 /** Each model input of TADA as weights on its two noises and the earlier estimates. */
 async function tadaPlan(steps: number) {
@@ -37,8 +38,10 @@ export async function versusPyTorch(threads: number) {
       burst,
     );
 
-  const [vectors, quantizer] = [normal([CODES, DIMENSIONS], 1), vq(normal([CODES, DIMENSIONS], 2), pipeline.search)];
-  const [ours, { result: theirs }] = [await quantizer.quantize(vectors), await torch.ask("search", { rows: 64 })];
+  const vectors = normal([CODES, DIMENSIONS], 1);
+  const quantizer = vq(normal([CODES, DIMENSIONS], 2), pipeline.search);
+  const ours = await quantizer.quantize(vectors);
+  const { result: theirs } = await torch.ask("search", { rows: 64 });
   // Rounding decides between codes that are equally near.
   assert.ok(ours.filter((id, index) => id !== theirs[index]).length < CODES / 1000);
   const slices = [16, 64, 256, CODES].map((rows) => [`pytorch, ${rows} at a time`, torch.timer("search", { rows })]);
@@ -52,7 +55,9 @@ export async function versusPyTorch(threads: number) {
 
 export async function versusTransformersJs(threads: number) {
   using peer = await startTransformersJs();
-  const [folder, sampling, scale] = [fixturePath("hub/janus"), { temperature: 1, topK: 50 }, 5];
+  const folder = fixturePath("hub/janus");
+  const sampling = { temperature: 1, topK: 50 };
+  const scale = 5;
   await peer.ask("prepare", { folder, threads });
   await using pipeline = await tokenizer().model(folder).generator("janus").sampler("categorical", sampling)
     .load({ device: "cpu", dtype: "fp32", threads });
@@ -76,7 +81,8 @@ export async function runtimeShare(threads: number) {
     inside += performance.now() - start;
     return outputs;
   };
-  const [shares, draw] = [[], timer((seed) => pipeline.generate({ prompt: PROMPT, seed }))];
+  const shares = [];
+  const draw = timer((seed) => pipeline.generate({ prompt: PROMPT, seed }));
   for (let seed = 0; seed < 100; seed++) {
     inside = 0;
     const whole = await draw(seed);
