@@ -11,7 +11,7 @@
  * @module
  */
 import { type JudgeLoader, judgeOn } from "./src/evaluation/lazy_judge.ts";
-import { type TokenizerFunction, tokenizerOn } from "./src/pipeline/builder.ts";
+import { type TokenizerFunction, tokenizerOn } from "./src/builder/builder.ts";
 import { nativeHost } from "./src/runtime/native.ts";
 
 export * from "./src/exports.ts";

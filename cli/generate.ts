@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { DraftStatistics, UnknownWord } from "../mod.ts";
 import { type Job, jobsOf, readJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
 import { slug } from "../src/jobs/names.ts";
-import { batchSizeFor, unknownWordsOf } from "../src/pipeline/drawing.ts";
+import { batchSizeFor, unknownWordsOf } from "../src/pipeline/generate.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
 import { STAGES } from "../zoo/catalog.ts";
 import { fingerprintOf } from "../zoo/manifest.ts";

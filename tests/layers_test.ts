@@ -8,7 +8,7 @@ const LAYERS = [
   /^src\/math\/|^src\/(errors|tasks|validation|decode_text)\.ts$/,
   /^zoo\/|^src\/(runtime|store|image|tokens|text|metrics)\//,
   /^src\/(tokenizers|quantizers|generators|samplers|guidance|editing)\//,
-  /^src\/(pipeline|pretrained)\//,
+  /^src\/(pipeline|loading|builder)\//,
   /^src\/(evaluation|serve|jobs)\//,
   /^\w+\.ts$|^src\/exports\.ts$/,
   /^cli\//,

@@ -13,8 +13,8 @@ import {
   type TokenizerPipeline,
   type Tokens,
 } from "../../mod.ts";
-import { describeDownload } from "../../src/pipeline/loader.ts";
-import { DTYPES } from "../../src/pretrained/dtypes.ts";
+import { describeDownload } from "../../src/loading/model_files.ts";
+import { DTYPES } from "../../src/loading/pretrained/dtypes.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
 import { type MethodNames, namesFor, type Stage, type ZooModel } from "../../zoo/catalog.ts";
 import type { SamplingOptions } from "../../zoo/sampling.ts";

@@ -5,7 +5,7 @@ import type { Picture } from "../image/picture.ts";
 import { psnr } from "../metrics/psnr.ts";
 import { ssim } from "../metrics/ssim.ts";
 import type { ImageInput } from "../pipeline/inputs.ts";
-import type { LoadOptions } from "../pipeline/load_options.ts";
+import type { LoadOptions } from "../loading/load_options.ts";
 import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";

@@ -2,7 +2,7 @@
 import type { Predict } from "../guidance/guidance.ts";
 import { channelsFirst, channelsLast } from "../math/layout.ts";
 import { firstRows, repeat } from "../math/tensor.ts";
-import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
+import type { PretrainedGraph } from "../runtime/pretrained_graph.ts";
 import type { Sampling } from "./denoising.ts";
 import { flowOf, type LatentSpace } from "./flow.ts";
 import type { ImageGenerator } from "./generator.ts";

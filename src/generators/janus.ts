@@ -1,7 +1,7 @@
 /** Janus (Wu et al., arXiv 2410.13848): a language model that goes on from a prompt with image tokens. */
 import { Random } from "../math/random.ts";
 import { columnsOf, type Tensor, zeros } from "../math/tensor.ts";
-import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
+import type { PretrainedGraph } from "../runtime/pretrained_graph.ts";
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
 import type { ImageGenerator } from "./generator.ts";
 import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";

@@ -7,7 +7,7 @@ import { invalidChain } from "./chain.ts";
 import { checkGenerateOptions, GENERATE_FIELDS, type GenerateOptions, promptText } from "./generate_options.ts";
 import type { LoadedGenerator } from "./generating.ts";
 import type { ImageInput } from "./inputs.ts";
-import type { Inversion } from "./inverting.ts";
+import type { Inversion } from "./invert.ts";
 
 /** What an inversion records, and so what all its edits share. */
 export interface InvertOptions extends TaskOptions {

@@ -5,12 +5,12 @@ import { diffusion } from "../generators/diffusion.ts";
 import type { ImageGenerator } from "../generators/generator.ts";
 import { janus } from "../generators/janus.ts";
 import { scheduleConfig } from "../generators/noise_schedule.ts";
-import { PretrainedGraph } from "../runtime/foreign_graph.ts";
+import { PretrainedGraph } from "../runtime/pretrained_graph.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
 import { clipReader, janusReader, type TextReader } from "../text/free_text.ts";
 import type { PromptReader } from "../text/prompt.ts";
 import { validate } from "../validation.ts";
-import type { ModelFiles } from "./loader.ts";
+import type { ModelFiles } from "../loading/model_files.ts";
 
 type Files = ModelFiles<GeneratorManifest>;
 

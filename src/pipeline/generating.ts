@@ -8,7 +8,7 @@ import type { Size } from "../image/resize.ts";
 import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { PromptReader } from "../text/prompt.ts";
 import type { Chain } from "./chain.ts";
-import type { ModelFiles } from "./loader.ts";
+import type { ModelFiles } from "../loading/model_files.ts";
 import { type GeneratorIngredients, GENERATORS, GUIDANCE, type GuidanceMaker, isContinuous } from "./makers.ts";
 
 export interface LoadedGenerator {

@@ -10,12 +10,12 @@ import {
   type Preview,
   requestsOf,
   resultOf,
-} from "./drawing.ts";
+} from "./generate.ts";
 import type { EditOptions, InvertOptions } from "./edit_options.ts";
-import type { Edit } from "./editing.ts";
-import { Batcher } from "./gathering.ts";
+import type { Edit } from "./edit.ts";
+import { Batcher } from "./batcher.ts";
 import { checkGenerateOptions, type GenerateOptions } from "./generate_options.ts";
-import type { Inversion } from "./inverting.ts";
+import type { Inversion } from "./invert.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 
 /** One of any chain, whether it draws tokens or latents. */
@@ -65,12 +65,12 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
 
   /** Redraws part of a picture, or changes it by prompts. It needs the generator `maskgit` or `imagebart`. */
   async edit(options: EditOptions): Promise<Edit> {
-    return await (await import("./editing.ts")).edit(this.#components, this.runner, options);
+    return await (await import("./edit.ts")).edit(this.#components, this.runner, options);
   }
 
   /** The half of an edit by inversion that needs no new prompt. Pass the result to `edit` any number of times. */
   async invert(options: InvertOptions): Promise<Inversion> {
-    return await (await import("./inverting.ts")).invert(this.#components, this.runner, options);
+    return await (await import("./invert.ts")).invert(this.#components, this.runner, options);
   }
 
   #previews(requests: ImageRequests, options: GenerateOptions, withPreviews: boolean): AsyncGenerator<Preview<Result>> {

@@ -14,7 +14,7 @@ import type { TokenSampler } from "../samplers/categorical.ts";
 import type { Sampler } from "../samplers/sampler.ts";
 import type { PromptReader } from "../text/prompt.ts";
 import { type Chain, invalidChain } from "./chain.ts";
-import type { ModelFiles } from "./loader.ts";
+import type { ModelFiles } from "../loading/model_files.ts";
 
 /** `scale` is the call's own, if it has one. */
 export type GuidanceMaker = (scale: number | undefined, job: Pick<GenerationJob, "tally" | "signal">) => Guidance;

@@ -12,8 +12,8 @@ import type { Settings } from "../tokens/origin.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { matrix, validate, wholeNumber } from "../validation.ts";
 import { type Chain, invalidChain } from "./chain.ts";
-import type { CodingManifest } from "./labels.ts";
-import type { ModelFiles } from "./loader.ts";
+import type { CodingManifest } from "./token_metadata.ts";
+import type { ModelFiles } from "../loading/model_files.ts";
 import type { QuantizerOptions } from "./methods.ts";
 
 export interface LoadedQuantizer {
@@ -116,7 +116,7 @@ export async function makeQuantizing(
   if (name === undefined) return undefined;
   const { dimensions, codes } = tokenizer.manifest.shapes!;
   if (tokenizer.manifest.layout === "janus") {
-    const quantizer = (await import("../tokenizers/foreign.ts")).janusQuantizer(codes!);
+    const quantizer = (await import("../tokenizers/pretrained.ts")).janusQuantizer(codes!);
     return { quantizer, forPictures: quantizer, trained: quantizer, settings: {} };
   }
   const made = await MAKERS[name]({

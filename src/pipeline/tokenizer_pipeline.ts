@@ -16,8 +16,8 @@ import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { taskFields, validate } from "../validation.ts";
 import { invalidChain } from "./chain.ts";
 import { type FileInput, type ImageInput, isFile, type Reader, readFile, readImage } from "./inputs.ts";
-import type { TokenMetadata } from "./labels.ts";
-import { CallRunner } from "./lifetime.ts";
+import type { TokenMetadata } from "./token_metadata.ts";
+import { CallRunner } from "./call_runner.ts";
 import type { LoadedQuantizer } from "./quantizing.ts";
 
 export interface TokenizerComponents extends Reader {

@@ -4,7 +4,7 @@ import type { TokenizerManifest } from "../../zoo/manifest.ts";
 import type { FaeShapes } from "../tokenizers/fae.ts";
 import type { Tokenizer } from "../tokenizers/tokenizer.ts";
 import type { Chain } from "./chain.ts";
-import type { ModelFiles } from "./loader.ts";
+import type { ModelFiles } from "../loading/model_files.ts";
 
 type Maker = (files: ModelFiles<TokenizerManifest>, chain: Chain) => Promise<Tokenizer>;
 
@@ -31,8 +31,8 @@ const TOKENIZERS: Record<TokenizerName, Maker> = {
 };
 
 const foreign: Maker = async ({ graph, manifest: { layout, files, shapes } }) => {
-  const { janusTokenizer, optimumTokenizer } = await import("../tokenizers/foreign.ts");
-  const { PretrainedGraph } = await import("../runtime/foreign_graph.ts");
+  const { janusTokenizer, optimumTokenizer } = await import("../tokenizers/pretrained.ts");
+  const { PretrainedGraph } = await import("../runtime/pretrained_graph.ts");
   const encoder = files.encoder && new PretrainedGraph(graph("encoder"));
   const decoder = new PretrainedGraph(graph("decoder"));
   return layout === "janus" ? janusTokenizer(decoder, shapes!) : optimumTokenizer(encoder, decoder, shapes!);

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { PIXEL_LIMIT } from "../image/picture.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
-import { checkLoadOptions, type LoadOptions } from "../pipeline/load_options.ts";
+import { checkLoadOptions, type LoadOptions } from "../loading/load_options.ts";
 import { callback, validate, wholeNumber } from "../validation.ts";
 import { type Cors, corsHeaders, requireToken } from "./access.ts";
 import { errorResponse, HttpError, toHttpError } from "./http_error.ts";

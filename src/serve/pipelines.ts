@@ -1,9 +1,9 @@
 /** The pipelines of one handler. Each is loaded when it is first needed. */
 import { type EditMethod, editorsFor } from "../../zoo/catalog.ts";
 import { PixloomError } from "../errors.ts";
-import { Builder } from "../pipeline/builder.ts";
+import { Builder } from "../builder/builder.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
-import type { LoadOptions } from "../pipeline/load_options.ts";
+import type { LoadOptions } from "../loading/load_options.ts";
 import { once } from "../tasks.ts";
 
 export interface ServedChain {

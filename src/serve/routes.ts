@@ -3,7 +3,7 @@ import type { EditMethod } from "../../zoo/catalog.ts";
 import { Picture } from "../image/picture.ts";
 import { laidOn, type Size } from "../image/resize.ts";
 import { sha256Hex } from "../math/hash.ts";
-import type { Generation } from "../pipeline/drawing.ts";
+import type { Generation } from "../pipeline/generate.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";

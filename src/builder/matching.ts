@@ -3,9 +3,9 @@ import { modelsFor, namesFor, type QuantizerName, type TokenizerName } from "../
 import { messageOf, PixloomError, quote } from "../errors.ts";
 import type { Latents } from "../tokens/latents.ts";
 import { Tokens } from "../tokens/tokens.ts";
-import type { Chain } from "./chain.ts";
-import { mismatch } from "./labels.ts";
-import { quantizerOptions, tokenizerOptions } from "./methods.ts";
+import type { Chain } from "../pipeline/chain.ts";
+import { mismatch } from "../pipeline/token_metadata.ts";
+import { quantizerOptions, tokenizerOptions } from "../pipeline/methods.ts";
 
 /** What `chain` names already must agree. A file may pick a zoo model, but never a path or an address to load. */
 export function chainMatching(chain: Chain, encoded: Tokens | Latents): Chain {

@@ -9,7 +9,7 @@ import {
   type TokenizerManifest,
 } from "../../zoo/manifest.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
-import { type Chain, invalidChain, ownSamplerMisfit, withoutAny } from "./chain.ts";
+import { type Chain, invalidChain, ownSamplerMisfit, withoutAny } from "../pipeline/chain.ts";
 import { findModel, type Lookup, type Model, namesOf, withBases } from "./model_lookup.ts";
 
 export interface Models {

@@ -3,16 +3,16 @@ import { sha1 } from "@noble/hashes/legacy.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import * as z from "zod/mini";
-import { type FileEntry, parseJson } from "../../zoo/manifest.ts";
-import { PixloomError, quote } from "../errors.ts";
-import { sha256Hex } from "../math/hash.ts";
-import type { Host } from "../runtime/host.ts";
-import { collect } from "../store/bytes.ts";
-import type { DownloadOptions } from "../store/download.ts";
-import { describeUrl, type ModelSource } from "../store/source.ts";
-import type { Store } from "../store/store.ts";
-import { rejectImpostor } from "../store/verify.ts";
-import { validate } from "../validation.ts";
+import { type FileEntry, parseJson } from "../../../zoo/manifest.ts";
+import { PixloomError, quote } from "../../errors.ts";
+import { sha256Hex } from "../../math/hash.ts";
+import type { Host } from "../../runtime/host.ts";
+import { collect } from "../../store/bytes.ts";
+import type { DownloadOptions } from "../../store/download.ts";
+import { describeUrl, type ModelSource } from "../../store/source.ts";
+import type { Store } from "../../store/store.ts";
+import { rejectImpostor } from "../../store/verify.ts";
+import { validate } from "../../validation.ts";
 
 export interface Repository {
   readonly source: ModelSource;

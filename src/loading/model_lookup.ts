@@ -40,7 +40,7 @@ export async function findModel(reference: string | URL, lookup: Lookup): Promis
   const withManifest = async (): Promise<Model> => ({ source, manifest: await store.manifest(source, options.signal) });
   try {
     if (isZooId(reference)) return await withManifest();
-    return await (await import("../pretrained/find.ts")).findAnyModel(source, lookup, withManifest);
+    return await (await import("./pretrained/find.ts")).findAnyModel(source, lookup, withManifest);
   } catch (cause) {
     if (!hasCode(cause, "not-found") || isZooId(reference) || /[/\\:]/.test(String(reference))) throw cause;
     const ids = alternatives(MODEL_IDS);

@@ -16,7 +16,7 @@ import {
   type GenerationSettings,
   type ImageRequests,
   resultOf,
-} from "./drawing.ts";
+} from "./generate.ts";
 
 type Settings = Pick<GenerationSettings, "negativePrompt" | "steps" | "scale">;
 

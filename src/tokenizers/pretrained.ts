@@ -5,7 +5,7 @@ import { channelsFirst, channelsLast } from "../math/layout.ts";
 import type { Tensor } from "../math/tensor.ts";
 import { bitsFor, checked } from "../quantizers/checked.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
-import type { PretrainedGraph } from "../runtime/foreign_graph.ts";
+import type { PretrainedGraph } from "../runtime/pretrained_graph.ts";
 import { type Autoencoder, type ConvShapes, tiledTokenizer } from "./conv.ts";
 import { writePlanes } from "./planes.ts";
 import type { Tokenizer } from "./tokenizer.ts";

@@ -6,8 +6,8 @@ import {
   parseManifest,
   type TokenizerManifest,
   totalBytes,
-} from "../../zoo/manifest.ts";
-import { alternatives, PixloomError, quote } from "../errors.ts";
+} from "../../../zoo/manifest.ts";
+import { alternatives, PixloomError, quote } from "../../errors.ts";
 import { type Dtype, DTYPE_SUFFIXES, type DtypeChoice, DTYPES } from "./dtypes.ts";
 import type { Repository } from "./repository.ts";
 

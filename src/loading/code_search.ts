@@ -4,7 +4,7 @@ import { BLOCK_SEARCH_GRAPH } from "../quantizers/block_search_graph.ts";
 import { graphSearch, plainSearch, type Search } from "../quantizers/search.ts";
 import type { Engine } from "../runtime/engine.ts";
 import { fromBase64 } from "../store/bytes.ts";
-import type { ModelFiles } from "./loader.ts";
+import type { ModelFiles } from "./model_files.ts";
 
 /** Below either, the further steps of a search by blocks cost more than they save. */
 const MIN_VECTORS = 32;

@@ -1,6 +1,6 @@
 /** Janus, as onnx-community lays it out for transformers.js. */
 import * as z from "zod/mini";
-import { wholeNumber } from "../validation.ts";
+import { wholeNumber } from "../../validation.ts";
 import { decoderBytes, described, type Description, entriesOf, GraphChooser } from "./description.ts";
 import type { Dtype, DtypeChoice } from "./dtypes.ts";
 import { readConfig, type Repository } from "./repository.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { alternatives, PixloomError } from "../errors.ts";
-import { type DtypeChoice, DTYPES } from "../pretrained/dtypes.ts";
+import { type DtypeChoice, DTYPES } from "./pretrained/dtypes.ts";
 import { Engine } from "../runtime/engine.ts";
 import type { Host } from "../runtime/host.ts";
 import { type Device, DEVICES } from "../runtime/runtime.ts";

@@ -10,11 +10,11 @@ import type { Pixels } from "../image/picture.ts";
 import type { Area } from "../image/resize.ts";
 import type { UnknownWord } from "../text/prompt.ts";
 import type { Tokens } from "../tokens/tokens.ts";
-import { type Components, frameOf, requestsOf } from "./drawing.ts";
+import { type Components, frameOf, requestsOf } from "./generate.ts";
 import { checkInvertOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
 import { codebookOf } from "./makers.ts";
 import { readImage } from "./inputs.ts";
-import type { CallRunner } from "./lifetime.ts";
+import type { CallRunner } from "./call_runner.ts";
 
 /** A picture made ready for edits by prompt. It belongs to the pipeline that made it. */
 export interface Inversion {

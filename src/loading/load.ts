@@ -1,22 +1,26 @@
 /** Turns a chain into a pipeline. */
 import type { Host } from "../runtime/host.ts";
 import { Store } from "../store/store.ts";
-import type { Chain } from "./chain.ts";
-import { TokenMetadata } from "./labels.ts";
+import type { Chain } from "../pipeline/chain.ts";
+import { TokenMetadata } from "../pipeline/token_metadata.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "./load_options.ts";
-import { Loader } from "./loader.ts";
-import { resolveModels } from "./models.ts";
-import { makeQuantizing } from "./quantizing.ts";
-import { declareSearch } from "./searching.ts";
-import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
-import { makeTokenizer } from "./tokenizing.ts";
+import { Loader } from "./model_files.ts";
+import { resolveModels } from "./resolve_models.ts";
+import { makeQuantizing } from "../pipeline/quantizing.ts";
+import { declareSearch } from "./code_search.ts";
+import { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
+import { makeTokenizer } from "../pipeline/tokenizing.ts";
 
 export async function load(host: Host, chain: Chain, given: LoadOptions | undefined): Promise<TokenizerPipeline> {
   const options = checkLoadOptions(given);
   const store = new Store(host, options);
   const models = await resolveModels(chain, { host, store, options, generates: chain.generates });
   const size = models.generator &&
-    (await import("./generating.ts")).pictureSize(models.generator.manifest, models.tokenizer.manifest, chain);
+    (await import("../pipeline/generating.ts")).pictureSize(
+      models.generator.manifest,
+      models.tokenizer.manifest,
+      chain,
+    );
   const loader = new Loader(store, options, Object.values(models).filter((model) => model !== undefined));
   const engine = engineOn(host, options);
   const tokenizerFiles = loader.declare(models.tokenizer, engine);
@@ -42,8 +46,8 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       chain,
     };
     const [{ makeGenerating }, { GeneratorPipeline }] = await Promise.all([
-      import("./generating.ts"),
-      import("./generator_pipeline.ts"),
+      import("../pipeline/generating.ts"),
+      import("../pipeline/generator_pipeline.ts"),
     ]);
     return new GeneratorPipeline({ ...components, generating: await makeGenerating(ingredients) });
   });

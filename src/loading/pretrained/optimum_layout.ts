@@ -1,8 +1,8 @@
 /** Stable Diffusion 1, 2 and Turbo, as Optimum exports them. */
 import * as z from "zod/mini";
-import { PixloomError } from "../errors.ts";
-import { scheduleConfig } from "../generators/noise_schedule.ts";
-import { wholeNumber } from "../validation.ts";
+import { PixloomError } from "../../errors.ts";
+import { scheduleConfig } from "../../generators/noise_schedule.ts";
+import { wholeNumber } from "../../validation.ts";
 import { decoderBytes, described, type Description, entriesOf, GraphChooser } from "./description.ts";
 import type { DtypeChoice } from "./dtypes.ts";
 import { readConfig, type Repository } from "./repository.ts";

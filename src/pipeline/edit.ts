@@ -14,11 +14,11 @@ import {
   requestsOf,
   resultOf,
   unknownWordsOf,
-} from "./drawing.ts";
+} from "./generate.ts";
 import { checkEditOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
 import { readImage } from "./inputs.ts";
-import { beginRecording, encodeSource, recordingOf, retracing } from "./inverting.ts";
-import type { CallRunner } from "./lifetime.ts";
+import { beginRecording, encodeSource, recordingOf, retracing } from "./invert.ts";
+import type { CallRunner } from "./call_runner.ts";
 
 /** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
 export interface Edit extends Generation {

@@ -24,7 +24,7 @@ import {
   invalidChain,
   requireGenerator,
   withName,
-} from "./chain.ts";
+} from "../pipeline/chain.ts";
 import type {
   AnyName,
   ChainError,
@@ -42,9 +42,9 @@ import type {
   SamplerArgument,
   StandIn,
 } from "./chain_types.ts";
-import type { GeneratorPipeline } from "./generator_pipeline.ts";
-import { load } from "./load.ts";
-import type { LoadOptions } from "./load_options.ts";
+import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import { load } from "../loading/load.ts";
+import type { LoadOptions } from "../loading/load_options.ts";
 import { chainMatching } from "./matching.ts";
 import {
   type NoOptions,
@@ -52,15 +52,15 @@ import {
   type QuantizerOptionsFor,
   tokenizerOptions,
   type TokenizerOptionsFor,
-} from "./methods.ts";
+} from "../pipeline/methods.ts";
 import {
   type GeneratorOptionsFor,
   type GuidanceOptionsByName,
   OPTIONS_OF,
   type SamplerOptionsByName,
   samplingOptions,
-} from "./sampling.ts";
-import type { TokenizerPipeline } from "./tokenizer_pipeline.ts";
+} from "../pipeline/sampling.ts";
+import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
 
 const EMPTY: Chain = { names: {}, tokenizerOptions: {}, quantizerOptions: {}, generates: false, models: [] };
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;

@@ -1,9 +1,9 @@
 /** Finds a model that may have no manifest, and writes one from its own configuration. */
-import type { Manifest } from "../../zoo/manifest.ts";
-import { hasCode, PixloomError } from "../errors.ts";
-import type { Host } from "../runtime/host.ts";
-import type { ModelSource } from "../store/source.ts";
-import type { Store } from "../store/store.ts";
+import type { Manifest } from "../../../zoo/manifest.ts";
+import { hasCode, PixloomError } from "../../errors.ts";
+import type { Host } from "../../runtime/host.ts";
+import type { ModelSource } from "../../store/source.ts";
+import type { Store } from "../../store/store.ts";
 import type { DtypeChoice } from "./dtypes.ts";
 import { describeJanus } from "./janus_layout.ts";
 import { describeOptimum } from "./optimum_layout.ts";
