@@ -16,7 +16,7 @@ export { bsq } from "./src/quantizers/bsq.ts";
 export type { Rows } from "./src/quantizers/checked.ts";
 export { fsq } from "./src/quantizers/fsq.ts";
 export { type GroupVq, groupVq, type GroupVqWeights } from "./src/quantizers/group_vq.ts";
-export type { GroupVqOptions } from "./src/quantizers/group_vq_options.ts";
+export type { GroupVqOptions } from "./src/quantizers/group_vq.ts";
 export { fitPq, fitRq, kMeans, type KMeansOptions } from "./src/quantizers/k_means.ts";
 export { multiScale, type MultiScaleWeights } from "./src/quantizers/multi_scale.ts";
 export { multichannel } from "./src/quantizers/multichannel.ts";

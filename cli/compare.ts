@@ -1,17 +1,20 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { SAMPLING_STAGES, type Stage, STAGES } from "../src/catalog/catalog.ts";
+import { namesFor } from "../src/catalog/compatibility.ts";
 import { alternatives } from "../src/errors.ts";
-import { namesFor, type Stage, STAGES } from "../zoo/catalog.ts";
 import type { CompareFlags } from "./comparisons/flags.ts";
 import { compareGenerating } from "./comparisons/generators.ts";
 import { compareTokenizing } from "./comparisons/tokenizers.ts";
 import { withLoadFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, repeatedFlag, run, wrongUsage } from "./support/command.ts";
-import { codebookSizeFlag } from "./support/method_flags.ts";
-import { flagOf, givenOptions, SAMPLING_STAGES, withSamplingFlags } from "./support/sampling_flags.ts";
+import { flagOf, givenOptions, withMethodFlags } from "./support/method_flags.ts";
 
 function compare(images: string[], flags: CompareFlags): Promise<void> {
   const generating = [...SAMPLING_STAGES, "prompt", "seeds", "suite", "judge"] as const;
-  const [forGenerators] = [...generating.filter((name) => flags[name] !== undefined), ...givenOptions(flags)];
+  const [forGenerators] = [
+    ...generating.filter((name) => flags[name] !== undefined),
+    ...givenOptions(flags, SAMPLING_STAGES),
+  ];
   if (images.length > 0) {
     if (forGenerators) throw wrongUsage(`${flagOf(forGenerators)} compares generators, which take no pictures.`);
     return compareTokenizing(images, flags);
@@ -40,13 +43,13 @@ export function compareCommand(): Command {
     .argument("[images...]", "for quantizers: PNG, JPEG or WebP files, or folders")
     .option("--out <path>", "the report: FILE.html or DIR/");
   for (const stage of STAGES) program.addOption(namesFlag(stage));
-  program.addOption(codebookSizeFlag())
+  withMethodFlags(program, ["quantizer"], ["codebookSize"])
     .option("--no-curves", "leave out the further rates of group-vq and rq")
     .option("--prompt <text>", "in place of the judge's prompts; repeat it for each", repeatedFlag)
     .option("--seeds <n>", "how often each prompt is drawn; 5 if left out", numberFlag)
     .addOption(new Option("--suite <name>", "the judge's prompts and held-out pictures").choices(["test", "tuning"]))
     .option("--judge <model>", "the model that measures the pictures");
-  return withSamplingFlags(withLoadFlags(program)).action(compare);
+  return withMethodFlags(withLoadFlags(program), SAMPLING_STAGES).action(compare);
 }
 
 if (import.meta.main) await run(compareCommand());

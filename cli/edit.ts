@@ -1,31 +1,36 @@
 import { basename, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { EditOptions } from "../mod.ts";
+import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
+import { generatorEntry, namesFor } from "../src/catalog/compatibility.ts";
+import { EDIT_METHODS, editorsFor, generatorsWhere } from "../src/catalog/edits.ts";
+import { SCALE_OPTIONS } from "../src/catalog/guidance.ts";
 import { slug } from "../src/jobs/names.ts";
 import { methodOf } from "../src/pipeline/edit_options.ts";
 import { collect } from "../src/store/bytes.ts";
 import { streamFile } from "../src/store/files.ts";
-import { EDIT_METHODS, editorsFor, namesFor, STAGES } from "../zoo/catalog.ts";
-import type { SamplingOptions } from "../zoo/sampling.ts";
-import { type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
+import { type ChainFlags, generatorChain, withGeneratorFlags, withPipeline } from "./support/chain_flags.ts";
 import { command, naming, numberFlag, repeatedFlag, report, run, wrongUsage } from "./support/command.ts";
+import { optionNames, takes, withMethodFlags } from "./support/method_flags.ts";
 import { stemOf, target, targetFor } from "./support/output.ts";
 import { describeFile, writePictures } from "./support/pictures.ts";
-import { withSamplingFlags } from "./support/sampling_flags.ts";
 
 type Flags = ChainFlags & SamplingOptions & Omit<EditOptions, "mask"> & { mask?: string; out?: string };
 
 /** The flags that go to the call as they are. */
 const OF_THE_CALL = [
   ...["method", "prompt", "sourcePrompt", "seed", "count", "invertMask", "extend", "strength", "level"],
-  ...["form", "masks", "firmness", "start", "anchor", "noise", "steps", "scale"],
+  ...["form", "masks", "firmness", "start", "anchor", "noise", "steps", "scale", "guidanceScale"],
 ] as const;
 
 /** The first generator that has the method and fits the other flags. A named model brings its own. */
 function editorFor(flags: Flags): string | undefined {
   if (flags.generator || flags.model) return flags.generator;
   const editors = editorsFor(methodOf(flags)).filter((name) =>
-    (flags.level ?? flags.refinements) === undefined || name === "imagebart"
+    (flags.level === undefined || generatorEntry(name).levels) &&
+    optionNames("generator").every((option) =>
+      option === "steps" || flags[option as keyof Flags] === undefined || takes("generator", name, option)
+    )
   );
   return editors.find((name) => namesFor("generator", flags).includes(name)) ?? editors[0] ??
     editorsFor(methodOf(flags))[0];
@@ -35,7 +40,7 @@ async function edit(input: string, flags: Flags): Promise<void> {
   const out = targetFor(input, flags.out, ".png");
   if (out.replace && flags.mask && resolve(out.path) === resolve(flags.mask)) throw wrongUsage("--out names the mask.");
   const call = Object.fromEntries(OF_THE_CALL.map((name) => [name, flags[name as keyof Flags]]));
-  const chainOptions = { ...flags, steps: undefined, scale: undefined, strength: undefined };
+  const chainOptions = { ...flags, steps: undefined, scale: undefined, guidanceScale: undefined, strength: undefined };
   const chain = generatorChain({ ...flags, generator: editorFor(flags) }, chainOptions);
   const image = await collect(streamFile(input));
   const mask = flags.mask === undefined ? undefined : await collect(streamFile(flags.mask));
@@ -86,14 +91,11 @@ export function editCommand(): Command {
     .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
     .option("--count <n>", "how many pictures of each prompt, with seeds counting up", numberFlag)
     .option("--out <path>", "FILE.png or DIR/; with several pictures, the seed is added to FILE");
-  withSamplingFlags(withChainFlags(program, STAGES), [
-    "steps",
-    "scale",
-    "randomness",
-    "refinements",
-    "temperature",
-    "topK",
-    "topP",
+  const editors = generatorsWhere(({ edits }) => edits);
+  withMethodFlags(withGeneratorFlags(program), SAMPLING_STAGES, [
+    ...optionNames("generator", editors),
+    ...optionNames("sampler", editors.flatMap((generator) => namesFor("sampler", { generator }))),
+    ...Object.keys(SCALE_OPTIONS),
   ]);
   return program.optionsGroup("Options of inversion:")
     .option("--form <name>", "masked or multinomial")

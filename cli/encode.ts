@@ -1,9 +1,10 @@
 import { extname } from "node:path";
 import { type Command, Option } from "commander";
 import { readPxl, Tokens } from "../mod.ts";
+import type { CodingOptions } from "../src/catalog/catalog.ts";
 import { sizeOf } from "../src/math/tensor.ts";
+import { fingerprintOf } from "../src/store/manifest.ts";
 import { formatBytes } from "../src/store/progress.ts";
-import { fingerprintOf } from "../zoo/manifest.ts";
 import {
   type ChainFlags,
   TOKENIZER_STAGES,
@@ -16,11 +17,11 @@ import { folderBatch, listBatch } from "./support/file_jobs.ts";
 import { type JobFlags, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { PICTURES } from "./support/listing.ts";
-import { type MethodFlags, methodFrom, withMethodFlags } from "./support/method_flags.ts";
+import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
 
 type Format = "pxl" | "npy";
-type Flags = ChainFlags & MethodFlags & JobFlags & { format?: Format };
+type Flags = ChainFlags & CodingOptions & JobFlags & { format?: Format };
 
 async function encodeFile(image: string, flags: Flags): Promise<void> {
   const format = flags.format ?? (extname(flags.out ?? "").toLowerCase() === ".npy" ? "npy" : "pxl");
@@ -55,7 +56,7 @@ async function encodeMany(images: readonly string[], flags: Flags): Promise<void
     ? await folderBatch(images[0]!, PICTURES, `.${format}`, flags)
     : await listBatch(images, `.${format}`, flags);
   const { result } = await withPipeline(chain, flags, (pipeline, task) => {
-    const options = (["tokenizer", "quantizer"] as const).map((stage) => methodFrom(flags, stage, flags[stage])[1]);
+    const options = Object.values(methodsFrom(flags, flags, TOKENIZER_STAGES).options);
     const settings = JSON.stringify([pipeline.models.map(fingerprintOf), options]);
     const make = async (image: Uint8Array): Promise<Uint8Array> => (await pipeline.encode(image))[format]();
     const work = { stage: "encode", settings, make, ...format === "pxl" && { isDamaged: isDamagedPxl } } as const;
@@ -77,7 +78,8 @@ export function encodeCommand(): Command {
     .argument("[image...]", "PNG, JPEG or WebP files, or one folder")
     .option("--out <path>", "FILE.pxl, FILE.npy or DIR/")
     .addOption(new Option("--format <name>", "npy is for NumPy, and cannot be decoded").choices(["pxl", "npy"]));
-  return withMethodFlags(withChainFlags(withJobFlags(program, "a picture's path"), TOKENIZER_STAGES)).action(encode);
+  return withMethodFlags(withChainFlags(withJobFlags(program, "a picture's path"), TOKENIZER_STAGES), TOKENIZER_STAGES)
+    .action(encode);
 }
 
 if (import.meta.main) await run(encodeCommand());

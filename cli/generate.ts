@@ -1,19 +1,18 @@
 import type { Command } from "commander";
 import type { DraftStatistics, UnknownWord } from "../mod.ts";
+import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
 import { type Job, jobsOf, readJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
 import { slug } from "../src/jobs/names.ts";
 import { batchSizeFor, unknownWordsOf } from "../src/pipeline/generate.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
-import { STAGES } from "../zoo/catalog.ts";
-import { fingerprintOf } from "../zoo/manifest.ts";
-import type { SamplingOptions } from "../zoo/sampling.ts";
-import { type ChainFlags, generatorChain, withChainFlags, withPipeline } from "./support/chain_flags.ts";
+import { fingerprintOf } from "../src/store/manifest.ts";
+import { type ChainFlags, generatorChain, withGeneratorFlags, withPipeline } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, wrongUsage } from "./support/command.ts";
 import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
+import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
 import { target } from "./support/output.ts";
 import { describeFile, warnOfUnknown, writePictures } from "./support/pictures.ts";
-import { samplingFrom, withSamplingFlags } from "./support/sampling_flags.ts";
 
 interface Flags extends ChainFlags, JobFlags, SamplingOptions {
   prompt?: string;
@@ -30,10 +29,15 @@ function describeDrafts({ acceptedLength, acceptanceRate }: DraftStatistics): st
 }
 
 // Every sampler that takes `--steps` reads it from the call, so the flag implies none of them.
-const ofChain = (flags: Flags): SamplingOptions => ({ ...flags, steps: undefined, scale: undefined });
+const ofChain = (flags: Flags): SamplingOptions => ({
+  ...flags,
+  steps: undefined,
+  scale: undefined,
+  guidanceScale: undefined,
+});
 
-function ofCall({ negativePrompt, seed, count, variation, steps, scale }: Flags): ReadJobsOptions {
-  return { negativePrompt, seed, count, variation, steps, scale };
+function ofCall({ negativePrompt, seed, count, variation, steps, scale, guidanceScale }: Flags): ReadJobsOptions {
+  return { negativePrompt, seed, count, variation, steps, scale, guidanceScale };
 }
 
 function exampleOf(pipeline: AnyGeneratorPipeline): string {
@@ -76,7 +80,7 @@ async function generateMany(flags: Flags): Promise<void> {
       const sorted = Object.keys(job.options).sort();
       return { ...job, read: () => Promise.resolve(new TextEncoder().encode(JSON.stringify(job.options, sorted))) };
     });
-    const [{ sampler, guidance }, options] = samplingFrom(ofChain(flags), flags);
+    const { names: { sampler, guidance }, options } = methodsFrom(ofChain(flags), flags, SAMPLING_STAGES);
     return runJobs({ folder, jobs, ignored: [], failed: [] }, {
       stage: "generate",
       settings: JSON.stringify([pipeline.models.map(fingerprintOf), sampler, guidance, options]),
@@ -109,7 +113,7 @@ export function generateCommand(): Command {
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)
     .option("--out <path>", "FILE.png or DIR/; with --count, the seed is added to FILE");
-  return withSamplingFlags(withChainFlags(withJobFlags(program, "a prompt"), STAGES)).action(generate);
+  return withMethodFlags(withGeneratorFlags(withJobFlags(program, "a prompt")), SAMPLING_STAGES).action(generate);
 }
 
 if (import.meta.main) await run(generateCommand());

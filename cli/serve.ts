@@ -2,12 +2,11 @@ import type { AddressInfo } from "node:net";
 import process from "node:process";
 import type { Command } from "commander";
 import { createHandler } from "../serve.ts";
+import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
 import { messageOf } from "../src/errors.ts";
-import { STAGES } from "../zoo/catalog.ts";
-import type { SamplingOptions } from "../zoo/sampling.ts";
-import { type ChainFlags, generatorChain, loadOptions, withChainFlags } from "./support/chain_flags.ts";
+import { type ChainFlags, generatorChain, loadOptions, withGeneratorFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
-import { withSamplingFlags } from "./support/sampling_flags.ts";
+import { withMethodFlags } from "./support/method_flags.ts";
 import { withProgress } from "./support/terminal.ts";
 
 interface Flags extends ChainFlags, SamplingOptions {
@@ -64,7 +63,7 @@ export function serveCommand(): Command {
     .option("--max-count <n>", "pictures in one request", numberFlag)
     .option("--max-steps <n>", "the most steps that a request may ask for", numberFlag)
     .option("--queue <n>", "requests that may wait", numberFlag);
-  return withSamplingFlags(withChainFlags(program, STAGES)).action(serve);
+  return withMethodFlags(withGeneratorFlags(program), SAMPLING_STAGES).action(serve);
 }
 
 if (import.meta.main) await run(serveCommand());

@@ -1,17 +1,25 @@
 import process from "node:process";
 import { Command } from "commander";
 import { type Dtype, PixloomError } from "../mod.ts";
+import { type MethodNames, namesFor } from "../src/catalog/compatibility.ts";
+import { type HelperManifest, parseManifest } from "../src/catalog/manifest.ts";
 import { quote } from "../src/errors.ts";
+import {
+  cachedModels,
+  faultsOf,
+  localModel,
+  packagedModels,
+  prune,
+  type StoredModel,
+} from "../src/loading/inventory.ts";
 import { Loader } from "../src/loading/model_files.ts";
 import { findModel, type Model, withBases } from "../src/loading/model_lookup.ts";
 import { nativeHost as host } from "../src/runtime/native.ts";
 import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
-import { cachedModels, faultsOf, localModel, packagedModels, prune, type StoredModel } from "../src/store/inventory.ts";
+import { bytesOf, memoryOf } from "../src/store/manifest.ts";
 import { formatBytes } from "../src/store/progress.ts";
 import { resolveSource } from "../src/store/source.ts";
 import { Store } from "../src/store/store.ts";
-import { GENERATORS, type MethodNames } from "../zoo/catalog.ts";
-import { bytesOf, type HelperManifest, memoryOf } from "../zoo/manifest.ts";
 import { PRETRAINED, type Pretrained } from "../zoo/pretrained.ts";
 import { dtypeOption, loadOptions } from "./support/chain_flags.ts";
 import { command, report, run } from "./support/command.ts";
@@ -37,7 +45,8 @@ async function list(flags: Flags): Promise<void> {
   const models = [...await packagedModels(host), ...await cachedModels(cache)].map(({ manifest, reference, place }) => {
     const { id, kind, description, licence } = manifest;
     const { tokenizer, quantizer, generator, helper } = manifest as Partial<HelperManifest>;
-    const { sampler: samplers, guidance } = kind === "generator" ? GENERATORS[manifest.generator] : {};
+    const samplers = kind === "generator" ? namesFor("sampler", { generator }) : undefined;
+    const guidance = kind === "generator" ? namesFor("guidance", { generator }) : undefined;
     const chain = { tokenizer, quantizer, generator, samplers, guidance, helper };
     return {
       id,
@@ -67,7 +76,7 @@ async function list(flags: Flags): Promise<void> {
 
 async function pull(references: string[], flags: Flags): Promise<void> {
   const options = loadOptions({ ...flags, model: references });
-  const lookup = { host, options, store: new Store(host, { ...options, cache }, { mustCache: true }) };
+  const lookup = { host, options, store: new Store(host, { ...options, cache }, parseManifest, { mustCache: true }) };
   const models: Model[] = [];
   for (const reference of references) models.push(...await withBases(await findModel(reference, lookup), lookup));
   await withProgress(async (onProgress) => {

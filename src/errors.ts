@@ -53,3 +53,7 @@ export function alternatives(names: readonly string[]): string {
   const quoted = names.map(quote);
   return quoted.length < 2 ? quoted.join("") : `${quoted.slice(0, -1).join(", ")} or ${quoted.at(-1)}`;
 }
+
+export function invalidChain(message: string): PixloomError {
+  return new PixloomError("invalid-chain", message);
+}

@@ -17,15 +17,14 @@ export { patchSimilarity } from "./metrics/patch_similarity.ts";
 export type { Builder } from "./builder/builder.ts";
 export type { GenerateOptions } from "./pipeline/generate_options.ts";
 export type { GeneratedPicture, Generation, Preview } from "./pipeline/generate.ts";
-export type { EditOptions, InvertOptions, Margins } from "./pipeline/edit_options.ts";
+export type { EditOptions, Inversion, InvertOptions, Margins } from "./pipeline/edit_options.ts";
 export type { Edit } from "./pipeline/edit.ts";
 export type { GeneratorPipeline } from "./pipeline/generator_pipeline.ts";
-export type { Inversion } from "./pipeline/invert.ts";
 export type { FileInput, ImageInput } from "./pipeline/inputs.ts";
 export type { Download, LoadOptions } from "./loading/load_options.ts";
 export type { TokenizerPipeline } from "./pipeline/tokenizer_pipeline.ts";
 export type { Dtype, DtypeChoice } from "./loading/pretrained/dtypes.ts";
-export type { GroupVqOptions } from "./quantizers/group_vq_options.ts";
+export type { GroupVqOptions } from "./quantizers/group_vq.ts";
 export type { Quantizer } from "./quantizers/quantizer.ts";
 export type { RqOptions } from "./quantizers/rq.ts";
 export type { Fallback } from "./runtime/engine.ts";
@@ -38,21 +37,22 @@ export type { GridOptions, Sampler, SamplerOptions, SamplingProblem } from "./sa
 export type { TadaOptions } from "./samplers/tada.ts";
 export type { WeightCache } from "./store/cache.ts";
 export type { Progress, TaskOptions } from "./tasks.ts";
-export type { UnknownWord } from "./text/prompt.ts";
+export type { UnknownWord } from "./text/prompt_encoder.ts";
 export type { WaveletOptions } from "./tokenizers/wavelet.ts";
 export { readPxl } from "./tokens/encoded.ts";
 export { type LatentData, Latents } from "./tokens/latents.ts";
 export { type TokenData, Tokens } from "./tokens/tokens.ts";
-export { editorsFor, namesFor } from "../zoo/catalog.ts";
 export type {
-  EditMethod,
   GeneratorName,
   GuidanceName,
-  ModelId,
   QuantizerName,
   SamplerName,
+  Stage,
   TokenizerName,
-} from "../zoo/catalog.ts";
+} from "./catalog/catalog.ts";
+export { namesFor } from "./catalog/compatibility.ts";
+export { editorsFor } from "./catalog/edits.ts";
+export type { EditMethod } from "./catalog/entry.ts";
 export type {
   GeneratorManifest,
   HelperManifest,
@@ -60,4 +60,5 @@ export type {
   Manifest,
   QuantizerManifest,
   TokenizerManifest,
-} from "../zoo/manifest.ts";
+} from "./catalog/manifest.ts";
+export type { ModelId } from "../zoo/starters.ts";

@@ -6,12 +6,12 @@ import { vq } from "../quantizers.ts";
 import { KeyValueCache } from "../src/generators/key_value_cache.ts";
 import { Outputs } from "../src/runtime/graph.ts";
 import { euler } from "../src/samplers/euler.ts";
+import { linearPlan } from "../src/samplers/linear.ts";
 import { multistep } from "../src/samplers/multistep.ts";
 import { sde } from "../src/samplers/sde.ts";
 import { tada } from "../src/samplers/tada.ts";
-import { linearPlan } from "../src/samplers/linear.ts";
 import { Queue } from "../src/serve/queue.ts";
-import { MODELS } from "../zoo/catalog.ts";
+import { MODELS } from "../zoo/starters.ts";
 import { assertClose, isError, normal, SEEDED } from "./support/index.ts";
 
 /** The values of every output of that name, while `work` runs. */

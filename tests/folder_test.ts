@@ -71,7 +71,7 @@ Deno.test("encode writes .npy, and names flags that do not belong together", asy
     [
       ["a.png", "--quantizer", "fsq", "--codebook-size", "9"],
       2,
-      /--codebook-size is for the quantizer group-vq, not fsq/,
+      /--codebook-size is for the quantizer "group-vq", not "fsq"/,
     ],
     [["a.png", "--tokenizer", "fae", "--quantizer", "vq"], 2, /no quantizer for "fae"/],
     [["a.png", "--codebook-size", "1"], 2, /from 2 to 262144/],

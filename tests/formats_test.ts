@@ -3,8 +3,9 @@ import assert from "node:assert/strict";
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readPxl, tokenizer } from "../mod.ts";
+import { parseManifest } from "../src/catalog/manifest.ts";
 import { psnr } from "../src/metrics/psnr.ts";
-import { filesOf, parseManifest } from "../zoo/manifest.ts";
+import { filesOf } from "../src/store/manifest.ts";
 import { fixture, fixturePath, modelFolder, project, scratch } from "./support/index.ts";
 
 for (const name of readdirSync(fixturePath("formats")).filter((name) => name.endsWith(".pxl"))) {

@@ -1,9 +1,9 @@
 // Every starter generator, through the builder.
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
-import { loadJudge, tokenizer } from "../mod.ts";
+import { loadJudge, namesFor, tokenizer } from "../mod.ts";
 import { cosine } from "../src/metrics/features.ts";
-import { GENERATORS, MODELS } from "../zoo/catalog.ts";
+import { MODELS } from "../zoo/starters.ts";
 import { assertFollows, copyModel, fixture, isError, largestGap, scratch } from "./support/index.ts";
 
 const on = (id: string): any => tokenizer().model(id).generator();
@@ -28,7 +28,8 @@ const SUBJECTS = ["red heart", "evergreen tree", "banana", "soccer ball", "blue 
 
 for (const { id, generator } of MODELS) {
   if (!generator) continue;
-  const { sampler: samplers, guidance: guidances } = GENERATORS[generator];
+  const samplers = namesFor("sampler", { generator });
+  const guidances = namesFor("guidance", { generator });
 
   Deno.test(`${id} draws what PyTorch draws, on cpu and wasm`, async () => {
     const plain = samplers[0] === "categorical"
@@ -269,7 +270,7 @@ Deno.test("variations keep the seed's picture as 0, and stray further with more 
 
 Deno.test("flow works with every continuous sampler", async () => {
   const pictures = new Set();
-  for (const name of GENERATORS.flow.sampler) {
+  for (const name of namesFor("sampler", { generator: "flow" })) {
     const { images, statistics } = await drawn(on("flow-fae-1").sampler(name), { prompt: "red heart" });
     const [{ subject: seen }] = await judge.see(images);
     const [heart, tree] = await judge.read(SUBJECTS);

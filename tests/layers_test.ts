@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { STAGES } from "../src/catalog/catalog.ts";
+import { namesFor } from "../src/catalog/compatibility.ts";
 import { ROOT } from "./support/index.ts";
 
 /** From the bottom up. A file may import from its own layer and those below. */
@@ -8,7 +10,10 @@ const LAYERS = [
   /^src\/math\/|^src\/(errors|tasks|validation|decode_text)\.ts$/,
   /^zoo\/|^src\/(runtime|store|image|tokens|text|metrics)\//,
   /^src\/(tokenizers|quantizers|generators|samplers|guidance|editing)\//,
-  /^src\/(pipeline|loading|builder)\//,
+  /^src\/catalog\//,
+  /^src\/pipeline\//,
+  /^src\/loading\//,
+  /^src\/builder\//,
   /^src\/(evaluation|serve|jobs)\//,
   /^\w+\.ts$|^src\/exports\.ts$/,
   /^cli\//,
@@ -26,18 +31,57 @@ const imports = sources.flatMap(({ path, code }) =>
     .map(([statement, fixed, lazy = fixed]) => ({
       from: path,
       to: lazy.startsWith(".") ? join(dirname(path), lazy) : lazy,
-      isType: statement.startsWith("import type"),
+      isType: /^(import|export) type/.test(statement),
+      isLazy: fixed === undefined,
     }))
 );
 
 Deno.test("imports run one way, from the commands down to arithmetic", () => {
-  assert.ok(imports.some(({ from, to }) => from === "src/pipeline/makers.ts" && to === "src/samplers/tada.ts"));
+  assert.ok(imports.some(({ from, to }) => from === "src/catalog/samplers.ts" && to === "src/samplers/tada.ts"));
   assert.deepEqual(sources.map(({ path }) => path).filter((path) => layerOf(path) < 0), []);
-  // A manifest holds defaults for the methods' options, so its schema names their types.
-  const upward = imports.filter(({ from, to, isType }) =>
-    layerOf(to) > layerOf(from) && !(isType && from.startsWith("zoo/"))
-  );
-  assert.deepEqual(upward, []);
+  assert.deepEqual(imports.filter(({ from, to }) => layerOf(to) > layerOf(from)), []);
+});
+
+Deno.test("no imports run in a circle, not even those of types", () => {
+  const cleared = new Set<string>();
+  const circles: string[] = [];
+  function visit(path: string, trail: string[]) {
+    if (trail.includes(path)) circles.push([...trail.slice(trail.indexOf(path)), path].join(" → "));
+    if (trail.includes(path) || cleared.has(path)) return;
+    for (const { from, to } of imports) if (from === path) visit(to, [...trail, path]);
+    cleared.add(path);
+  }
+  for (const { path } of sources) visit(path, []);
+  assert.deepEqual(circles, []);
+});
+
+Deno.test("the catalog reaches methods lazily, the zoo is data, and the builder only calls load", () => {
+  const eager = imports.filter(({ isType, isLazy }) => !isType && !isLazy);
+  const between = (from: RegExp, to: RegExp) => eager.filter((each) => from.test(each.from) && to.test(each.to));
+  assert.deepEqual(between(/^src\/catalog\//, LAYERS[2]), []);
+  assert.deepEqual(between(/^zoo\//, /^src\//), []);
+  assert.deepEqual(between(/^src\/builder\//, /^src\/(loading\/(?!load\.ts)|runtime|store)/), []);
+});
+
+Deno.test("building, loading, pipelines and commands never branch on a method's name", () => {
+  const name = `"(?:${STAGES.flatMap((stage) => namesFor(stage)).join("|")})"`;
+  const forms = [
+    `[=!]== ${name}`,
+    `${name} [=!]==`,
+    `case ${name}`,
+    `(includes|has)\\(${name}`,
+    `${name}\\]\\.includes`,
+  ];
+  const branch = new RegExp(forms.join("|"));
+  for (const slip of ['sampler !== "lantern"', '["janus", "diffusion"].includes(name)']) assert.match(slip, branch);
+  const checked = sources.filter(({ path }) => /^(src\/(builder|loading|pipeline|serve)|cli)\//.test(path));
+  assert.deepEqual(checked.filter(({ code }) => branch.test(code)).map(({ path }) => path), []);
+});
+
+Deno.test("declarations are not packed, and only the builder casts to never", () => {
+  const matching = (pattern: RegExp) => sources.filter(({ code }) => pattern.test(code)).map(({ path }) => path);
+  assert.deepEqual(matching(/^ *(const|let) \[[^=;]*,[^=;]*\] = \[[^;]*\];/m), []);
+  assert.deepEqual(matching(/\bas never\b/), ["src/builder/builder.ts"]);
 });
 
 Deno.test("only the runtime, the store and the commands touch a host", () => {

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { compareTokenizers, measureQuantizer, psnr, ssim } from "../evaluate.ts";
 import { Latents, patchSimilarity, readPxl, tokenizer, Tokens } from "../mod.ts";
 import { binary, multichannel } from "../quantizers.ts";
-import { MODELS } from "../zoo/catalog.ts";
+import { MODELS } from "../zoo/starters.ts";
 import { assertClose, fixture, isError, largestGap, paint, waves } from "./support/index.ts";
 
 const image = waves(45, 38);

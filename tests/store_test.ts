@@ -4,11 +4,11 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { type LoadOptions, type Progress, tokenizer, type WeightCache } from "../mod.ts";
-import { MODEL_IDS } from "../zoo/catalog.ts";
 import { collect } from "../src/store/bytes.ts";
 import { MemoryCache } from "../src/store/cache.ts";
 import { download } from "../src/store/download.ts";
 import { sleep } from "../src/tasks.ts";
+import { MODEL_IDS } from "../zoo/starters.ts";
 import { cli, copyModel, isError, modelFolder, ROOT, scratch, TOKENIZER, waves } from "./support/index.ts";
 import { type Exchange, modelServer, sendHalf } from "./support/model_server.ts";
 

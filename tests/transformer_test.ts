@@ -32,10 +32,8 @@ function onPretendGpu(failAt: number) {
   let calls = 0;
   const head = graph(() => ++calls === failAt ? assert.fail("the head failed") : { estimate: floats(1, 1, 1) });
   const generator = bitdance({
-    graphs: {
-      prompt: graph(() => ({ condition: floats(2, 1) })),
-      backbone: graph(() => ({ context: floats(1, 1), "present.0.key": buffer(), "present.0.value": buffer() })),
-    },
+    graph: graph(() => ({ context: floats(1, 1), "present.0.key": buffer(), "present.0.value": buffer() })),
+    prompts: { encode: () => Promise.resolve({ data: new Float32Array(2), shape: [2, 1] }) },
     quantizer: binary(1),
     shapes: { patch: 1, layers: 1, heads: 1, headWidth: 1 },
     side: 2,

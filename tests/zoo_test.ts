@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { namesFor } from "../mod.ts";
+import type { HelperManifest } from "../src/catalog/manifest.ts";
+import { faultsOf, packagedModels } from "../src/loading/inventory.ts";
 import { nativeHost } from "../src/runtime/native.ts";
-import { faultsOf, packagedModels } from "../src/store/inventory.ts";
-import { HELPERS, JUDGE, MODEL_IDS, MODELS } from "../zoo/catalog.ts";
-import { filesOf, type HelperManifest } from "../zoo/manifest.ts";
-import { PRETRAINED } from "../zoo/pretrained.ts";
+import { filesOf } from "../src/store/manifest.ts";
 import { formatBytes } from "../src/store/progress.ts";
+import { PRETRAINED } from "../zoo/pretrained.ts";
+import { HELPERS, JUDGE, MODEL_IDS, MODELS } from "../zoo/starters.ts";
 import { GENERATOR, modelFolder, ROOT, TOKENIZER } from "./support/index.ts";
 
 const bytesOn = (id: string) =>
@@ -18,7 +19,12 @@ Deno.test("every model is whole, credited, and what the catalog says", async () 
     const { manifest } = model;
     const { id, tokenizer, quantizer, generator, helper, fits, credits } = manifest as HelperManifest;
     assert.deepEqual(await faultsOf(model, nativeHost), []);
-    const listed = helper ? { id, helper, serves: fits.id } : tokenizer ? { id, tokenizer, quantizer, generator } : id;
+    const size = generator && manifest.shapes?.size;
+    const listed = helper
+      ? { id, helper, serves: fits.id }
+      : tokenizer
+      ? { id, tokenizer, quantizer, generator, size }
+      : id;
     assert.deepEqual(listed, [...MODELS, ...HELPERS, JUDGE][index]);
     assert.deepEqual(
       readdirSync(modelFolder(id)).sort(),

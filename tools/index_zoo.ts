@@ -1,8 +1,9 @@
 /** Rewrites `zoo/bundled.ts` from the folders in `zoo/models/`. */
 import { readFileSync, writeFileSync } from "node:fs";
+import { parseManifest } from "../src/catalog/manifest.ts";
 import { sha256Hex } from "../src/math/hash.ts";
-import { MODEL_IDS } from "../zoo/catalog.ts";
-import { filesOf, MANIFEST_NAME, parseJson, parseManifest } from "../zoo/manifest.ts";
+import { filesOf, MANIFEST_NAME, parseJson } from "../src/store/manifest.ts";
+import { MODEL_IDS } from "../zoo/starters.ts";
 
 function entry(id: string): string {
   const content = readFileSync(new URL(`../zoo/models/${id}/${MANIFEST_NAME}`, import.meta.url));
@@ -22,8 +23,8 @@ ${names.map((name) => `      "${name}": new URL("./models/${id}/${name}", import
 writeFileSync(
   new URL("../zoo/bundled.ts", import.meta.url),
   `// Written by \`deno task zoo:index\`. Bundlers copy a file only if its URL is spelt out.
-import type { ModelId } from "./catalog.ts";
-import type { FileEntry } from "./manifest.ts";
+import type { FileEntry } from "../src/store/manifest.ts";
+import type { ModelId } from "./starters.ts";
 
 export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<string, URL> }> = {
 ${MODEL_IDS.map(entry).join("")}};

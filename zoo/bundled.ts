@@ -1,6 +1,6 @@
 // Written by `deno task zoo:index`. Bundlers copy a file only if its URL is spelt out.
-import type { ModelId } from "./catalog.ts";
-import type { FileEntry } from "./manifest.ts";
+import type { ModelId } from "./starters.ts";
+import type { FileEntry } from "../src/store/manifest.ts";
 
 export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<string, URL> }> = {
   "conv-group-vq-1": {

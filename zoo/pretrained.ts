@@ -1,9 +1,13 @@
 /** Others' models that Pixloom can run. `zoo list` shows this, and a test holds the docs' table to it. */
-import { JANUS, type MethodNames } from "./catalog.ts";
+import { JANUS } from "./starters.ts";
 
 export interface Pretrained {
   readonly name: string;
-  readonly chain: MethodNames;
+  readonly chain: {
+    readonly tokenizer: string;
+    readonly quantizer?: string | undefined;
+    readonly generator?: string | undefined;
+  };
   /** A reference for `.model()`, or else how to come by one. */
   readonly source: string;
   /** With its tokenizer: as float32, or for Janus at its default dtype. From published sizes and parameter counts. */

@@ -1,5 +1,4 @@
-import type { Stage } from "../../zoo/catalog.ts";
-import type { SamplingOptions } from "../../zoo/sampling.ts";
+import type { SamplingOptions, Stage } from "../../src/catalog/catalog.ts";
 import type { ChainFlags } from "../support/chain_flags.ts";
 
 export interface CompareFlags extends Omit<ChainFlags, Stage>, Partial<Record<Stage, string[]>>, SamplingOptions {

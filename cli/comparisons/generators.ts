@@ -1,12 +1,13 @@
 /** `compare` for generators, samplers and guidance methods. */
 import { compareGenerators, type GeneratorComparisonOptions, type GeneratorContender } from "../../evaluate.ts";
 import { loadJudge, namesFor } from "../../mod.ts";
-import { type MethodNames, modelsFor, STAGES } from "../../zoo/catalog.ts";
+import { SAMPLING_STAGES, type Stage, STAGES } from "../../src/catalog/catalog.ts";
+import { type MethodNames, modelsFor } from "../../src/catalog/compatibility.ts";
 import { generatorPage, generatorTable, type Sample } from "../report/generator_report.ts";
 import { generatorChain, loadOptions } from "../support/chain_flags.ts";
 import { report, warn, wrongUsage } from "../support/command.ts";
+import { flagOf, givenOptions, type MethodFlags, takes } from "../support/method_flags.ts";
 import { target, writeWhole } from "../support/output.ts";
-import { flagOf, givenOptions, SAMPLING_STAGES, takes } from "../support/sampling_flags.ts";
 import { table, withProgress } from "../support/terminal.ts";
 import type { CompareFlags } from "./flags.ts";
 
@@ -37,13 +38,15 @@ function contendersOf(flags: CompareFlags): GeneratorContender[] {
   for (const choice of all.filter((each) => !fitting.includes(each))) {
     warn(`left out ${Object.values(choice).join(" ")}, which do not fit together`);
   }
-  const unused = new Set(givenOptions(flags));
+  const unused = new Set(givenOptions(flags, SAMPLING_STAGES));
   const contenders = fitting.map((choice) => {
     // Each chain gets the options that its own methods take.
-    const methods = SAMPLING_STAGES.map((stage) => choice[stage] ?? namesFor(stage, choice)[0]);
-    const taken = givenOptions(flags).filter((name) => methods.some((method) => takes(method, name)));
+    const methodOf = (stage: Stage): string | undefined => choice[stage] ?? namesFor(stage, choice)[0];
+    const taken = givenOptions(flags, SAMPLING_STAGES).filter((name) =>
+      SAMPLING_STAGES.some((stage) => takes(stage, methodOf(stage), name))
+    );
     for (const name of taken) unused.delete(name);
-    const options = Object.fromEntries(taken.map((name) => [name, flags[name]]));
+    const options = Object.fromEntries(taken.map((name) => [name, (flags as MethodFlags)[name]]));
     const chain = generatorChain({ ...choice, ...flags.model && { model: flags.model } }, options);
     return { name: Object.values(choice).join(" "), chain };
   });

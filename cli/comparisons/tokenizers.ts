@@ -1,34 +1,33 @@
 /** `compare` for tokenizers and quantizers. */
 import { compareTokenizers, psnr, type TokenizerComparisonOptions, type TokenizerContender } from "../../evaluate.ts";
 import { namesFor, PixloomError, tokenizer } from "../../mod.ts";
+import { entryOf } from "../../src/catalog/catalog.ts";
 import { hasCode } from "../../src/errors.ts";
 import { centreCrop, scoreTable, tokenizerPage } from "../report/tokenizer_report.ts";
 import { loadOptions, tokenizerChain } from "../support/chain_flags.ts";
 import { report, warn } from "../support/command.ts";
 import { reportLeftOut } from "../support/job_run.ts";
 import { listFolder, type Listing, PICTURES } from "../support/listing.ts";
-import type { MethodFlags } from "../support/method_flags.ts";
+import { methodsTaking } from "../support/method_flags.ts";
 import { isFolder, target, writeWhole } from "../support/output.ts";
 import { table, withProgress } from "../support/terminal.ts";
 import type { CompareFlags } from "./flags.ts";
 
 const SAMPLES = 4;
-/** The other rates that a quantizer reaches without training. */
-const CURVES: Record<string, MethodFlags[]> = {
-  "group-vq": [256, 1024, 16384].map((codebookSize) => ({ codebookSize })),
-  rq: [1, 3, 4].map((rounds) => ({ rounds })),
-};
 
 function contendersOf(
   { tokenizer = [], quantizer = [], model = [], codebookSize }: CompareFlags,
 ): TokenizerContender[] {
   const named = tokenizer.length + quantizer.length + model.length > 0;
-  const quantizers = named ? quantizer : namesFor("quantizer", { tokenizer: "conv" });
-  if (codebookSize !== undefined && !quantizers.includes("group-vq")) quantizers.push("group-vq");
+  const quantizers = named ? quantizer : namesFor("quantizer", { tokenizer: namesFor("tokenizer")[0] });
+  const resizable = methodsTaking("quantizer", "codebookSize");
+  if (codebookSize !== undefined && !resizable.some((name) => quantizers.includes(name))) {
+    quantizers.push(resizable[0]!);
+  }
   return [
     ...quantizers.map((name) => ({
       name,
-      chain: tokenizerChain({ quantizer: name }, name === "group-vq" ? { codebookSize } : {}),
+      chain: tokenizerChain({ quantizer: name }, resizable.includes(name) ? { codebookSize } : {}),
     })),
     ...tokenizer.map((name) => ({ name, chain: tokenizerChain({ tokenizer: name }) })),
     ...model.map((name) => ({ name, chain: tokenizerChain({ model: [name] }) })),
@@ -61,7 +60,7 @@ export async function compareTokenizing(inputs: string[], flags: CompareFlags): 
   const out = target(flags.out, "comparison", ".html");
   const contenders = contendersOf(flags);
   const further = (flags.curves ? contenders : []).flatMap(({ name }) =>
-    (Object.hasOwn(CURVES, name) ? CURVES[name]! : []).map((options) => ({
+    (entryOf("quantizer", name)?.otherRates ?? []).map((options) => ({
       name,
       chain: tokenizerChain({ quantizer: name }, options),
     }))

@@ -13,14 +13,14 @@ import {
   type TokenizerPipeline,
   type Tokens,
 } from "../../mod.ts";
+import { SAMPLING_STAGES, type Stage, STAGES } from "../../src/catalog/catalog.ts";
+import { type MethodNames, namesFor, sizesFor } from "../../src/catalog/compatibility.ts";
 import { describeDownload } from "../../src/loading/model_files.ts";
 import { DTYPES } from "../../src/loading/pretrained/dtypes.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
-import { type MethodNames, namesFor, type Stage, type ZooModel } from "../../zoo/catalog.ts";
-import type { SamplingOptions } from "../../zoo/sampling.ts";
+import { PRETRAINED_CHAINS, type ZooModel } from "../../zoo/starters.ts";
 import { numberFlag, repeatedFlag, warn } from "./command.ts";
-import { type MethodFlags, methodFrom } from "./method_flags.ts";
-import { samplingFrom } from "./sampling_flags.ts";
+import { type MethodFlags, methodsFrom } from "./method_flags.ts";
 import { printable, withProgress } from "./terminal.ts";
 
 export interface ChainFlags extends MethodNames {
@@ -40,6 +40,12 @@ export function withChainFlags(program: Command, steps: readonly Stage[]): Comma
   return withLoadFlags(program);
 }
 
+/** The flags of a whole chain that generates. */
+export function withGeneratorFlags(program: Command): Command {
+  const help = `the side of the pictures, which picks among models (${sizesFor().join(", ")})`;
+  return withChainFlags(program, STAGES).option("--size <n>", help, numberFlag);
+}
+
 export function dtypeOption(): Option {
   return new Option("--dtype <name>", "for janus and diffusion: the precision of the largest graph").choices(DTYPES);
 }
@@ -53,28 +59,30 @@ export function withLoadFlags(program: Command): Command {
     .option("--offline", "use local and cached files only");
 }
 
-// Flags are known only at run time, where the builder checks them; `never` gets them past its types.
-export function tokenizerChain(
-  flags: ChainFlags,
-  methodFlags: MethodFlags = {},
-): Builder<ZooModel, "tokenize", Tokens | Latents> {
-  const [tokenizerName, tokenizerOptions] = methodFrom(methodFlags, "tokenizer", flags.tokenizer);
-  const [quantizerName, quantizerOptions] = methodFrom(methodFlags, "quantizer", flags.quantizer);
-  let chain: Builder = tokenizer(tokenizerName as never, tokenizerOptions as never);
-  if (quantizerName) chain = chain.quantizer(quantizerName as never, quantizerOptions as never);
+type TokenizerChain = Builder<ZooModel, "tokenize", Tokens | Latents>;
+
+/** Flags are known only at run time, where the builder checks them. This is the builder without its compile errors. */
+type Unchecked<Chain> = Chain & { [Name in Stage]: (name: string | undefined, options?: object) => Unchecked<Chain> };
+
+export function tokenizerChain(flags: ChainFlags, methodFlags: MethodFlags = {}): TokenizerChain {
+  const { names, options } = methodsFrom(methodFlags, flags, TOKENIZER_STAGES);
+  const start = (tokenizer as Unchecked<TokenizerChain>["tokenizer"])(names.tokenizer, options.tokenizer);
+  const chain: TokenizerChain = names.quantizer ? start.quantizer(names.quantizer, options.quantizer) : start;
   return (flags.model ?? []).reduce((builder, reference) => builder.model(reference), chain);
 }
 
-export function generatorChain(flags: ChainFlags, samplingFlags: SamplingOptions = {}): GeneratorContender["chain"] {
-  const [{ generator, sampler, guidance }, options] = samplingFrom(samplingFlags, flags);
-  const generating = tokenizerChain(flags).generator(generator as never, options.generator as never);
-  const sampled = sampler ? generating.sampler(sampler as never, options.sampler as never) : generating;
-  return guidance ? sampled.guidance(guidance as never, options.guidance as never) : sampled;
+export function generatorChain(flags: ChainFlags, methodFlags: MethodFlags = {}): GeneratorContender["chain"] {
+  const { names, options } = methodsFrom(methodFlags, flags, SAMPLING_STAGES);
+  const start = tokenizerChain(flags) as unknown as Unchecked<GeneratorContender["chain"]>;
+  const generating = start.generator(names.generator, { ...options.generator, size: flags.size });
+  const sampled = names.sampler ? generating.sampler(names.sampler, options.sampler) : generating;
+  return names.guidance ? sampled.guidance(names.guidance, options.guidance) : sampled;
 }
 
 export function loadOptions(flags: Omit<ChainFlags, Stage> & { generator?: unknown }): LoadOptions {
   const { model = [], drafter = "", generator, device, threads, dtype, offline } = flags;
-  const usesHub = generator === "janus" || [...model, drafter].some((reference) => reference.startsWith("hf:"));
+  const usesHub = PRETRAINED_CHAINS.some((row) => "source" in row && row.generator === generator) ||
+    [...model, drafter].some((reference) => reference.startsWith("hf:"));
   const hub = usesHub ? { token: process.env.HF_TOKEN, mirror: process.env.HF_ENDPOINT || undefined } : undefined;
   const onDownload: LoadOptions["onDownload"] = (downloads) =>
     downloads.forEach((download) => console.error(printable(describeDownload(download))));

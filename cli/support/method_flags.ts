@@ -1,48 +1,111 @@
-/** The flags for tokenizers' and quantizers' options. */
+/** The flags for the methods' options, as the catalog describes them. */
 import { type Command, Option } from "commander";
-import type { GroupVqOptions, RqOptions, WaveletOptions } from "../../mod.ts";
+import { type CodingOptions, optionsFor, type SamplingOptions, type Stage } from "../../src/catalog/catalog.ts";
+import { type MethodNames, namesFor } from "../../src/catalog/compatibility.ts";
+import type { OptionSpec, OptionValues } from "../../src/catalog/options.ts";
+import { alternatives } from "../../src/errors.ts";
 import { numberFlag, wrongUsage } from "./command.ts";
 
-export interface MethodFlags extends GroupVqOptions, RqOptions, WaveletOptions {}
+export type MethodFlags = CodingOptions & SamplingOptions;
+type OptionName = keyof MethodFlags;
 
-type Stage = "tokenizer" | "quantizer";
+export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-const number = (flag: string, help: string): Option => new Option(flag, help).argParser(numberFlag);
+export function takes(stage: Stage, method: string | undefined, name: string): boolean {
+  return Object.hasOwn(optionsFor(stage, method), name);
+}
 
-export const codebookSizeFlag = (): Option => number("--codebook-size <n>", "resize the codebook, with no training");
+export function methodsTaking(stage: Stage, name: string): string[] {
+  return namesFor(stage).filter((method) => takes(stage, method, name));
+}
 
-/** Each flag, with the step and the method that it belongs to. */
-const flagsByMethod = (): [Stage, string, Option][] => [
-  ["quantizer", "group-vq", codebookSizeFlag()],
-  [
-    "quantizer",
-    "group-vq",
-    new Option("--resize <how>", "keep the trained codes, or replace them").choices(["extend", "resample"]),
-  ],
-  ["quantizer", "group-vq", number("--seed <n>", "for the new codes")],
-  ["quantizer", "rq", number("--rounds <n>", "tokens for each latent")],
-  ["tokenizer", "wavelet", new Option("--filter <name>", "the filter pair").choices(["haar", "coif1"])],
-  ["tokenizer", "wavelet", number("--levels <n>", "2 to 6")],
-  ["tokenizer", "wavelet", number("--sparsity <share>", "the share of coefficients to drop")],
-  ["tokenizer", "wavelet", new Option("--projection", "narrow the finer levels")],
-];
+export function optionNames(stage: Stage, methods: readonly string[] = namesFor(stage)): OptionName[] {
+  return [...new Set(methods.flatMap((method) => Object.keys(optionsFor(stage, method))))] as OptionName[];
+}
 
-export function withMethodFlags(program: Command): Command {
-  for (const [, method, option] of flagsByMethod()) {
-    option.description = `${method}: ${option.description}`;
-    program.addOption(option);
+export function givenOptions(flags: MethodFlags, stages: readonly Stage[]): OptionName[] {
+  return [...new Set(stages.flatMap((stage) => optionNames(stage)))].filter((name) => flags[name] !== undefined);
+}
+
+/** The stage whose named method takes an option, or else the last stage in which any does. */
+function ownerOf(name: string, stages: readonly Stage[], named: MethodNames = {}): Stage {
+  return stages.find((stage) => takes(stage, named[stage], name)) ??
+    stages.findLast((stage) => methodsTaking(stage, name).length > 0)!;
+}
+
+function numbersFlag(text: string): number | number[] {
+  return text.includes(",") ? text.split(",").map(numberFlag) : numberFlag(text);
+}
+
+function parsedOption(flag: string, spec: OptionSpec, help: string): Option {
+  switch (spec.type) {
+    case "boolean":
+      return new Option(flag, help);
+    case "model":
+      return new Option(`${flag} <model>`, help);
+    case "number":
+    case "integer":
+      return new Option(`${flag} <n>`, help).argParser(numberFlag);
+    case "integers":
+    case "interval":
+      return new Option(`${flag} <n,…>`, help).argParser(numbersFlag);
+    case "choice": {
+      const described = `${help} (${spec.choices.join(", ")})`;
+      if (typeof spec.choices[0] === "string") return new Option(`${flag} <name>`, described);
+      return new Option(`${flag} <n>`, described).argParser(numberFlag);
+    }
+  }
+}
+
+/** Methods that share an option's name share its flag. */
+export function withMethodFlags(
+  program: Command,
+  stages: readonly Stage[],
+  names: readonly string[] = stages.flatMap((stage) => optionNames(stage)),
+): Command {
+  for (const name of new Set(names)) {
+    const takers = stages.flatMap((stage) =>
+      methodsTaking(stage, name).map((method) => ({ method, spec: optionsFor(stage, method)[name]! }))
+    );
+    const help = [...new Set(takers.map(({ spec }) => spec.help))]
+      .map((text) =>
+        `${takers.filter(({ spec }) => spec.help === text).map(({ method }) => method).join(", ")}: ${text}`
+      )
+      .join(". ");
+    const { spec } = takers[0]!;
+    const heading = `Options of the ${ownerOf(name, stages)}:`;
+    program.addOption(parsedOption(flagOf(name), spec, help).helpGroup(heading));
+    // A model's default may be true.
+    if (spec.type === "boolean") {
+      program.addOption(new Option(flagOf(name).replace("--", "--no-"), "do not").helpGroup(heading));
+    }
   }
   return program;
 }
 
-/** The method of `step` and its options. A flag implies its method where none is named. */
-export function methodFrom(flags: MethodFlags, stage: Stage, named: string | undefined): [string | undefined, object] {
-  const options: Record<string, unknown> = {};
-  for (const [ofStep, method, option] of flagsByMethod()) {
-    const value = flags[option.attributeName() as keyof MethodFlags];
-    if (ofStep !== stage || value === undefined) continue;
-    if ((named ??= method) !== method) throw wrongUsage(`${option.long} is for the ${stage} ${method}, not ${named}.`);
-    options[option.attributeName()] = value;
+/** The chain's names, and each stage's options. A flag implies the first method that takes it, where none is named. */
+export function methodsFrom(
+  flags: MethodFlags,
+  named: MethodNames,
+  stages: readonly Stage[],
+): { names: MethodNames; options: Partial<Record<Stage, OptionValues>> } {
+  const names = { ...named };
+  const options: Partial<Record<Stage, OptionValues>> = {};
+  for (const stage of stages) {
+    const given = optionNames(stage).filter((name) =>
+      flags[name] !== undefined && ownerOf(name, stages, named) === stage
+    );
+    options[stage] = Object.fromEntries(given.map((name) => [name, flags[name]]));
+    if (given.length === 0) continue;
+    const fitting = names[stage] === undefined ? namesFor(stage, names) : [names[stage]];
+    // Where nothing fits, the builder says why.
+    const candidates = fitting.length > 0 ? fitting : namesFor(stage);
+    names[stage] = candidates.find((method) => given.every((name) => takes(stage, method, name)));
+    if (names[stage] !== undefined) continue;
+    const stray = given.find((name) => !takes(stage, candidates[0], name))!;
+    throw wrongUsage(
+      `${flagOf(stray)} is for the ${stage} ${alternatives(methodsTaking(stage, stray))}, not "${candidates[0]}".`,
+    );
   }
-  return [named, options];
+  return { names, options };
 }

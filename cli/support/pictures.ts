@@ -1,7 +1,8 @@
 /** Writes and lists the pictures of `generate` and `edit`. */
 import type { GeneratedPicture, Generation, Latents, Tokens } from "../../mod.ts";
 import { numberOf } from "../../src/jobs/generate_jobs.ts";
-import { describeUnknown, type UnknownWord } from "../../src/text/prompt.ts";
+import { describeUnknown } from "../../src/text/prompt.ts";
+import type { UnknownWord } from "../../src/text/prompt_encoder.ts";
 import { warn } from "./command.ts";
 import { type Target, withSuffix, writeWhole } from "./output.ts";
 import { preview } from "./terminal.ts";

@@ -1,12 +1,12 @@
 /** Holds the pipeline, so that the page stays responsive. */
 import {
-  type Builder,
   type EditOptions,
   type GeneratorPipeline,
   type Latents,
   type LoadOptions,
   PixloomError,
   type Preview,
+  type Stage,
   type TaskOptions,
   tokenizer,
   type TokenizerPipeline,
@@ -16,7 +16,10 @@ import type { Drawing, Job, News, Order, Settings } from "./messages.ts";
 import { describe, tokenMap } from "./token_map.ts";
 
 type Pipeline = GeneratorPipeline<Tokens | Latents> | TokenizerPipeline<Tokens | Latents>;
-type Loadable = { load(options: LoadOptions): Promise<Pipeline> };
+/** The names come from pickers, so the builder checks them at run time. This is it without its compile errors. */
+type Unchecked =
+  & { load(options: LoadOptions): Promise<Pipeline> }
+  & { [Name in Stage]: (name: string | undefined, options?: object) => Unchecked };
 type Task = TaskOptions & { tell(news: News): void };
 
 const running = new Map<number, AbortController>();
@@ -29,16 +32,12 @@ async function pipelineFor(settings: Settings, { signal, onProgress }: Task): Pr
   if (loaded?.key === key) return loaded.pipeline;
   await loaded?.pipeline.dispose();
   loaded = undefined;
-  // The names come from pickers, so the builder checks them at run time.
-  const names = settings as Record<keyof Settings, never>;
-  const start: Builder = tokenizer((settings.tokenizer || undefined) as never);
-  const tokenizing = names.quantizer ? start.quantizer(names.quantizer) : start;
-  const { sampler: sampling, guidance: guiding } = settings.options;
-  const guided = (chain: { guidance(name: never, options: never): Loadable }): Loadable =>
-    chain.guidance(names.guidance, guiding as never);
-  const chain: Loadable = names.generator
-    ? guided(tokenizing.generator(names.generator).sampler(names.sampler, sampling as never))
-    : tokenizing;
+  const { quantizer, generator, sampler, guidance, options } = settings;
+  let chain = (tokenizer as unknown as Unchecked["tokenizer"])(settings.tokenizer || undefined);
+  if (quantizer) chain = chain.quantizer(quantizer);
+  if (generator) {
+    chain = chain.generator(generator).sampler(sampler, options.sampler).guidance(guidance, options.guidance);
+  }
   const pipeline = await chain.load({ device: settings.device, signal, onProgress });
   loaded = { key, pipeline };
   return pipeline;

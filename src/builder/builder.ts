@@ -1,69 +1,56 @@
-import type {
-  GeneratorName,
-  GuidanceName,
-  ModelId,
-  QuantizerName,
-  SamplerName,
-  StarterModel,
-  TokenizerName,
-  ZooModel,
-} from "../../zoo/catalog.ts";
+import type { ModelId, StarterModel, ZooModel } from "../../zoo/starters.ts";
+import type { GeneratorName, GuidanceName, QuantizerName, SamplerName, TokenizerName } from "../catalog/catalog.ts";
+import type { Chain } from "../catalog/chain.ts";
+import type { NoOptions } from "../catalog/options.ts";
+import { invalidChain } from "../errors.ts";
+import { load } from "../loading/load.ts";
+import type { LoadOptions } from "../loading/load_options.ts";
+import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { Host } from "../runtime/host.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
-import type { Sampler, SamplerOptions } from "../samplers/sampler.ts";
+import type { Sampler } from "../samplers/sampler.ts";
 import { toEncoded } from "../tokens/encoded.ts";
 import type { LatentData, Latents } from "../tokens/latents.ts";
 import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { describeValue } from "../validation.ts";
-import {
-  type Chain,
-  checkCustomQuantizer,
-  checkGeneratorFits,
-  checkOwnSampler,
-  invalidChain,
-  requireGenerator,
-  withName,
-} from "../pipeline/chain.ts";
 import type {
   AnyName,
   ChainError,
   CustomQuantizerSentence,
   EncodedBy,
+  EntryObject,
   Fits,
   GeneratedBy,
+  GeneratorObject,
+  GeneratorOptions,
   GeneratorsOf,
   GuidanceArgument,
+  GuidanceKindOf,
+  GuidanceOptionsFor,
   Having,
   Mode,
   Narrowed,
+  OptionsFor,
   QuantizerArgument,
   RuledOutBy,
   SamplerArgument,
-  StandIn,
+  SamplerKindOf,
+  SamplerObject,
+  SamplerOptionsFor,
+  WithGenerator,
 } from "./chain_types.ts";
-import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
-import { load } from "../loading/load.ts";
-import type { LoadOptions } from "../loading/load_options.ts";
 import { chainMatching } from "./matching.ts";
 import {
-  type NoOptions,
-  quantizerOptions,
-  type QuantizerOptionsFor,
-  tokenizerOptions,
-  type TokenizerOptionsFor,
-} from "../pipeline/methods.ts";
-import {
-  type GeneratorOptionsFor,
-  type GuidanceOptionsByName,
-  OPTIONS_OF,
-  type SamplerOptionsByName,
-  samplingOptions,
-} from "../pipeline/sampling.ts";
-import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
-
-const EMPTY: Chain = { names: {}, tokenizerOptions: {}, quantizerOptions: {}, generates: false, models: [] };
-const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+  checkGeneratorFits,
+  EMPTY_CHAIN,
+  withGenerator,
+  withGuidance,
+  withQuantizer,
+  withSampler,
+  withTokenizer,
+} from "./stages.ts";
 
 /** Describes a pipeline. Each step gives a new builder, and nothing is read or fetched before `load`. */
 export class Builder<
@@ -84,68 +71,50 @@ export class Builder<
 
   /** An empty chain on the same host as `builder`. */
   static afresh(builder: Builder): Builder {
-    return new Builder(builder.#host, EMPTY);
+    return new Builder(builder.#host, EMPTY_CHAIN);
   }
 
   /** How latents become tokens: a name, or an object of your own. */
   quantizer<const Given extends AnyName<QuantizerName> | Quantizer>(
     quantizer: QuantizerArgument<Models, M, Given>,
-    options?: QuantizerOptionsFor<Given>,
+    options?: OptionsFor<Given>,
   ): [Given] extends [string]
     ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize", Tokens, RuledOut>
     : Builder<Models, "custom-quantizer"> {
-    const customQuantizer = isObject(quantizer) ? checkCustomQuantizer(quantizer) : undefined;
-    const names = withName(this.#chain, "quantizer", customQuantizer ? undefined : quantizer);
-    return this.#with({
-      names,
-      customQuantizer,
-      quantizerOptions: quantizerOptions(names.quantizer as QuantizerName, options),
-    });
+    return this.#with(withQuantizer(this.#chain, quantizer, options));
   }
 
-  /** Adds `generate`, `stream` and `edit` to the pipeline. */
-  generator<const Name extends AnyName<GeneratorName> = GeneratorsOf<Models>>(
-    ...[name, options]: M extends "custom-quantizer" ? [name: ChainError<CustomQuantizerSentence>, options?: NoOptions]
+  /** Adds `generate`, `stream` and `edit` to the pipeline: a name, or an entry of your own. `size` picks among models. */
+  generator<
+    const Given extends AnyName<GeneratorName> | GeneratorObject = GeneratorsOf<Models>,
+    const Size extends number = number,
+  >(
+    ...[generator, options]: M extends "custom-quantizer"
+      ? [generator: ChainError<CustomQuantizerSentence>, options?: NoOptions]
       : [GeneratorsOf<Models>] extends [never]
-        ? [name: ChainError<"The zoo has no generator for this chain.">, options?: NoOptions]
-      : [name?: Fits<"generator", Name, GeneratorsOf<Models>>, options?: GeneratorOptionsFor<Name>]
-  ): Builder<Narrowed<Models, "generator", Name>, "generate", Result, RuledOut> {
-    const names = withName(this.#chain, "generator", name);
-    const generatorOptions = samplingOptions(OPTIONS_OF[names.generator as GeneratorName], options, ".generator()");
-    return this.#with({ names, generatorOptions, generates: true });
+        ? [generator: ChainError<"The zoo has no generator for this chain.">, options?: NoOptions]
+      : [
+        generator?: [Given] extends [string] ? Fits<"generator", Given, GeneratorsOf<Models>> : Given,
+        options?: GeneratorOptions<Models, Given, Size>,
+      ]
+  ): Builder<WithGenerator<Models, Given, Size>, "generate", Result, RuledOut> {
+    return this.#with(withGenerator(this.#chain, generator, options));
   }
 
   /** How a picture is drawn from the generator's predictions: a name, or an object of your own. */
-  sampler<const Given extends AnyName<SamplerName> | Sampler | TokenSampler>(
+  sampler<const Given extends AnyName<SamplerName> | Sampler | TokenSampler | SamplerObject>(
     sampler: SamplerArgument<Models, M, RuledOut, Given>,
-    options?: Given extends SamplerName ? SamplerOptionsByName[Given]
-      : Given extends Sampler ? SamplerOptions
-      : NoOptions,
-  ): Builder<Having<Models, StandIn<Given>>, M, Result, Exclude<RuledOut, GuidanceName> | RuledOutBy<Given>> {
-    requireGenerator(this.#chain, "sampler");
-    const customSampler = isObject(sampler) ? sampler as Sampler | TokenSampler : undefined;
-    const names = withName(
-      this.#chain,
-      "sampler",
-      customSampler ? checkOwnSampler(customSampler, this.#chain) : sampler ?? null,
-    );
-    const known = customSampler && "probabilities" in customSampler ? [] : OPTIONS_OF[names.sampler as SamplerName];
-    const context = customSampler ? ".sampler()" : `.sampler("${names.sampler}")`;
-    return this.#with({ names, customSampler, samplerOptions: samplingOptions(known, options, context) });
+    options?: SamplerOptionsFor<Given>,
+  ): Builder<Having<Models, SamplerKindOf<Given>>, M, Result, Exclude<RuledOut, GuidanceName> | RuledOutBy<Given>> {
+    return this.#with(withSampler(this.#chain, sampler, options));
   }
 
-  /** How pictures are steered towards the prompt. */
-  guidance<const Name extends AnyName<GuidanceName>>(
-    name: GuidanceArgument<Models, M, RuledOut, Name>,
-    options?: Name extends GuidanceName ? GuidanceOptionsByName[Name] : never,
-  ): Builder<Having<Models, Name>, M, Result, Exclude<RuledOut, SamplerName> | RuledOutBy<Name>> {
-    requireGenerator(this.#chain, "guidance");
-    const names = withName(this.#chain, "guidance", name ?? null);
-    const context = `.guidance("${names.guidance}")`;
-    return this.#with({
-      names,
-      guidanceOptions: samplingOptions(OPTIONS_OF[names.guidance as GuidanceName], options, context),
-    });
+  /** How pictures are steered towards the prompt: a name, or an entry of your own. */
+  guidance<const Given extends AnyName<GuidanceName> | EntryObject>(
+    guidance: GuidanceArgument<Models, M, RuledOut, Given>,
+    options?: GuidanceOptionsFor<Given>,
+  ): Builder<Having<Models, GuidanceKindOf<Given>>, M, Result, Exclude<RuledOut, SamplerName> | RuledOutBy<Given>> {
+    return this.#with(withGuidance(this.#chain, guidance, options));
   }
 
   /**
@@ -190,14 +159,10 @@ export class Builder<
 /** Starts a chain. Steps that are left out get the best default for those given. */
 export type TokenizerFunction = <const Name extends AnyName<TokenizerName> = never>(
   name?: Fits<"tokenizer", Name, TokenizerName>,
-  options?: TokenizerOptionsFor<Name>,
+  options?: OptionsFor<Name>,
 ) => [Name] extends [never] ? Builder
   : Builder<Narrowed<ZooModel, "tokenizer", Name>, "tokenize", EncodedBy<Narrowed<StarterModel, "tokenizer", Name>>>;
 
 export function tokenizerOn(host: Host): TokenizerFunction {
-  return (name, options) => {
-    const names = withName(EMPTY, "tokenizer", name);
-    const chain = { ...EMPTY, names, tokenizerOptions: tokenizerOptions(names.tokenizer as TokenizerName, options) };
-    return new Builder(host, chain) as never;
-  };
+  return (name, options) => new Builder(host, withTokenizer(name, options)) as never;
 }

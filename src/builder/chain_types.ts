@@ -1,6 +1,24 @@
 /** Makes a chain that cannot work a compile error that reads as a sentence. */
-import type { CLASH, GeneratorName, GuidanceName, SamplerName, ZooModel } from "../../zoo/catalog.ts";
+import type { ZooModel } from "../../zoo/starters.ts";
+import type {
+  GeneratorName,
+  GuidanceName,
+  GuidanceOfKind,
+  MethodName,
+  OptionsOf,
+  OptionsOfEntry,
+  SamplerName,
+  SamplersOfKind,
+} from "../catalog/catalog.ts";
+import type { CLASH } from "../catalog/compatibility.ts";
+import { GENERATORS } from "../catalog/generators.ts";
+import { GUIDANCE } from "../catalog/guidance.ts";
+import type { NoOptions } from "../catalog/options.ts";
+import { SAMPLERS } from "../catalog/samplers.ts";
+import type { SamplerKind } from "../generators/factory.ts";
+import type { CfgOptions } from "../guidance/cfg.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
+import type { Sampler, SamplerOptions } from "../samplers/sampler.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 
@@ -28,22 +46,92 @@ export type GeneratorsOf<Models extends ZooModel> = Extract<Models["generator"],
 export type EncodedBy<Models extends ZooModel> = Models extends { quantizer: undefined } ? Latents : Tokens;
 
 /** What `generate` gives with the first of these models. Those without a quantizer come last in the zoo. */
-export type GeneratedBy<Models extends ZooModel> = [Extract<Models, { quantizer: string }>] extends [never] ? Latents
+export type GeneratedBy<Models extends ZooModel> = [Models] extends [{ customSamplers: unknown }] ? Tokens | Latents
+  : [Extract<Models, { quantizer: string }>] extends [never] ? Latents
   : Tokens;
 
-/** The models whose generator has one of the samplers or guidance methods `Name`. */
-export type Having<Models extends ZooModel, Name> = Models extends { generator: GeneratorName }
-  ? [Extract<SamplerName<Models["generator"]> | GuidanceName<Models["generator"]>, Name>] extends [never] ? never
-  : Models
+/** As much of a user's entry as the types need. */
+export interface EntryObject {
+  readonly name: string;
+  readonly load: () => unknown;
+}
+
+export interface GeneratorObject extends EntryObject {
+  readonly samplers: readonly SamplerKind[];
+}
+
+export interface SamplerObject extends EntryObject {
+  readonly kind: SamplerKind;
+}
+
+type HasSize<Model extends ZooModel, Size> = number extends Size ? true : Model["size"] extends Size ? true : false;
+
+/**
+ * A user's generator marks the rows with its kinds of sampler, which go before those of the row's own generator.
+ * This tests one row at a time, because nested `Narrowed` types take the compiler many seconds.
+ */
+export type WithGenerator<Models extends ZooModel, Given, Size = number> = Models extends unknown
+  ? [Models["generator"], HasSize<Models, Size>] extends [Given extends string ? Given : string, true]
+    ? [Given] extends [GeneratorObject] ? Models & { customSamplers: Given["samplers"][number] } : Models
+  : never
   : never;
 
-/** A sampler's name, or that of a built-in one that fits the same generators. */
-export type StandIn<Given> = Given extends string ? Given : Given extends TokenSampler ? "categorical" : "sde";
+/** The kinds of sampler and of guidance that fit any of these models. */
+type KindsOf<Models> = Models extends { customSamplers: infer Kind } ? Kind | "plain"
+  : Models extends { generator: GeneratorName }
+    ? (typeof GENERATORS)[Models["generator"]]["samplers" | "guidance"][number]
+  : never;
+
+/** The models that one of these kinds of sampler or guidance fits. */
+export type Having<Models extends ZooModel, Kind> = Models extends unknown
+  ? [Extract<KindsOf<Models>, Kind>] extends [never] ? never : Models
+  : never;
+
+export type SamplerKindOf<Given> = Given extends SamplerName ? (typeof SAMPLERS)[Given]["kind"]
+  : Given extends TokenSampler ? "tokens"
+  : Given extends SamplerObject ? Given["kind"]
+  : "continuous";
+
+export type GuidanceKindOf<Given> = Given extends GuidanceName ? (typeof GUIDANCE)[Given]["kind"] : "plain";
+
+type ClashingSampler = SamplersOfKind<typeof CLASH.sampler>;
+type ClashingGuidance = GuidanceOfKind<typeof CLASH.guidance>;
 
 /** The names that the sampler and the guidance given so far rule out. */
-export type RuledOutBy<Name> = [Name] extends [typeof CLASH.sampler] ? typeof CLASH.guidance
-  : [Name] extends [typeof CLASH.guidance] ? typeof CLASH.sampler
+export type RuledOutBy<Name> = [Name] extends [ClashingSampler] ? ClashingGuidance
+  : [Name] extends [ClashingGuidance] ? ClashingSampler
   : never;
+
+export type OptionsFor<Given> = Given extends MethodName ? OptionsOf<Given> : NoOptions;
+
+/** Unlike `NoOptions`, it lets other options be added. */
+type OwnOptions<Entry> = string extends keyof OptionsOfEntry<Entry> ? unknown : OptionsOfEntry<Entry>;
+
+type SizeFits<Size extends number, Fitting> = number extends Size ? Size
+  : [Size] extends [Fitting] ? Size
+  : Fitting | ChainError<`The zoo has no generator of the size ${Size} for this chain.`>;
+
+/** Several names, as when none is given, share no option but the size. */
+type GeneratorEntryOf<Given> = [Given] extends [string]
+  ? { [Name in GeneratorName]: [Given] extends [Name] ? (typeof GENERATORS)[Name] : never }[GeneratorName]
+  : Given;
+
+export type GeneratorOptions<Models extends ZooModel, Given, Size extends number> =
+  & ([GeneratorEntryOf<Given>] extends [never] ? unknown : OwnOptions<GeneratorEntryOf<Given>>)
+  & {
+    /** The side of the pictures, which picks among the zoo's models. Defaults to that of the first that fits. */
+    size?: SizeFits<Size, NonNullable<WithGenerator<Models, Given>["size"]>> | undefined;
+  };
+
+export type SamplerOptionsFor<Given> = Given extends SamplerName ? OptionsOf<Given>
+  : Given extends string ? NoOptions
+  : Given extends Sampler ? SamplerOptions
+  : Given extends { kind: "continuous" } ? SamplerOptions & OwnOptions<Given>
+  : OptionsOfEntry<Given>;
+
+export type GuidanceOptionsFor<Given> = Given extends GuidanceName ? OptionsOf<Given>
+  : Given extends string ? NoOptions
+  : Pick<CfgOptions, "scale" | "guidanceScale"> & OwnOptions<Given>;
 
 /** What a builder can do so far: tokenize with the zoo's quantizer or the user's own, or generate. */
 export type Mode = "tokenize" | "custom-quantizer" | "generate";
@@ -56,15 +144,16 @@ export type CustomQuantizerSentence = "No generator was trained on the tokens of
 export type SamplerArgument<Models extends ZooModel, M extends Mode, RuledOut, Given> = NeedsGenerator<
   M,
   "sampler",
-  [Given] extends [string] ? Fits<"sampler", Given, Exclude<SamplerName<GeneratorsOf<Models>>, RuledOut>>
-    : [Having<Models, StandIn<Given>>] extends [never] ? ChainError<"This generator needs the other kind of sampler.">
+  [Given] extends [string] ? Fits<"sampler", Given, Exclude<SamplersOfKind<KindsOf<Models>>, RuledOut>>
+    : [Having<Models, SamplerKindOf<Given>>] extends [never]
+      ? ChainError<"This generator needs the other kind of sampler.">
     : Given
 >;
 
-export type GuidanceArgument<Models extends ZooModel, M extends Mode, RuledOut, Name extends string> = NeedsGenerator<
+export type GuidanceArgument<Models extends ZooModel, M extends Mode, RuledOut, Given> = NeedsGenerator<
   M,
   "guidance",
-  Fits<"guidance", Name, Exclude<GuidanceName<GeneratorsOf<Models>>, RuledOut>>
+  [Given] extends [string] ? Fits<"guidance", Given, Exclude<GuidanceOfKind<KindsOf<Models>>, RuledOut>> : Given
 >;
 
 export type QuantizerArgument<Models extends ZooModel, M extends Mode, Given> = [Given] extends [string]

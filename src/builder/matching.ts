@@ -1,15 +1,15 @@
 /** Rebuilds the chain that made some tokens or latents. */
-import { modelsFor, namesFor, type QuantizerName, type TokenizerName } from "../../zoo/catalog.ts";
+import type { Chain } from "../catalog/chain.ts";
+import { modelsFor, namesFor } from "../catalog/compatibility.ts";
 import { messageOf, PixloomError, quote } from "../errors.ts";
+import { mismatch } from "../pipeline/token_metadata.ts";
 import type { Latents } from "../tokens/latents.ts";
 import { Tokens } from "../tokens/tokens.ts";
-import type { Chain } from "../pipeline/chain.ts";
-import { mismatch } from "../pipeline/token_metadata.ts";
-import { quantizerOptions, tokenizerOptions } from "../pipeline/methods.ts";
+import { stageOptions } from "./stages.ts";
 
 /** What `chain` names already must agree. A file may pick a zoo model, but never a path or an address to load. */
 export function chainMatching(chain: Chain, encoded: Tokens | Latents): Chain {
-  const tokens = encoded instanceof Tokens && !chain.customQuantizer ? encoded : undefined;
+  const tokens = encoded instanceof Tokens && !chain.custom.quantizer ? encoded : undefined;
   const names = { ...chain.names };
   for (const [stage, name] of [["tokenizer", encoded.tokenizer], ["quantizer", tokens?.quantizer]] as const) {
     if (name === undefined) continue;
@@ -28,13 +28,14 @@ export function chainMatching(chain: Chain, encoded: Tokens | Latents): Chain {
     return {
       ...chain,
       names,
-      tokenizerOptions: tokenizerOptions(names.tokenizer as TokenizerName, {
-        ...chain.tokenizerOptions,
-        ...encoded.tokenizerOptions,
-      }),
-      quantizerOptions: tokens
-        ? quantizerOptions(names.quantizer as QuantizerName, tokens.quantizerOptions)
-        : chain.quantizerOptions,
+      options: {
+        ...chain.options,
+        tokenizer: stageOptions("tokenizer", names.tokenizer, {
+          ...chain.options.tokenizer,
+          ...encoded.tokenizerOptions,
+        }),
+        ...tokens && { quantizer: stageOptions("quantizer", names.quantizer, tokens.quantizerOptions) },
+      },
       models: inZoo ? [encoded.model, ...chain.models] : chain.models,
       wantedModel: inZoo ? undefined : encoded.model,
     };

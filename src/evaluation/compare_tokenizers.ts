@@ -1,36 +1,23 @@
 /** Runs several chains on the same pictures. */
-import { fingerprintOf, type Manifest, type TokenizerManifest } from "../../zoo/manifest.ts";
+import type { Manifest, TokenizerManifest } from "../catalog/manifest.ts";
 import { PixloomError } from "../errors.ts";
 import type { Picture } from "../image/picture.ts";
+import type { LoadOptions } from "../loading/load_options.ts";
 import { psnr } from "../metrics/psnr.ts";
 import { ssim } from "../metrics/ssim.ts";
 import type { ImageInput } from "../pipeline/inputs.ts";
-import type { LoadOptions } from "../loading/load_options.ts";
 import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
+import { fingerprintOf } from "../store/manifest.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { fairnessWarnings } from "./fairness.ts";
-import { type QuantizerFigures, QuantizerTally } from "./quantizer_figures.ts";
+import { QuantizerTally } from "./quantizer_figures.ts";
+import type { TokenizerScore } from "./tokenizer_score.ts";
 
 export interface TokenizerContender {
   readonly name: string;
   /** A builder. */
   readonly chain: { load(options?: LoadOptions): Promise<TokenizerPipeline<Tokens | Latents>> };
-}
-
-/** Means over the pictures. */
-export interface TokenizerScore {
-  readonly name: string;
-  /** The model that made the latents. */
-  readonly latents: string;
-  /** Whether the quantizer is the one that the tokenizer was trained with. */
-  readonly trainedWithDecoder: boolean;
-  readonly bitsPerPixel: number;
-  /** In dB. A perfect copy counts as 100. */
-  readonly psnr: number;
-  readonly ssim: number;
-  /** Over all the latents, by plain nearest-code search. Absent for continuous chains. */
-  readonly quantization: QuantizerFigures | undefined;
 }
 
 export interface TokenizerComparison {

@@ -1,5 +1,5 @@
 /** A comparison of quantizers is fair on the same latents, with as many tokens and as many bits. */
-import type { TokenizerScore } from "./compare_tokenizers.ts";
+import type { TokenizerScore } from "./tokenizer_score.ts";
 
 /** `name: value; …` for the scores whose value is not the commonest, or nothing if all agree. */
 function outliers(scores: readonly TokenizerScore[], valueOf: (score: TokenizerScore) => string): string | undefined {

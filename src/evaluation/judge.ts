@@ -1,16 +1,17 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import * as z from "zod/mini";
-import { JUDGE } from "../../zoo/catalog.ts";
-import type { JudgeManifest } from "../../zoo/manifest.ts";
+import { JUDGE } from "../../zoo/starters.ts";
+import { type JudgeManifest, parseManifest } from "../catalog/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
+import { checkLoadOptions, engineOn, type LoadOptions } from "../loading/load_options.ts";
+import { Loader, type OpenModel } from "../loading/model_files.ts";
+import { findModel, type Model } from "../loading/model_lookup.ts";
 import { joined } from "../math/tensor.ts";
 import { cosine, distanceFrom, nearest, type Vector } from "../metrics/features.ts";
-import { type ImageInput, type Reader, readImage } from "../pipeline/inputs.ts";
 import { CallRunner } from "../pipeline/call_runner.ts";
-import { checkLoadOptions, engineOn, type LoadOptions } from "../loading/load_options.ts";
-import { Loader, type ModelFiles } from "../loading/model_files.ts";
-import { findModel, type Model } from "../loading/model_lookup.ts";
+import { type ImageInput, type Reader, readImage } from "../pipeline/inputs.ts";
 import type { Host } from "../runtime/host.ts";
+import type { ModelFiles } from "../runtime/model_files.ts";
 import { fromBase64 } from "../store/bytes.ts";
 import { Store } from "../store/store.ts";
 import type { TaskOptions } from "../tasks.ts";
@@ -86,7 +87,7 @@ export class Judge {
   readonly #runner: CallRunner;
 
   /** Use `loadJudge()`. */
-  constructor(files: ModelFiles<JudgeManifest>, json: readonly unknown[], reader: Reader, runner: CallRunner) {
+  constructor(files: OpenModel<JudgeManifest>, json: readonly unknown[], reader: Reader, runner: CallRunner) {
     const { suites, training } = validate(
       referencesFile,
       json[1],
@@ -169,7 +170,7 @@ export class Judge {
 
 export async function loadJudge(host: Host, { model: reference = JUDGE, ...given }: JudgeOptions = {}): Promise<Judge> {
   const options = checkLoadOptions(given);
-  const store = new Store(host, options);
+  const store = new Store(host, options, parseManifest);
   const model = await findModel(reference, { host, store, options });
   if (model.manifest.kind !== "judge") {
     throw new PixloomError("model-mismatch", `${quote(model.manifest.id)} is a ${model.manifest.kind}, not a judge.`);

@@ -2,8 +2,16 @@
 import { Random } from "../math/random.ts";
 import { firstRows } from "../math/tensor.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
-import { encodePrompts, type ImageGenerator } from "./generator.ts";
-import { inputsAfter, type NextTokenModel, previewLengths, stepAt } from "./next_token.ts";
+import type { FactoryContext } from "./factory.ts";
+import type { ImageGenerator } from "./generator.ts";
+import {
+  inputsAfter,
+  type NextTokenModel,
+  nextTokenModel,
+  type NextTokenShapes,
+  previewLengths,
+  stepAt,
+} from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { type StepInputs, Transformer } from "./transformer.ts";
 
@@ -19,7 +27,7 @@ export interface TokenChooser {
 
 /** `start` gets each picture's random stream. */
 export function tokenByToken(
-  { graphs, shapes, side, codes }: NextTokenModel,
+  { graph, prompts, shapes, side, codes }: NextTokenModel,
   sampler: TokenSampler,
   start: (streams: readonly Random[]) => TokenChooser,
 ): ImageGenerator {
@@ -32,9 +40,9 @@ export function tokenByToken(
       const chooser = start(job.pictures.map(({ seed }) => new Random(seed)));
       const sequences = job.pictures.map((): number[] => []);
       const grids = new TokenGrids(pictures, side, shapes.patch);
-      const condition = await encodePrompts(graphs.prompt, job);
+      const condition = await prompts.encode(job);
       const guide = job.guidance(firstRows(condition, pictures));
-      const model = new Transformer(graphs.step, shapes, condition);
+      const model = new Transformer(graph, shapes, condition);
       try {
         for (let position = 0; position < side ** 2; position++) {
           const step = stepAt(position, side ** 2);
@@ -54,7 +62,6 @@ export function tokenByToken(
         }
       } finally {
         model.release();
-        guide.release?.();
       }
     },
   };
@@ -64,4 +71,11 @@ export function ar(model: NextTokenModel, sampler: TokenSampler): ImageGenerator
   return tokenByToken(model, sampler, (streams) => ({
     choose: (rows) => rows.map((probabilities, picture) => pick(probabilities, streams[picture]!.uniform())),
   }));
+}
+
+export function createAr(
+  context: FactoryContext<"tokens" | "speculative", NextTokenShapes>,
+): ImageGenerator | Promise<ImageGenerator> {
+  const { sampler } = context;
+  return "speculate" in sampler ? sampler.speculate(context) : ar(nextTokenModel(context), sampler);
 }

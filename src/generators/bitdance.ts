@@ -5,24 +5,33 @@
 import { firstRows, repeat, zeros } from "../math/tensor.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
 import type { Graph } from "../runtime/graph.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import { wordsPerId } from "../tokens/bits.ts";
-import type { PatchHead } from "./bitdance_head.ts";
-import { encodePrompts, type ImageGenerator } from "./generator.ts";
+import { type PatchHead, solvingHead, steppedHead } from "./bitdance_head.ts";
+import type { FactoryContext } from "./factory.ts";
+import type { ImageGenerator } from "./generator.ts";
 import type { CacheShape } from "./key_value_cache.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { type StepInputs, Transformer } from "./transformer.ts";
 
+export interface BitDanceShapes extends CacheShape {
+  readonly patch: number;
+  /** With a `prefix`, each token has a position of its own, after that many for the prompt. Otherwise a patch has one. */
+  readonly prefix?: number;
+}
+
 export interface BitDanceModel {
-  readonly graphs: Readonly<Record<"prompt" | "backbone", Graph>>;
+  /** The backbone. */
+  readonly graph: Graph;
+  readonly prompts: PromptEncoder;
   /** Rounds the head's vectors. */
   readonly quantizer: CheckedQuantizer;
-  /** With a `prefix`, each token has a position of its own, after that many for the prompt. Otherwise a patch has one. */
-  readonly shapes: CacheShape & { readonly patch: number; readonly prefix?: number };
+  readonly shapes: BitDanceShapes;
   /** Of the grid of tokens. */
   readonly side: number;
 }
 
-export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, head: PatchHead): ImageGenerator {
+export function bitdance({ graph, prompts, quantizer, shapes, side }: BitDanceModel, head: PatchHead): ImageGenerator {
   const tokens = shapes.patch ** 2;
   const total = (side / shapes.patch) ** 2;
   const words = wordsPerId(quantizer.bits);
@@ -41,10 +50,10 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, hea
       const { pictures: { length: pictures }, counter, signal } = job;
       const shape = [pictures, tokens, quantizer.dimensions] as const;
       const grids = new TokenGrids(pictures, side, shapes.patch, words);
-      const condition = await encodePrompts(graphs.prompt, job);
+      const condition = await prompts.encode(job);
       const guide = job.guidance(firstRows(condition, pictures));
       const drawPatch = head(job, guide, shape);
-      const backbone = new Transformer(graphs.backbone, shapes, condition);
+      const backbone = new Transformer(graph, shapes, condition);
       let codes = zeros(shape).data;
       try {
         for (let index = 0; index < total; index++) {
@@ -71,4 +80,12 @@ export function bitdance({ graphs, quantizer, shapes, side }: BitDanceModel, hea
       }
     },
   };
+}
+
+export function createBitDance(context: FactoryContext<"continuous", BitDanceShapes>): ImageGenerator {
+  const { has, graph, prompts, shapes, quantizer, latentShape, sampler, linearGuidance } = context;
+  const head = has("solver")
+    ? solvingHead(graph("solver"), sampler, linearGuidance)
+    : steppedHead(graph("head"), sampler);
+  return bitdance({ graph: graph("backbone"), prompts, quantizer: quantizer!, shapes, side: latentShape[0]! }, head);
 }

@@ -31,11 +31,11 @@ export function steppedHead(head: Graph, sampling: Sampling): PatchHead {
   };
 }
 
-/** Guidance is linear too, so it gives each branch's weight for unit vectors. */
+/** Linear guidance gives each branch's weight for unit vectors. */
 const UNITS = [Float32Array.of(1), Float32Array.of(1, 0, 0, 1)];
 
 /** `zoo/recipes/generators/solver.py` explains the graph's inputs. */
-export function solvingHead(solver: Graph, sampling: Sampling): PatchHead {
+export function solvingHead(solver: Graph, sampling: Sampling, linearGuidance: boolean): PatchHead {
   const plans = new Map<number, Promise<LinearPlan>>();
 
   return (job, guide, [pictures, tokens, dimensions]) => {
@@ -45,11 +45,10 @@ export function solvingHead(solver: Graph, sampling: Sampling): PatchHead {
       { times, estimates }: Omit<LinearPlan, "noises">,
       starts: readonly Float64Array[],
       context: Tensor,
-      step: Step,
+      shares: Float32Array,
     ): Promise<Float32Array> {
       const steps = times.length;
-      const branches = guide.branches(step);
-      const shares = await guide.guide(UNITS[branches - 1]!, step);
+      const branches = shares.length;
       const weights = { data: new Float32Array(steps * (steps + 1) * branches), shape: [steps, steps + 1, branches] };
       let index = 0;
       for (const row of estimates) {
@@ -62,13 +61,31 @@ export function solvingHead(solver: Graph, sampling: Sampling): PatchHead {
       return outputs.floats("totals", sums.shape).data.subarray(steps * size);
     }
 
-    if (!sampling.linear || job.steps > MAX_STEPS_AT_ONCE) {
+    const sharesAt = async (step: Step): Promise<Float32Array> =>
+      await guide.guide(UNITS[guide.branches(step) - 1]!, step);
+
+    async function guidedEstimate(
+      state: Float64Array,
+      time: number,
+      context: Tensor,
+      step: Step,
+    ): Promise<Float32Array> {
+      const estimate = (shares: Float32Array): Promise<Float32Array> =>
+        solve({ times: [time], estimates: [[0, 1]] }, [state, new Float64Array(size)], context, shares);
+      if (linearGuidance) return await estimate(await sharesAt(step));
+      // The graph gives only sums of its branches, so each branch takes a call of its own.
+      const branches = guide.branches(step);
+      const estimates = [];
+      for (let branch = 0; branch < branches; branch++) {
+        estimates.push(await estimate(new Float32Array(branches).with(branch, 1)));
+      }
+      return await guide.guide(joined(estimates), step);
+    }
+
+    if (!sampling.linear || !linearGuidance || job.steps > MAX_STEPS_AT_ONCE) {
       const sample = denoising(sampling, job, tokens * dimensions);
       return (context, step) =>
-        sample(async (state, time) => {
-          const starts = [state, new Float64Array(size)];
-          return new Float64Array(await solve({ times: [time], estimates: [[0, 1]] }, starts, context, step));
-        });
+        sample(async (state, time) => new Float64Array(await guidedEstimate(state, time, context, step)));
     }
     const problem = problemOf(sampling, job, tokens * dimensions);
     if (!plans.has(job.steps)) plans.set(job.steps, linearPlan(sampling.sampler, problem));
@@ -78,7 +95,7 @@ export function solvingHead(solver: Graph, sampling: Sampling): PatchHead {
       const starts = plan.estimates[0]!.map((_, sum) =>
         weightedSum(plan.noises.map(({ weights }) => weights[sum]!), noises)
       );
-      return solve(plan, starts, context, step);
+      return solve(plan, starts, context, await sharesAt(step));
     };
   };
 }

@@ -8,7 +8,7 @@ import type { GenerationJob } from "./generator.ts";
 export interface Sampling {
   readonly sampler: Sampler;
   readonly shift: number;
-  /** Whether it only ever forms weighted sums, as the built-in ones do. */
+  /** Whether it only ever forms weighted sums. */
   readonly linear?: boolean;
   /** Of a model with noise levels of its own, all of which it was trained on. */
   readonly timeAt?: (share: number) => number;

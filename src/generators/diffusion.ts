@@ -2,11 +2,14 @@
 import type { Predict } from "../guidance/guidance.ts";
 import { channelsFirst, channelsLast } from "../math/layout.ts";
 import { firstRows, repeat } from "../math/tensor.ts";
-import type { PretrainedGraph } from "../runtime/pretrained_graph.ts";
+import { PretrainedGraph } from "../runtime/pretrained_graph.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
+import { validate } from "../validation.ts";
 import type { Sampling } from "./denoising.ts";
-import { flowOf, type LatentSpace } from "./flow.ts";
+import type { FactoryContext } from "./factory.ts";
+import { flowOf, type FlowShapes, type LatentSpace } from "./flow.ts";
 import type { ImageGenerator } from "./generator.ts";
-import { noiseSchedule, type ScheduleConfig } from "./noise_schedule.ts";
+import { noiseSchedule, type ScheduleConfig, scheduleConfig } from "./noise_schedule.ts";
 
 export interface DiffusionOptions {
   /** In pixels, and a multiple of 64. Each defaults to the size that the model was trained on. */
@@ -15,20 +18,19 @@ export interface DiffusionOptions {
 }
 
 export interface DiffusionModel extends LatentSpace {
-  readonly graphs: Readonly<Record<"prompt" | "denoiser", PretrainedGraph>>;
+  /** The denoiser. */
+  readonly graph: PretrainedGraph;
+  readonly prompts: PromptEncoder;
   readonly config: ScheduleConfig;
-  /** The ids of an empty text. */
-  readonly empty: readonly number[];
 }
 
-export function diffusion({ graphs, config, empty, ...space }: DiffusionModel, sampling: Sampling): ImageGenerator {
+export function diffusion({ graph, prompts, config, ...space }: DiffusionModel, sampling: Sampling): ImageGenerator {
   const { timeAt, levelAt } = noiseSchedule(config);
   // Exports differ: some take a single number, and some a list.
-  const timestepShape = graphs.denoiser.shapeOf("timestep")?.map(() => 1) ?? [];
-  return flowOf(space, { ...sampling, timeAt }, async ({ pictures, negative = empty, signal }) => {
-    const texts = [...pictures.map(({ words }) => words), ...pictures.map(() => negative)];
-    const input_ids = { data: Int32Array.from(texts.flat()), shape: [texts.length, empty.length] };
-    const conditions = (await graphs.prompt.run({ input_ids }, signal)).floats("last_hidden_state");
+  const timestepShape = graph.shapeOf("timestep")?.map(() => 1) ?? [];
+  return flowOf(space, { ...sampling, timeAt }, async (job) => {
+    const { pictures, signal } = job;
+    const conditions = await prompts.encode(job);
     const predict: Predict = async (state, time, branches) => {
       const rows = branches * pictures.length;
       const level = levelAt(time);
@@ -37,7 +39,7 @@ export function diffusion({ graphs, config, empty, ...space }: DiffusionModel, s
       const timestep = { data: Float32Array.of(level.timestep), shape: timestepShape };
       const inputs = { sample, timestep, encoder_hidden_states: firstRows(conditions, rows) };
       const { data: output } = channelsLast(
-        (await graphs.denoiser.run(inputs, signal)).floats("out_sample", sample.shape),
+        (await graph.run(inputs, signal)).floats("out_sample", sample.shape),
       );
       return config.prediction_type === "epsilon"
         ? data.map((value, index) => (value - level.noise * output[index]!) / level.signal)
@@ -45,4 +47,10 @@ export function diffusion({ graphs, config, empty, ...space }: DiffusionModel, s
     };
     return { conditions, predict };
   });
+}
+
+export async function createDiffusion(context: FactoryContext<"continuous", FlowShapes>): Promise<ImageGenerator> {
+  const { graph, json, prompts, shapes, latentShape, sampler } = context;
+  const config = validate(scheduleConfig, await json("schedule"), "The noise schedule", "invalid-model");
+  return diffusion({ graph: new PretrainedGraph(graph("denoiser")), prompts, config, shapes, latentShape }, sampler);
 }

@@ -3,17 +3,23 @@ import type { Predict } from "../guidance/guidance.ts";
 import { firstRows, repeat, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { reporting } from "../tasks.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import { denoising, type Sampling } from "./denoising.ts";
-import { encodePrompts, type GenerationJob, type ImageGenerator, type StepResult } from "./generator.ts";
+import type { FactoryContext } from "./factory.ts";
+import type { GenerationJob, ImageGenerator, StepResult } from "./generator.ts";
+
+/** Each channel's mean and deviation. The flow runs on standardised latents. */
+export type FlowShapes = Readonly<Record<"mean" | "deviation", readonly number[]>>;
 
 export interface LatentSpace {
-  /** Of each channel. The flow runs on standardised latents. */
-  readonly shapes: Readonly<Record<"mean" | "deviation", readonly number[]>>;
+  readonly shapes: FlowShapes;
   readonly latentShape: readonly number[];
 }
 
 export interface FlowModel extends LatentSpace {
-  readonly graphs: Readonly<Record<"prompt" | "denoiser", Graph>>;
+  /** The denoiser. */
+  readonly graph: Graph;
+  readonly prompts: PromptEncoder;
 }
 
 /** `start` reads a job's prompts, and gives the model's estimates under them. */
@@ -58,9 +64,9 @@ export function flowOf(
   };
 }
 
-export function flow({ graphs, ...space }: FlowModel, sampling: Sampling): ImageGenerator {
+export function flow({ graph, prompts, ...space }: FlowModel, sampling: Sampling): ImageGenerator {
   return flowOf(space, sampling, async (job) => {
-    const conditions = await encodePrompts(graphs.prompt, job);
+    const conditions = await prompts.encode(job);
     const predict: Predict = async (state, at, branches) => {
       const rows = branches * job.pictures.length;
       const noisy = { data: repeat(state, branches), shape: [rows, ...space.latentShape] };
@@ -69,8 +75,14 @@ export function flow({ graphs, ...space }: FlowModel, sampling: Sampling): Image
         time: { data: Float32Array.of(at), shape: [1, 1] },
         condition: firstRows(conditions, rows),
       };
-      return (await graphs.denoiser.run(inputs, job.signal)).floats("estimate", noisy.shape).data;
+      return (await graph.run(inputs, job.signal)).floats("estimate", noisy.shape).data;
     };
     return { conditions, predict };
   });
+}
+
+export function createFlow(
+  { graph, prompts, shapes, latentShape, sampler }: FactoryContext<"continuous", FlowShapes>,
+): ImageGenerator {
+  return flow({ graph: graph("denoiser"), prompts, shapes, latentShape }, sampler);
 }

@@ -1,12 +1,10 @@
 import type { Denoiser } from "../editing/inversion.ts";
 import type { Guidance } from "../guidance/guidance.ts";
 import type { Tensor } from "../math/tensor.ts";
-import type { Graph } from "../runtime/graph.ts";
+import type { Prompt, PromptBatch } from "../text/prompt_encoder.ts";
 import type { CallCounter } from "./statistics.ts";
 
-export interface PictureRequest {
-  /** The prompt's word ids. */
-  readonly words: readonly number[];
+export interface PictureRequest extends Prompt {
   readonly seed: number;
   /** 0 is the seed's own picture. */
   readonly variation: number;
@@ -22,17 +20,14 @@ export interface EditSource {
   readonly level?: number | undefined;
 }
 
-export interface GenerationJob {
+export interface GenerationJob extends PromptBatch {
   /** Only for a generator that can edit. */
   readonly source?: EditSource | undefined;
   readonly pictures: readonly PictureRequest[];
-  /** The ids of what to steer away from, for a generator that takes that. */
-  readonly negative?: readonly number[] | undefined;
   /** Model calls, for a generator or a sampler that lets them be chosen. */
   readonly steps: number;
   readonly guidance: Guidance;
   readonly counter: CallCounter;
-  readonly signal: AbortSignal;
 }
 
 /** A batch part-way through, as ids, as latents or as both. Later steps may write to its arrays. */
@@ -54,13 +49,4 @@ export interface ImageGenerator {
   run(job: GenerationJob): AsyncGenerator<StepResult>;
   /** Of a generator that predicts all slots at once, under the prompt of a job's one picture. */
   denoiser?(job: GenerationJob): Promise<Denoiser>;
-}
-
-/** The prompts' vectors, and after them as many of the null prompt: [2 × pictures, width]. */
-export async function encodePrompts(prompt: Graph, { pictures, signal }: GenerationJob): Promise<Tensor> {
-  const length = Math.max(1, ...pictures.map(({ words }) => words.length));
-  // Id 0 pads, and padding alone is the null prompt.
-  const words = { data: new Int32Array(2 * pictures.length * length), shape: [2 * pictures.length, length] };
-  pictures.forEach((picture, row) => words.data.set(picture.words, row * length));
-  return (await prompt.run({ words }, signal)).floats("condition");
 }

@@ -7,8 +7,9 @@ import { Random } from "../math/random.ts";
 import { columnsOf, firstRows, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { categorical, pick, rowProbabilities, sumOf, type TokenSampler } from "../samplers/categorical.ts";
-import { encodePrompts, type GenerationJob, type ImageGenerator } from "./generator.ts";
-import { idTensor, inputsAfter, type NextTokenModel, stepAt } from "./next_token.ts";
+import type { FactoryContext } from "./factory.ts";
+import type { GenerationJob, ImageGenerator } from "./generator.ts";
+import { idTensor, inputsAfter, type NextTokenModel, type NoisyShapes, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { Transformer } from "./transformer.ts";
 
@@ -17,8 +18,7 @@ export interface ImageBartOptions {
   refinements?: number | undefined;
 }
 
-export interface ImageBartModel extends Omit<NextTokenModel, "graphs"> {
-  readonly prompt: Graph;
+export interface ImageBartModel extends Omit<NextTokenModel, "graph"> {
   /** From level 0 up. `rate` is the share of tokens that the step above it swaps. The top has nothing to encode. */
   readonly levels: readonly { readonly rate: number; readonly step: Graph; readonly encoder: Graph | undefined }[];
 }
@@ -64,7 +64,7 @@ export function imageBart(
   const rates = levels.map(({ rate }) => rate);
 
   /** The highest level that is corrupted, counted from 1. All of them leave nothing of the picture. */
-  const heightOf = ({ source }: Pick<GenerationJob, "redrawing">): number =>
+  const heightOf = ({ source }: Pick<GenerationJob, "source">): number =>
     source?.level ??
       (source?.strength === undefined ? levels.length : Math.ceil(source.strength * levels.length));
 
@@ -85,7 +85,7 @@ export function imageBart(
     async *run(job) {
       const { pictures: { length: pictures }, source, counter, signal } = job;
       const streams = job.pictures.map(({ seed }) => new Random(seed));
-      const conditions = await encodePrompts(model.prompt, job);
+      const conditions = await model.prompts.encode(job);
       const guide = job.guidance(firstRows(conditions, pictures));
       const height = heightOf(job);
       const isVarying = height < levels.length;
@@ -144,4 +144,18 @@ export function imageBart(
       }
     },
   };
+}
+
+export function createImageBart(context: FactoryContext<"tokens", NoisyShapes, ImageBartOptions>): ImageGenerator {
+  const { graph, prompts, shapes, quantizer, latentShape, sampler, options } = context;
+  const levels = shapes.noise.map((rate, level, { length }) => ({
+    rate,
+    step: graph(`step${level}`),
+    encoder: level < length - 1 ? graph(`encoder${level}`) : undefined,
+  }));
+  return imageBart(
+    { prompts, levels, shapes, side: latentShape[0]!, codes: quantizer!.codebookSize! },
+    sampler,
+    options,
+  );
 }

@@ -1,21 +1,22 @@
 /** Janus (Wu et al., arXiv 2410.13848): a language model that goes on from a prompt with image tokens. */
 import { Random } from "../math/random.ts";
-import { columnsOf, type Tensor, zeros } from "../math/tensor.ts";
-import type { PretrainedGraph } from "../runtime/pretrained_graph.ts";
+import { columnsOf, firstRows, type Tensor } from "../math/tensor.ts";
+import { PretrainedGraph } from "../runtime/pretrained_graph.ts";
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
+import type { FactoryContext } from "./factory.ts";
 import type { ImageGenerator } from "./generator.ts";
 import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
 import { previewLengths, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 
 export interface JanusModel {
-  readonly graphs: Readonly<Record<"prompt" | "step" | "head" | "embedder", PretrainedGraph>>;
+  readonly graphs: Readonly<Record<"step" | "head" | "embedder", PretrainedGraph>>;
+  readonly prompts: PromptEncoder;
   readonly shapes: CacheShape;
   /** Of the grid of tokens. */
   readonly side: number;
   readonly codes: number;
-  /** The text token that stands in for the prompt in the null branch. */
-  readonly padding: number;
 }
 
 function counting(rows: number, columns: number, from: number, by: number): Tensor<Int32Array> {
@@ -24,38 +25,23 @@ function counting(rows: number, columns: number, from: number, by: number): Tens
   return { data, shape: [rows, columns] };
 }
 
-export function janus({ graphs, shapes, side, codes, padding }: JanusModel, sampler: TokenSampler): ImageGenerator {
+export function janus({ graphs, prompts, shapes, side, codes }: JanusModel, sampler: TokenSampler): ImageGenerator {
   const shown = previewLengths(side ** 2);
-  const fixedAxis = (length: unknown, otherwise: number): number => typeof length === "number" ? length : otherwise;
-
-  /** DeepSeek's null branch keeps the first token and the last, and attends to the padding between them. */
-  async function embedded(words: readonly number[], rows: number, signal: AbortSignal): Promise<Tensor> {
-    const blank = words.map((id, index) => index === 0 || index === words.length - 1 ? id : padding);
-    const input_ids = { data: Int32Array.from([words, blank].slice(0, rows).flat()), shape: [rows, words.length] };
-    // Where only the graph that also reads pictures can embed text, it is given none.
-    const pictureShape = [3, 384, 384].map((usual, axis) =>
-      fixedAxis(graphs.prompt.shapeOf("pixel_values")?.[axis + 2], usual)
-    );
-    const noPictures = {
-      pixel_values: zeros([0, 0, ...pictureShape]),
-      images_seq_mask: zeros([1, words.length]),
-      images_emb_mask: zeros([1, 0, fixedAxis(graphs.prompt.shapeOf("images_emb_mask")?.[2], side ** 2)]),
-    };
-    return (await graphs.prompt.run({ input_ids, ...noPictures }, signal)).floats("inputs_embeds");
-  }
 
   return {
     // Prompts differ in length, and one picture's cache already takes hundreds of megabytes.
     batch: 1,
     stepCount: () => shown.length,
 
-    async *run({ pictures: [picture], guidance, counter, signal }) {
+    async *run(job) {
+      const { pictures: [picture], guidance, counter, signal } = job;
       const random = new Random(picture!.seed);
       const grid = new TokenGrids(1, side, 1);
-      const guide = guidance(zeros([1, 0]));
+      const embedded = await prompts.encode(job);
+      const guide = guidance(firstRows(embedded, 1));
       const rows = guide.branches(stepAt(0, side ** 2));
       const cache = new KeyValueCache(shapes, rows, "past_key_values");
-      let inputs_embeds = await embedded(picture!.words, rows, signal);
+      let inputs_embeds = firstRows(embedded, rows);
       try {
         for (let position = 0; position < side ** 2; position++) {
           const [, length, width] = inputs_embeds.shape as [number, number, number];
@@ -89,4 +75,11 @@ export function janus({ graphs, shapes, side, codes, padding }: JanusModel, samp
       }
     },
   };
+}
+
+export function createJanus(context: FactoryContext<"tokens", CacheShape>): ImageGenerator {
+  const { prompts, shapes, quantizer, latentShape, sampler } = context;
+  const graph = (role: string): PretrainedGraph => new PretrainedGraph(context.graph(role));
+  const graphs = { step: graph("step"), head: graph("head"), embedder: graph("embedder") };
+  return janus({ graphs, prompts, shapes, side: latentShape[0]!, codes: quantizer!.codebookSize! }, sampler);
 }

@@ -2,6 +2,8 @@
 import type { Step } from "../guidance/guidance.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
+import type { ModelContext } from "./factory.ts";
 import type { CacheShape } from "./key_value_cache.ts";
 import type { StepInputs } from "./transformer.ts";
 
@@ -10,10 +12,21 @@ export interface SequenceShapes extends CacheShape {
   readonly history: number;
 }
 
-export interface NextTokenModel {
-  readonly graphs: Readonly<Record<"prompt" | "step", Graph>>;
+export interface NextTokenShapes extends SequenceShapes {
   /** Tokens come in square patches of this side. */
-  readonly shapes: SequenceShapes & { readonly patch: number };
+  readonly patch: number;
+}
+
+/** Of a model that was trained on tokens that were swapped at these rates. */
+export interface NoisyShapes extends NextTokenShapes {
+  readonly noise: readonly number[];
+}
+
+export interface NextTokenModel {
+  /** Takes one step. */
+  readonly graph: Graph;
+  readonly prompts: PromptEncoder;
+  readonly shapes: NextTokenShapes;
   /** Of the grid of tokens. */
   readonly side: number;
   readonly codes: number;
@@ -52,4 +65,10 @@ export function inputsAfter(sequences: readonly number[][], history: number, bra
     positions: { data: Int32Array.of(position), shape: [1] },
     visible: { data: new Float32Array(position + 1).fill(1), shape: [1, position + 1] },
   };
+}
+
+export function nextTokenModel(
+  { graph, prompts, shapes, latentShape, quantizer }: ModelContext<NextTokenShapes>,
+): NextTokenModel {
+  return { graph: graph("step"), prompts, shapes, side: latentShape[0]!, codes: quantizer!.codebookSize! };
 }

@@ -2,24 +2,31 @@
 import { neighboursIn } from "../math/neighbours.ts";
 import { Random } from "../math/random.ts";
 import { firstRows, type Tensor } from "../math/tensor.ts";
+import { codebookOf } from "../quantizers/quantizer.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { categorical } from "../samplers/categorical.ts";
 import { lantern, type LanternOptions, type Path, type PathModel, startsOf } from "../samplers/lantern.ts";
-import { encodePrompts, type GenerationJob, type ImageGenerator, type PictureRequest } from "./generator.ts";
-import { type NextTokenModel, previewLengths, type SequenceShapes, stepAt } from "./next_token.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
+import type { SpeculativeSampler } from "./factory.ts";
+import type { GenerationJob, ImageGenerator, PictureRequest } from "./generator.ts";
+import { type NextTokenModel, nextTokenModel, previewLengths, type SequenceShapes, stepAt } from "./next_token.ts";
 import { PathReader } from "./path_reader.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { Transformer } from "./transformer.ts";
 
 export interface SpeculativeModel extends NextTokenModel {
-  /** One with a `prompt` graph is a generator in its own right. Any other goes on from the target's states. */
-  readonly drafter: { readonly graph: Graph; readonly shapes: SequenceShapes; readonly prompt?: Graph | undefined };
+  /** One with `prompts` is a generator in its own right. Any other goes on from the target's states. */
+  readonly drafter: {
+    readonly graph: Graph;
+    readonly shapes: SequenceShapes;
+    readonly prompts?: PromptEncoder | undefined;
+  };
   /** [codes, dimensions] */
   readonly codebook: Tensor;
 }
 
 export function speculative(model: SpeculativeModel, options: LanternOptions): ImageGenerator {
-  const { graphs, shapes, side, codes } = model;
+  const { graph, prompts, shapes, side, codes } = model;
   const { delta = 0, ratio, draft = "chain", depth = 4, breadth = 3, nodes = 12 } = options;
   const length = side ** 2;
   const greedy = options.temperature === 0;
@@ -30,12 +37,12 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): I
   /** The picture's tokens after each round. */
   async function* draw(picture: PictureRequest, job: GenerationJob): AsyncGenerator<Path> {
     const { counter, signal } = job;
-    const condition = await encodePrompts(graphs.prompt, { ...job, pictures: [picture] });
-    const own = model.drafter.prompt && await encodePrompts(model.drafter.prompt, { ...job, pictures: [picture] });
+    const condition = await prompts.encode({ ...job, pictures: [picture] });
+    const own = await model.drafter.prompts?.encode({ ...job, pictures: [picture] });
     const guide = job.guidance(firstRows(condition, 1));
     const branches = guide.branches(stepAt(0, length));
     const transformers = [
-      new Transformer(graphs.step, shapes, condition),
+      new Transformer(graph, shapes, condition),
       new Transformer(model.drafter.graph, model.drafter.shapes, own ?? condition),
     ] as const;
     const targetReader = new PathReader(transformers[0], shapes, branches, !own);
@@ -95,6 +102,17 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): I
       } finally {
         for (const { rounds } of drawings) await rounds.return(undefined);
       }
+    },
+  };
+}
+
+export function createLantern(options: LanternOptions): SpeculativeSampler {
+  return {
+    async speculate(context) {
+      const { graph, shapes, prompts } = context.helper!;
+      const drafter = { graph: graph("step"), shapes: shapes as SequenceShapes, prompts };
+      const target = nextTokenModel(context);
+      return speculative({ ...target, drafter, codebook: await codebookOf(context.quantizer!) }, options);
     },
   };
 }

@@ -4,8 +4,9 @@
  */
 import { pick, type TokenSampler } from "../samplers/categorical.ts";
 import { tokenByToken } from "./ar.ts";
+import type { FactoryContext } from "./factory.ts";
 import type { ImageGenerator } from "./generator.ts";
-import { idTensor, type NextTokenModel } from "./next_token.ts";
+import { idTensor, type NextTokenModel, nextTokenModel, type NoisyShapes } from "./next_token.ts";
 
 export interface TensorArOptions {
   /** Corrupts the guesses as training did, before the next step sees them. Defaults to the model's own setting. */
@@ -37,4 +38,8 @@ export function tensorAr(model: TensorArModel, sampler: TokenSampler, { renoise 
       },
     };
   });
+}
+
+export function createTensorAr(context: FactoryContext<"tokens", NoisyShapes, TensorArOptions>): ImageGenerator {
+  return tensorAr({ ...nextTokenModel(context), noise: context.shapes.noise }, context.sampler, context.options);
 }

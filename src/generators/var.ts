@@ -5,23 +5,28 @@ import { firstRows, joined, repeat, sizeOf } from "../math/tensor.ts";
 import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { pick, rowProbabilities, type TokenSampler } from "../samplers/categorical.ts";
-import { type Candidate, lsrs, type LsrsOptions } from "../samplers/lsrs.ts";
-import { encodePrompts, type ImageGenerator } from "./generator.ts";
+import type { Candidate, SelectingSampler } from "../samplers/lsrs.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
+import type { FactoryContext } from "./factory.ts";
+import type { ImageGenerator } from "./generator.ts";
 import type { CacheShape } from "./key_value_cache.ts";
 import { Transformer } from "./transformer.ts";
 
-export interface VarModel {
-  readonly graphs: Readonly<Record<"prompt" | "step", Graph>> & { readonly scorer?: Graph | undefined };
-  readonly quantizer: MultiScaleQuantizer;
+export interface VarShapes extends CacheShape {
   /** A square patch of this side is one position of the transformer. */
-  readonly shapes: CacheShape & { readonly patch: number };
+  readonly patch: number;
 }
 
-/** Without a scorer, `selection` must ask for single candidates, as it does by default. */
+export interface VarModel {
+  readonly graphs: Readonly<Record<"step", Graph>> & { readonly scorer?: Graph | undefined };
+  readonly prompts: PromptEncoder;
+  readonly quantizer: MultiScaleQuantizer;
+  readonly shapes: VarShapes;
+}
+
 export function nextScale(
-  { graphs, quantizer, shapes }: VarModel,
-  sampler: TokenSampler,
-  selection: LsrsOptions = {},
+  { graphs, prompts, quantizer, shapes }: VarModel,
+  sampler: TokenSampler | SelectingSampler,
 ): ImageGenerator {
   const { sides, dimensions, codebookSize: codes } = quantizer;
   const latentShape = [sides.at(-1)!, sides.at(-1)!, dimensions];
@@ -31,7 +36,7 @@ export function nextScale(
     async *run(job) {
       const { pictures: { length: pictures }, counter, signal } = job;
       const streams = job.pictures.map(({ seed }) => new Random(seed));
-      const conditions = await encodePrompts(graphs.prompt, job);
+      const conditions = await prompts.encode(job);
       const prompted = firstRows(conditions, pictures);
       const guide = job.guidance(prompted);
       const model = new Transformer(graphs.step, shapes, conditions);
@@ -71,7 +76,7 @@ export function nextScale(
             }, signal);
             return scored.floats("scores", [count]).data;
           };
-          const winners = await lsrs({ scale, draw, score }, selection);
+          const winners = "select" in sampler ? await sampler.select({ scale, draw, score }) : draw();
           winners.forEach((winner, picture) => ids[picture]!.set(winner.ids, token));
           token += side ** 2;
           sums = winners.map(({ latents }) => latents);
@@ -82,4 +87,10 @@ export function nextScale(
       }
     },
   };
+}
+
+export function createVar(context: FactoryContext<"tokens" | "selecting", VarShapes>): ImageGenerator {
+  const { graph, helper, prompts, quantizer, shapes, sampler } = context;
+  const graphs = { step: graph("step"), scorer: helper?.graph("scorer") };
+  return nextScale({ graphs, prompts, quantizer: quantizer as MultiScaleQuantizer, shapes }, sampler);
 }

@@ -4,6 +4,8 @@ import type { Guide } from "./guidance.ts";
 export interface CfgOptions {
   /** 1 is no guidance; more follows the prompt more closely. */
   scale?: number | undefined;
+  /** Another name for `scale`. */
+  guidanceScale?: number | undefined;
   /** How the weight rises from 1 towards `scale` over a picture: `linear` as in BitDance, `power-cosine` as in reAR. */
   ramp?: "constant" | "linear" | "power-cosine" | undefined;
   /** Of `power-cosine`. Larger values keep the weight low for longer. */

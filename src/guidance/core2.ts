@@ -15,6 +15,8 @@ export interface Core2Options {
   slowSteps?: number | undefined;
   /** Of the guidance in slow steps. Defaults to the one that the weak network learnt. */
   scale?: number | undefined;
+  /** Another name for `scale`. */
+  guidanceScale?: number | undefined;
 }
 
 export interface WeakModel {

@@ -50,3 +50,7 @@ export function ssg(options: SsgOptions, pictures: number): Guide {
     },
   };
 }
+
+export function createSsg(options: SsgOptions, { condition }: { condition: Tensor }): Guide {
+  return ssg(options, condition.shape[0]!);
+}

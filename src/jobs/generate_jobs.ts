@@ -1,5 +1,7 @@
 /** Turns a list of prompts into one job for each picture, whose name and seed do not depend on who draws it. */
 import * as z from "zod/mini";
+import { SCALE_OPTIONS } from "../catalog/guidance.ts";
+import { withoutAliases } from "../catalog/options.ts";
 import { SEEDS } from "../math/random.ts";
 import { GENERATE_FIELDS, type GenerateOptions, promptText } from "../pipeline/generate_options.ts";
 import { validate } from "../validation.ts";
@@ -21,13 +23,13 @@ export interface Job {
   /** Where the list asks for it, such as `prompts.txt, line 3`. */
   readonly place: string;
   /** For `pipeline.generate`. */
-  readonly options: Omit<Defaults, "count"> & { readonly prompt: string; readonly seed: number };
+  readonly options: Omit<Defaults, "count" | "guidanceScale"> & { readonly prompt: string; readonly seed: number };
 }
 
 type Entry = Defaults & { prompt: string; out?: string | undefined };
 
-const { prompt: _, ...DEFAULT_FIELDS } = GENERATE_FIELDS;
-const readJobsOptions = z.strictObject({ ...DEFAULT_FIELDS, fileName: z.optional(z.string()) });
+const { prompt: _, guidanceScale, ...DEFAULT_FIELDS } = GENERATE_FIELDS;
+const readJobsOptions = z.strictObject({ ...DEFAULT_FIELDS, guidanceScale, fileName: z.optional(z.string()) });
 // "1.000" is a thousand in some countries, and is refused.
 const WHOLE = /^\d+([.,]0{1,2})?$/;
 const FORM = {
@@ -42,7 +44,11 @@ export const numberOf = ({ seed, variation = 0 }: Defaults): string =>
 
 /** Seeds count up as they do in one call of `generate` with all the prompts. */
 export function jobsOf(rows: readonly Row<Entry>[], given: Defaults): Job[] {
-  const { seed: firstSeed = 0, ...defaults } = validate(readJobsOptions, given, "readJobs()");
+  const { seed: firstSeed = 0, ...defaults } = withoutAliases(
+    SCALE_OPTIONS,
+    validate(readJobsOptions, given, "readJobs()"),
+    "readJobs()",
+  );
   let nextSeed = firstSeed;
   const pictures = rows.flatMap(({ place, fields }) => {
     const { out, count = 1, seed = nextSeed, variation, ...rest } = { ...defaults, ...fields };

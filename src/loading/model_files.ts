@@ -1,30 +1,33 @@
 /** Brings models' files from the store: graphs to the engine, and JSON to the caller. */
-import { bytesOf, type FileEntry, filesOf, type Manifest, totalBytes } from "../../zoo/manifest.ts";
-import { cacheOf } from "../../zoo/requirements.ts";
+import type { Manifest } from "../catalog/manifest.ts";
+import { decodeText } from "../decode_text.ts";
 import { PixloomError, quote } from "../errors.ts";
-import { cacheOutputs } from "../generators/key_value_cache.ts";
+import { cacheOutputs, type CacheShape } from "../generators/key_value_cache.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Graph } from "../runtime/graph.ts";
+import type { ModelFiles } from "../runtime/model_files.ts";
 import type { Weights } from "../runtime/runtime.ts";
+import { bytesOf, type FileEntry, filesOf, totalBytes } from "../store/manifest.ts";
 import { DownloadProgress, formatBytes } from "../store/progress.ts";
 import type { FileTask, Store } from "../store/store.ts";
 import { type TaskOptions, throwIfAborted } from "../tasks.ts";
-import { decodeText } from "../decode_text.ts";
 import type { Download, LoadOptions } from "./load_options.ts";
 import type { Model } from "./model_lookup.ts";
 
-/** One model's files, by their roles. */
-export interface ModelFiles<Kind extends Manifest = Manifest> {
+export interface OpenModel<Kind extends Manifest = Manifest> extends ModelFiles {
   readonly manifest: Kind;
-  readonly graph: (role: string) => Graph;
-  readonly json: (role: string) => Promise<unknown>;
-  readonly text: (role: string) => Promise<string>;
 }
 
 const LARGE_DOWNLOAD = 1e8;
 /** Any other small graph is called many times for one picture, with little to do each time. */
 const ROLES_ON_PIXELS = ["encoder", "decoder", "features", "pictures"];
 const SMALL_GRAPH = 5e6;
+
+/** The shape of the key/value cache of the graph in `role`, if it has one. */
+function cacheOf(model: Manifest, role: string): CacheShape | undefined {
+  const stepped = (model.kind === "generator" || model.kind === "helper") && /^(backbone|step\d*|weak)$/.test(role);
+  return stepped && model.shapes?.layers ? model.shapes as CacheShape : undefined;
+}
 
 export function describeDownload({ id, bytes, licence }: Download): string {
   return `Downloading ${formatBytes(bytes)} for ${id}. Licence: ${licence}.`;
@@ -45,7 +48,7 @@ export class Loader {
   }
 
   /** Only declares the graphs, so that a device which cannot hold them refuses before any download. */
-  declare<Kind extends Manifest>(model: Model<Kind>, engine: Engine): ModelFiles<Kind> {
+  declare<Kind extends Manifest>(model: Model<Kind>, engine: Engine): OpenModel<Kind> {
     const { source, manifest } = model;
     const graphs = new Map<string, Graph>();
     for (const [role, entry] of Object.entries(manifest.files).filter(([, { name }]) => name.endsWith(".onnx"))) {
@@ -66,6 +69,7 @@ export class Loader {
     };
     return {
       manifest,
+      has: (role) => Object.hasOwn(manifest.files, role),
       graph(role) {
         if (graphs.has(role)) return graphs.get(role)!;
         throw new PixloomError("invalid-model", `${quote(manifest.id)} has no .onnx file in the role "${role}".`);

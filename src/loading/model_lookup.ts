@@ -1,8 +1,10 @@
 /** Finds a model by its reference, and those that it stands on. */
-import { type MethodNames, MODEL_IDS } from "../../zoo/catalog.ts";
-import { fingerprintOf, type Manifest } from "../../zoo/manifest.ts";
+import { MODEL_IDS } from "../../zoo/starters.ts";
+import type { MethodNames } from "../catalog/compatibility.ts";
+import type { Manifest } from "../catalog/manifest.ts";
 import { alternatives, hasCode, PixloomError, quote } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
+import { fingerprintOf } from "../store/manifest.ts";
 import { isZooId, type ModelSource, resolveSource, siblingSource } from "../store/source.ts";
 import type { Store } from "../store/store.ts";
 import type { LoadOptions } from "./load_options.ts";
@@ -16,7 +18,7 @@ export interface Model<Kind extends Manifest = Manifest> {
 
 export interface Lookup {
   readonly host: Host;
-  readonly store: Store;
+  readonly store: Store<Manifest>;
   readonly options: LoadOptions;
   readonly generates?: boolean;
 }

@@ -1,15 +1,17 @@
 /** Picks the models that a chain needs, and checks that they fit it. */
-import { HELPER_NAMES, HELPERS, JANUS, type MethodNames, modelsFor, namesFor, STAGES } from "../../zoo/catalog.ts";
-import {
-  fingerprintOf,
-  type GeneratorManifest,
-  type HelperManifest,
-  type Manifest,
-  type QuantizerManifest,
-  type TokenizerManifest,
-} from "../../zoo/manifest.ts";
-import { alternatives, PixloomError, quote } from "../errors.ts";
-import { type Chain, invalidChain, ownSamplerMisfit, withoutAny } from "../pipeline/chain.ts";
+import { HELPERS } from "../../zoo/starters.ts";
+import { entryOf, optionsFor, type SamplingOptions, type Stage, STAGES } from "../catalog/catalog.ts";
+import { type Chain, customSamplerMisfit, withoutAny } from "../catalog/chain.ts";
+import { fittingNames, generatorEntry, modelsFor, namesFor } from "../catalog/compatibility.ts";
+import type {
+  GeneratorManifest,
+  HelperManifest,
+  Manifest,
+  QuantizerManifest,
+  TokenizerManifest,
+} from "../catalog/manifest.ts";
+import { alternatives, invalidChain, PixloomError, quote } from "../errors.ts";
+import { fingerprintOf } from "../store/manifest.ts";
 import { findModel, type Lookup, type Model, namesOf, withBases } from "./model_lookup.ts";
 
 export interface Models {
@@ -24,11 +26,11 @@ type Kind = Manifest["kind"];
 
 /** Of each kind, the one that was named last counts. */
 function last<K extends Kind>(models: readonly Model[], kind: K): Model<Extract<Manifest, { kind: K }>> | undefined {
-  return models.findLast(({ manifest }) => manifest.kind === kind) as never;
+  return models.findLast(({ manifest }) => manifest.kind === kind) as Model<Extract<Manifest, { kind: K }>> | undefined;
 }
 
-function checkAgainstChain(manifest: Manifest, { names, customSampler }: Chain): void {
-  const misfit = (stage: keyof MethodNames): PixloomError =>
+function checkAgainstChain(manifest: Manifest, { names, custom }: Chain): void {
+  const misfit = (stage: Stage): PixloomError =>
     invalidChain(`The model ${quote(manifest.id)} does not fit the ${stage} ${quote(names[stage]!)}.`);
   if (manifest.kind === "judge") throw invalidChain(`${quote(manifest.id)} is a judge, and no stage of a chain.`);
   // A tokenizer may carry another quantizer than its own.
@@ -36,12 +38,28 @@ function checkAgainstChain(manifest: Manifest, { names, customSampler }: Chain):
   const own = namesOf(manifest);
   const differing = steps.find((stage) => ![undefined, own[stage]].includes(names[stage]));
   if (differing) throw misfit(differing);
-  for (const stage of own.generator ? ["sampler", "guidance"] as const : []) {
-    const fitting = namesFor(stage, { generator: own.generator });
+  if (manifest.kind === "generator" && ![undefined, manifest.shapes.size].includes(names.size)) {
+    throw invalidChain(`The model ${quote(manifest.id)} has the size ${manifest.shapes.size}, not ${names.size}.`);
+  }
+  if (!own.generator) return;
+  if (custom.sampler && !generatorEntry(own.generator, custom).samplers.includes(custom.sampler.kind)) {
+    throw customSamplerMisfit(custom.sampler.kind);
+  }
+  for (const stage of ["sampler", "guidance"] as const) {
+    const fitting = fittingNames(stage, { generator: own.generator }, custom);
     if (names[stage] === undefined || fitting.includes(names[stage])) continue;
-    if (stage === "sampler" && customSampler) throw ownSamplerMisfit(names[stage]);
     throw invalidChain(`${misfit(stage).message} Use ${alternatives(fitting)}.`);
   }
+}
+
+/** The first that was trained on the named model. Failing that the first of all, whose misfit is then reported. */
+async function findStarter(ids: readonly string[], base: Model | undefined, lookup: Lookup): Promise<Model> {
+  for (const id of base ? ids : []) {
+    const starter = await findModel(id, lookup);
+    const [, ...bases] = await withBases(starter, lookup);
+    if (bases.some(({ manifest }) => fingerprintOf(manifest) === fingerprintOf(base!.manifest))) return starter;
+  }
+  return await findModel(ids[0]!, lookup);
 }
 
 /** The model of the chain's last step: a named one, or else the first starter model that fits the named ones. */
@@ -51,12 +69,14 @@ async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): P
   const { tokenizer = own.tokenizer, quantizer = own.quantizer } = chain.names;
   if (top && (own.generator || !chain.generates && own.quantizer === quantizer)) return top;
   const names = { ...chain.names, tokenizer, quantizer };
-  const starter = modelsFor(names).find((model) => (model.generator !== undefined) === chain.generates);
-  if (starter?.id) return await findModel(starter.id, lookup);
-  if (starter?.generator === "janus" && names.generator && !top) return await findModel(JANUS, lookup);
-  if (starter) {
-    const kind = starter.generator === "diffusion" ? "Stable Diffusion as ONNX" : "a converted LlamaGen, or Janus";
-    throw invalidChain(`The package has no weights for this chain. Name some with .model() or --model: ${kind}.`);
+  const rows = modelsFor(names, chain.custom).filter((row) => (row.generator !== undefined) === chain.generates);
+  const starters = rows.flatMap(({ id }) => id ?? []);
+  if (starters.length > 0) return await findStarter(starters, starters.length > 1 ? top : undefined, lookup);
+  const [row] = rows;
+  if (row?.source && names.generator && !top) return await findModel(row.source, lookup);
+  if (row) {
+    const wanted = row.weights ?? `a model whose manifest has the generator ${quote(row.generator!)}`;
+    throw invalidChain(`The package has no weights for this chain. Name some with .model() or --model: ${wanted}.`);
   }
   const fitting = namesFor("generator", { tokenizer, quantizer });
   if (!chain.generates || fitting.length === 0) {
@@ -71,10 +91,10 @@ async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): P
 async function findDrafter(reference: string, target: GeneratorManifest, lookup: Lookup): Promise<Models["helper"]> {
   const drafter = await findModel(reference, lookup);
   const traitsOf = ({ generator, fits, shapes, files }: GeneratorManifest): Record<string, unknown> => ({
-    "a next-token generator": namesFor("sampler", { generator }).includes("lantern"),
+    "a next-token generator": generatorEntry(generator).samplers.includes("speculative"),
     "on the same tokenizer": fits.fingerprint,
     "of the same size": `${shapes.size} ${shapes.patch}`,
-    "for the same prompts": files.vocabulary!.sha256,
+    "for the same prompts": files.vocabulary?.sha256,
   });
   const own = drafter.manifest.kind === "generator" ? traitsOf(drafter.manifest) : {};
   const fault = Object.entries(traitsOf(target)).find(([trait, value]) => own[trait] !== value)?.[0];
@@ -88,8 +108,10 @@ async function findHelper(chain: Chain, stack: readonly Model[], lookup: Lookup)
   const { names } = chain;
   const generator = last(stack, "generator")!.manifest;
   const named = last(stack, "helper");
-  if (chain.samplerOptions?.drafter) return await findDrafter(chain.samplerOptions.drafter, generator, lookup);
-  const needed = HELPER_NAMES.find((name) => name === names.sampler || name === names.guidance);
+  const { drafter }: SamplingOptions = chain.custom.sampler ? {} : chain.options.sampler ?? {};
+  if (drafter) return await findDrafter(drafter, generator, lookup);
+  const stage = (["sampler", "guidance"] as const).find((stage) => entryOf(stage, names[stage])?.helper);
+  const needed = stage && names[stage];
   if (named?.manifest.helper === needed) return named;
   if (named) {
     throw invalidChain(`${quote(named.manifest.id)} serves "${named.manifest.helper}", which this chain does not use.`);
@@ -100,7 +122,9 @@ async function findHelper(chain: Chain, stack: readonly Model[], lookup: Lookup)
   const message = `"${needed}" needs a helper network that was trained for ${
     quote(generator.id)
   }, and the zoo has none.`;
-  const advice = needed === "lantern" ? ' Or name a smaller generator with the option "drafter".' : "";
+  const advice = "drafter" in optionsFor(stage!, needed)
+    ? ' Or name a smaller generator with the option "drafter".'
+    : "";
   throw invalidChain(
     `${message} Make one with the recipe train_helper, and name it with a second .model() or --model.${advice}`,
   );
@@ -128,7 +152,7 @@ export async function resolveModels(chain: Chain, lookup: Lookup): Promise<Model
   }
   return {
     tokenizer: last(stack, "tokenizer")!,
-    quantizer: chain.customQuantizer ? undefined : last(stack, "quantizer"),
+    quantizer: chain.custom.quantizer ? undefined : last(stack, "quantizer"),
     generator: chain.generates ? last(stack, "generator") : undefined,
     helper: chain.generates ? await findHelper(chain, stack, lookup) : undefined,
   };

@@ -23,7 +23,8 @@ export function nthLargest(values: Float32Array, count: number): number {
 /** The indices of the `count` largest values, the largest first. Of equal values the earlier goes first. */
 export function largest(values: Float32Array, count: number): number[] {
   const threshold = nthLargest(values, Math.min(count, values.length));
-  const [above, equal]: [number[], number[]] = [[], []];
+  const above: number[] = [];
+  const equal: number[] = [];
   for (let index = 0; index < values.length; index++) {
     if (values[index]! > threshold) above.push(index);
     else if (values[index] === threshold && equal.length < count) equal.push(index);

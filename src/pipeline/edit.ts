@@ -1,10 +1,12 @@
 /** Takes a picture to the model, has it redrawn, and brings the result back to the picture's own size. */
-import type { EditMethod } from "../../zoo/catalog.ts";
+import type { EditMethod } from "../catalog/entry.ts";
 import { extendedMask, type Mask, readMask } from "../editing/mask.ts";
 import { hasCode, PixloomError } from "../errors.ts";
 import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
 import type { Tokens } from "../tokens/tokens.ts";
+import type { CallRunner } from "./call_runner.ts";
+import { checkEditOptions, type EditOptions, type InvertOptions, methodOf } from "./edit_options.ts";
 import {
   type Components,
   frameOf,
@@ -15,10 +17,8 @@ import {
   resultOf,
   unknownWordsOf,
 } from "./generate.ts";
-import { checkEditOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
 import { readImage } from "./inputs.ts";
 import { beginRecording, encodeSource, recordingOf, retracing } from "./invert.ts";
-import type { CallRunner } from "./call_runner.ts";
 
 /** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
 export interface Edit extends Generation {
@@ -61,9 +61,10 @@ async function maskOf(
   return options.extend === undefined ? mask : extendedMask(mask, picture, outerArea(picture, options.extend));
 }
 
-export function edit(components: Components, runner: CallRunner, options: EditOptions): Promise<Edit> {
-  const method = checkEditOptions(options, components.generating);
-  const requested = requestsOf(options, components.generating.vocabulary);
+export function edit(components: Components, runner: CallRunner, given: EditOptions): Promise<Edit> {
+  const options = checkEditOptions(given, components.generating);
+  const method = methodOf(options);
+  const requested = requestsOf(options, components.generating.prompts);
   return runner.run(options.signal, async (signal) => {
     const recording = options.inversion !== undefined
       ? recordingOf(options.inversion, components)

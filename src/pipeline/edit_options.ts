@@ -1,13 +1,22 @@
 import * as z from "zod/mini";
-import { EDIT_METHODS, type EditMethod, editorsFor } from "../../zoo/catalog.ts";
-import { alternatives, PixloomError, quote } from "../errors.ts";
+import { EDIT_METHODS, type EditMethodName, editMethodOf, editorsFor, generatorsWhere } from "../catalog/edits.ts";
+import type { EditMethod } from "../catalog/entry.ts";
+import { SCALE_OPTIONS } from "../catalog/guidance.ts";
+import { withoutAliases } from "../catalog/options.ts";
+import { alternatives, invalidChain, PixloomError, quote } from "../errors.ts";
 import type { TaskOptions } from "../tasks.ts";
+import type { UnknownWord } from "../text/prompt_encoder.ts";
+import type { Tokens } from "../tokens/tokens.ts";
 import { numberBetween, oneOf, taskFields, trueOrFalse, validate, wholeNumber } from "../validation.ts";
-import { invalidChain } from "./chain.ts";
-import { checkGenerateOptions, GENERATE_FIELDS, type GenerateOptions, promptText } from "./generate_options.ts";
-import type { LoadedGenerator } from "./generating.ts";
+import type { LoadedGenerator } from "./components.ts";
+import {
+  checkGenerateOptions,
+  GENERATE_FIELDS,
+  type GenerateOptions,
+  promptText,
+  scaleField,
+} from "./generate_options.ts";
 import type { ImageInput } from "./inputs.ts";
-import type { Inversion } from "./invert.ts";
 
 /** What an inversion records, and so what all its edits share. */
 export interface InvertOptions extends TaskOptions {
@@ -23,13 +32,23 @@ export interface InvertOptions extends TaskOptions {
   steps?: number | undefined;
   /** Of guidance. */
   scale?: number | undefined;
+  /** Another name for `scale`. */
+  guidanceScale?: number | undefined;
+}
+
+/** A picture made ready for edits by prompt. It belongs to the pipeline that made it. */
+export interface Inversion {
+  /** Of the picture at the model's size. */
+  readonly tokens: Tokens;
+  /** Of the source prompt. */
+  readonly unknownWords: readonly UnknownWord[];
 }
 
 export type Margins = Partial<Record<"top" | "right" | "bottom" | "left", number | undefined>>;
 
 export interface EditOptions extends Partial<InvertOptions>, Pick<GenerateOptions, "seed" | "count"> {
-  /** Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`. */
-  method?: EditMethod | undefined;
+  /** Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`. `image-to-image` is `vary`. */
+  method?: EditMethodName | undefined;
   /** What the result should show. A list gives `count` pictures of each. Only `inversion` needs one. */
   prompt?: string | readonly string[] | undefined;
   /** As large as the picture. White is redrawn, and grey in part; or if it has any transparency, that is redrawn. */
@@ -58,7 +77,8 @@ const INVERT_FIELDS = {
   masks: z.optional(oneOf(["nested", "fresh"])),
   firmness: z.optional(numberBetween(1, 1000)),
   steps: GENERATE_FIELDS.steps,
-  scale: GENERATE_FIELDS.scale,
+  scale: scaleField,
+  guidanceScale: scaleField,
 };
 const error = 'must be an object such as { image, prompt: "blue heart" }';
 const invertOptions = z.strictObject({ ...INVERT_FIELDS, ...taskFields }, { error });
@@ -98,7 +118,8 @@ const METHODS_OF: Partial<Record<keyof EditOptions, readonly EditMethod[]>> = {
 export function methodOf(options: { readonly [Name in keyof EditOptions]?: unknown }): EditMethod {
   const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
   const implied = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && methods.length === 1)?.[1][0];
-  return options.method as EditMethod | undefined ?? implied ??
+  if (options.method !== undefined) return editMethodOf(options.method as EditMethodName);
+  return implied ??
     (given("mask") && !given("strength") ? "inpaint" : "inversion");
 }
 
@@ -106,10 +127,10 @@ function refuse(context: string, fault: string): never {
   throw new PixloomError("invalid-option", `${context}: ${fault}`);
 }
 
-function checkEditor(method: EditMethod, { manifests: [{ generator }] }: LoadedGenerator): void {
-  if (editorsFor(method).includes(generator)) return;
+function checkEditor(method: EditMethod, { name, entry }: LoadedGenerator): void {
+  if (entry.edits?.includes(method)) return;
   throw invalidChain(
-    `The generator ${quote(generator)} cannot edit by "${method}". Use ${alternatives(editorsFor(method))}.`,
+    `The generator ${quote(name)} cannot edit by "${method}". Use ${alternatives(editorsFor(method))}.`,
   );
 }
 
@@ -118,16 +139,17 @@ function checkSource({ image, form, masks }: Partial<InvertOptions>, context: st
   if (form === "multinomial" && masks) refuse(context, '"masks" is for the form "masked".');
 }
 
-export function checkInvertOptions(options: InvertOptions, chain: LoadedGenerator): void {
+export function checkInvertOptions(options: InvertOptions, chain: LoadedGenerator): InvertOptions {
   validate(invertOptions, options, "invert()");
   checkEditor("inversion", chain);
   checkSource(options, "invert()");
+  return withoutAliases(SCALE_OPTIONS, options, "invert()");
 }
 
-export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): EditMethod {
+/** Gives the options without aliases. */
+export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): EditOptions {
   const { prompt, count, steps, mask, extend, level, strength } = validate(editOptions, options, "edit()");
   const method = methodOf(options);
-  const { generator, shapes } = chain.manifests[0];
   const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
   checkEditor(method, chain);
   const stray = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && !methods.includes(method));
@@ -146,11 +168,15 @@ export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): 
   }
   if (options.invertMask && mask === undefined) refuse("edit()", '"invertMask" needs a "mask".');
   if (level !== undefined) {
-    if (generator !== "imagebart" || strength !== undefined) {
-      refuse("edit()", '"level" is for "imagebart", in place of "strength".');
+    const levels = chain.entry.levels?.(chain.manifests[0].shapes);
+    if (levels === undefined || strength !== undefined) {
+      refuse(
+        "edit()",
+        `"level" is for ${alternatives(generatorsWhere((entry) => entry.levels))}, in place of "strength".`,
+      );
     }
-    validate(z.object({ level: wholeNumber(1, shapes.noise!.length) }), options, "edit()");
+    validate(z.object({ level: wholeNumber(1, levels) }), options, "edit()");
   }
   checkGenerateOptions({ prompt: prompt ?? "", count, steps }, chain, "edit()");
-  return method;
+  return withoutAliases(SCALE_OPTIONS, options, "edit()");
 }

@@ -1,17 +1,17 @@
-/** Turns a call's prompts into orders, runs them in batches, and decodes the results. */
+/** Turns a call's prompts into requests, runs them in batches, and decodes the results. */
 import type { GenerationJob, ImageGenerator, StepResult } from "../generators/generator.ts";
 import { CallCounter, type Statistics } from "../generators/statistics.ts";
+import type { Guidance, Guide } from "../guidance/guidance.ts";
 import type { Picture } from "../image/picture.ts";
 import type { Size } from "../image/resize.ts";
 import { randomSeed, SEEDS } from "../math/random.ts";
 import type { Tensor } from "../math/tensor.ts";
-import type { PromptReader, UnknownWord } from "../text/prompt.ts";
+import type { PromptEncoder, UnknownWord } from "../text/prompt_encoder.ts";
 import type { Frame } from "../tokenizers/tokenizer.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
-import type { EditOptions } from "./edit_options.ts";
+import type { LoadedGenerator } from "./components.ts";
 import type { GenerateOptions } from "./generate_options.ts";
-import type { LoadedGenerator } from "./generating.ts";
 import type { TokenizerComponents } from "./tokenizer_pipeline.ts";
 
 export interface ImageRequest {
@@ -50,7 +50,7 @@ export interface ImageRequests extends Pick<Generation, "seed" | "unknownWords">
 
 export type Components = TokenizerComponents & { readonly generating: LoadedGenerator };
 
-/** In one batch. More gain no speed, and their caches take memory. */
+/** The largest batch. A larger one is no faster, and its key/value cache takes more memory. */
 const MAX_PICTURES = 32;
 const MAX_PIXELS = 2 ** 16;
 
@@ -69,14 +69,12 @@ export function unknownWordsOf(readings: readonly Pick<Generation, "unknownWords
 
 /** Without a prompt, pictures get the null prompt. */
 export function requestsOf(
-  options: Omit<GenerateOptions, "prompt"> & Pick<EditOptions, "prompt">,
-  vocabulary: PromptReader,
+  options: Omit<GenerateOptions, "prompt"> & { prompt?: GenerateOptions["prompt"] | undefined },
+  encoder: PromptEncoder,
 ): ImageRequests {
   const { prompt, count = 1, seed = randomSeed(), variation } = options;
   const prompts = [prompt ?? ""].flat();
-  const readings = prompts.map((text) =>
-    prompt === undefined ? { words: [], unknownWords: [] } : vocabulary.read(text)
-  );
+  const readings = prompts.map((text) => prompt === undefined ? { words: [], unknownWords: [] } : encoder.read(text));
   const requests = Array.from({ length: prompts.length * count }, (_, index): ImageRequest => {
     const which = Math.floor(index / count);
     const numbers = variation === undefined
@@ -107,12 +105,12 @@ export async function latentsOf(components: Components, ids: Uint32Array, drawn?
   return { data: drawn ? data.map((value, index) => value * drawn[Math.floor(index / shape[2]!)]!) : data, shape };
 }
 
-async function render(
+async function render<Result extends Tokens | Latents>(
   components: Components,
   result: StepResult,
   requests: readonly ImageRequest[],
   signal: AbortSignal,
-): Promise<GeneratedPicture<never>[]> {
+): Promise<GeneratedPicture<Result>[]> {
   const { tokenizer, metadata } = components;
   const frame = frameOf(components);
   const ids = result.ids?.map((own) => own.slice());
@@ -121,7 +119,7 @@ async function render(
     Promise.all(latents.map((own) => tokenizer.decode(own, frame, { signal }))));
   return pictures.map((picture, index) => {
     if (result.drawn) hideUndrawn(picture, result.drawn);
-    const tokens = (ids ? metadata.tokens(ids[index]!, frame) : metadata.latents(latents[index]!, frame)) as never;
+    const tokens = (ids ? metadata.tokens(ids[index]!, frame) : metadata.latents(latents[index]!, frame)) as Result;
     return Object.assign(picture, requests[index]!, { tokens });
   });
 }
@@ -129,11 +127,26 @@ async function render(
 export interface GenerationSettings
   extends
     Pick<GenerateOptions, "negativePrompt" | "steps" | "scale" | "onProgress">,
-    Pick<GenerationJob, "redrawing" | "signal"> {
+    Pick<GenerationJob, "source" | "signal"> {
   /** Defaults to the chain's. */
   readonly generator?: ImageGenerator;
   /** Otherwise only finished batches are decoded and given. */
   readonly withPreviews?: boolean;
+}
+
+/** Frees the batch's guides however it ends, so that no generator has to. */
+async function* runBatch(generator: ImageGenerator, job: GenerationJob): AsyncGenerator<StepResult> {
+  const guides: Guide[] = [];
+  const guidance: Guidance = (condition) => {
+    const guide = job.guidance(condition);
+    guides.push(guide);
+    return guide;
+  };
+  try {
+    yield* generator.run({ ...job, guidance });
+  } finally {
+    for (const guide of guides) guide.release?.();
+  }
 }
 
 export async function* generate<Result extends Tokens | Latents>(
@@ -141,10 +154,11 @@ export async function* generate<Result extends Tokens | Latents>(
   { requests, seed, unknownWords }: ImageRequests,
   settings: GenerationSettings,
 ): AsyncGenerator<Preview<Result>> {
-  const { generating: { vocabulary, guidance, size }, generating } = components;
+  const { generating: { prompts, size }, generating } = components;
   const { generator = generating.generator, steps = generating.steps ?? 0, source, scale, signal } = settings;
-  const negative = settings.negativePrompt?.trim()
-    ? vocabulary.ids(vocabulary.read(settings.negativePrompt).words)
+  const { negativePrompt } = settings;
+  const negative = negativePrompt?.trim()
+    ? { prompt: negativePrompt, words: prompts.read(negativePrompt).words }
     : undefined;
   const most = batchSize({ generator, size });
   const job = { steps, negative, source, signal, counter: new CallCounter() };
@@ -153,12 +167,13 @@ export async function* generate<Result extends Tokens | Latents>(
   const finished: GeneratedPicture<Result>[] = [];
   for (let start = 0; start < requests.length; start += most) {
     const batch = requests.slice(start, start + most);
-    const pictures = batch.map((request) => ({ ...request, words: vocabulary.ids(request.words) }));
-    for await (const result of generator.run({ ...job, pictures, guidance: guidance(scale, job) })) {
+    for await (
+      const result of runBatch(generator, { ...job, pictures: batch, guidance: generating.guidance(scale, job) })
+    ) {
       const done = start / most * stepCount + result.done;
       settings.onProgress?.({ stage: "generate", done, total });
       if (result.done < stepCount && !settings.withPreviews) continue;
-      const rendered = await render(components, result, batch, signal);
+      const rendered = await render<Result>(components, result, batch, signal);
       const images = [...finished, ...rendered] as Generation<Result>["images"];
       yield { images, seed, unknownWords, statistics: job.counter.meansOver(images.length), done, total };
       if (result.done === stepCount) finished.push(...rendered);

@@ -1,10 +1,13 @@
 import * as z from "zod/mini";
-import { SAMPLING_FIELDS } from "../../zoo/sampling.ts";
-import { PixloomError, quote } from "../errors.ts";
+import { generatorsWhere } from "../catalog/edits.ts";
+import { SCALE_OPTIONS } from "../catalog/guidance.ts";
+import { schemaOf, withoutAliases } from "../catalog/options.ts";
+import { STEP_OPTIONS } from "../catalog/samplers.ts";
+import { alternatives, PixloomError, quote } from "../errors.ts";
 import { SEEDS } from "../math/random.ts";
 import type { TaskOptions } from "../tasks.ts";
 import { taskFields, validate, wholeNumber } from "../validation.ts";
-import { fixedScale, type LoadedGenerator } from "./generating.ts";
+import type { LoadedGenerator } from "./components.ts";
 
 export interface GenerateOptions extends TaskOptions {
   /** What to draw: text, or a class's name or index. A list gives `count` pictures of each. */
@@ -24,12 +27,18 @@ export interface GenerateOptions extends TaskOptions {
   steps?: number | undefined;
   /** Overrides the guidance scale. */
   scale?: number | undefined;
+  /** Another name for `scale`. */
+  guidanceScale?: number | undefined;
 }
 
 const MAX_PICTURES = 10_000;
 export const promptText = z.string({ error: "must be text" }).check(z.maxLength(10_000, {
   error: "must have at most 10,000 characters",
 }));
+
+export const scaleField: z.ZodMiniOptional<z.ZodMiniNumber> = z.optional(
+  schemaOf(SCALE_OPTIONS.scale) as z.ZodMiniNumber,
+);
 
 export const GENERATE_FIELDS = {
   prompt: z.union([promptText, z.array(promptText).check(z.minLength(1, { error: "must hold a prompt" }))], {
@@ -39,28 +48,36 @@ export const GENERATE_FIELDS = {
   seed: z.optional(wholeNumber(0, SEEDS - 1)),
   count: z.optional(wholeNumber(1, MAX_PICTURES)),
   variation: z.optional(wholeNumber(0, SEEDS - 1)),
-  steps: z.optional(SAMPLING_FIELDS.steps),
-  scale: z.optional(SAMPLING_FIELDS.scale),
+  steps: z.optional(schemaOf(STEP_OPTIONS.steps) as z.ZodMiniNumber),
+  scale: scaleField,
+  guidanceScale: scaleField,
 };
 const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
   error: 'must be an object such as { prompt: "cat face" }',
 });
 
-export function checkGenerateOptions(options: GenerateOptions, chain: LoadedGenerator, context: string): void {
-  const { prompt, negativePrompt, count = 1, variation, steps, scale } = validate(generateOptions, options, context);
+/** Gives the options without aliases. */
+export function checkGenerateOptions(given: GenerateOptions, chain: LoadedGenerator, context: string): GenerateOptions {
+  const options = withoutAliases(SCALE_OPTIONS, validate(generateOptions, given, context), context) as GenerateOptions;
+  const { prompt, negativePrompt, count = 1, variation, steps, scale } = options;
   const refuse = (fault: string): never => {
     throw new PixloomError("invalid-option", `${context}: ${fault}`);
   };
   if ([prompt].flat().length * count > MAX_PICTURES) refuse(`one call makes at most ${MAX_PICTURES} pictures.`);
   if (steps !== undefined && chain.steps === undefined) {
-    refuse(`the generator ${quote(chain.manifests[0].generator)} has a fixed number of steps. Leave "steps" out.`);
+    refuse(`the generator ${quote(chain.name)} has a fixed number of steps. Leave "steps" out.`);
   }
   if (variation !== undefined && !chain.varies) {
     refuse(`variations need the sampler "tada" with two or more states. Use that, or another seed.`);
   }
   if (negativePrompt?.trim()) {
-    if (chain.manifests[0].generator !== "diffusion") refuse('"negativePrompt" is for the generator "diffusion".');
+    if (!chain.entry.negativePrompt) {
+      refuse(
+        `"negativePrompt" is for the generator ${alternatives(generatorsWhere((entry) => entry.negativePrompt))}.`,
+      );
+    }
     if ((scale ?? chain.scale) === 1) refuse('"negativePrompt" has no effect without guidance. Set "scale" above 1.');
   }
-  if (scale !== undefined && !chain.scales) throw fixedScale(context);
+  if (scale !== undefined && chain.fixedScale) refuse(chain.fixedScale);
+  return options;
 }

@@ -1,7 +1,10 @@
-import type { Manifest } from "../../zoo/manifest.ts";
+import type { Manifest } from "../catalog/manifest.ts";
 import type { Size } from "../image/resize.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
+import { Batcher } from "./batcher.ts";
+import type { Edit } from "./edit.ts";
+import type { EditOptions, Inversion, InvertOptions } from "./edit_options.ts";
 import {
   type Components,
   generate,
@@ -11,11 +14,7 @@ import {
   requestsOf,
   resultOf,
 } from "./generate.ts";
-import type { EditOptions, InvertOptions } from "./edit_options.ts";
-import type { Edit } from "./edit.ts";
-import { Batcher } from "./batcher.ts";
 import { checkGenerateOptions, type GenerateOptions } from "./generate_options.ts";
-import type { Inversion } from "./invert.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 
 /** One of any chain, whether it draws tokens or latents. */
@@ -44,13 +43,13 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
 
   /** Every word or class that the generator knows. Empty where it reads any text. */
   get vocabulary(): readonly string[] {
-    return this.#components.generating.vocabulary.words;
+    return this.#components.generating.prompts.words;
   }
 
   /** Small calls that overlap are drawn as one batch, which does not change their pictures. */
-  async generate(options: GenerateOptions): Promise<Generation<Result>> {
-    checkGenerateOptions(options, this.#components.generating, "generate()");
-    const requests = requestsOf(options, this.#components.generating.vocabulary);
+  async generate(given: GenerateOptions): Promise<Generation<Result>> {
+    const options = checkGenerateOptions(given, this.#components.generating, "generate()");
+    const requests = requestsOf(options, this.#components.generating.prompts);
     if (options.onProgress || !this.#batcher.takes(requests)) {
       return await resultOf(this.#previews(requests, options, false));
     }
@@ -58,9 +57,9 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   }
 
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
-  async *stream(options: GenerateOptions): AsyncGenerator<Preview<Result>> {
-    checkGenerateOptions(options, this.#components.generating, "stream()");
-    yield* this.#previews(requestsOf(options, this.#components.generating.vocabulary), options, true);
+  async *stream(given: GenerateOptions): AsyncGenerator<Preview<Result>> {
+    const options = checkGenerateOptions(given, this.#components.generating, "stream()");
+    yield* this.#previews(requestsOf(options, this.#components.generating.prompts), options, true);
   }
 
   /** Redraws part of a picture, or changes it by prompts. It needs the generator `maskgit` or `imagebart`. */

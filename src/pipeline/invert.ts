@@ -8,21 +8,12 @@ import type { GenerationJob, ImageGenerator } from "../generators/generator.ts";
 import { CallCounter } from "../generators/statistics.ts";
 import type { Pixels } from "../image/picture.ts";
 import type { Area } from "../image/resize.ts";
-import type { UnknownWord } from "../text/prompt.ts";
-import type { Tokens } from "../tokens/tokens.ts";
-import { type Components, frameOf, requestsOf } from "./generate.ts";
-import { checkInvertOptions, type EditOptions, type InvertOptions } from "./edit_options.ts";
-import { codebookOf } from "./makers.ts";
-import { readImage } from "./inputs.ts";
+import { codebookOf } from "../quantizers/quantizer.ts";
+import type { Prompt, UnknownWord } from "../text/prompt_encoder.ts";
 import type { CallRunner } from "./call_runner.ts";
-
-/** A picture made ready for edits by prompt. It belongs to the pipeline that made it. */
-export interface Inversion {
-  /** Of the picture at the model's size. */
-  readonly tokens: Tokens;
-  /** Of the source prompt. */
-  readonly unknownWords: readonly UnknownWord[];
-}
+import { checkInvertOptions, type EditOptions, type Inversion, type InvertOptions } from "./edit_options.ts";
+import { type Components, frameOf, requestsOf } from "./generate.ts";
+import { readImage } from "./inputs.ts";
 
 export interface Source {
   readonly picture: Pixels;
@@ -34,13 +25,13 @@ export interface Recording extends Source {
   readonly components: Components;
   readonly form: Form;
   readonly gaps: Gaps;
-  readonly words: readonly number[];
+  readonly prompt: Prompt;
   readonly scale: number;
   readonly unknownWords: readonly UnknownWord[];
 }
 
 type Form = NonNullable<InvertOptions["form"]>;
-type Job = Pick<GenerationJob, "tally" | "signal">;
+type Job = Pick<GenerationJob, "counter" | "signal">;
 
 const FORMS: Record<Form, { steps: number; scale: number; firmness: number; at(strength: number): InversionSettings }> =
   {
@@ -80,10 +71,10 @@ export async function encodeSource(
 /** Both phases have one scale, or their terms would not cancel. */
 function denoiserOf(
   { components: { generating }, scale }: Recording,
-  words: readonly number[],
+  prompt: Prompt,
   job: Job,
 ): Promise<Denoiser> {
-  const pictures = [{ words, seed: 0, variation: 0 }];
+  const pictures = [{ ...prompt, seed: 0, variation: 0 }];
   return generating.generator.denoiser!({ ...job, pictures, steps: 1, guidance: generating.guidance(scale, job) });
 }
 
@@ -95,7 +86,7 @@ export async function beginRecording(
 ): Promise<Recording> {
   const { form = "masked", masks = "nested", sourcePrompt: prompt } = options;
   const { steps = FORMS[form].steps, scale = FORMS[form].scale, firmness = FORMS[form].firmness } = options;
-  const { requests, unknownWords } = requestsOf({ prompt }, components.generating.vocabulary);
+  const { requests, unknownWords } = requestsOf({ prompt }, components.generating.prompts);
   const source = await encodeSource(components, await readImage(options.image, components, signal), signal);
   const codebook = await codebookOf(components.quantizing!.trained!);
   const inverted = { ids: source.ids, codebook, steps, firmness, seed: CORRUPTION_SEED };
@@ -105,18 +96,18 @@ export async function beginRecording(
     components,
     form,
     gaps,
-    words: components.generating.vocabulary.ids(requests[0]!.words),
+    prompt: requests[0]!,
     scale,
     unknownWords,
   };
 }
 
-export function invert(components: Components, runner: CallRunner, options: InvertOptions): Promise<Inversion> {
-  checkInvertOptions(options, components.generating);
+export function invert(components: Components, runner: CallRunner, given: InvertOptions): Promise<Inversion> {
+  const options = checkInvertOptions(given, components.generating);
   return runner.run(options.signal, async (signal) => {
     const recording = await beginRecording(components, options, signal);
     await recording.gaps.record(
-      await denoiserOf(recording, recording.words, { signal, counter: new CallCounter() }),
+      await denoiserOf(recording, recording.prompt, { signal, counter: new CallCounter() }),
       1,
     );
     const tokens = components.metadata.tokens(recording.ids.slice(), frameOf(components));
@@ -141,11 +132,16 @@ export function retracing(recording: Recording, options: EditOptions): ImageGene
     async *run(job) {
       const { cells } = job.source!;
       const isFree = (slot: number): boolean => cells[Math.floor(slot / recording.ids.length * cells.length)] === 1;
-      await recording.gaps.record(await denoiserOf(recording, recording.words, job), start);
+      await recording.gaps.record(await denoiserOf(recording, recording.prompt, job), start);
       const ids = [];
-      for (const { words, seed } of job.pictures) {
+      for (const picture of job.pictures) {
         ids.push(
-          await recording.gaps.edit(await denoiserOf(recording, words, job), { start, anchor, noise }, seed, isFree),
+          await recording.gaps.edit(
+            await denoiserOf(recording, picture, job),
+            { start, anchor, noise },
+            picture.seed,
+            isFree,
+          ),
         );
       }
       yield { done: 1, ids };

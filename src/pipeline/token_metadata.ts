@@ -1,13 +1,14 @@
 /** Labels ids and latents with all that is needed to read them, and refuses those that a pipeline would misread. */
-import { fingerprintOf, type QuantizerManifest, type TokenizerManifest } from "../../zoo/manifest.ts";
+import type { QuantizerManifest, TokenizerManifest } from "../catalog/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { sizeOf, type Tensor } from "../math/tensor.ts";
+import { fingerprintOf } from "../store/manifest.ts";
 import type { Frame, Tokenizer } from "../tokenizers/tokenizer.ts";
 import { wordsPerId } from "../tokens/bits.ts";
 import { Latents } from "../tokens/latents.ts";
 import type { Origin, Settings } from "../tokens/origin.ts";
 import { Tokens } from "../tokens/tokens.ts";
-import type { LoadedQuantizer } from "./quantizing.ts";
+import type { LoadedQuantizer } from "./components.ts";
 
 type Producer = Omit<Origin, keyof Frame>;
 export type CodingManifest = TokenizerManifest | QuantizerManifest;

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import * as z from "zod/mini";
-import type { Manifest } from "../../zoo/manifest.ts";
-import { PixloomError, quote } from "../errors.ts";
+import type { Manifest } from "../catalog/manifest.ts";
+import { invalidChain, PixloomError, quote } from "../errors.ts";
 import { isOpaque, Picture } from "../image/picture.ts";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
@@ -14,11 +14,10 @@ import { isLatentData, readPxl, toEncoded } from "../tokens/encoded.ts";
 import { type LatentData, Latents } from "../tokens/latents.ts";
 import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { taskFields, validate } from "../validation.ts";
-import { invalidChain } from "./chain.ts";
+import { CallRunner } from "./call_runner.ts";
+import type { LoadedQuantizer } from "./components.ts";
 import { type FileInput, type ImageInput, isFile, type Reader, readFile, readImage } from "./inputs.ts";
 import type { TokenMetadata } from "./token_metadata.ts";
-import { CallRunner } from "./call_runner.ts";
-import type { LoadedQuantizer } from "./quantizing.ts";
 
 export interface TokenizerComponents extends Reader {
   readonly engine: Engine;
@@ -63,7 +62,7 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
 
   /** The chain's quantizer, for any vectors. It picks each one's nearest code, with no noise shaping. */
   get quantizer(): Result extends Tokens ? Quantizer : undefined {
-    return this.#components.quantizing?.quantizer as never;
+    return this.#components.quantizing?.quantizer as Result extends Tokens ? Quantizer : undefined;
   }
 
   /** Nearest-code search on the pipeline's device, for the functions of `pixloom/quantizers`: `vq(codes, search)`. */

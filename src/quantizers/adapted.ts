@@ -2,6 +2,7 @@ import { sizeOf } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { wordsPerId } from "../tokens/bits.ts";
 import { checked } from "./checked.ts";
+import type { CreatedQuantizer, QuantizerContext } from "./factory.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 
 const VECTORS_PER_CALL = 8192;
@@ -35,4 +36,13 @@ export function adapted(grid: CheckedQuantizer, project: Graph, restore: Graph, 
       return latents;
     },
   });
+}
+
+/** A tokenizer that was trained with the grid needs no adapters. */
+export function betweenAdapters(
+  grid: CheckedQuantizer,
+  { graph, dimensions, isBuiltIn }: QuantizerContext,
+): CreatedQuantizer {
+  if (isBuiltIn) return { quantizer: grid };
+  return { quantizer: adapted(grid, graph("project"), graph("restore"), dimensions), trained: grid };
 }

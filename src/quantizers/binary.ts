@@ -2,7 +2,9 @@
 import { sizeOf } from "../math/tensor.ts";
 import { MAX_BITS, wordsPerId } from "../tokens/bits.ts";
 import { validate, wholeNumber } from "../validation.ts";
+import { betweenAdapters } from "./adapted.ts";
 import { checked } from "./checked.ts";
+import { bitsOf, type CreatedQuantizer, type QuantizerContext } from "./factory.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 
 /** Bit n of an id is set where channel n is positive, and stands for +1; otherwise it stands for −1. */
@@ -25,4 +27,8 @@ export function binary(bits: number): CheckedQuantizer {
     dequantize: (ids, shape) =>
       new Float32Array(sizeOf(shape)).map((_, index) => ids[wordOf(index)]! >>> index % bits % 32 & 1 ? 1 : -1),
   });
+}
+
+export function createBinary(context: QuantizerContext): CreatedQuantizer {
+  return betweenAdapters(binary(bitsOf(context.codebook)), context);
 }

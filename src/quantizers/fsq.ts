@@ -2,11 +2,13 @@
 import * as z from "zod/mini";
 import { sizeOf } from "../math/tensor.ts";
 import { validate, wholeNumber } from "../validation.ts";
+import { betweenAdapters } from "./adapted.ts";
 import { bitsFor, checked, codebookIdOf } from "./checked.ts";
 import { joinDigits, splitDigits } from "./digits.ts";
+import { type CreatedQuantizer, type QuantizerContext, readCodebook } from "./factory.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 
-export const fsqLevels: z.ZodMiniType<number[]> = z.array(wholeNumber(2, 2 ** 16)).check(z.minLength(1));
+const fsqLevels: z.ZodMiniType<number[]> = z.array(wholeNumber(2, 2 ** 16)).check(z.minLength(1));
 
 /** Squashes channel n with tanh, and rounds it to one of `levels[n]` values in [−1, 1]. */
 export function fsq(levels: readonly number[]): CheckedQuantizer {
@@ -40,4 +42,8 @@ export function fsq(levels: readonly number[]): CheckedQuantizer {
       });
     },
   });
+}
+
+export function createFsq(context: QuantizerContext): CreatedQuantizer {
+  return betweenAdapters(fsq(readCodebook(z.object({ levels: fsqLevels }), context.codebook).levels), context);
 }

@@ -1,13 +1,29 @@
 /** Group-VQ (Zheng and Li, arXiv 2510.13331): each group of codes is a learned affine image of one frozen core. */
 import * as z from "zod/mini";
-import { Random } from "../math/random.ts";
+import { invalidChain } from "../errors.ts";
+import { Random, SEEDS } from "../math/random.ts";
 import { type Tensor, zeros } from "../math/tensor.ts";
-import { matrix, validate } from "../validation.ts";
+import { matrix, oneOf, validate, wholeNumber } from "../validation.ts";
 import { codebookIdOf, invalidVectors } from "./checked.ts";
-import { type GroupVqOptions, groupVqOptions } from "./group_vq_options.ts";
+import type { CreatedQuantizer, QuantizerContext } from "./factory.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 import { plainSearch, type Search } from "./search.ts";
 import { vq } from "./vq.ts";
+
+export interface GroupVqOptions {
+  /** Resizes the trained codebook, with no training. */
+  codebookSize?: number | undefined;
+  /** `"extend"` keeps the trained codes and their ids, and is the default where they fit. `"resample"` replaces all. */
+  resize?: "extend" | "resample" | undefined;
+  /** For the new codes. Defaults to 0. */
+  seed?: number | undefined;
+}
+
+const groupVqOptions: z.ZodMiniType<GroupVqOptions> = z.strictObject({
+  codebookSize: z.optional(wholeNumber(2, 2 ** 18)),
+  resize: z.optional(oneOf(["extend", "resample"])),
+  seed: z.optional(wholeNumber(0, SEEDS - 1)),
+});
 
 export interface GroupVqWeights {
   /** [rows, rank], drawn from the standard normal. */
@@ -67,5 +83,21 @@ export function groupVq(weights: GroupVqWeights, options: GroupVqOptions = {}, s
     resizing: resize === "extend" && codebookSize === trainedSize ? {} : { codebookSize, resize, seed },
     startsWith: (codebookId, size = trainedSize) =>
       size <= codebookSize && codebookIdOf(codebook.data.subarray(0, size * codebook.shape[1]!)) === codebookId,
+  };
+}
+
+export function createGroupVq(
+  { codebook, options, search, generates }: QuantizerContext<GroupVqOptions>,
+): CreatedQuantizer {
+  const quantizer = groupVq(codebook as GroupVqWeights, options, search);
+  if (generates && quantizer.resizing.resize === "resample") {
+    throw invalidChain("No generator was trained on a resampled codebook. Extend it, or leave its size alone.");
+  }
+  return {
+    quantizer,
+    settings: { ...quantizer.resizing },
+    trained: quantizer.resizing.resize ? groupVq(codebook as GroupVqWeights, {}, search) : quantizer,
+    reads: ({ codebookId, quantizerOptions }) =>
+      quantizer.startsWith(codebookId, quantizerOptions.codebookSize as number),
   };
 }

@@ -7,6 +7,7 @@ import { areaWeights, bicubicWeights, convolve, resize } from "../math/maps.ts";
 import { addTo, columnsOf, setColumns, sizeOf } from "../math/tensor.ts";
 import { matrix, validate, wholeNumber } from "../validation.ts";
 import { bitsFor, checked, codebookIdOf, invalidVectors, type Rows, toMatrix } from "./checked.ts";
+import { type CreatedQuantizer, type QuantizerContext, tablesOf } from "./factory.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 import { lookUp, plainSearch, type Search } from "./search.ts";
 
@@ -139,4 +140,9 @@ export function multiScale(weights: MultiScaleWeights, search: Search = plainSea
     shrink: (windows, scale) => resize(windows, scales[scale]!.down, dimensions),
     added: (sum, ids, scale) => contribution(ids, scales[scale]!).map((value, index) => sum[index]! + value),
   };
+}
+
+export function createMultiScale({ codebook, search }: QuantizerContext): CreatedQuantizer {
+  const weights = { ...codebook as MultiScaleWeights, codes: tablesOf(codebook)[0]! };
+  return { quantizer: multiScale(weights, search), codesWholeWindows: true };
 }

@@ -1,6 +1,7 @@
 import { columnsOf, setColumns, sizeOf } from "../math/tensor.ts";
 import { bitsFor, checked, codebookIdOf, invalidVectors, type Rows, toTables } from "./checked.ts";
 import { joinDigits, LARGEST_RADIX, splitDigits } from "./digits.ts";
+import { type CreatedQuantizer, type QuantizerContext, tablesOf } from "./factory.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 import { lookUp, plainSearch, type Search } from "./search.ts";
 
@@ -33,4 +34,8 @@ export function pq(tables: readonly Rows[], search: Search = plainSearch): Check
       return vectors;
     },
   });
+}
+
+export function createPq({ codebook, search }: QuantizerContext): CreatedQuantizer {
+  return { quantizer: pq(tablesOf(codebook), search) };
 }

@@ -27,3 +27,9 @@ export interface CheckedQuantizer extends Quantizer {
   quantize(latents: Tensor, options?: TaskOptions): Promise<Uint32Array>;
   dequantize(ids: Uint32Array, shape: readonly number[]): Promise<Float32Array>;
 }
+
+/** Every code's vector: [codes, dimensions]. */
+export async function codebookOf(quantizer: CheckedQuantizer): Promise<Tensor> {
+  const shape = [quantizer.codebookSize!, quantizer.dimensions];
+  return { data: await quantizer.dequantize(new Uint32Array(shape[0]!).map((_, id) => id), shape), shape };
+}

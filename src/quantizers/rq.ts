@@ -1,5 +1,8 @@
+import * as z from "zod/mini";
 import { addTo, columnsOf, setColumns, sizeOf } from "../math/tensor.ts";
+import { validate, wholeNumber } from "../validation.ts";
 import { bitsFor, checked, codebookIdOf, invalidVectors, type Rows, toTables } from "./checked.ts";
+import { type CreatedQuantizer, type QuantizerContext, tablesOf } from "./factory.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 import { lookUp, plainSearch, type Search } from "./search.ts";
 
@@ -39,4 +42,11 @@ export function rq(tables: readonly Rows[], search: Search = plainSearch): Check
       return sum;
     },
   });
+}
+
+export function createRq({ codebook, search, options }: QuantizerContext<RqOptions>): CreatedQuantizer {
+  const tables = tablesOf(codebook);
+  const schema = z.object({ rounds: z.optional(wholeNumber(1, tables.length)) });
+  const { rounds = 2 } = validate(schema, options, '.quantizer("rq")');
+  return { quantizer: rq(tables.slice(0, rounds), search), settings: { rounds } };
 }

@@ -1,4 +1,6 @@
 import { bitsFor, checked, codebookIdOf, type Rows, toMatrix } from "./checked.ts";
+import { type CreatedQuantizer, type QuantizerContext, tablesOf } from "./factory.ts";
+import { multichannel } from "./multichannel.ts";
 import type { CheckedQuantizer } from "./quantizer.ts";
 import { lookUp, plainSearch, type Search } from "./search.ts";
 
@@ -14,4 +16,12 @@ export function vq(codes: Rows, search: Search = plainSearch): CheckedQuantizer 
     quantize: ({ data }, options) => search(data, codebook, options?.signal),
     dequantize: (ids) => lookUp(ids, codebook),
   });
+}
+
+/** Latents that are several codes wide are cut into chunks, which share the codebook. */
+export function createVq({ codebook, search, dimensions }: QuantizerContext): CreatedQuantizer {
+  const shared = vq(tablesOf(codebook)[0]!, search);
+  const chunks = dimensions / shared.dimensions;
+  if (chunks === 1 || !Number.isInteger(chunks)) return { quantizer: shared };
+  return { quantizer: multichannel(shared, chunks), trained: shared };
 }

@@ -1,7 +1,7 @@
 /** Opens a pipeline's graphs on the best device that works, and moves them on if that device is lost. */
 import type { Tensor as OrtTensor } from "onnxruntime-common";
-import { totalBytes } from "../../zoo/manifest.ts";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
+import { totalBytes } from "../store/manifest.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
 import {
   type DeviceMemory,

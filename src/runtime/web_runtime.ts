@@ -2,8 +2,9 @@
 import type { Env, InferenceSession, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
 import { messageOf } from "../errors.ts";
 import { collect } from "../store/bytes.ts";
+import { describeUrl } from "../store/describe_url.ts";
 import { download, type Fetch } from "../store/download.ts";
-import { describeUrl, inFolder } from "../store/source.ts";
+import { inFolder } from "../store/source.ts";
 import { rejectImpostor } from "../store/verify.ts";
 import { Lock, once } from "../tasks.ts";
 import { type Device, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";

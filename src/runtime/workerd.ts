@@ -5,7 +5,7 @@ import { once } from "../tasks.ts";
 import { type Host, noFiles } from "./host.ts";
 import { probeGraph, type Runtime, unavailable } from "./runtime.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
-import { MODULES } from "./workerd_modules.d.ts";
+import { MODULES } from "./workerd_modules.js";
 
 /** A Worker has 128 MB in all, and weights grow fourfold as they are unpacked. */
 const BYTE_LIMIT = 20e6;

@@ -1,6 +1,6 @@
 /** LSRS (Zheng and Li, arXiv 2512.03796): draws several maps from one scale's logits, and goes on with the best. */
 import { argmax } from "../math/select.ts";
-import type { CategoricalOptions } from "./categorical.ts";
+import { categorical, type CategoricalOptions, type TokenSampler } from "./categorical.ts";
 
 export interface LsrsOptions extends CategoricalOptions {
   /** The paper's M: how many maps to draw at a scale. A list gives one number for each scale, from the first. */
@@ -53,4 +53,13 @@ export async function lsrs({ scale, draw, score }: ScaleProblem, options: LsrsOp
     waiting = [];
   }
   return winners;
+}
+
+/** Draws tokens, and chooses among whole maps of them. */
+export interface SelectingSampler extends TokenSampler {
+  select(problem: ScaleProblem): Promise<Candidate[]>;
+}
+
+export function createLsrs(options: LsrsOptions): SelectingSampler {
+  return { ...categorical(options), name: "lsrs", select: (problem) => lsrs(problem, options) };
 }

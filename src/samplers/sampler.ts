@@ -32,6 +32,8 @@ export interface SamplerOptions {
   steps?: number | undefined;
   /** Multiplies the odds of each time. Below 1, more calls are made at high noise. Defaults to the model's own. */
   shift?: number | undefined;
+  /** In place of `shift`, as diffusers has it: `flowShift: 2.5` is `shift: 0.4`. */
+  flowShift?: number | undefined;
 }
 
 export interface GridOptions extends SamplerOptions {

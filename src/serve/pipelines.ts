@@ -1,9 +1,11 @@
 /** The pipelines of one handler. Each is loaded when it is first needed. */
-import { type EditMethod, editorsFor } from "../../zoo/catalog.ts";
-import { PixloomError } from "../errors.ts";
 import { Builder } from "../builder/builder.ts";
-import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import { sizesFor } from "../catalog/compatibility.ts";
+import { editorsFor } from "../catalog/edits.ts";
+import type { EditMethod } from "../catalog/entry.ts";
+import { PixloomError } from "../errors.ts";
 import type { LoadOptions } from "../loading/load_options.ts";
+import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { once } from "../tasks.ts";
 
 export interface ServedChain {
@@ -42,8 +44,13 @@ export class Pipelines {
     const editors = editorsFor(method);
     const able = served.models.some((model) => model.kind === "generator" && editors.includes(model.generator));
     if (able || !(this.#chain instanceof Builder)) return served;
-    const name = editors[0]!;
-    if (!this.#editors.has(name)) this.#editors.set(name, this.#loader(Builder.afresh(this.#chain).generator(name)));
+    // An editor of the served size is preferred, so that edits match what the server draws.
+    const { width } = served.size;
+    const sized = editors.find((generator) => sizesFor({ generator }).includes(width));
+    const name = sized ?? editors[0]!;
+    if (!this.#editors.has(name)) {
+      this.#editors.set(name, this.#loader(Builder.afresh(this.#chain).generator(name, { size: sized && width })));
+    }
     return this.#editors.get(name)!();
   }
 

@@ -1,10 +1,10 @@
 /** Reads requests. No field names a model, a URL or a path: the chain is fixed when the handler is made. */
 import * as z from "zod/mini";
-import { EDIT_METHODS } from "../../zoo/catalog.ts";
-import { SAMPLING_FIELDS } from "../../zoo/sampling.ts";
+import { EDIT_METHODS } from "../catalog/edits.ts";
 import { sizeOfImage } from "../image/codecs.ts";
 import { SEEDS } from "../math/random.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
+import { scaleField } from "../pipeline/generate_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";
 import { numberBetween, oneOf, validate, wholeNumber } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
@@ -112,7 +112,7 @@ export function requestReader(limits: Limits): RequestReader {
       .check(z.maxLength(limits.promptLength, { error: `must have at most ${limits.promptLength} characters` })),
     seed: z.optional(wholeNumber(0, SEEDS - 1)),
     steps: z.optional(wholeNumber(1, limits.steps)),
-    scale: z.optional(SAMPLING_FIELDS.scale),
+    scale: scaleField,
   }, { error: "must be a JSON object" });
   // Fields such as `model`, `quality` and `user` are passed over, so that existing OpenAI code runs unchanged.
   const images = z.extend(drawing, {

@@ -1,5 +1,5 @@
 /** The answers to the routes. */
-import type { EditMethod } from "../../zoo/catalog.ts";
+import type { EditMethod } from "../catalog/entry.ts";
 import { Picture } from "../image/picture.ts";
 import { laidOn, type Size } from "../image/resize.ts";
 import { sha256Hex } from "../math/hash.ts";

@@ -2,7 +2,7 @@
 import { messageOf, PixloomError } from "../errors.ts";
 import { sleep, throwIfAborted } from "../tasks.ts";
 import { chunksOf } from "./bytes.ts";
-import { describeUrl } from "./source.ts";
+import { describeUrl } from "./describe_url.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 

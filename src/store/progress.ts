@@ -1,5 +1,5 @@
-import type { FileEntry } from "../../zoo/manifest.ts";
 import type { TaskOptions } from "../tasks.ts";
+import type { FileEntry } from "./manifest.ts";
 import type { FileTask } from "./store.ts";
 
 export function formatBytes(bytes: number): string {

@@ -1,9 +1,10 @@
 /** Works out where a model's files are from what the user wrote. */
 import { BUNDLED } from "../../zoo/bundled.ts";
-import { MODEL_IDS, type ModelId } from "../../zoo/catalog.ts";
-import { type FileEntry, MANIFEST_NAME } from "../../zoo/manifest.ts";
+import { MODEL_IDS, type ModelId } from "../../zoo/starters.ts";
 import { PixloomError, quote } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
+import { describeUrl } from "./describe_url.ts";
+import { type FileEntry, MANIFEST_NAME } from "./manifest.ts";
 
 export interface HubOptions {
   /** Is sent to the hub alone, never to where it redirects. */
@@ -45,12 +46,6 @@ export function toUrl(reference: string | URL, host: Host): URL {
   if (!/^(https?|file|data|blob):/i.test(reference)) return host.locate(reference);
   if (URL.canParse(reference)) return new URL(reference);
   throw new PixloomError("invalid-option", `${quote(reference)} is not a valid URL.`);
-}
-
-/** A URL without its credentials and query, which may be secret. */
-export function describeUrl(url: URL): string {
-  if (url.protocol === "file:") return decodeURIComponent(url.pathname);
-  return url.protocol.startsWith("http") ? url.origin + url.pathname : `a ${url.protocol} URL`;
 }
 
 /** Keeps the query, which may be a signature for the whole folder. */

@@ -1,13 +1,14 @@
 /** Gets manifests and verified files: local ones in place, remote ones through the cache. */
-import { type FileEntry, type Manifest, MANIFEST_NAME, parseJson, parseManifest } from "../../zoo/manifest.ts";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { sha256Hex } from "../math/hash.ts";
 import type { Host } from "../runtime/host.ts";
 import { throwIfAborted } from "../tasks.ts";
 import { collect, fromBase64, streamOf } from "./bytes.ts";
 import { type CacheChoice, MemoryCache, type WeightCache } from "./cache.ts";
+import { describeUrl } from "./describe_url.ts";
 import { download, type DownloadOptions, type Fetch } from "./download.ts";
-import { describeUrl, type ModelSource } from "./source.ts";
+import { type FileEntry, MANIFEST_NAME, type ManifestParser, parseJson, type StoredManifest } from "./manifest.ts";
+import type { ModelSource } from "./source.ts";
 import { entryOf, rejectImpostor, verified } from "./verify.ts";
 
 export interface StoreOptions {
@@ -30,9 +31,9 @@ export interface FileTask {
 }
 
 /** What the cache keeps under `recordKey`, so that a model opens without its server. */
-export interface ModelRecord {
+export interface ModelRecord<Kind extends StoredManifest> {
   readonly reference: string;
-  readonly manifest: Manifest;
+  readonly manifest: Kind;
   /** Of a repository that has no manifest of its own. */
   readonly commit?: string | undefined;
 }
@@ -44,17 +45,22 @@ export function recordKey(source: ModelSource): string {
   return `model-${sha256Hex(source.hub ? source.reference + (source.part ?? "") : source.url(MANIFEST_NAME).href)}`;
 }
 
-export async function readRecord(cache: WeightCache, key: string): Promise<ModelRecord | undefined> {
+export async function readRecord<Kind extends StoredManifest>(
+  cache: WeightCache,
+  key: string,
+  parse: ManifestParser<Kind>,
+): Promise<ModelRecord<Kind> | undefined> {
   try {
     const chunks = await cache.read(key);
-    const { reference, manifest, commit } = parseJson(await collect(chunks!), key) as ModelRecord;
-    return { reference: String(reference), manifest: parseManifest(manifest, key), commit };
+    const { reference, manifest, commit } = parseJson(await collect(chunks!), key) as ModelRecord<Kind>;
+    return { reference: String(reference), manifest: parse(manifest, key), commit };
   } catch {
     return undefined;
   }
 }
 
-export class Store {
+export class Store<Kind extends StoredManifest = StoredManifest> {
+  readonly #parse: ManifestParser<Kind>;
   readonly #host: Host;
   readonly #options: StoreOptions;
   readonly #cache: WeightCache | undefined;
@@ -63,20 +69,26 @@ export class Store {
   #writable = true;
 
   /** With `mustCache`, a cache that cannot be written is an error and not a warning. */
-  constructor(host: Host, options: StoreOptions, { mustCache = false }: { mustCache?: boolean } = {}) {
+  constructor(
+    host: Host,
+    options: StoreOptions,
+    parse: ManifestParser<Kind>,
+    { mustCache = false }: { mustCache?: boolean } = {},
+  ) {
     const { cache } = options;
     this.#mustCache = mustCache;
     this.#host = host;
+    this.#parse = parse;
     this.#options = options;
     if (typeof cache === "object" && "read" in cache) this.#cache = cache;
     else if (cache !== false) this.#cache = cache === "memory" ? processMemory : host.openCache(cache);
   }
 
   /** A remote manifest is read afresh, and from the cache only where its server cannot be reached. */
-  async manifest(source: ModelSource, signal?: AbortSignal): Promise<Manifest> {
+  async manifest(source: ModelSource, signal?: AbortSignal): Promise<Kind> {
     const url = source.url(MANIFEST_NAME);
     const label = describeUrl(url);
-    if (source.manifest) return parseManifest(await this.json(source, source.manifest, { signal }), label);
+    if (source.manifest) return this.#parse(await this.json(source, source.manifest, { signal }), label);
     const cached = url.protocol === "file:" ? undefined : (await this.record(source))?.manifest;
     try {
       const tooLarge = (): Error => new PixloomError("invalid-model", `${label} is too large to be a manifest.`);
@@ -87,22 +99,22 @@ export class Store {
       });
       const bytes = await collect(chunks, MANIFEST_LIMIT, tooLarge);
       rejectImpostor(bytes, label);
-      return parseManifest(parseJson(bytes, label), label);
+      return this.#parse(parseJson(bytes, label), label);
     } catch (error) {
       if (cached && hasCode(error, "download-failed", "offline")) return cached;
       throw error;
     }
   }
 
-  async record(source: ModelSource): Promise<ModelRecord | undefined> {
-    return this.#cache && await readRecord(this.#cache, recordKey(source));
+  async record(source: ModelSource): Promise<ModelRecord<Kind> | undefined> {
+    return this.#cache && await readRecord(this.#cache, recordKey(source), this.#parse);
   }
 
   /** Notes a remote model in the cache. Call it once the files are there, so that a failed update loses nothing. */
-  async remember(source: ModelSource, manifest: Manifest): Promise<void> {
+  async remember(source: ModelSource, manifest: Kind): Promise<void> {
     if (source.manifest || source.url(MANIFEST_NAME).protocol === "file:") return;
     const record = JSON.stringify(
-      { reference: source.reference, manifest, commit: source.commit } satisfies ModelRecord,
+      { reference: source.reference, manifest, commit: source.commit } satisfies ModelRecord<Kind>,
     );
     if (record === JSON.stringify(await this.record(source))) return;
     await this.#keep(recordKey(source), new TextEncoder().encode(record));

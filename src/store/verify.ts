@@ -1,8 +1,8 @@
 import { bytesToHex } from "@noble/hashes/utils.js";
-import type { FileEntry } from "../../zoo/manifest.ts";
 import { PixloomError } from "../errors.ts";
 import type { Hasher } from "../math/hash.ts";
 import { throwIfAborted } from "../tasks.ts";
+import type { FileEntry } from "./manifest.ts";
 
 /** Names the two things that servers most often send in place of a file, from its first bytes. */
 export function rejectImpostor(start: Uint8Array, label: string): void {

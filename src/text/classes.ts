@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
-import type { PromptReader } from "./prompt.ts";
+import type { PromptReader } from "./prompt_encoder.ts";
 
 const classesFile = z.object({ classes: z.array(z.array(z.string())).check(z.minLength(1)) });
 const plain = (name: string): string => name.toLowerCase().replace(/['’]/g, "").replace(/[\s_-]+/g, " ").trim();

@@ -3,10 +3,11 @@ import { Tokenizer } from "@huggingface/tokenizers";
 import * as z from "zod/mini";
 import { messageOf, PixloomError, quote } from "../errors.ts";
 import { validate, wholeNumber } from "../validation.ts";
-import type { PromptReader } from "./prompt.ts";
+import type { PromptReader } from "./prompt_encoder.ts";
 
 export interface TextReader extends PromptReader {
   readonly padding: number;
+  readonly imageTokens: number;
 }
 
 const token = z.nullish(
@@ -89,7 +90,11 @@ export function janusReader(files: JanusFiles): TextReader {
   const image = required(idOf(processor.image_start_tag), "the start of a picture");
   const room = usable(context, files.config).language_config.max_position_embeddings - processor.num_image_tokens - 2;
   const padding = required(idOf("<｜▁pad▁｜>") ?? idOf(names.pad_token), "padding");
-  return { ...textReader(turn, room, (ids) => [start, ...ids, image]), padding };
+  return {
+    ...textReader(turn, room, (ids) => [start, ...ids, image]),
+    padding,
+    imageTokens: processor.num_image_tokens,
+  };
 }
 
 export interface ClipFiles {

@@ -4,27 +4,7 @@ import pluralize from "pluralize";
 import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
-
-export interface UnknownWord {
-  readonly word: string;
-  /** Known words that are spelt alike, the nearest first. */
-  readonly suggestions: readonly string[];
-}
-
-export interface Reading {
-  /** The words that steer the model, in the order typed. */
-  readonly words: readonly string[];
-  readonly unknownWords: readonly UnknownWord[];
-}
-
-/** Turns prompts into a model's ids. */
-export interface PromptReader {
-  /** All that it knows. Empty where it reads any text. */
-  readonly words: readonly string[];
-  /** Throws where the model cannot use the prompt. */
-  read(prompt: string): Reading;
-  ids(words: readonly string[]): number[];
-}
+import type { PromptReader, Reading, UnknownWord } from "./prompt_encoder.ts";
 
 const list = z.array(z.string());
 const table = z.record(z.string(), z.string());

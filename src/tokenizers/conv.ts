@@ -4,7 +4,7 @@ import { joined, type Tensor, zeros } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { readPlanes, writePlanes } from "./planes.ts";
 import { type Tile, tiles } from "./tiles.ts";
-import type { Frame, Tokenizer } from "./tokenizer.ts";
+import type { Frame, Tokenizer, TokenizerContext } from "./tokenizer.ts";
 
 export interface ConvShapes {
   readonly stride: number;
@@ -117,4 +117,8 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
     },
   };
   return tokenizer;
+}
+
+export function createConv({ graph, shapes }: TokenizerContext<ConvShapes>): Tokenizer {
+  return convTokenizer(graph("encoder"), graph("decoder"), shapes);
 }

@@ -2,7 +2,7 @@
 import { columnsOf, zeros } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { type ConvShapes, convTokenizer } from "./conv.ts";
-import type { Tokenizer } from "./tokenizer.ts";
+import type { Tokenizer, TokenizerContext } from "./tokenizer.ts";
 
 export interface FaeShapes extends ConvShapes {
   /** How many of the restored channels are the backbone's. The others hold alpha. */
@@ -38,4 +38,8 @@ export function faeTokenizer(
       return restored;
     },
   };
+}
+
+export function createFae({ graph, shapes }: TokenizerContext<FaeShapes>): Tokenizer {
+  return faeTokenizer({ encoder: graph("encoder"), features: graph("features"), decoder: graph("decoder") }, shapes);
 }

@@ -5,10 +5,10 @@ import { channelsFirst, channelsLast } from "../math/layout.ts";
 import type { Tensor } from "../math/tensor.ts";
 import { bitsFor, checked } from "../quantizers/checked.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
-import type { PretrainedGraph } from "../runtime/pretrained_graph.ts";
+import { PretrainedGraph } from "../runtime/pretrained_graph.ts";
 import { type Autoencoder, type ConvShapes, tiledTokenizer } from "./conv.ts";
 import { writePlanes } from "./planes.ts";
-import type { Tokenizer } from "./tokenizer.ts";
+import type { Tokenizer, TokenizerContext } from "./tokenizer.ts";
 
 function noEncoder(): never {
   throw new PixloomError(
@@ -73,4 +73,13 @@ export function janusTokenizer(decoder: PretrainedGraph, { stride }: ConvShapes)
       return picture;
     },
   };
+}
+
+export function createOptimumTokenizer({ has, graph, shapes }: TokenizerContext<ConvShapes>): Tokenizer {
+  const encoder = has("encoder") ? new PretrainedGraph(graph("encoder")) : undefined;
+  return optimumTokenizer(encoder, new PretrainedGraph(graph("decoder")), shapes);
+}
+
+export function createJanusTokenizer({ graph, shapes }: TokenizerContext<ConvShapes>): Tokenizer {
+  return janusTokenizer(new PretrainedGraph(graph("decoder")), shapes);
 }

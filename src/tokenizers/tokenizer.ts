@@ -1,5 +1,6 @@
 import type { Picture, Pixels } from "../image/picture.ts";
 import type { Tensor } from "../math/tensor.ts";
+import type { ModelFiles } from "../runtime/model_files.ts";
 import type { TaskOptions } from "../tasks.ts";
 import type { Settings } from "../tokens/origin.ts";
 
@@ -21,4 +22,10 @@ export interface Tokenizer {
   decodeAll?: ((latents: readonly Tensor[], frame: Frame, options: TaskOptions) => Promise<Picture[]>) | undefined;
   /** A pretrained backbone's features [rows, columns, channels], restored from the latents. */
   features?(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Tensor>;
+}
+
+/** What a tokenizer's factory is handed. `shapes` have been checked against its entry. */
+export interface TokenizerContext<Shapes, Options = unknown> extends ModelFiles {
+  readonly shapes: Shapes;
+  readonly options: Options;
 }

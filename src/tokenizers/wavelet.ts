@@ -5,7 +5,7 @@ import { sparsify } from "../math/sparsify.ts";
 import { type Tensor, zeros } from "../math/tensor.ts";
 import { analyse, synthesise, type WaveletFilter } from "../math/wavelets.ts";
 import { sleep, type TaskOptions } from "../tasks.ts";
-import type { Frame, Tokenizer } from "./tokenizer.ts";
+import type { Frame, Tokenizer, TokenizerContext } from "./tokenizer.ts";
 import { blockProjection } from "./wavelet_projection.ts";
 
 export interface WaveletOptions {
@@ -101,4 +101,8 @@ export function waveletTokenizer(options: WaveletOptions, projections?: unknown)
       return planesToPicture(planes, frame.width, frame.height);
     },
   };
+}
+
+export async function createWavelet({ json, options }: TokenizerContext<unknown, WaveletOptions>): Promise<Tokenizer> {
+  return waveletTokenizer(options, options.projection ? await json("projections") : undefined);
 }

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
 import { oneOf, validate } from "../validation.ts";
 import { writeNpy } from "./npy.ts";
-import { type Origin, originFields, shapeField } from "./origin.ts";
+import { Encoded, type Origin, originFields, shapeField } from "./origin.ts";
 import { DAMAGED, type PxlContent, refuse, writeContainer } from "./pxl.ts";
 import { smallestStorage, STORAGES } from "./storages.ts";
 

@@ -3,7 +3,7 @@ import { sizeOf } from "../math/tensor.ts";
 import { validate, wholeNumber } from "../validation.ts";
 import { MAX_BITS, packBits, unpackBits, wordsPerId, wordWidths } from "./bits.ts";
 import { writeNpy } from "./npy.ts";
-import { nameField, type Origin, originFields, type Settings, settingsField, shapeField } from "./origin.ts";
+import { Encoded, nameField, type Origin, originFields, type Settings, settingsField, shapeField } from "./origin.ts";
 import { checkPayload, DAMAGED, type PxlContent, readContainer, refuse, writeContainer } from "./pxl.ts";
 
 export interface TokenData extends Origin {

@@ -1,14 +1,16 @@
 /** Times every starter chain and edit, warm. Run it on an otherwise idle machine. */
 import process from "node:process";
 import { tokenizer } from "../../mod.ts";
-import { editorsFor, GENERATORS, MODELS, namesFor } from "../../zoo/catalog.ts";
+import { namesFor } from "../../src/catalog/compatibility.ts";
+import { editorsFor } from "../../src/catalog/edits.ts";
+import { MODELS } from "../../zoo/starters.ts";
 import { inTurns, timer } from "./timing.ts";
 
 const timed = async (work: (seed: number) => unknown) => (await inTurns({ work: timer(work) }, 3, 3)).work;
 
 const chains = {};
 for (const { id, generator } of MODELS.filter(({ generator }) => generator)) {
-  for (const sampler of GENERATORS[generator].sampler) {
+  for (const sampler of namesFor("sampler", { generator })) {
     for (const guidance of namesFor("guidance", { generator, sampler })) {
       const chain = tokenizer().model(id).generator().sampler(sampler).guidance(guidance);
       await using pipeline = await chain.load({ device: "cpu" });

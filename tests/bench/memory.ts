@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { tokenizer } from "../../mod.ts";
-import { bytesOf, memoryOf } from "../../zoo/manifest.ts";
+import { bytesOf, memoryOf } from "../../src/store/manifest.ts";
 import { hubServer } from "../support/hub_server.ts";
 import { scratch } from "../support/index.ts";
 

@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { compareGenerators, type Estimate } from "../../evaluate.ts";
 import { loadJudge, type Sampler, tokenizer } from "../../mod.ts";
-import { MODELS } from "../../zoo/catalog.ts";
+import { MODELS } from "../../zoo/starters.ts";
 
 const { values: { control, suite, threads }, positionals } = parseArgs({
   options: { control: { type: "string" }, suite: { type: "string", default: "test" }, threads: { type: "string" } },

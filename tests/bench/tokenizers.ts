@@ -7,7 +7,7 @@ import * as jpeg from "@jsquash/jpeg/encode.js";
 import * as webp from "@jsquash/webp/encode.js";
 import { measureQuantizer, psnr, ssim } from "../../evaluate.ts";
 import { type Picture, tokenizer } from "../../mod.ts";
-import { MODELS } from "../../zoo/catalog.ts";
+import { MODELS } from "../../zoo/starters.ts";
 
 const [folder, mode] = process.argv.slice(2);
 if (!folder) throw new Error("Usage: deno task bench:tokenizers PHOTOS [--speed]");

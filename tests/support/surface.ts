@@ -9,10 +9,10 @@ import { generateCommand } from "../../cli/generate.ts";
 import { serveCommand } from "../../cli/serve.ts";
 import { zooCommand } from "../../cli/zoo.ts";
 import { Latents, namesFor, Picture, tokenizer, Tokens } from "../../mod.ts";
+import { optionsFor, STAGES } from "../../src/catalog/catalog.ts";
+import { EDIT_METHODS } from "../../src/catalog/edits.ts";
 import { GeneratorPipeline } from "../../src/pipeline/generator_pipeline.ts";
-import { OPTIONS_OF } from "../../src/pipeline/sampling.ts";
 import { BUNDLED } from "../../zoo/bundled.ts";
-import { EDIT_METHODS, STAGES } from "../../zoo/catalog.ts";
 import { ROOT } from "./index.ts";
 
 const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
@@ -56,7 +56,10 @@ export function surface(): Record<string, readonly string[]> {
     ...Object.entries(classes).map(([name, { prototype }]) => [`class ${name}`, membersOf(prototype)]),
     ...STAGES.map((step) => [`${step} names`, namesFor(step)]),
     ["edit methods", EDIT_METHODS],
-    ...Object.entries(OPTIONS_OF).map(([method, options]) => [`${method} options`, options]),
+    ...STAGES.flatMap((stage) =>
+      namesFor(stage).map((name) => [`${name} options`, Object.keys(optionsFor(stage, name))])
+    )
+      .filter(([, options]) => options.length > 0),
     ["error codes", matches(read("src/errors.ts"), /^ {2}\| "(.*)"/gm)],
     ["routes", matches(read("src/serve/handler.ts"), /^ {2}\["(\/.*?)"/gm)],
     ...commands.flatMap((make) => flagsOf(make())),

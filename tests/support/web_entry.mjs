@@ -4,7 +4,7 @@ const RUNTIME_AND_CODECS = ["onnxruntime-*", "@jsquash/*", "fast-png", "jpeg-js"
 
 /** The modules that the default chain imports as it loads. */
 const OF_DEFAULT_CHAIN =
-  /\/(generating|generator_pipeline|conv|group_vq|feedback|bitdance|bitdance_head|tada|cfg|prompt)\.[jt]s$/;
+  /\/(generator_components|generator_pipeline|conv|group_vq|feedback|bitdance|tada|cfg|vocabulary_encoder|prompt)\.[jt]s$/;
 
 /** Bundles a browser entry, minified and split, and weighs it in gzipped bytes. */
 export async function webEntrySize(esbuild, folder, specifier) {

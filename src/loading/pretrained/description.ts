@@ -1,13 +1,12 @@
 /** What the layouts share as they write manifests for a repository. */
 import {
-  type FileEntry,
-  fingerprintOf,
   type GeneratorManifest,
+  type Manifest,
   parseManifest,
   type TokenizerManifest,
-  totalBytes,
-} from "../../../zoo/manifest.ts";
+} from "../../catalog/manifest.ts";
 import { alternatives, PixloomError, quote } from "../../errors.ts";
+import { type FileEntry, fingerprintOf, totalBytes } from "../../store/manifest.ts";
 import { type Dtype, DTYPE_SUFFIXES, type DtypeChoice, DTYPES } from "./dtypes.ts";
 import type { Repository } from "./repository.ts";
 
@@ -88,13 +87,13 @@ export function described(
   fields: { tokenizer: Fields<TokenizerManifest>; generator: Fields<GeneratorManifest> },
 ): Description {
   const id = name.toLowerCase().replace(/[^a-z0-9._-]+/g, "-").replace(/^[._-]+/, "").slice(0, 54) || "model";
-  const manifest = ({ workingBytes, ...own }: { workingBytes: number; files: Files }, more: object): never => {
+  const manifest = ({ workingBytes, ...own }: { workingBytes: number; files: Files }, more: object): Manifest => {
     const memory = workingBytes + totalBytes(Object.values(own.files));
-    return parseManifest({ format: 1, licence, credits: [], memory, ...own, ...more }, source.reference) as never;
+    return parseManifest({ format: 1, licence, credits: [], memory, ...own, ...more }, source.reference);
   };
-  const tokenizer: TokenizerManifest = manifest(fields.tokenizer, { kind: "tokenizer", id: `${id}-tokenizer` });
+  const tokenizer = manifest(fields.tokenizer, { kind: "tokenizer", id: `${id}-tokenizer` }) as TokenizerManifest;
   const fits = { id: tokenizer.id, fingerprint: fingerprintOf(tokenizer) };
-  return { tokenizer, generator: manifest(fields.generator, { kind: "generator", id, fits }) };
+  return { tokenizer, generator: manifest(fields.generator, { kind: "generator", id, fits }) as GeneratorManifest };
 }
 
 /** For a convolutional decoder of the usual width: eight maps of 128 channels. */

@@ -1,5 +1,5 @@
 /** Finds a model that may have no manifest, and writes one from its own configuration. */
-import type { Manifest } from "../../../zoo/manifest.ts";
+import type { Manifest } from "../../catalog/manifest.ts";
 import { hasCode, PixloomError } from "../../errors.ts";
 import type { Host } from "../../runtime/host.ts";
 import type { ModelSource } from "../../store/source.ts";
@@ -18,7 +18,7 @@ interface Found {
 
 interface Search {
   readonly host: Host;
-  readonly store: Store;
+  readonly store: Store<Manifest>;
   readonly options: { readonly dtype?: DtypeChoice | undefined; readonly signal?: AbortSignal | undefined };
   /** Without a generator, the tokenizer alone will do. */
   readonly generates?: boolean;

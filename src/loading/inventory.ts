@@ -1,14 +1,15 @@
 /** Lists, checks and prunes the models on this machine: those in the package and those in the disk cache. */
-import { MODEL_IDS } from "../../zoo/catalog.ts";
-import { filesOf, type Manifest } from "../../zoo/manifest.ts";
+import { MODEL_IDS } from "../../zoo/starters.ts";
+import { type Manifest, parseManifest } from "../catalog/manifest.ts";
 import { messageOf } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
-import type { DiskCache } from "./disk_cache.ts";
-import { resolveSource } from "./source.ts";
-import { type ModelRecord, readRecord, Store } from "./store.ts";
-import { verified } from "./verify.ts";
+import type { DiskCache } from "../store/disk_cache.ts";
+import { filesOf } from "../store/manifest.ts";
+import { resolveSource } from "../store/source.ts";
+import { type ModelRecord, readRecord, Store } from "../store/store.ts";
+import { verified } from "../store/verify.ts";
 
-export interface StoredModel extends ModelRecord {
+export interface StoredModel extends ModelRecord<Manifest> {
   readonly place: "package" | "folder" | "cache";
   /** Where the file with this name and hash is. */
   locate(file: { name: string; sha256: string }): URL;
@@ -16,7 +17,7 @@ export interface StoredModel extends ModelRecord {
 
 export async function localModel(reference: string, host: Host): Promise<StoredModel> {
   const source = resolveSource(reference, host, {});
-  const manifest: Manifest = await new Store(host, { cache: false, offline: true }).manifest(source);
+  const manifest: Manifest = await new Store(host, { cache: false, offline: true }, parseManifest).manifest(source);
   return { reference, manifest, place: source.manifest ? "package" : "folder", locate: ({ name }) => source.url(name) };
 }
 
@@ -27,7 +28,7 @@ export function packagedModels(host: Host): Promise<StoredModel[]> {
 export async function cachedModels(cache: DiskCache): Promise<(StoredModel & { key: string })[]> {
   const models = [];
   for (const key of await cache.keys()) {
-    const record = key.startsWith("model-") && await readRecord(cache, key);
+    const record = key.startsWith("model-") && await readRecord(cache, key, parseManifest);
     if (record) {
       models.push({
         ...record,

@@ -1,0 +1,29 @@
+/** The methods of editing. A generator's entry says which of them it has. */
+import { CATALOG, type GeneratorName } from "./catalog.ts";
+import type { EditMethod, EntryOfStage } from "./entry.ts";
+
+const DEFAULT_EDITORS: Record<EditMethod, GeneratorName> = {
+  inpaint: "imagebart",
+  inversion: "maskgit",
+  vary: "maskgit",
+};
+const ALIASES = { "image-to-image": "vary" } as const;
+
+export type EditMethodName = EditMethod | keyof typeof ALIASES;
+
+export const EDIT_METHODS = Object.keys({ ...DEFAULT_EDITORS, ...ALIASES }) as readonly EditMethodName[];
+
+export function editMethodOf(name: EditMethodName): EditMethod {
+  return Object.hasOwn(ALIASES, name) ? ALIASES[name as keyof typeof ALIASES] : name as EditMethod;
+}
+
+export function generatorsWhere(test: (entry: EntryOfStage["generator"]) => unknown): GeneratorName[] {
+  return Object.keys(CATALOG.generator).filter((name) => test(CATALOG.generator[name]!)) as GeneratorName[];
+}
+
+/** The generators that can edit by a method, the default first. */
+export function editorsFor(name: EditMethodName): GeneratorName[] {
+  const method = editMethodOf(name);
+  const able = generatorsWhere(({ edits }) => edits?.includes(method));
+  return able.length === 0 ? [] : [...new Set([DEFAULT_EDITORS[method], ...able])];
+}

@@ -1,0 +1,144 @@
+/** The generators, by name. `files` leaves out those of the prompt encoder. */
+import type { BitDanceShapes } from "../generators/bitdance.ts";
+import type { DiffusionOptions } from "../generators/diffusion.ts";
+import type { FlowShapes } from "../generators/flow.ts";
+import type { ImageBartOptions } from "../generators/imagebart.ts";
+import type { CacheShape } from "../generators/key_value_cache.ts";
+import type { MaskGitOptions } from "../generators/maskgit.ts";
+import type { NextTokenShapes, NoisyShapes } from "../generators/next_token.ts";
+import type { TensorArOptions } from "../generators/tensor_ar.ts";
+import type { VarShapes } from "../generators/var.ts";
+import type { GeneratorEntry } from "./entry.ts";
+import { alias, boolean, integer, number } from "./options.ts";
+
+const CACHE = ["layers", "heads", "headWidth"] as const;
+const CODEBOOKS = ["group-vq", "vq"];
+
+const bitdance: GeneratorEntry<"continuous", "plain", BitDanceShapes> = {
+  summary: "Patches in turn, each by a small flow",
+  samplers: ["continuous"],
+  guidance: ["plain"],
+  quantizers: [...CODEBOOKS, "binary"],
+  // The converter gives a head of one step in place of the solver.
+  files: ["backbone", ["solver", "head"]],
+  shapes: ["patch", ...CACHE],
+  batchable: true,
+  load: async () => (await import("../generators/bitdance.ts")).createBitDance,
+};
+
+const ar: GeneratorEntry<"tokens" | "speculative", "plain" | "weak-model", NextTokenShapes> = {
+  summary: "Tokens in turn",
+  samplers: ["tokens", "speculative"],
+  guidance: ["plain", "weak-model"],
+  quantizers: CODEBOOKS,
+  files: ["step"],
+  shapes: ["patch", "history", ...CACHE],
+  batchable: true,
+  load: async () => (await import("../generators/ar.ts")).createAr,
+};
+
+const rear: typeof ar = { ...ar, summary: "Tokens in turn, after reAR's training" };
+
+const tensorAr: GeneratorEntry<"tokens", "plain", NoisyShapes, TensorArOptions> = {
+  summary: "Tokens in turn, and revises guesses of the next",
+  samplers: ["tokens"],
+  guidance: ["plain"],
+  quantizers: CODEBOOKS,
+  files: ["step"],
+  shapes: ["patch", "history", "noise", ...CACHE],
+  options: { renoise: boolean("corrupt the guesses as training did, before the next step sees them") },
+  batchable: true,
+  load: async () => (await import("../generators/tensor_ar.ts")).createTensorAr,
+};
+
+const nextScale: GeneratorEntry<"tokens" | "selecting", "plain" | "scales", VarShapes> = {
+  summary: "Maps of tokens, from coarse to fine",
+  samplers: ["tokens", "selecting"],
+  guidance: ["plain", "scales"],
+  quantizers: ["multi-scale"],
+  files: ["step"],
+  shapes: ["patch", ...CACHE],
+  batchable: true,
+  load: async () => (await import("../generators/var.ts")).createVar,
+};
+
+const RANDOMNESS = number(0, 100, "the weight of chance in which proposals are kept; it falls to 0");
+
+const maskgit: GeneratorEntry<"tokens", "plain", unknown, MaskGitOptions> = {
+  summary: "All tokens at once, and keeps the surest",
+  samplers: ["tokens"],
+  guidance: ["plain"],
+  quantizers: CODEBOOKS,
+  multichannel: true,
+  files: ["denoiser"],
+  options: {
+    steps: integer(1, 1000, "passes of the model"),
+    randomness: RANDOMNESS,
+    choiceTemperature: alias("randomness", RANDOMNESS),
+  },
+  edits: ["inpaint", "inversion", "vary"],
+  batchable: true,
+  load: async () => (await import("../generators/maskgit.ts")).createMaskGit,
+};
+
+const imagebart: GeneratorEntry<"tokens", "plain", NoisyShapes, ImageBartOptions> = {
+  summary: "Tokens in turn, at each of several levels of noise",
+  samplers: ["tokens"],
+  guidance: ["plain"],
+  quantizers: CODEBOOKS,
+  files: ["step0"],
+  shapes: ["patch", "history", "noise", ...CACHE],
+  options: { refinements: integer(0, 64, "how often each level below the top is corrupted and undone again") },
+  edits: ["inpaint", "vary"],
+  levels: ({ noise }) => noise.length,
+  batchable: true,
+  load: async () => (await import("../generators/imagebart.ts")).createImageBart,
+};
+
+const flow: GeneratorEntry<"continuous", "plain" | "weak-model", FlowShapes> = {
+  summary: "The whole grid of latents, by a flow",
+  samplers: ["continuous"],
+  guidance: ["plain", "weak-model"],
+  files: ["denoiser"],
+  shapes: ["mean", "deviation"],
+  batchable: true,
+  load: async () => (await import("../generators/flow.ts")).createFlow,
+};
+
+const janus: GeneratorEntry<"tokens", "plain", CacheShape> = {
+  summary: "Tokens in turn, by a language model",
+  samplers: ["tokens"],
+  guidance: ["plain"],
+  quantizers: ["vq"],
+  promptEncoder: "janus",
+  files: ["step", "head", "embedder"],
+  shapes: CACHE,
+  batchable: true,
+  load: async () => (await import("../generators/janus.ts")).createJanus,
+};
+
+const diffusion: GeneratorEntry<"continuous", "plain", FlowShapes & { readonly patch: number }, DiffusionOptions> = {
+  summary: "The whole grid of latents, by Stable Diffusion",
+  samplers: ["continuous"],
+  guidance: ["plain"],
+  promptEncoder: "clip",
+  files: ["denoiser", "schedule"],
+  shapes: ["patch", "mean", "deviation"],
+  options: { width: integer(8, 2048, "in pixels"), height: integer(8, 2048, "in pixels") },
+  negativePrompt: true,
+  batchable: true,
+  load: async () => (await import("../generators/diffusion.ts")).createDiffusion,
+};
+
+export const GENERATORS = {
+  bitdance,
+  ar,
+  rear,
+  "tensor-ar": tensorAr,
+  var: nextScale,
+  maskgit,
+  imagebart,
+  flow,
+  janus,
+  diffusion,
+} as const;

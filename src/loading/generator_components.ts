@@ -1,0 +1,153 @@
+/** Settles a chain's generator, sampler and guidance and their options, and calls their factories. */
+import { entryOf, SAMPLING_STAGES, type SamplingOptions, type Stage } from "../catalog/catalog.ts";
+import type { Chain } from "../catalog/chain.ts";
+import { drawsLatents, fittingNames, generatorEntry } from "../catalog/compatibility.ts";
+import type { EntryOfStage } from "../catalog/entry.ts";
+import type { GeneratorManifest, HelperManifest, TokenizerManifest } from "../catalog/manifest.ts";
+import { mergeOptions, type OptionValues } from "../catalog/options.ts";
+import { promptEncoderEntry } from "../catalog/prompt_encoders.ts";
+import { invalidChain, PixloomError, quote } from "../errors.ts";
+import type { HelperModel, SamplerKind, SamplerOfKind } from "../generators/factory.ts";
+import type { Size } from "../image/resize.ts";
+import { Random } from "../math/random.ts";
+import type { LoadedGenerator } from "../pipeline/components.ts";
+import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
+import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
+import { checkedSampler, type TokenSampler } from "../samplers/categorical.ts";
+import type { Sampler } from "../samplers/sampler.ts";
+import type { PromptEncoder } from "../text/prompt_encoder.ts";
+import { describeValue } from "../validation.ts";
+import { checkedGenerator, checkedGuide, requireMethods } from "./custom_checks.ts";
+import type { OpenModel } from "./model_files.ts";
+
+export interface GeneratorSources {
+  readonly model: OpenModel<GeneratorManifest>;
+  readonly helper: OpenModel<HelperManifest | GeneratorManifest> | undefined;
+  /** The codes that the generator learnt. */
+  readonly quantizer: CheckedQuantizer | undefined;
+  readonly size: Size;
+  readonly latentShape: readonly number[];
+  readonly chain: Chain;
+}
+
+function checkShapes({ model: { manifest: { id, shapes } }, latentShape, quantizer }: GeneratorSources): void {
+  const window = (quantizer as MultiScaleQuantizer | undefined)?.sides?.at(-1);
+  const fitting = window === undefined ? latentShape[0]! % (shapes.patch ?? 1) === 0 : window === latentShape[0];
+  if (fitting && [shapes.mean, shapes.deviation].every((each) => !each || each.length === latentShape[2])) return;
+  throw new PixloomError("invalid-model", `The shapes of ${quote(id)} do not fit latents of [${latentShape}].`);
+}
+
+export function pictureSize({ shapes }: GeneratorManifest, tokenizer: TokenizerManifest, chain: Chain): Size {
+  const { width, height }: SamplingOptions = chain.options.generator ?? {};
+  const unit = Math.max(2, shapes.patch ?? 1) * (tokenizer.shapes?.stride ?? 1);
+  if ([width, height].every((length = 0) => length % unit === 0)) {
+    return { width: width ?? shapes.size, height: height ?? shapes.size };
+  }
+  const message = `.generator(): "width" and "height" must be multiples of ${unit} for this model.`;
+  throw new PixloomError("invalid-option", message);
+}
+
+interface Settled<Name extends Stage> {
+  readonly name: string;
+  readonly entry: EntryOfStage[Name];
+  readonly options: OptionValues & SamplingOptions;
+}
+
+/** The stage's method: the user's own, the named one, or else the default. Its options are merged here alone. */
+function settle<Name extends (typeof SAMPLING_STAGES)[number]>(
+  stage: Name,
+  { model, helper, chain }: GeneratorSources,
+): Settled<Name> {
+  const { generator, defaults } = model.manifest;
+  const { sampler, guidance } = chain.names;
+  const names = { generator, sampler, guidance };
+  const custom = chain.custom[stage];
+  const name = custom?.name ?? names[stage] ?? fittingNames(stage, names, chain.custom)[0]!;
+  const entry = (custom ?? entryOf(stage, name)) as EntryOfStage[Name];
+  const raised = "minDefaultSteps" in entry
+    ? { steps: Math.max(entry.minDefaultSteps!, defaults.steps ?? 0) }
+    : undefined;
+  const ofHelper = helper?.manifest.kind === "helper" ? helper.manifest.defaults : undefined;
+  return { name, entry, options: mergeOptions(entry, defaults, raised, ofHelper, chain.options[stage]) };
+}
+
+async function createPrompts(model: OpenModel<GeneratorManifest>, { custom }: Chain): Promise<PromptEncoder> {
+  const create = await promptEncoderEntry(model.manifest, generatorEntry(model.manifest.generator, custom)).load();
+  return await create(model);
+}
+
+async function openHelper({ helper, chain }: GeneratorSources): Promise<HelperModel | undefined> {
+  if (!helper) return undefined;
+  const { manifest } = helper;
+  const prompts = manifest.kind === "generator" ? await createPrompts({ ...helper, manifest }, chain) : undefined;
+  return { ...helper, shapes: manifest.shapes, prompts };
+}
+
+/** A user's entry may give anything from `load`. */
+async function factoryOf<Factory>(name: string, entry: { load(): Factory | Promise<Factory> }): Promise<Factory> {
+  const factory = await entry.load();
+  if (typeof factory === "function") return factory;
+  throw invalidChain(`load() of ${quote(name)} must give a function, but gave ${describeValue(factory)}.`);
+}
+
+async function createSampler(
+  { name, entry, options }: Settled<"sampler">,
+  { custom }: Chain,
+): Promise<SamplerOfKind[SamplerKind]> {
+  const sampler = (await factoryOf(name, entry))(options);
+  const isContinuous = entry.kind === "continuous";
+  if (custom.sampler) requireMethods("sampler", name, sampler, [isContinuous ? "sample" : "probabilities"]);
+  if (isContinuous) {
+    return { sampler: sampler as Sampler, shift: options.shift ?? 1, linear: entry.traits?.(options).linear ?? false };
+  }
+  return custom.sampler ? checkedSampler(sampler as TokenSampler) : sampler as SamplerOfKind[SamplerKind];
+}
+
+export async function createGenerator(sources: GeneratorSources): Promise<LoadedGenerator> {
+  checkShapes(sources);
+  const { model, chain, size, latentShape, quantizer } = sources;
+  const generator = settle("generator", sources);
+  const sampler = settle("sampler", sources);
+  const guidance = settle("guidance", sources);
+  const samplerTraits = sampler.entry.traits?.(sampler.options) ?? {};
+  const { linear = false, batchable, fixedScale, latentsOnly } = guidance.entry.traits?.(guidance.options) ?? {};
+  const latents = drawsLatents(generator.entry);
+  if (fixedScale && chain.options.guidance?.scale !== undefined) {
+    throw new PixloomError("invalid-option", `.guidance("${guidance.name}"): ${fixedScale}`);
+  }
+  if (latentsOnly && !latents) throw invalidChain(latentsOnly);
+
+  const prompts = await createPrompts(model, chain);
+  const helper = await openHelper(sources);
+  const created = await (await factoryOf(generator.name, generator.entry))({
+    ...model,
+    shapes: model.manifest.shapes,
+    latentShape,
+    quantizer,
+    prompts,
+    helper,
+    sampler: await createSampler(sampler, chain),
+    options: generator.options,
+    linearGuidance: linear,
+    createRandom: (seed) => new Random(seed),
+  });
+  const createGuide = await factoryOf(guidance.name, guidance.entry);
+  return {
+    name: generator.name,
+    entry: generator.entry,
+    manifests: sources.helper ? [model.manifest, sources.helper.manifest] : [model.manifest],
+    size,
+    prompts,
+    generator: chain.custom.generator ? checkedGenerator(generator.name, created, latentShape, latents) : created,
+    guidance: (scale, { counter, signal }) => (condition) => {
+      const options = mergeOptions(guidance.entry, guidance.options, { scale });
+      const guide = createGuide(options, { condition, latentShape, drawsLatents: latents, helper, counter, signal });
+      return chain.custom.guidance ? checkedGuide(guidance.name, guide) : guide;
+    },
+    steps: generator.options.steps ?? sampler.options.steps,
+    varies: samplerTraits.varies ?? false,
+    batchable: Boolean(generator.entry.batchable && samplerTraits.batchable && batchable),
+    fixedScale,
+    scale: guidance.options.scale ?? 1,
+  };
+}

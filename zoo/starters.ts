@@ -1,0 +1,84 @@
+/** The models in the package, and the chains that only others' weights fill. */
+
+/**
+ * Of the models that fit a chain, the first is its default, so new rows go below those of the same names. One without a
+ * quantizer is continuous. `size` is the side of a generator's pictures, and its manifest names its tokenizer.
+ */
+export const MODELS = [
+  { id: "conv-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: undefined, size: undefined },
+  { id: "conv-vq-1", tokenizer: "conv", quantizer: "vq", generator: undefined, size: undefined },
+  { id: "conv-pq-1", tokenizer: "conv", quantizer: "pq", generator: undefined, size: undefined },
+  { id: "conv-rq-1", tokenizer: "conv", quantizer: "rq", generator: undefined, size: undefined },
+  { id: "conv-fsq-1", tokenizer: "conv", quantizer: "fsq", generator: undefined, size: undefined },
+  { id: "conv-binary-1", tokenizer: "conv", quantizer: "binary", generator: undefined, size: undefined },
+  { id: "conv-binary32-1", tokenizer: "conv", quantizer: "binary", generator: undefined, size: undefined },
+  { id: "conv-bsq-1", tokenizer: "conv", quantizer: "bsq", generator: undefined, size: undefined },
+  { id: "conv-multi-scale-1", tokenizer: "conv", quantizer: "multi-scale", generator: undefined, size: undefined },
+  { id: "movq-vq-1", tokenizer: "movq", quantizer: "vq", generator: undefined, size: undefined },
+  { id: "wavelet-1", tokenizer: "wavelet", quantizer: undefined, generator: undefined, size: undefined },
+  { id: "bright-1", tokenizer: "bright", quantizer: undefined, generator: undefined, size: undefined },
+  { id: "fae-1", tokenizer: "fae", quantizer: undefined, generator: undefined, size: undefined },
+  { id: "bitdance-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "bitdance", size: 32 },
+  { id: "bitdance-binary-1", tokenizer: "conv", quantizer: "binary", generator: "bitdance", size: 32 },
+  { id: "rear-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "rear", size: 32 },
+  { id: "ar-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "ar", size: 32 },
+  { id: "tensor-ar-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "tensor-ar", size: 32 },
+  { id: "var-multi-scale-1", tokenizer: "conv", quantizer: "multi-scale", generator: "var", size: 32 },
+  { id: "maskgit-movq-1", tokenizer: "movq", quantizer: "vq", generator: "maskgit", size: 32 },
+  { id: "imagebart-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "imagebart", size: 32 },
+  { id: "flow-bright-1", tokenizer: "bright", quantizer: undefined, generator: "flow", size: 32 },
+  { id: "flow-fae-1", tokenizer: "fae", quantizer: undefined, generator: "flow", size: 32 },
+] as const;
+
+/** What `.generator("janus")` loads where no model is named. */
+export const JANUS = "hf:onnx-community/Janus-Pro-1B-ONNX";
+
+/** None of these is ever a default. `weights` says what to name, and `source` is loaded where the generator alone is named. */
+export const PRETRAINED_CHAINS = [
+  {
+    id: undefined,
+    size: undefined,
+    tokenizer: "conv",
+    quantizer: "vq",
+    generator: "ar",
+    weights: "a converted LlamaGen, or Janus",
+  },
+  {
+    id: undefined,
+    size: undefined,
+    tokenizer: "conv",
+    quantizer: "vq",
+    generator: "janus",
+    weights: "Janus as ONNX",
+    source: JANUS,
+  },
+  {
+    id: undefined,
+    size: undefined,
+    tokenizer: "conv",
+    quantizer: undefined,
+    generator: "diffusion",
+    weights: "Stable Diffusion as ONNX",
+  },
+] as const;
+
+/** The small networks that some samplers and guidance methods need. Each is trained for one generator's weights. */
+export const HELPERS = [
+  { id: "lantern-ar-1", helper: "lantern", serves: "ar-group-vq-1" },
+  { id: "lantern-rear-1", helper: "lantern", serves: "rear-group-vq-1" },
+  { id: "core2-ar-1", helper: "core2", serves: "ar-group-vq-1" },
+  { id: "core2-rear-1", helper: "core2", serves: "rear-group-vq-1" },
+  { id: "core2-flow-bright-1", helper: "core2", serves: "flow-bright-1" },
+  { id: "core2-flow-fae-1", helper: "core2", serves: "flow-fae-1" },
+  { id: "lsrs-var-1", helper: "lsrs", serves: "var-multi-scale-1" },
+] as const;
+
+/** Measures generators. */
+export const JUDGE = "judge-1";
+
+export type StarterModel = (typeof MODELS)[number];
+export type ZooModel = StarterModel | (typeof PRETRAINED_CHAINS)[number];
+export type ModelId = StarterModel["id"] | (typeof HELPERS)[number]["id"] | typeof JUDGE;
+export type HelperName = (typeof HELPERS)[number]["helper"];
+
+export const MODEL_IDS: readonly ModelId[] = [...[...MODELS, ...HELPERS].map(({ id }) => id), JUDGE];
