@@ -3,13 +3,11 @@ import { setImmediate } from "node:timers/promises";
 import * as fc from "fast-check";
 import { tokenizer } from "../mod.ts";
 import { vq } from "../quantizers.ts";
+import { CATALOG } from "../src/catalog/catalog.ts";
+import { mergeOptions } from "../src/catalog/options.ts";
 import { KeyValueCache } from "../src/generators/key_value_cache.ts";
 import { Outputs } from "../src/runtime/graph.ts";
-import { euler } from "../src/samplers/euler.ts";
 import { linearPlan } from "../src/samplers/linear.ts";
-import { multistep } from "../src/samplers/multistep.ts";
-import { sde } from "../src/samplers/sde.ts";
-import { tada } from "../src/samplers/tada.ts";
 import { Queue } from "../src/serve/queue.ts";
 import { MODELS } from "../zoo/starters.ts";
 import { assertClose, isError, normal, SEEDED } from "./support/index.ts";
@@ -68,13 +66,21 @@ Deno.test("small requests that wait in a row share a turn, and a large one has i
   assert.equal(log.join(""), "AAbcbcDDee");
 });
 
-Deno.test("a sampler's linear plan gives what the sampler gives, under any denoiser", async () => {
-  const samplers = fc.constantFrom(euler({}), multistep({}), sde(), tada({}), tada({ states: 4, order: 3 }));
+Deno.test("each sampler that says it is linear gives what its plan gives, under any denoiser", async () => {
+  const entries = Object.values(CATALOG.sampler).filter(({ kind }) => kind === "continuous");
+  const linear = [];
+  for (const entry of entries) {
+    for (const given of [{}, { states: 4, order: 3 }, { order: 1, grid: "quadratic" }, { threshold: true }]) {
+      const options = mergeOptions(entry, given);
+      if (entry.traits(options).linear) linear.push((await entry.load())(options));
+    }
+  }
+  const samplers = fc.constantFrom(...linear);
   await fc.assert(
     fc.asyncProperty(samplers, fc.integer({ min: 1, max: 24 }), fc.nat(), async (sampler, steps, seed) => {
       const problem = { steps, shift: 0.7, lastTime: 0.95 };
       const draws = normal([64], seed).data;
-      const denoise = (input: number, time: number) => Math.tanh(input * (1 + time));
+      const denoise = (input: number, time: number) => 2 * Math.tanh(input * (1 + time));
       let drawn = 0;
       const noise = () => Float64Array.of(draws[drawn++]);
       const [expected] = await sampler.sample({
@@ -93,7 +99,7 @@ Deno.test("a sampler's linear plan gives what the sampler gives, under any denoi
       });
       assertClose(sums.at(-1), expected, 1e-6);
     }),
-    SEEDED,
+    { ...SEEDED, numRuns: 400 },
   );
 });
 

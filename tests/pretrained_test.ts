@@ -158,6 +158,19 @@ Deno.test("every continuous sampler runs diffusion, and the solvers of its equat
   for (const sampler of ["tada", "sde"]) assert.ok(await gapOf(sampler, {}) > multistep);
 });
 
+Deno.test("with dpm-solver and unipc, diffusion gives the latents of diffusers' schedulers", async () => {
+  const { steps, runs } = fixture("solver_runs.json");
+  for (const sampler of ["dpm-solver", "unipc"]) {
+    for (const order of [2, 3]) {
+      await using pipeline = await load(diffusion(sampler, { steps, order }).model(DIFFUSION));
+      const latents = await latentsOf(pipeline);
+      const gap = relativeGap(latents, runs[sampler][order]);
+      assert.ok(gap < 1e-4, `${sampler} at order ${order}: ${gap}`);
+      assert.ok(relativeGap(latents, runs[sampler][5 - order]) > 10 * gap, "the record must tell the orders apart");
+    }
+  }
+});
+
 Deno.test("what cannot be run is named, before any graph is downloaded", async () => {
   const cases: [Record<string, string | null>, any, RegExp][] = [
     [changed("model_index.json", { text_encoder_2: [] }), "invalid-model", /SDXL/],

@@ -1,12 +1,14 @@
 /** The samplers, by name. Of each kind, the first is the default. */
 import type { CategoricalOptions } from "../samplers/categorical.ts";
+import type { DpmSolverOptions } from "../samplers/dpm_solver.ts";
 import type { LanternOptions } from "../samplers/lantern.ts";
 import type { LsrsOptions } from "../samplers/lsrs.ts";
 import type { MultistepOptions } from "../samplers/multistep.ts";
 import type { GridOptions, SamplerOptions } from "../samplers/sampler.ts";
 import type { TadaOptions } from "../samplers/tada.ts";
+import type { UniPcOptions } from "../samplers/unipc.ts";
 import type { SamplerEntry } from "./entry.ts";
-import { choice, integer, number, type OptionSpecs } from "./options.ts";
+import { boolean, choice, integer, number, type OptionSpecs } from "./options.ts";
 
 export const STEP_OPTIONS: OptionSpecs<SamplerOptions> = {
   steps: integer(1, 1000, "model calls for a picture, or with bitdance for each patch"),
@@ -72,6 +74,24 @@ const sde: SamplerEntry<"continuous", SamplerOptions> = {
   load: async () => (await import("../samplers/sde.ts")).sde,
 };
 
+const dpmSolver: SamplerEntry<"continuous", DpmSolverOptions> = {
+  summary: "DPM-Solver++ (arXiv 2211.01095), a multistep solver for few steps",
+  kind: "continuous",
+  options: { ...GRID_OPTIONS, order: ORDER, threshold: boolean("clamp each estimate to between −1 and 1") },
+  defaults: { grid: "uniform", order: 2, threshold: false },
+  traits: ({ threshold }) => ({ linear: !threshold, batchable: true }),
+  load: async () => (await import("../samplers/dpm_solver.ts")).dpmSolver,
+};
+
+const unipc: SamplerEntry<"continuous", UniPcOptions> = {
+  summary: "UniPC (arXiv 2302.04867) corrects each step with the next model call",
+  kind: "continuous",
+  options: { ...GRID_OPTIONS, order: ORDER },
+  defaults: { grid: "uniform", order: 2 },
+  traits: () => LINEAR,
+  load: async () => (await import("../samplers/unipc.ts")).unipc,
+};
+
 const categorical: SamplerEntry<"tokens", CategoricalOptions> = {
   summary: "Draws each token from the softmax of its logits",
   kind: "tokens",
@@ -117,4 +137,14 @@ const lsrs: SamplerEntry<"selecting", LsrsOptions> = {
   load: async () => (await import("../samplers/lsrs.ts")).createLsrs,
 };
 
-export const SAMPLERS = { tada, euler, multistep, sde, categorical, lantern, lsrs } as const;
+export const SAMPLERS = {
+  tada,
+  euler,
+  multistep,
+  sde,
+  "dpm-solver": dpmSolver,
+  unipc,
+  categorical,
+  lantern,
+  lsrs,
+} as const;
