@@ -2,13 +2,15 @@
 export { type ErrorCode, PixloomError } from "./errors.ts";
 export type { Features, Judge, JudgeOptions, Suite, SuiteName } from "./evaluation/judge.ts";
 export type { DiffusionOptions } from "./generators/diffusion.ts";
+export type { FactoryContext, GuidanceContext } from "./generators/factory.ts";
+export type { GenerationJob, ImageGenerator, StepResult } from "./generators/generator.ts";
 export type { ImageBartOptions } from "./generators/imagebart.ts";
 export type { MaskGitOptions } from "./generators/maskgit.ts";
 export type { DraftStatistics, Statistics } from "./generators/statistics.ts";
 export type { TensorArOptions } from "./generators/tensor_ar.ts";
 export type { CfgOptions } from "./guidance/cfg.ts";
 export type { Core2Options } from "./guidance/core2.ts";
-export type { Step } from "./guidance/guidance.ts";
+export type { Guide, Step } from "./guidance/guidance.ts";
 export type { SsgOptions } from "./guidance/ssg.ts";
 export { Picture, type Pixels } from "./image/picture.ts";
 export type { RawPixels } from "./image/raw.ts";
@@ -37,21 +39,25 @@ export type { GridOptions, Sampler, SamplerOptions, SamplingProblem } from "./sa
 export type { TadaOptions } from "./samplers/tada.ts";
 export type { WeightCache } from "./store/cache.ts";
 export type { Progress, TaskOptions } from "./tasks.ts";
-export type { UnknownWord } from "./text/prompt_encoder.ts";
+export type { PromptEncoder, UnknownWord } from "./text/prompt_encoder.ts";
 export type { WaveletOptions } from "./tokenizers/wavelet.ts";
 export { readPxl } from "./tokens/encoded.ts";
 export { type LatentData, Latents } from "./tokens/latents.ts";
 export { type TokenData, Tokens } from "./tokens/tokens.ts";
-export type {
-  GeneratorName,
-  GuidanceName,
-  QuantizerName,
-  SamplerName,
-  Stage,
-  TokenizerName,
+export type { CustomGenerator, CustomGuidance, CustomSampler } from "./builder/custom.ts";
+export {
+  type GeneratorName,
+  type GuidanceName,
+  optionsFor,
+  type OptionsOf,
+  type QuantizerName,
+  type SamplerName,
+  type Stage,
+  type TokenizerName,
 } from "./catalog/catalog.ts";
+export type { OptionSpec } from "./catalog/options.ts";
 export { namesFor } from "./catalog/compatibility.ts";
-export { editorsFor } from "./catalog/edits.ts";
+export { type EditMethodName, editorsFor } from "./catalog/edits.ts";
 export type { EditMethod } from "./catalog/entry.ts";
 export type {
   GeneratorManifest,

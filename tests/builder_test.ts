@@ -8,7 +8,12 @@ import { copyModel, GENERATOR, isError, modelFolder, ROOT, scratch, TOKENIZER } 
 
 const OWN_QUANTIZER =
   "{ name: 'mine', bits: 1, quantize: () => new Uint32Array(), dequantize: () => new Float32Array() }";
+const OWN_GENERATOR = "{ name: 'mine', weights: 'ar', samplers: ['tokens'], load: () => undefined }";
 const ACCEPTED = [
+  `tokenizer().generator("bitdance", { size: 32 }).sampler("dpm-solver", { threshold: true, flowShift: 2 })`,
+  `tokenizer().generator(undefined, { size: 32 }).sampler("unipc", { order: 3 }).guidance("cfg", { guidanceScale: 2 })`,
+  `tokenizer().generator("maskgit", { size: 32, choiceTemperature: 2 })`,
+  `tokenizer().generator(${OWN_GENERATOR}).sampler("categorical").guidance({ name: "mine", load: () => undefined }, { scale: 2 })`,
   `tokenizer()`,
   `tokenizer("conv").quantizer("group-vq").model("./folder").model(new URL("http://localhost/model"))`,
   `tokenizer().quantizer("group-vq").generator("bitdance").sampler("tada", { steps: 6, detail: 2 })`,
@@ -28,6 +33,14 @@ const ACCEPTED = [
 ];
 /** The chain, the compiler's complaint, and the complaint at run time. */
 const REJECTED: [string, RegExp, RegExp][] = [
+  [
+    `tokenizer().generator("bitdance", { size: 48 })`,
+    /no generator of the size 48/,
+    /no generator of the size 48.*Use 32/,
+  ],
+  [`tokenizer().generator(${OWN_GENERATOR}).sampler("lantern")`, /'lantern' does not exist, or/, /Use "categorical"\./],
+  [`tokenizer().generator("ar").sampler("unipc")`, /'unipc' does not exist, or/, /Use "categorical" or "lantern"/],
+  [`tokenizer().generator("ar", { order: 2 })`, /'order' does not exist/, /no option "order"; use "size"/],
   [`tokenizer("cnn")`, /The tokenizer 'cnn' does not exist/, /no tokenizer "cnn". Use "conv"/],
   [`tokenizer().quantizer("gvq")`, /The quantizer 'gvq' does not exist/, /no quantizer "gvq". Use "group-vq"/],
   [
@@ -51,7 +64,7 @@ const REJECTED: [string, RegExp, RegExp][] = [
   [
     `tokenizer().generator().sampler("ddim")`,
     /The sampler 'ddim' does not exist/,
-    /Use "tada", "euler", "multistep", "sde", "categorical"/,
+    /Use "tada", "euler", "multistep", "sde", "dpm-solver", "unipc", "categorical"/,
   ],
   [
     `tokenizer().generator("ar").sampler("tada")`,

@@ -4,7 +4,7 @@ import type { Device, Edit, EditOptions, Pixels, Progress, Statistics, UnknownWo
 /** A step that the chain lacks is empty. */
 export type Settings = Record<"tokenizer" | "quantizer" | "generator" | "sampler" | "guidance", string> & {
   device: Device | "auto";
-  options: Record<"sampler" | "guidance", Record<string, number | string>>;
+  options: Record<"sampler" | "guidance", Record<string, number | string | boolean>>;
 };
 
 export interface Drawing {

@@ -1,43 +1,49 @@
-/** Fields for the main options of the chosen sampler and guidance. An empty one leaves the model's default. */
+/** Fields for the options of the chosen sampler and guidance. An empty one leaves the model's default. */
+import { optionsFor, type OptionSpec, type Stage } from "pixloom";
 import { byId, create } from "./dom.ts";
 
-const CONTINUOUS = ["tada", "euler", "multistep", "sde"];
+type Field = HTMLInputElement | HTMLSelectElement;
 
-function number(id: string, min: number, max: number, step: string = "any"): HTMLInputElement {
-  const input = create("input", { id, type: "number", min: `${min}`, max: `${max}`, step, placeholder: "default" });
+/** Methods that share an option share its field, which keeps its value as they are switched. */
+const fields = new Map<string, Field | undefined>();
+
+/** Values are held as JSON, so that numbers, names and booleans are all read alike. */
+function select(id: string, choices: readonly unknown[]): Field {
+  const options = choices.map((each) => create("option", { value: JSON.stringify(each) }, String(each)));
+  return create("select", { id }, create("option", { value: "" }, "default"), ...options);
+}
+
+function createField(id: string, spec: OptionSpec): Field | undefined {
+  if (spec.type === "boolean") return select(id, [true, false]);
+  if (spec.type === "choice") return select(id, spec.choices);
+  if (!("min" in spec)) return undefined;
+  const step = spec.type === "number" ? "any" : "1";
+  const input = create("input", {
+    id,
+    type: "number",
+    min: `${spec.min}`,
+    max: `${spec.max}`,
+    step,
+    placeholder: "default",
+  });
   input.setAttribute("form", "prompt-form");
   return input;
 }
 
-function choice(id: string, ...names: string[]): HTMLSelectElement {
-  return create(
-    "select",
-    { id },
-    create("option", { value: "" }, "default"),
-    ...names.map((name) => create("option", {}, name)),
-  );
+function fieldsOf(stage: Stage, method: string | undefined): Field[] {
+  return Object.entries(optionsFor(stage, method)).filter(([, { aliasOf }]) => !aliasOf).flatMap(([name, spec]) => {
+    if (!fields.has(name)) fields.set(name, createField(name, spec));
+    const field = fields.get(name);
+    return field ? [Object.assign(field, { title: spec.help })] : [];
+  });
 }
 
-const FIELDS = ([
-  [number("steps", 1, 100, "1"), CONTINUOUS],
-  [number("detail", 0.001, 1000), ["tada"]],
-  [number("temperature", 0, 10), ["categorical", "lantern", "lsrs"]],
-  [number("delta", 0, 1), ["lantern"]],
-  [choice("draft", "chain", "tree"), ["lantern"]],
-  [number("candidates", 1, 1024, "1"), ["lsrs"]],
-  [number("scale", 0, 20), ["cfg", "ssg", "core2"]],
-  [choice("ramp", "constant", "linear", "power-cosine"), ["cfg"]],
-  [choice("mode", "slow", "fast", "mixed", "zigzag"), ["core2"]],
-  [number("strength", 0, 20), ["ssg", "core2"]],
-] as [HTMLInputElement | HTMLSelectElement, string[]][])
-  .map(([input, methods]) => ({ input, methods, label: create("label", {}, input.id, input) }));
-
-export function showOptions(chosen: readonly (string | undefined)[]): void {
-  const shown = FIELDS.filter(({ methods }) => methods.some((method) => chosen.includes(method)));
-  byId("options").replaceChildren(...shown.map(({ label }) => label));
+export function showOptions(sampler: string | undefined, guidance: string | undefined): void {
+  const shown = [...fieldsOf("sampler", sampler), ...fieldsOf("guidance", guidance)];
+  byId("options").replaceChildren(...shown.map((field) => create("label", {}, field.id, field)));
 }
 
-export function optionsOf(method: string): Record<string, number | string> {
-  const filled = FIELDS.filter(({ input, methods }) => methods.includes(method) && input.value !== "");
-  return Object.fromEntries(filled.map(({ input: { id, type, value } }) => [id, type === "number" ? +value : value]));
+export function optionsOf(stage: Stage, method: string): Record<string, string | number | boolean> {
+  const filled = fieldsOf(stage, method).filter(({ value }) => value !== "");
+  return Object.fromEntries(filled.map(({ id, type, value }) => [id, type === "number" ? +value : JSON.parse(value)]));
 }

@@ -11,9 +11,8 @@ const pickers = STAGES.map((step) => ({ step, select: create("select", { id: ste
 function showCode(): void {
   const settings = currentSettings();
   const calls = STAGES.filter((step) => settings[step]).map((step) => {
-    const options = Object.entries(optionsOf(settings[step])).map(([name, value]) =>
-      `${name}: ${JSON.stringify(value)}`
-    );
+    const given = step === "sampler" || step === "guidance" ? settings.options[step] : {};
+    const options = Object.entries(given).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
     return `${step}("${settings[step]}"${options.length > 0 ? `, { ${options.join(", ")} }` : ""})`;
   });
   byId("code").textContent = calls.join("\n  .");
@@ -40,13 +39,13 @@ function refresh(): void {
     select.disabled = offered.length === 0;
     if (name) chosen[step] = name;
   }
-  showOptions([chosen.sampler, chosen.guidance]);
+  showOptions(chosen.sampler, chosen.guidance);
   showCode();
 }
 
 export function currentSettings(): Settings {
   const names = Object.fromEntries(pickers.map(({ step, select }) => [step, select.value]));
-  const options = { sampler: optionsOf(names.sampler!), guidance: optionsOf(names.guidance!) };
+  const options = { sampler: optionsOf("sampler", names.sampler!), guidance: optionsOf("guidance", names.guidance!) };
   return { ...names, options, device: byId<HTMLSelectElement>("device").value } as Settings;
 }
 

@@ -80,7 +80,7 @@ export class Builder<
     options?: OptionsFor<Given>,
   ): [Given] extends [string]
     ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize", Tokens, RuledOut>
-    : Builder<Models, "custom-quantizer"> {
+    : Builder<Models, "own-quantizer"> {
     return this.#with(withQuantizer(this.#chain, quantizer, options));
   }
 
@@ -89,7 +89,7 @@ export class Builder<
     const Given extends AnyName<GeneratorName> | GeneratorObject = GeneratorsOf<Models>,
     const Size extends number = number,
   >(
-    ...[generator, options]: M extends "custom-quantizer"
+    ...[generator, options]: M extends "own-quantizer"
       ? [generator: ChainError<CustomQuantizerSentence>, options?: NoOptions]
       : [GeneratorsOf<Models>] extends [never]
         ? [generator: ChainError<"The zoo has no generator for this chain.">, options?: NoOptions]

@@ -134,7 +134,7 @@ export type GuidanceOptionsFor<Given> = Given extends GuidanceName ? OptionsOf<G
   : Pick<CfgOptions, "scale" | "guidanceScale"> & OwnOptions<Given>;
 
 /** What a builder can do so far: tokenize with the zoo's quantizer or the user's own, or generate. */
-export type Mode = "tokenize" | "custom-quantizer" | "generate";
+export type Mode = "tokenize" | "own-quantizer" | "generate";
 
 type NeedsGenerator<M extends Mode, Stage extends string, Argument> = M extends "generate" ? Argument
   : ChainError<`Call .generator() before .${Stage}().`>;

@@ -38,7 +38,10 @@ export interface CustomSampler<Kind extends PublicKind, Options = NoOptions>
 
 /** A guidance method of your own, for `.guidance()`. It fits every generator. */
 export interface CustomGuidance<Options = NoOptions>
-  extends HasName, Omit<GuidanceEntry<"plain", Options>, "kind" | "helper"> {}
+  extends HasName, Omit<GuidanceEntry<"plain", Options>, "kind" | "helper" | "load"> {
+  /** Its factory gets `scale` beside its own options. */
+  readonly load: GuidanceEntry<"plain", Options & { scale?: number }>["load"];
+}
 
 const name = z.string({ error: "must be text" }).check(z.minLength(1), z.maxLength(100));
 const kind = oneOf<PublicKind>(["continuous", "tokens"]);

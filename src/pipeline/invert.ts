@@ -123,7 +123,7 @@ export function recordingOf(inversion: Inversion, components: Components): Recor
   throw new PixloomError("invalid-option", 'edit(): "inversion" must come from invert() on this same pipeline.');
 }
 
-/** Draws each order by retracing the recording under that order's prompt. */
+/** Draws each picture by retracing the recording under that picture's prompt. */
 export function retracing(recording: Recording, options: EditOptions): ImageGenerator {
   const usual = FORMS[recording.form].at(options.strength ?? 0.5);
   const { start = usual.start, anchor = usual.anchor, noise = usual.noise } = options;
