@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { namesFor } from "../mod.ts";
 import type { HelperManifest } from "../src/catalog/manifest.ts";
 import { faultsOf, packagedModels } from "../src/loading/inventory.ts";
 import { nativeHost } from "../src/runtime/native.ts";
@@ -39,14 +38,8 @@ Deno.test("the default chain fits 5 MB, and the zoo 60 MB", () => {
   assert.ok(MODEL_IDS.reduce((sum, id) => sum + bytesOn(id), 0) <= 60e6);
 });
 
-Deno.test("the docs' tables list what the catalog has", () => {
-  const [api, models] = ["api", "models"].map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8"));
-  for (const step of ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const) {
-    assert.match(
-      api,
-      new RegExp(`${step}\\(\\)\` +\\| ${namesFor(step).map((name) => `\`${name}\``).join(", ")} +\\|`),
-    );
-  }
+Deno.test("the docs' tables list the zoo's models", () => {
+  const models = readFileSync(join(ROOT, "docs/models.md"), "utf8");
   for (const id of MODEL_IDS) assert.ok(models.includes(`| \`${id}\``));
   const pretrained = readFileSync(join(ROOT, "docs/pretrained.md"), "utf8").replace(/ +/g, " ");
   for (const { name, bytes, memory, licence, triedWith } of PRETRAINED) {

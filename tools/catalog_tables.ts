@@ -1,0 +1,99 @@
+/** The manual's tables that follow from the catalog. Each lies between `<!-- catalog: NAME -->` and `<!-- end -->`. */
+import { CATALOG, optionsFor, type Stage, STAGES } from "../src/catalog/catalog.ts";
+import { namesFor } from "../src/catalog/compatibility.ts";
+import { listChoices, type OptionSpec } from "../src/catalog/options.ts";
+
+export const CATALOG_PAGES: readonly string[] = ["docs/api.md", "docs/generators.md"];
+
+const code = (names: readonly string[]): string => names.map((name) => `\`${name}\``).join(", ");
+const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
+  return [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
+function valuesOf(spec: OptionSpec): string {
+  switch (spec.type) {
+    case "number":
+    case "integer":
+      return `${spec.min} to ${spec.max}`;
+    case "integers":
+      return `${spec.min} to ${spec.max}, or a list`;
+    case "choice":
+      return listChoices(spec.choices);
+    case "boolean":
+      return "true or false";
+    case "interval":
+      return "[from, to], within 0 to 1";
+    case "model":
+      return "As for `.model()`";
+  }
+}
+
+/** Methods that describe an option alike share its row. */
+function optionsTable(stage: Stage): string {
+  const uses = namesFor(stage).flatMap((method) =>
+    Object.entries(optionsFor(stage, method)).map(([name, spec]) => {
+      const usual = CATALOG[stage][method]!.defaults?.[name];
+      const needs = spec.needs ? `. Implies the ${spec.needs[0]} "${spec.needs[1]}"` : "";
+      const meaning = capitalised(spec.help) + needs +
+        (usual === undefined ? "" : `. Defaults to ${JSON.stringify(usual)}`);
+      return { method, name, values: valuesOf(spec), meaning };
+    })
+  );
+  const rows = [...Map.groupBy(uses, ({ name, meaning }) => `${name} ${meaning}`).values()].map((group) => {
+    const { name, values, meaning } = group[0]!;
+    return [code([name]), code(group.map(({ method }) => method)), values, meaning];
+  });
+  return table(["Option", "For", "Values", "Meaning"], rows);
+}
+
+function methodsTable(stage: "sampler" | "guidance"): string {
+  const rows = namesFor(stage).map((name) => [
+    code([name]),
+    code(namesFor("generator", { [stage]: name })),
+    CATALOG[stage][name]!.summary ?? "",
+  ]);
+  return table([`\`.${stage}()\``, "Generators", "What it does"], rows);
+}
+
+function standsOn(generator: string): string {
+  return namesFor("tokenizer", { generator }).map((tokenizer) => {
+    const quantizers = namesFor("quantizer", { tokenizer, generator }).map((name) => code([name])).join(" or ");
+    return code([tokenizer]) + (quantizers && ` with ${quantizers}`);
+  }).join("; ");
+}
+
+const TABLES: Record<string, () => string> = {
+  stages: () =>
+    table(
+      ["Step", "Names"],
+      STAGES.map((stage, index) => [code([`${index ? "." : ""}${stage}()`]), code(namesFor(stage))]),
+    ),
+  generators: () =>
+    table(
+      ["`.generator()`", "Stands on", "Draws"],
+      namesFor("generator").map((name) => [code([name]), standsOn(name), CATALOG.generator[name]!.summary ?? ""]),
+    ),
+  samplers: () => methodsTable("sampler"),
+  guidance: () => methodsTable("guidance"),
+  "generator options": () => optionsTable("generator"),
+  "sampler options": () => optionsTable("sampler"),
+  "guidance options": () => optionsTable("guidance"),
+};
+
+/** The page with its tables written afresh. `deno fmt` aligns their columns. */
+export function withCatalogTables(page: string): string {
+  return page.replace(/<!-- catalog: (.*?) -->[^]*?<!-- end -->/g, (_, name: string) => {
+    const write = TABLES[name];
+    if (!write) throw new Error(`There is no table "${name}". Use ${Object.keys(TABLES).join(", ")}.`);
+    return `<!-- catalog: ${name} -->\n\n${write()}\n\n<!-- end -->`;
+  });
+}
+
+if (import.meta.main) {
+  for (const path of CATALOG_PAGES) {
+    const url = new URL(`../${path}`, import.meta.url);
+    Deno.writeTextFileSync(url, withCatalogTables(Deno.readTextFileSync(url)));
+  }
+}
