@@ -9,7 +9,13 @@ import { slug } from "../src/jobs/names.ts";
 import { methodOf } from "../src/pipeline/edit_options.ts";
 import { collect } from "../src/store/bytes.ts";
 import { streamFile } from "../src/store/files.ts";
-import { type ChainFlags, generatorChain, withGeneratorFlags, withPipeline } from "./support/chain_flags.ts";
+import {
+  type ChainFlags,
+  generatorChain,
+  mentionLargerSize,
+  withGeneratorFlags,
+  withPipeline,
+} from "./support/chain_flags.ts";
 import { command, naming, numberFlag, repeatedFlag, report, run, wrongUsage } from "./support/command.ts";
 import { optionNames, takes, withMethodFlags } from "./support/method_flags.ts";
 import { stemOf, target, targetFor } from "./support/output.ts";
@@ -19,7 +25,7 @@ type Flags = ChainFlags & SamplingOptions & Omit<EditOptions, "mask"> & { mask?:
 
 /** The flags that go to the call as they are. */
 const OF_THE_CALL = [
-  ...["method", "prompt", "sourcePrompt", "seed", "count", "invertMask", "extend", "strength", "level"],
+  ...["method", "prompt", "sourcePrompt", "style", "seed", "count", "invertMask", "extend", "strength", "level"],
   ...["form", "masks", "firmness", "start", "anchor", "noise", "steps", "scale", "guidanceScale"],
 ] as const;
 
@@ -58,14 +64,15 @@ async function edit(input: string, flags: Flags): Promise<void> {
         ".png",
       ),
   );
-  const { method, editedAt, seed, unknownWords, statistics } = result;
+  const { method, editedAt, seed, unknownWords, warnings, statistics } = result;
   const { width, height } = result.images[0];
   const scaled = width !== editedAt.width || height !== editedAt.height;
   const note = scaled ? [`Edited at ${editedAt.width}×${editedAt.height}, and returned at ${width}×${height}.`] : [];
-  report(flags, { images, method, editedAt, seed, unknownWords, statistics, backend, models }, [
+  report(flags, { images, method, editedAt, seed, unknownWords, warnings, statistics, backend, models }, [
     ...images.map(describeFile),
     ...note,
   ]);
+  if (method !== "vary") mentionLargerSize(flags);
 }
 
 function marginsFlag(text: string): EditOptions["extend"] {
@@ -79,11 +86,13 @@ export function editCommand(): Command {
   const program = command("edit", "Redraw part of a picture, or change it by prompts.")
     .argument("<image>", "a PNG, JPEG or WebP file")
     .addOption(
-      new Option("--method <name>", "inpaint with --mask or --extend, and else inversion").choices(EDIT_METHODS),
+      new Option("--method <name>", "inpaint with --mask or --extend; else inversion, or repaint with --size 128")
+        .choices(EDIT_METHODS),
     )
     .option("--prompt <text>", "what the result should show; may be repeated", repeatedFlag)
     .option("--source-prompt <text>", "inversion: what the picture shows now")
     .option("--mask <file>", "white is redrawn; or if it has any transparency, that is redrawn")
+    .option("--style <name>", "inpaint with --size 128: noto, twemoji or fluent; else the closest to the picture")
     .option("--invert-mask", "redraw the rest")
     .option("--extend <pixels>", "inpaint: add and draw a margin; one number, or top,right,bottom,left", marginsFlag)
     .option("--strength <n>", "inversion, vary: from 0, which changes nothing, to 1", numberFlag)

@@ -1,22 +1,30 @@
 import type { Command } from "commander";
-import type { DraftStatistics, UnknownWord } from "../mod.ts";
+import type { DraftStatistics } from "../mod.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
 import { type Job, jobsOf, readJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
 import { slug } from "../src/jobs/names.ts";
-import { batchSizeFor, unknownWordsOf } from "../src/pipeline/generate.ts";
+import { batchSizeFor } from "../src/pipeline/generate.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
+import { notesOf, type PromptNotes } from "../src/pipeline/requests.ts";
 import { fingerprintOf } from "../src/store/manifest.ts";
-import { type ChainFlags, generatorChain, withGeneratorFlags, withPipeline } from "./support/chain_flags.ts";
+import {
+  type ChainFlags,
+  generatorChain,
+  mentionLargerSize,
+  withGeneratorFlags,
+  withPipeline,
+} from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, wrongUsage } from "./support/command.ts";
 import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
 import { target } from "./support/output.ts";
-import { describeFile, warnOfUnknown, writePictures } from "./support/pictures.ts";
+import { describeFile, warnOfPrompts, writePictures } from "./support/pictures.ts";
 
 interface Flags extends ChainFlags, JobFlags, SamplingOptions {
   prompt?: string;
   negativePrompt?: string;
+  style?: string;
   seed?: number;
   count?: number;
   variation?: number;
@@ -36,8 +44,9 @@ const ofChain = (flags: Flags): SamplingOptions => ({
   guidanceScale: undefined,
 });
 
-function ofCall({ negativePrompt, seed, count, variation, steps, scale, guidanceScale }: Flags): ReadJobsOptions {
-  return { negativePrompt, seed, count, variation, steps, scale, guidanceScale };
+function ofCall(flags: Flags): ReadJobsOptions {
+  const { negativePrompt, style, seed, count, variation, steps, scale, guidanceScale } = flags;
+  return { negativePrompt, style, seed, count, variation, steps, scale, guidanceScale };
 }
 
 function exampleOf(pipeline: AnyGeneratorPipeline): string {
@@ -59,9 +68,10 @@ async function generateOne(flags: Flags): Promise<void> {
     ({ words }, number) => target(out, `${slug(words.join(" "))}-${number}`, ".png"),
   );
   const lines = images.map(describeFile);
-  const { unknownWords, statistics } = result;
+  const { unknownWords, warnings, statistics } = result;
   if (statistics.drafts) lines.push(describeDrafts(statistics.drafts));
-  report(flags, { images, seed: result.seed, unknownWords, statistics, backend, models }, lines);
+  report(flags, { images, seed: result.seed, unknownWords, warnings, statistics, backend, models }, lines);
+  mentionLargerSize(flags);
 }
 
 async function listedJobs(path: string, flags: Flags): Promise<Job[]> {
@@ -73,7 +83,7 @@ async function generateMany(flags: Flags): Promise<void> {
   const chain = generatorChain(flags, ofChain(flags));
   const folder = outputFolder(flags.jobs, flags, ".png");
   const listed = flags.jobs === undefined ? undefined : await listedJobs(flags.jobs, flags);
-  const readings: { unknownWords: readonly UnknownWord[] }[] = [];
+  const readings: PromptNotes[] = [];
   const { result } = await withPipeline(chain, flags, (pipeline, task) => {
     const single = { place: "--prompt", fields: { prompt: flags.prompt ?? exampleOf(pipeline) } };
     const jobs = (listed ?? jobsOf([single], ofCall(flags))).map((job) => {
@@ -87,14 +97,15 @@ async function generateMany(flags: Flags): Promise<void> {
       // The pipeline draws calls that overlap as one batch.
       atOnce: batchSizeFor(pipeline.size),
       async make(_, job) {
-        const { images, unknownWords } = await pipeline.generate(job.options);
-        if (unknownWords.length > 0) readings.push({ unknownWords });
+        const { images, unknownWords, warnings } = await pipeline.generate(job.options);
+        if (unknownWords.length + warnings.length > 0) readings.push({ unknownWords, warnings });
         return images[0].png();
       },
     }, { ...flags, ...task });
   });
-  warnOfUnknown(unknownWordsOf(readings));
+  warnOfPrompts(notesOf(readings));
   reportBatch(flags, result);
+  mentionLargerSize(flags);
 }
 
 function generate(words: string[], given: Flags): Promise<void> {
@@ -109,6 +120,7 @@ export function generateCommand(): Command {
     .argument("[words...]", "the prompt, in place of --prompt")
     .option("--prompt <text>", "what to draw, or a class's name or index; an example if left out")
     .option("--negative-prompt <text>", "with diffusion: what to steer away from")
+    .option("--style <name>", "with --size 128: noto, twemoji or fluent; the seed picks one if left out")
     .option("--seed <n>", "0 to 4294967295; random if left out, or 0 with --jobs or --shard", numberFlag)
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)

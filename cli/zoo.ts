@@ -13,7 +13,7 @@ import {
   type StoredModel,
 } from "../src/loading/inventory.ts";
 import { Loader } from "../src/loading/model_files.ts";
-import { findModel, type Model, withBases } from "../src/loading/model_lookup.ts";
+import { findModel, findPromptSource, type Model, withBases } from "../src/loading/model_lookup.ts";
 import { nativeHost as host } from "../src/runtime/native.ts";
 import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
 import { bytesOf, memoryOf } from "../src/store/manifest.ts";
@@ -78,7 +78,11 @@ async function pull(references: string[], flags: Flags): Promise<void> {
   const options = loadOptions({ ...flags, model: references });
   const lookup = { host, options, store: new Store(host, { ...options, cache }, parseManifest, { mustCache: true }) };
   const models: Model[] = [];
-  for (const reference of references) models.push(...await withBases(await findModel(reference, lookup), lookup));
+  for (const reference of references) {
+    const model = await findModel(reference, lookup);
+    const prompts = await findPromptSource(model, lookup);
+    models.push(...await withBases(model, lookup), ...prompts ? [prompts] : []);
+  }
   await withProgress(async (onProgress) => {
     const loader = new Loader(lookup.store, { ...options, onProgress }, models);
     await loader.announce();

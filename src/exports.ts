@@ -39,7 +39,7 @@ export type { GridOptions, Sampler, SamplerOptions, SamplingProblem } from "./sa
 export type { TadaOptions } from "./samplers/tada.ts";
 export type { WeightCache } from "./store/cache.ts";
 export type { Progress, TaskOptions } from "./tasks.ts";
-export type { PromptEncoder, UnknownWord } from "./text/prompt_encoder.ts";
+export type { PromptEncoder, Understood, UnknownWord } from "./text/prompt_encoder.ts";
 export type { WaveletOptions } from "./tokenizers/wavelet.ts";
 export { readPxl } from "./tokens/encoded.ts";
 export { type LatentData, Latents } from "./tokens/latents.ts";

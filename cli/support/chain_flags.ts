@@ -46,6 +46,13 @@ export function withGeneratorFlags(program: Command): Command {
   return withChainFlags(program, STAGES).option("--size <n>", help, numberFlag);
 }
 
+/** A chain with no size keeps its released model, so people are told on a terminal that there is a better one. */
+export function mentionLargerSize(flags: ChainFlags): void {
+  if (!process.stderr.isTTY || flags.json || flags.size !== undefined || flags.model) return;
+  const [usual, ...others] = sizesFor(flags);
+  if (others.length > 0) console.error(`This is the ${usual} px model. Add --size ${others.at(-1)} for sharp icons.`);
+}
+
 export function dtypeOption(): Option {
   return new Option("--dtype <name>", "for janus and diffusion: the precision of the largest graph").choices(DTYPES);
 }

@@ -11,10 +11,10 @@ import type {
   SamplersOfKind,
 } from "../catalog/catalog.ts";
 import type { CLASH } from "../catalog/compatibility.ts";
-import { GENERATORS } from "../catalog/generators.ts";
-import { GUIDANCE } from "../catalog/guidance.ts";
+import type { GENERATORS } from "../catalog/generators.ts";
+import type { GUIDANCE } from "../catalog/guidance.ts";
 import type { NoOptions } from "../catalog/options.ts";
-import { SAMPLERS } from "../catalog/samplers.ts";
+import type { SAMPLERS } from "../catalog/samplers.ts";
 import type { SamplerKind } from "../generators/factory.ts";
 import type { CfgOptions } from "../guidance/cfg.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";

@@ -1,11 +1,13 @@
 /** The methods of editing. A generator's entry says which of them it has. */
+import type { EditMethod } from "../generators/generator.ts";
 import { CATALOG, type GeneratorName } from "./catalog.ts";
-import type { EditMethod, EntryOfStage } from "./entry.ts";
+import type { EntryOfStage } from "./entry.ts";
 
 const DEFAULT_EDITORS: Record<EditMethod, GeneratorName> = {
   inpaint: "imagebart",
   inversion: "maskgit",
   vary: "maskgit",
+  repaint: "maskgit",
 };
 const ALIASES = { "image-to-image": "vary" } as const;
 

@@ -6,7 +6,7 @@ import type {
   SamplerKind,
   SamplerOfKind,
 } from "../generators/factory.ts";
-import type { ImageGenerator } from "../generators/generator.ts";
+import type { EditMethod, ImageGenerator } from "../generators/generator.ts";
 import type { Guide } from "../guidance/guidance.ts";
 import type { CreatedQuantizer, QuantizerContext } from "../quantizers/factory.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
@@ -50,7 +50,7 @@ export interface PromptEncoderEntry extends Pick<Needs<never>, "files"> {
 
 /** `plain` mixes the branches of any step. `scales` needs maps of growing size, and `weak-model` every step in turn. */
 export type GuidanceKind = "plain" | "scales" | "weak-model";
-export type EditMethod = "inpaint" | "inversion" | "vary";
+export type { EditMethod };
 
 export interface GeneratorEntry<
   Samplers extends SamplerKind,

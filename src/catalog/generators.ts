@@ -70,15 +70,19 @@ const maskgit: GeneratorEntry<"tokens", "plain", unknown, MaskGitOptions> = {
   guidance: ["plain"],
   quantizers: CODEBOOKS,
   multichannel: true,
-  files: ["denoiser"],
+  // The icon model has a painter of vectors in place of the denoiser of logits.
+  files: [["denoiser", "painter"]],
   options: {
     steps: integer(1, 1000, "passes of the model"),
     randomness: RANDOMNESS,
     choiceTemperature: alias("randomness", RANDOMNESS),
   },
-  edits: ["inpaint", "inversion", "vary"],
+  edits: ["inpaint", "inversion", "vary", "repaint"],
   batchable: true,
-  load: async () => (await import("../generators/maskgit.ts")).createMaskGit,
+  load: () => async (context) =>
+    context.has("painter")
+      ? (await import("../generators/icon_maskgit.ts")).iconMaskGit(context)
+      : (await import("../generators/maskgit.ts")).createMaskGit(context),
 };
 
 const imagebart: GeneratorEntry<"tokens", "plain", NoisyShapes, ImageBartOptions> = {

@@ -61,6 +61,8 @@ export interface GeneratorManifest extends ChainManifest {
   readonly shapes: GeneratorShapes;
   /** Defaults to the one that the generator's entry names. */
   readonly promptEncoder?: PromptEncoderName | undefined;
+  /** The generator that holds the prompt encoder's files, where this one does not. */
+  readonly promptsFrom?: Fits | undefined;
   readonly defaults: Readonly<SamplingOptions>;
   readonly examples: readonly string[];
 }
@@ -163,6 +165,7 @@ function manifestSchema(custom: CustomMethods): z.ZodMiniType<Manifest> {
       // A user's generator may have shapes of its own.
       shapes: custom.generator ? z.looseObject(generatorShapes) : z.object(generatorShapes),
       promptEncoder: z.optional(oneOf(keysOf(PROMPT_ENCODERS))),
+      promptsFrom: z.optional(fits),
       examples: z.array(z.string()),
     }).check(z.refine((model) => canDraw(generatorEntry(model.generator, custom), model), {
       path: ["quantizer"],
@@ -198,7 +201,7 @@ function omissionOf(model: Manifest, custom: CustomMethods): string | undefined 
     case "generator": {
       const entry = generatorEntry(model.generator, custom);
       const stepless = hasSteps(entry) && !(model.defaults.steps ?? entry.defaults?.steps);
-      return lackOf(promptEncoderEntry(model, entry), model) ?? lackOf(entry, model) ??
+      return lackOf(model.promptsFrom ? {} : promptEncoderEntry(model, entry), model) ?? lackOf(entry, model) ??
         (stepless ? "defaults.steps" : undefined);
     }
     case "helper": {

@@ -16,7 +16,12 @@ const janus: PromptEncoderEntry = {
   load: async () => (await import("../text/janus_encoder.ts")).createJanusEncoder,
 };
 
-export const PROMPT_ENCODERS = { vocabulary, clip, janus } as const;
+const icons: PromptEncoderEntry = {
+  files: ["prompt", "text", "vocabulary", "drawings"],
+  load: async () => (await import("../text/icons/encoder.ts")).createIconEncoder,
+};
+
+export const PROMPT_ENCODERS = { vocabulary, icons, clip, janus } as const;
 
 export type PromptEncoderName = keyof typeof PROMPT_ENCODERS;
 

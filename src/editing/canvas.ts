@@ -58,6 +58,14 @@ export class Canvas {
     return mask ? blended(this.#whole, result, mask) : result;
   }
 
+  /** As `restore`, for an edit of colours alone: the picture keeps its own alpha, and so its silhouette. */
+  repainted(edited: Pixels, mask: Mask | undefined, rebuilt: Pixels): Pixels {
+    const result = this.restore(edited, mask, rebuilt);
+    const { data: original } = this.#whole;
+    const isKept = (index: number): boolean => index % 4 === 3 || original[index | 3] === 0;
+    return { ...result, data: result.data.map((value, index) => isKept(index) ? original[index]! : value) };
+  }
+
   #withoutBackdrop(picture: Pixels, outer: Area, side: number): Pixels {
     const scale = Math.min(1, CUT_AT * side / Math.max(outer.width, outer.height));
     const size = ({ width, height }: Size): Size => fitted({ width, height }, scale * Math.max(width, height));

@@ -4,6 +4,8 @@ import type { Tensor } from "../math/tensor.ts";
 import type { Prompt, PromptBatch } from "../text/prompt_encoder.ts";
 import type { CallCounter } from "./statistics.ts";
 
+export type EditMethod = "inpaint" | "inversion" | "vary" | "repaint";
+
 export interface PictureRequest extends Prompt {
   readonly seed: number;
   /** 0 is the seed's own picture. */
@@ -18,6 +20,8 @@ export interface EditSource {
   /** How much of those cells is forgotten: a share, or levels of a chain. All of it, if both are left out. */
   readonly strength?: number | undefined;
   readonly level?: number | undefined;
+  /** Nothing is forgotten but the colours. */
+  readonly repaints?: boolean;
 }
 
 export interface GenerationJob extends PromptBatch {
@@ -44,9 +48,13 @@ export interface StepResult {
 export interface ImageGenerator {
   /** The most pictures that a job may hold, where that does not follow from their size. */
   readonly batch?: number;
+  /** Those of its entry's methods of editing that this model has, where it lacks some. */
+  readonly edits?: readonly EditMethod[];
   /** The `done` of a job's last result, which is finished. */
   stepCount(steps: number, source?: EditSource): number;
   run(job: GenerationJob): AsyncGenerator<StepResult>;
   /** Of a generator that predicts all slots at once, under the prompt of a job's one picture. */
   denoiser?(job: GenerationJob): Promise<Denoiser>;
+  /** Of a generator whose prompts name drawings: the index of the one that best continues the source. */
+  closest?(batch: PromptBatch, source: EditSource): Promise<number>;
 }

@@ -34,6 +34,10 @@ export function hiddenAfter(passes: number, total: number, slots: number): numbe
   return Math.floor(slots * Math.cos(Math.PI * passes / (2 * total)));
 }
 
+export function gumbel(random: Random): number {
+  return -Math.log(-Math.log(random.uniform() || Number.MIN_VALUE));
+}
+
 export function maskGit(
   model: MaskGitModel,
   sampler: TokenSampler,
@@ -64,8 +68,8 @@ export function maskGit(
     const proposals = [...state.keys()].filter((slot) => state[slot] === maskId).map((slot) => {
       const row = logits.subarray(slot * codes, (slot + 1) * codes);
       proposed[slot] = pick(sampler.probabilities(row, step), random.uniform());
-      const gumbel = -Math.log(-Math.log(random.uniform() || Number.MIN_VALUE));
-      return { slot, confidence: Math.log(softmax.probabilities(row)[proposed[slot]]! + 1e-30) + chance * gumbel };
+      const likelihood = softmax.probabilities(row)[proposed[slot]]!;
+      return { slot, confidence: Math.log(likelihood + 1e-30) + chance * gumbel(random) };
     });
     for (const { slot } of proposals.sort((a, b) => a.confidence - b.confidence).slice(left)) {
       state[slot] = proposed[slot]!;
@@ -82,6 +86,7 @@ export function maskGit(
   }
 
   return {
+    edits: ["inpaint", "inversion", "vary"],
     stepCount: (steps) => steps,
 
     async *run(job): AsyncGenerator<StepResult> {

@@ -1,9 +1,10 @@
-/** Holds a user's own generator and guidance to their interfaces, so that a slip is named where it happens. */
+/** Holds a user's own generator, sampler and guidance to their interfaces, so that a slip is named where it happens. */
 import type { Stage } from "../catalog/catalog.ts";
 import { PixloomError, quote } from "../errors.ts";
 import type { ImageGenerator } from "../generators/generator.ts";
 import type { Branches, Guide, Step } from "../guidance/guidance.ts";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
+import type { TokenSampler } from "../samplers/categorical.ts";
 import { describeValue } from "../validation.ts";
 
 function fault(stage: Stage, name: string, rule: string): PixloomError {
@@ -13,6 +14,24 @@ function fault(stage: Stage, name: string, rule: string): PixloomError {
 export function requireMethods(stage: Stage, name: string, created: unknown, methods: readonly string[]): void {
   const missing = methods.find((method) => typeof Object(created)[method] !== "function");
   if (missing) throw fault(stage, name, `must make an object with ${missing}()`);
+}
+
+export function checkedSampler(own: TokenSampler): TokenSampler {
+  return {
+    name: own.name,
+    probabilities(logits, step) {
+      const weights = own.probabilities(logits.slice(), step);
+      const fitting = weights instanceof Float32Array && weights.length === logits.length;
+      if (fitting && weights.every((each) => each >= 0 && each < Infinity) && weights.some(Boolean)) {
+        return weights.slice();
+      }
+      throw fault(
+        "sampler",
+        own.name,
+        `must give a Float32Array of ${logits.length} finite numbers, none below 0 and not all 0`,
+      );
+    },
+  };
 }
 
 export function checkedGuide(name: string, own: Guide): Guide {

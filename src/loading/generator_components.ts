@@ -1,5 +1,5 @@
 /** Settles a chain's generator, sampler and guidance and their options, and calls their factories. */
-import { entryOf, SAMPLING_STAGES, type SamplingOptions, type Stage } from "../catalog/catalog.ts";
+import { entryOf, type SAMPLING_STAGES, type SamplingOptions, type Stage } from "../catalog/catalog.ts";
 import type { Chain } from "../catalog/chain.ts";
 import { drawsLatents, fittingNames, generatorEntry } from "../catalog/compatibility.ts";
 import type { EntryOfStage } from "../catalog/entry.ts";
@@ -13,15 +13,17 @@ import { Random } from "../math/random.ts";
 import type { LoadedGenerator } from "../pipeline/components.ts";
 import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
-import { checkedSampler, type TokenSampler } from "../samplers/categorical.ts";
+import type { TokenSampler } from "../samplers/categorical.ts";
 import type { Sampler } from "../samplers/sampler.ts";
 import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import { describeValue } from "../validation.ts";
-import { checkedGenerator, checkedGuide, requireMethods } from "./custom_checks.ts";
+import { checkedGenerator, checkedGuide, checkedSampler, requireMethods } from "./custom_checks.ts";
 import type { OpenModel } from "./model_files.ts";
 
 export interface GeneratorSources {
   readonly model: OpenModel<GeneratorManifest>;
+  /** Holds the prompt encoder. It is usually `model`. */
+  readonly promptModel: OpenModel<GeneratorManifest>;
   readonly helper: OpenModel<HelperManifest | GeneratorManifest> | undefined;
   /** The codes that the generator learnt. */
   readonly quantizer: CheckedQuantizer | undefined;
@@ -117,7 +119,7 @@ export async function createGenerator(sources: GeneratorSources): Promise<Loaded
   }
   if (latentsOnly && !latents) throw invalidChain(latentsOnly);
 
-  const prompts = await createPrompts(model, chain);
+  const prompts = await createPrompts(sources.promptModel, chain);
   const helper = await openHelper(sources);
   const created = await (await factoryOf(generator.name, generator.entry))({
     ...model,

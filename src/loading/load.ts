@@ -27,6 +27,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
   const search = declareSearch(tokenizerModel, engine);
   const quantizerModel = models.quantizer && loader.declare(models.quantizer, engine);
   const generatorModel = models.generator && loader.declare(models.generator, engine);
+  const promptModel = models.prompts && loader.declare(models.prompts, engine);
   const helper = models.helper && loader.declare(models.helper, engine);
 
   return await loader.open(engine, async () => {
@@ -42,6 +43,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
     ]);
     const generating = await createGenerator({
       model: generatorModel,
+      promptModel: promptModel ?? generatorModel,
       helper,
       quantizer: quantizing?.trained,
       size: size!,

@@ -1,10 +1,10 @@
 /** Finds a model by its reference, and those that it stands on. */
 import { MODEL_IDS } from "../../zoo/starters.ts";
 import type { MethodNames } from "../catalog/compatibility.ts";
-import type { Manifest } from "../catalog/manifest.ts";
+import type { GeneratorManifest, Manifest } from "../catalog/manifest.ts";
 import { alternatives, hasCode, PixloomError, quote } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
-import { fingerprintOf } from "../store/manifest.ts";
+import { fingerprintOf, type Fits } from "../store/manifest.ts";
 import { isZooId, type ModelSource, resolveSource, siblingSource } from "../store/source.ts";
 import type { Store } from "../store/store.ts";
 import type { LoadOptions } from "./load_options.ts";
@@ -52,8 +52,7 @@ export async function findModel(reference: string | URL, lookup: Lookup): Promis
 }
 
 /** The model that another stands on is in the zoo, or else in the folder of its id beside the other's own. */
-async function findBase({ source, manifest }: Model<Fitted>, lookup: Lookup): Promise<Model> {
-  const { id } = manifest.fits;
+async function findBase({ source, manifest }: Model, { id }: Fits, lookup: Lookup): Promise<Model> {
   if (isZooId(id)) return findModel(id, lookup);
   const sibling = siblingSource(source, id);
   try {
@@ -71,9 +70,8 @@ function couldBear(base: Manifest, model: Fitted): boolean {
   return model.kind === "quantizer" || namesOf(base).quantizer === model.quantizer;
 }
 
-function checkFit(model: Fitted, base: Manifest): void {
-  const { id, fits } = model;
-  if (fits.fingerprint === fingerprintOf(base) && couldBear(base, model)) return;
+function checkFit(id: string, fits: Fits, base: Manifest, isOfRightKind: boolean): void {
+  if (fits.fingerprint === fingerprintOf(base) && isOfRightKind) return;
   const wanted = `${quote(fits.id)} (${quote(fits.fingerprint)})`;
   const found = `${quote(base.id)} (${fingerprintOf(base)})`;
   const message = `${quote(id)} was trained on the model ${wanted}, not ${found}. Name models that belong together.`;
@@ -82,10 +80,20 @@ function checkFit(model: Fitted, base: Manifest): void {
 
 /** `model`, and then each that it stands on, down to a tokenizer. Those in `named` go before any search. */
 export async function withBases(model: Model, lookup: Lookup, named: readonly Model[] = []): Promise<Model[]> {
-  const { source, manifest } = model;
+  const { manifest } = model;
   if (!("fits" in manifest)) return [model];
   const base = model.base ?? named.findLast((each) => couldBear(each.manifest, manifest)) ??
-    await findBase({ source, manifest }, lookup);
-  checkFit(manifest, base.manifest);
+    await findBase(model, manifest.fits, lookup);
+  checkFit(manifest.id, manifest.fits, base.manifest, couldBear(base.manifest, manifest));
   return [model, ...await withBases(base, lookup, named)];
+}
+
+/** The generator whose prompt encoder `model` uses, if it has none of its own. */
+export async function findPromptSource(model: Model, lookup: Lookup): Promise<Model<GeneratorManifest> | undefined> {
+  const { manifest } = model;
+  if (manifest.kind !== "generator" || !manifest.promptsFrom) return undefined;
+  const found = await findBase(model, manifest.promptsFrom, lookup);
+  const hasPrompts = found.manifest.kind === "generator" && !found.manifest.promptsFrom;
+  checkFit(manifest.id, manifest.promptsFrom, found.manifest, hasPrompts);
+  return found as Model<GeneratorManifest>;
 }

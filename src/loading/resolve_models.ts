@@ -12,12 +12,14 @@ import type {
 } from "../catalog/manifest.ts";
 import { alternatives, invalidChain, PixloomError, quote } from "../errors.ts";
 import { fingerprintOf } from "../store/manifest.ts";
-import { findModel, type Lookup, type Model, namesOf, withBases } from "./model_lookup.ts";
+import { findModel, findPromptSource, type Lookup, type Model, namesOf, withBases } from "./model_lookup.ts";
 
 export interface Models {
   readonly tokenizer: Model<TokenizerManifest>;
   readonly quantizer: Model<QuantizerManifest> | undefined;
   readonly generator: Model<GeneratorManifest> | undefined;
+  /** Holds the generator's prompt encoder, where that is another model. */
+  readonly prompts: Model<GeneratorManifest> | undefined;
   /** A generator here drafts for the other. */
   readonly helper: Model<HelperManifest | GeneratorManifest> | undefined;
 }
@@ -150,10 +152,12 @@ export async function resolveModels(chain: Chain, lookup: Lookup): Promise<Model
     } comes in one precision.`;
     throw new PixloomError("invalid-option", message);
   }
+  const generator = chain.generates ? last(stack, "generator") : undefined;
   return {
     tokenizer: last(stack, "tokenizer")!,
     quantizer: chain.custom.quantizer ? undefined : last(stack, "quantizer"),
-    generator: chain.generates ? last(stack, "generator") : undefined,
+    generator,
+    prompts: generator && await findPromptSource(generator, lookup),
     helper: chain.generates ? await findHelper(chain, stack, lookup) : undefined,
   };
 }

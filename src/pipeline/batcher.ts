@@ -14,9 +14,9 @@ import {
   generate,
   type Generation,
   type GenerationSettings,
-  type ImageRequests,
   resultOf,
 } from "./generate.ts";
+import type { ImageRequests } from "./requests.ts";
 
 type Settings = Pick<GenerationSettings, "negativePrompt" | "steps" | "scale">;
 
@@ -89,9 +89,9 @@ export class Batcher<Result extends Tokens | Latents> {
         generate<Result>(this.#components, all, { ...settings, signal: batch.signal, onProgress: stopIfUnwanted }),
       );
       for (const call of calls) {
-        const { requests, seed, unknownWords } = call;
+        const { requests, seed, unknownWords, warnings } = call;
         const images = drawn.images.splice(0, requests.length) as Generation<Result>["images"];
-        call.outcome = () => ({ images, seed, unknownWords, statistics: { ...drawn.statistics } });
+        call.outcome = () => ({ images, seed, unknownWords, warnings, statistics: { ...drawn.statistics } });
       }
     } catch (error) {
       for (const call of calls) call.outcome = () => Promise.reject(error);

@@ -1,24 +1,18 @@
 /** Takes a picture to the model, has it redrawn, and brings the result back to the picture's own size. */
-import type { EditMethod } from "../catalog/entry.ts";
 import { extendedMask, type Mask, readMask } from "../editing/mask.ts";
 import { hasCode, PixloomError } from "../errors.ts";
+import type { EditMethod, EditSource } from "../generators/generator.ts";
 import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
+import { randomSeed } from "../math/random.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { CallRunner } from "./call_runner.ts";
+import type { LoadedGenerator } from "./components.ts";
 import { checkEditOptions, type EditOptions, type InvertOptions, methodOf } from "./edit_options.ts";
-import {
-  type Components,
-  frameOf,
-  generate,
-  type Generation,
-  latentsOf,
-  requestsOf,
-  resultOf,
-  unknownWordsOf,
-} from "./generate.ts";
+import { type Components, frameOf, generate, type Generation, latentsOf, resultOf } from "./generate.ts";
 import { readImage } from "./inputs.ts";
 import { beginRecording, encodeSource, recordingOf, retracing } from "./invert.ts";
+import { notesOf, type ReadPrompt, readPrompts, requestsOf } from "./requests.ts";
 
 /** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
 export interface Edit extends Generation {
@@ -61,11 +55,30 @@ async function maskOf(
   return options.extend === undefined ? mask : extendedMask(mask, picture, outerArea(picture, options.extend));
 }
 
+/** Where a prompt has several drawings, the part that stays decides between them, and not the seed. */
+async function withClosestDrawings(
+  readings: readonly ReadPrompt[],
+  { generator }: LoadedGenerator,
+  source: EditSource,
+  signal: AbortSignal,
+): Promise<ReadPrompt[]> {
+  const narrowed = [];
+  for (const reading of readings) {
+    const pictures = reading.choices?.map((understood) => ({ ...reading, understood })) ?? [];
+    const closest = pictures.length > 1 ? await generator.closest?.({ pictures, signal }, source) : undefined;
+    narrowed.push(closest === undefined ? reading : { ...reading, choices: [pictures[closest]!.understood] });
+  }
+  return narrowed;
+}
+
 export function edit(components: Components, runner: CallRunner, given: EditOptions): Promise<Edit> {
-  const options = checkEditOptions(given, components.generating);
-  const method = methodOf(options);
-  const requested = requestsOf(options, components.generating.prompts);
+  const { generating } = components;
+  const options = checkEditOptions(given, generating);
+  const method = methodOf(options, generating);
+  const repaints = method === "repaint";
+  const { prompt, style, count = 1, seed = randomSeed() } = options;
   return runner.run(options.signal, async (signal) => {
+    const readings = await readPrompts(prompt, generating.prompts, { style, colourOnly: repaints, signal });
     const recording = options.inversion !== undefined
       ? recordingOf(options.inversion, components)
       : method === "inversion"
@@ -73,29 +86,34 @@ export function edit(components: Components, runner: CallRunner, given: EditOpti
       : undefined;
     const picture = recording?.picture ?? await readImage(options.image!, components, signal);
     const outer = outerArea(picture, options.extend);
-    checkSize(outer, requested.requests.length);
+    checkSize(outer, readings.length * count);
     const mask = await maskOf(components, picture, options, signal);
     const { canvas, ids } = recording ?? await encodeSource(components, picture, signal, outer);
     const side = components.tokenizer.latentShape(frameOf(components))[0]!;
     const cells = mask ? canvas.cellsUnder(mask, side) : new Uint8Array(side ** 2).fill(1);
     const { level, strength = method === "vary" ? VARY_STRENGTH : undefined, steps, onProgress } = options;
+    const source = { ids, cells, strength, level, repaints };
+    const requested = requestsOf(await withClosestDrawings(readings, generating, source, signal), { count, seed });
     const result = await resultOf(generate<Tokens>(components, requested, {
       ...recording && { generator: retracing(recording, options) },
-      source: { ids, cells, strength, level },
+      source,
       // With no prompt, the two branches of guidance would be the same.
-      scale: options.prompt === undefined ? 1 : options.scale,
+      scale: prompt === undefined ? 1 : options.scale,
       steps,
       onProgress,
       signal,
     }));
-    // Inversion keeps the layout, so the picture's fine detail still fits.
-    const rebuilt = recording &&
-      await components.tokenizer.decode(await latentsOf(components, ids), frameOf(components), { signal });
-    const images = result.images.map(({ width, height, data, ...metadata }) =>
-      Object.assign(new Picture(canvas.restore({ width, height, data }, mask, rebuilt)), metadata)
-    );
-    const unknownWords = unknownWordsOf(recording ? [recording, result] : [result]);
+    // Inversion and repainting keep the layout, so the picture's fine detail still fits.
+    const rebuilt = recording || repaints
+      ? await components.tokenizer.decode(await latentsOf(components, ids), frameOf(components), { signal })
+      : undefined;
+    const images = result.images.map(({ width, height, data, ...metadata }) => {
+      const edited = { width, height, data };
+      const restored = repaints ? canvas.repainted(edited, mask, rebuilt!) : canvas.restore(edited, mask, rebuilt);
+      return Object.assign(new Picture(restored), metadata);
+    });
+    const notes = notesOf(recording ? [recording, result] : [result]);
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
-    return { ...result, images: images as Edit["images"], unknownWords, method, editedAt };
+    return { ...result, ...notes, images: images as Edit["images"], method, editedAt };
   });
 }

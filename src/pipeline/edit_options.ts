@@ -1,9 +1,10 @@
 import * as z from "zod/mini";
+import { sizesFor } from "../catalog/compatibility.ts";
 import { EDIT_METHODS, type EditMethodName, editMethodOf, editorsFor, generatorsWhere } from "../catalog/edits.ts";
-import type { EditMethod } from "../catalog/entry.ts";
 import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { withoutAliases } from "../catalog/options.ts";
 import { alternatives, invalidChain, PixloomError, quote } from "../errors.ts";
+import type { EditMethod } from "../generators/generator.ts";
 import type { TaskOptions } from "../tasks.ts";
 import type { UnknownWord } from "../text/prompt_encoder.ts";
 import type { Tokens } from "../tokens/tokens.ts";
@@ -46,10 +47,13 @@ export interface Inversion {
 
 export type Margins = Partial<Record<"top" | "right" | "bottom" | "left", number | undefined>>;
 
-export interface EditOptions extends Partial<InvertOptions>, Pick<GenerateOptions, "seed" | "count"> {
-  /** Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`. `image-to-image` is `vary`. */
+export interface EditOptions extends Partial<InvertOptions>, Pick<GenerateOptions, "seed" | "count" | "style"> {
+  /**
+   * Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`, or at 128 px to `repaint`.
+   * `image-to-image` is `vary`.
+   */
   method?: EditMethodName | undefined;
-  /** What the result should show. A list gives `count` pictures of each. Only `inversion` needs one. */
+  /** What the result should show. A list gives `count` pictures of each. `inversion` and `repaint` need one. */
   prompt?: string | readonly string[] | undefined;
   /** As large as the picture. White is redrawn, and grey in part; or if it has any transparency, that is redrawn. */
   mask?: ImageInput | undefined;
@@ -85,6 +89,7 @@ const invertOptions = z.strictObject({ ...INVERT_FIELDS, ...taskFields }, { erro
 const editOptions = z.extend(invertOptions, {
   method: z.optional(oneOf(EDIT_METHODS)),
   prompt: z.optional(GENERATE_FIELDS.prompt),
+  style: GENERATE_FIELDS.style,
   seed: GENERATE_FIELDS.seed,
   count: GENERATE_FIELDS.count,
   mask: z.optional(z.unknown()),
@@ -105,30 +110,46 @@ const editOptions = z.extend(invertOptions, {
 /** The options that only some methods take. */
 const METHODS_OF: Partial<Record<keyof EditOptions, readonly EditMethod[]>> = {
   extend: ["inpaint"],
+  style: ["inpaint"],
+  sourcePrompt: ["inversion", "repaint"],
   strength: ["inversion", "vary"],
   level: ["vary"],
   ...Object.fromEntries(
-    ["inversion", "sourcePrompt", "form", "masks", "firmness", "start", "anchor", "noise"].map((
+    ["inversion", "form", "masks", "firmness", "start", "anchor", "noise"].map((
       name,
     ) => [name, ["inversion"]]),
   ),
 };
 
+function editsOf({ generator, entry }: LoadedGenerator): readonly EditMethod[] {
+  return generator.edits ?? entry.edits ?? [];
+}
+
 /** The named method, or else the one that the other options point to. */
-export function methodOf(options: { readonly [Name in keyof EditOptions]?: unknown }): EditMethod {
-  const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
-  const implied = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && methods.length === 1)?.[1][0];
+export function methodOf(
+  options: { readonly [Name in keyof EditOptions]?: unknown },
+  chain?: LoadedGenerator,
+): EditMethod {
   if (options.method !== undefined) return editMethodOf(options.method as EditMethodName);
-  return implied ??
-    (given("mask") && !given("strength") ? "inpaint" : "inversion");
+  const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
+  if (chain && editsOf(chain).includes("repaint")) return given("mask") || given("extend") ? "inpaint" : "repaint";
+  const implied = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && methods.length === 1)?.[1][0];
+  return implied ?? (given("mask") && !given("strength") && !given("sourcePrompt") ? "inpaint" : "inversion");
 }
 
 function refuse(context: string, fault: string): never {
   throw new PixloomError("invalid-option", `${context}: ${fault}`);
 }
 
-function checkEditor(method: EditMethod, { name, entry }: LoadedGenerator): void {
-  if (entry.edits?.includes(method)) return;
+function checkEditor(method: EditMethod, chain: LoadedGenerator): void {
+  const { name, entry, manifests: [{ id }] } = chain;
+  if (editsOf(chain).includes(method)) return;
+  if (entry.edits?.includes(method)) {
+    const others = sizesFor({ generator: name }).filter((size) => size !== chain.size.width).join(" or ");
+    throw invalidChain(
+      `The model ${quote(id)} cannot edit by "${method}". Use ${alternatives(editsOf(chain))}, or the size ${others}.`,
+    );
+  }
   throw invalidChain(
     `The generator ${quote(name)} cannot edit by "${method}". Use ${alternatives(editorsFor(method))}.`,
   );
@@ -148,8 +169,8 @@ export function checkInvertOptions(options: InvertOptions, chain: LoadedGenerato
 
 /** Gives the options without aliases. */
 export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): EditOptions {
-  const { prompt, count, steps, mask, extend, level, strength } = validate(editOptions, options, "edit()");
-  const method = methodOf(options);
+  const { prompt, style, count, steps, mask, extend, level, strength } = validate(editOptions, options, "edit()");
+  const method = methodOf(options, chain);
   const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
   checkEditor(method, chain);
   const stray = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && !methods.includes(method));
@@ -166,6 +187,9 @@ export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): 
   if (method === "inversion" && prompt === undefined) {
     refuse("edit()", 'give a "prompt" to change the picture to, or a "mask" to redraw, or the method "vary".');
   }
+  if (method === "repaint" && prompt === undefined) {
+    refuse("edit()", 'give a "prompt" with the colour to paint the picture, or a "mask" to redraw.');
+  }
   if (options.invertMask && mask === undefined) refuse("edit()", '"invertMask" needs a "mask".');
   if (level !== undefined) {
     const levels = chain.entry.levels?.(chain.manifests[0].shapes);
@@ -177,6 +201,6 @@ export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): 
     }
     validate(z.object({ level: wholeNumber(1, levels) }), options, "edit()");
   }
-  checkGenerateOptions({ prompt: prompt ?? "", count, steps }, chain, "edit()");
+  checkGenerateOptions({ prompt: prompt ?? "", style, count, steps }, chain, "edit()");
   return withoutAliases(SCALE_OPTIONS, options, "edit()");
 }

@@ -1,40 +1,28 @@
-/** Turns a call's prompts into requests, runs them in batches, and decodes the results. */
+/** Runs a call's requests in batches, and decodes the results. */
 import type { GenerationJob, ImageGenerator, StepResult } from "../generators/generator.ts";
 import { CallCounter, type Statistics } from "../generators/statistics.ts";
 import type { Guidance, Guide } from "../guidance/guidance.ts";
 import type { Picture } from "../image/picture.ts";
 import type { Size } from "../image/resize.ts";
-import { randomSeed, SEEDS } from "../math/random.ts";
 import type { Tensor } from "../math/tensor.ts";
-import type { PromptEncoder, UnknownWord } from "../text/prompt_encoder.ts";
 import type { Frame } from "../tokenizers/tokenizer.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { LoadedGenerator } from "./components.ts";
 import type { GenerateOptions } from "./generate_options.ts";
+import type { ImageRequest, ImageRequests, PromptNotes } from "./requests.ts";
 import type { TokenizerComponents } from "./tokenizer_pipeline.ts";
-
-export interface ImageRequest {
-  readonly prompt: string;
-  /** The words of the prompt that the model read. */
-  readonly words: readonly string[];
-  /** With `variation`, gives this picture again, alone or in any batch. */
-  readonly seed: number;
-  readonly variation: number;
-}
 
 export interface GeneratedPicture<Result extends Tokens | Latents = Tokens> extends Picture, ImageRequest {
   /** What `decode` turns into this picture. A flow gives latents. */
   readonly tokens: Result;
 }
 
-export interface Generation<Result extends Tokens | Latents = Tokens> {
+export interface Generation<Result extends Tokens | Latents = Tokens> extends PromptNotes {
   /** Never empty. */
   readonly images: [GeneratedPicture<Result>, ...GeneratedPicture<Result>[]];
   /** The first picture's seed. */
   readonly seed: number;
-  /** Words that the model does not know, and left out. */
-  readonly unknownWords: readonly UnknownWord[];
   readonly statistics: Statistics;
 }
 
@@ -42,10 +30,6 @@ export interface Generation<Result extends Tokens | Latents = Tokens> {
 export interface Preview<Result extends Tokens | Latents = Tokens> extends Generation<Result> {
   readonly done: number;
   readonly total: number;
-}
-
-export interface ImageRequests extends Pick<Generation, "seed" | "unknownWords"> {
-  readonly requests: readonly ImageRequest[];
 }
 
 export type Components = TokenizerComponents & { readonly generating: LoadedGenerator };
@@ -60,29 +44,6 @@ export function batchSizeFor({ width, height }: Size): number {
 
 export function batchSize({ generator, size }: Pick<LoadedGenerator, "generator" | "size">): number {
   return generator.batch ?? batchSizeFor(size);
-}
-
-/** Each word once. */
-export function unknownWordsOf(readings: readonly Pick<Generation, "unknownWords">[]): UnknownWord[] {
-  return [...new Map(readings.flatMap(({ unknownWords }) => unknownWords).map((each) => [each.word, each])).values()];
-}
-
-/** Without a prompt, pictures get the null prompt. */
-export function requestsOf(
-  options: Omit<GenerateOptions, "prompt"> & { prompt?: GenerateOptions["prompt"] | undefined },
-  encoder: PromptEncoder,
-): ImageRequests {
-  const { prompt, count = 1, seed = randomSeed(), variation } = options;
-  const prompts = [prompt ?? ""].flat();
-  const readings = prompts.map((text) => prompt === undefined ? { words: [], unknownWords: [] } : encoder.read(text));
-  const requests = Array.from({ length: prompts.length * count }, (_, index): ImageRequest => {
-    const which = Math.floor(index / count);
-    const numbers = variation === undefined
-      ? { seed: (seed + index) % SEEDS, variation: 0 }
-      : { seed: (seed + which) % SEEDS, variation: (variation + index % count) % SEEDS };
-    return { prompt: prompts[which]!, words: readings[which]!.words, ...numbers };
-  });
-  return { requests, seed, unknownWords: unknownWordsOf(readings) };
 }
 
 export function frameOf({ generating }: Components): Frame {
@@ -151,14 +112,14 @@ async function* runBatch(generator: ImageGenerator, job: GenerationJob): AsyncGe
 
 export async function* generate<Result extends Tokens | Latents>(
   components: Components,
-  { requests, seed, unknownWords }: ImageRequests,
+  { requests, seed, unknownWords, warnings }: ImageRequests,
   settings: GenerationSettings,
 ): AsyncGenerator<Preview<Result>> {
   const { generating: { prompts, size }, generating } = components;
   const { generator = generating.generator, steps = generating.steps ?? 0, source, scale, signal } = settings;
   const { negativePrompt } = settings;
   const negative = negativePrompt?.trim()
-    ? { prompt: negativePrompt, words: prompts.read(negativePrompt).words }
+    ? { prompt: negativePrompt, words: (await prompts.read(negativePrompt, { signal })).words }
     : undefined;
   const most = batchSize({ generator, size });
   const job = { steps, negative, source, signal, counter: new CallCounter() };
@@ -175,7 +136,7 @@ export async function* generate<Result extends Tokens | Latents>(
       if (result.done < stepCount && !settings.withPreviews) continue;
       const rendered = await render<Result>(components, result, batch, signal);
       const images = [...finished, ...rendered] as Generation<Result>["images"];
-      yield { images, seed, unknownWords, statistics: job.counter.meansOver(images.length), done, total };
+      yield { images, seed, unknownWords, warnings, statistics: job.counter.meansOver(images.length), done, total };
       if (result.done === stepCount) finished.push(...rendered);
     }
   }
@@ -186,6 +147,6 @@ export async function resultOf<Result extends Tokens | Latents>(
 ): Promise<Generation<Result>> {
   let last: Preview<Result> | undefined;
   for await (last of previews);
-  const { images, seed, unknownWords, statistics } = last!;
-  return { images, seed, unknownWords, statistics };
+  const { images, seed, unknownWords, warnings, statistics } = last!;
+  return { images, seed, unknownWords, warnings, statistics };
 }

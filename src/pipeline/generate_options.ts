@@ -14,6 +14,8 @@ export interface GenerateOptions extends TaskOptions {
   prompt: string | readonly string[];
   /** With `diffusion`: what guidance steers away from. */
   negativePrompt?: string | undefined;
+  /** With the 128 px icon models: `noto`, `twemoji` or `fluent`. If left out, the seed picks one. */
+  style?: string | undefined;
   /** 0 to 2³² − 1; random if left out. Picture `i` is the one that `seed + i` gives alone. */
   seed?: number | undefined;
   /** Pictures for each prompt. Defaults to 1. */
@@ -45,6 +47,7 @@ export const GENERATE_FIELDS = {
     error: "must be text, or a list of texts",
   }),
   negativePrompt: z.optional(promptText),
+  style: z.optional(z.string({ error: "must be text" })),
   seed: z.optional(wholeNumber(0, SEEDS - 1)),
   count: z.optional(wholeNumber(1, MAX_PICTURES)),
   variation: z.optional(wholeNumber(0, SEEDS - 1)),
@@ -59,13 +62,21 @@ const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
 /** Gives the options without aliases. */
 export function checkGenerateOptions(given: GenerateOptions, chain: LoadedGenerator, context: string): GenerateOptions {
   const options = withoutAliases(SCALE_OPTIONS, validate(generateOptions, given, context), context) as GenerateOptions;
-  const { prompt, negativePrompt, count = 1, variation, steps, scale } = options;
+  const { prompt, negativePrompt, style, count = 1, variation, steps, scale } = options;
   const refuse = (fault: string): never => {
     throw new PixloomError("invalid-option", `${context}: ${fault}`);
   };
   if ([prompt].flat().length * count > MAX_PICTURES) refuse(`one call makes at most ${MAX_PICTURES} pictures.`);
   if (steps !== undefined && chain.steps === undefined) {
     refuse(`the generator ${quote(chain.name)} has a fixed number of steps. Leave "steps" out.`);
+  }
+  const { styles = [] } = chain.prompts;
+  if (style !== undefined && !styles.includes(style)) {
+    refuse(
+      styles.length > 0
+        ? `"style" must be ${alternatives(styles)}, but is ${quote(style)}.`
+        : `this model has no styles. Leave "style" out, or use the generator "bitdance" with the size 128.`,
+    );
   }
   if (variation !== undefined && !chain.varies) {
     refuse(`variations need the sampler "tada" with two or more states. Use that, or another seed.`);

@@ -5,16 +5,9 @@ import type { Tokens } from "../tokens/tokens.ts";
 import { Batcher } from "./batcher.ts";
 import type { Edit } from "./edit.ts";
 import type { EditOptions, Inversion, InvertOptions } from "./edit_options.ts";
-import {
-  type Components,
-  generate,
-  type Generation,
-  type ImageRequests,
-  type Preview,
-  requestsOf,
-  resultOf,
-} from "./generate.ts";
+import { type Components, generate, type Generation, type Preview, resultOf } from "./generate.ts";
 import { checkGenerateOptions, type GenerateOptions } from "./generate_options.ts";
+import { type ImageRequests, readPrompts, requestsOf } from "./requests.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 
 /** One of any chain, whether it draws tokens or latents. */
@@ -46,10 +39,15 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     return this.#components.generating.prompts.words;
   }
 
+  /** What `style` may be. Empty for all but the 128 px icon models. */
+  get styles(): readonly string[] {
+    return [...this.#components.generating.prompts.styles ?? []];
+  }
+
   /** Small calls that overlap are drawn as one batch, which does not change their pictures. */
   async generate(given: GenerateOptions): Promise<Generation<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "generate()");
-    const requests = requestsOf(options, this.#components.generating.prompts);
+    const requests = await this.#requests(options);
     if (options.onProgress || !this.#batcher.takes(requests)) {
       return await resultOf(this.#previews(requests, options, false));
     }
@@ -59,7 +57,7 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
   async *stream(given: GenerateOptions): AsyncGenerator<Preview<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "stream()");
-    yield* this.#previews(requestsOf(options, this.#components.generating.prompts), options, true);
+    yield* this.#previews(await this.#requests(options), options, true);
   }
 
   /** Redraws part of a picture, or changes it by prompts. It needs the generator `maskgit` or `imagebart`. */
@@ -70,6 +68,13 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   /** The half of an edit by inversion that needs no new prompt. Pass the result to `edit` any number of times. */
   async invert(options: InvertOptions): Promise<Inversion> {
     return await (await import("./invert.ts")).invert(this.#components, this.runner, options);
+  }
+
+  async #requests(options: GenerateOptions): Promise<ImageRequests> {
+    const { prompt, style } = options;
+    const { prompts } = this.#components.generating;
+    const readings = await this.runner.run(options.signal, (signal) => readPrompts(prompt, prompts, { style, signal }));
+    return requestsOf(readings, options);
   }
 
   #previews(requests: ImageRequests, options: GenerateOptions, withPreviews: boolean): AsyncGenerator<Preview<Result>> {

@@ -12,8 +12,9 @@ import { codebookOf } from "../quantizers/quantizer.ts";
 import type { Prompt, UnknownWord } from "../text/prompt_encoder.ts";
 import type { CallRunner } from "./call_runner.ts";
 import { checkInvertOptions, type EditOptions, type Inversion, type InvertOptions } from "./edit_options.ts";
-import { type Components, frameOf, requestsOf } from "./generate.ts";
+import { type Components, frameOf } from "./generate.ts";
 import { readImage } from "./inputs.ts";
+import { readPrompts } from "./requests.ts";
 
 export interface Source {
   readonly picture: Pixels;
@@ -86,7 +87,7 @@ export async function beginRecording(
 ): Promise<Recording> {
   const { form = "masked", masks = "nested", sourcePrompt: prompt } = options;
   const { steps = FORMS[form].steps, scale = FORMS[form].scale, firmness = FORMS[form].firmness } = options;
-  const { requests, unknownWords } = requestsOf({ prompt }, components.generating.prompts);
+  const [reading] = await readPrompts(prompt, components.generating.prompts, { signal });
   const source = await encodeSource(components, await readImage(options.image, components, signal), signal);
   const codebook = await codebookOf(components.quantizing!.trained!);
   const inverted = { ids: source.ids, codebook, steps, firmness, seed: CORRUPTION_SEED };
@@ -96,9 +97,9 @@ export async function beginRecording(
     components,
     form,
     gaps,
-    prompt: requests[0]!,
+    prompt: reading!,
     scale,
-    unknownWords,
+    unknownWords: reading!.unknownWords,
   };
 }
 

@@ -1,4 +1,3 @@
-import { PixloomError, quote } from "../errors.ts";
 import type { Step } from "../guidance/guidance.ts";
 import { argmax, nthLargest } from "../math/select.ts";
 
@@ -67,22 +66,6 @@ export function categorical({ temperature = 1, topK = Infinity, topP = 1 }: Cate
       }
       if (topP < 1) keepNucleus(normalise(weights), topP);
       return normalise(weights);
-    },
-  };
-}
-
-/** A user's own sampler, which may give anything. */
-export function checkedSampler(own: TokenSampler): TokenSampler {
-  return {
-    name: own.name,
-    probabilities(logits, step) {
-      const weights = own.probabilities(logits.slice(), step);
-      const fitting = weights instanceof Float32Array && weights.length === logits.length;
-      if (fitting && weights.every((each) => each >= 0 && each < Infinity) && sumOf(weights) > 0) {
-        return weights.slice();
-      }
-      const rule = `must give a Float32Array of ${logits.length} finite numbers, none below 0 and not all 0`;
-      throw new PixloomError("invalid-option", `The sampler ${quote(own.name)} ${rule}.`);
     },
   };
 }

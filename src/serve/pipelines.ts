@@ -2,8 +2,8 @@
 import { Builder } from "../builder/builder.ts";
 import { sizesFor } from "../catalog/compatibility.ts";
 import { editorsFor } from "../catalog/edits.ts";
-import type { EditMethod } from "../catalog/entry.ts";
 import { PixloomError } from "../errors.ts";
+import type { EditMethod } from "../generators/generator.ts";
 import type { LoadOptions } from "../loading/load_options.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { once } from "../tasks.ts";

@@ -28,6 +28,8 @@ export interface Limits {
 
 export interface Drawing {
   readonly prompt: string;
+  /** Not checked here, since it is passed over where the model has no styles. */
+  readonly style?: unknown;
   readonly seed?: number | undefined;
   readonly steps?: number | undefined;
   readonly scale?: number | undefined;
@@ -110,6 +112,7 @@ export function requestReader(limits: Limits): RequestReader {
   const drawing = z.object({
     prompt: z.string({ error: "must be text" })
       .check(z.maxLength(limits.promptLength, { error: `must have at most ${limits.promptLength} characters` })),
+    style: z.optional(z.unknown()),
     seed: z.optional(wholeNumber(0, SEEDS - 1)),
     steps: z.optional(wholeNumber(1, limits.steps)),
     scale: scaleField,
@@ -138,7 +141,11 @@ export function requestReader(limits: Limits): RequestReader {
       const numbers = ["seed", "steps", "scale"].map((name) => [name, numberIn(searchParams.get(name))]);
       return validate(
         drawing,
-        { prompt: searchParams.get("prompt") ?? undefined, ...Object.fromEntries(numbers) },
+        {
+          prompt: searchParams.get("prompt") ?? undefined,
+          style: searchParams.get("style") || undefined,
+          ...Object.fromEntries(numbers),
+        },
         "The query",
       );
     },

@@ -1,5 +1,5 @@
 /** The answers to the routes. */
-import type { EditMethod } from "../catalog/entry.ts";
+import type { EditMethod } from "../generators/generator.ts";
 import { Picture } from "../image/picture.ts";
 import { laidOn, type Size } from "../image/resize.ts";
 import { sha256Hex } from "../math/hash.ts";
@@ -35,15 +35,20 @@ function checkSize(size: string | undefined, { width, height }: Size): void {
   );
 }
 
+/** OpenAI's clients send "vivid" or "natural", which mean nothing here. */
+function styleFor({ styles }: AnyGeneratorPipeline, style: unknown): string | undefined {
+  return styles.length === 0 || style === "vivid" || style === "natural" ? undefined : style as string | undefined;
+}
+
 async function imagesResponse(
-  { images, unknownWords }: Generation<Tokens | Latents>,
+  { images, unknownWords, warnings }: Generation<Tokens | Latents>,
   { response_format, background }: Omit<ImagesRequest, "prompt">,
   more: object = {},
 ): Promise<Response> {
   const data = await Promise.all(images.map(async (image) => {
     const url = await (background === "opaque" ? new Picture(laidOn(image, [255, 255, 255])) : image).dataUrl();
     const content = response_format === "url" ? { url } : { b64_json: url.slice(url.indexOf(",") + 1) };
-    return { ...content, revised_prompt: image.words.join(" "), seed: image.seed };
+    return { ...content, revised_prompt: image.words.join(" "), understood: image.understood, seed: image.seed };
   }));
   return Response.json({
     created: Math.floor(Date.now() / 1000),
@@ -52,6 +57,7 @@ async function imagesResponse(
     output_format: "png",
     background: background === "opaque" ? "opaque" : "transparent",
     unknown_words: unknownWords,
+    warnings,
     ...more,
   });
 }
@@ -64,7 +70,8 @@ export async function generations(request: Request, { pipeline, drawsSmall, queu
   const result = await queue.run(signal, async () => {
     const loaded = await pipeline();
     checkSize(size, loaded.size);
-    return loaded.generate({ prompt, negativePrompt, seed, steps, scale, count: n, signal });
+    const style = styleFor(loaded, body.style);
+    return loaded.generate({ prompt, negativePrompt, style, seed, steps, scale, count: n, signal });
   }, drawsSmall());
   return imagesResponse(result, body);
 }
@@ -79,7 +86,7 @@ export async function edits(request: Request, { editor, queue, read }: Service):
   const result = await queue.run(signal, async () => {
     const loaded = await editor(methodOf(options));
     if (form.size !== undefined) checkSize(form.size, await loaded.read(image, { signal }));
-    return loaded.edit(options);
+    return loaded.edit({ ...options, style: styleFor(loaded, form.style) });
   });
   return imagesResponse(result, form, {
     method: result.method,
@@ -94,11 +101,11 @@ export async function image(
 ): Promise<Response> {
   const drawing = read.query(new URL(request.url));
   const { signal } = request;
-  const { images, seed, unknownWords } = await queue.run(
-    signal,
-    async () => (await pipeline()).generate({ ...drawing, signal }),
-    drawsSmall(),
-  );
+  const { images, seed, unknownWords, warnings } = await queue.run(signal, async () => {
+    const loaded = await pipeline();
+    return loaded.generate({ ...drawing, style: styleFor(loaded, drawing.style), signal });
+  }, drawsSmall());
+  const { understood } = images[0];
   const png = await images[0].png();
   const etag = `"${sha256Hex(png).slice(0, 32)}"`;
   const headers = {
@@ -109,6 +116,7 @@ export async function image(
     "x-pixloom-seed": String(seed),
     ...unknownWords.length > 0 &&
       { "x-pixloom-unknown-words": unknownWords.map(({ word }) => encodeURIComponent(word)).join(", ") },
+    ...understood && { "x-pixloom-understood": encodeURIComponent(JSON.stringify({ ...understood, warnings })) },
   };
   if (request.headers.get("if-none-match")?.includes(etag)) return new Response(null, { status: 304, headers });
   return new Response(png, { headers: { ...headers, "content-type": "image/png" } });

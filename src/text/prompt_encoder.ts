@@ -8,10 +8,33 @@ export interface UnknownWord {
   readonly suggestions: readonly string[];
 }
 
+/** What an icon model took a prompt to mean. An edit that only repaints has no thing. */
+export interface Understood {
+  readonly thing?: string;
+  readonly style?: string;
+  /** Tells apart the drawings of one thing. */
+  readonly drawing?: number;
+  /** Missing where the thing keeps its own colours. */
+  readonly colour?: string;
+  readonly badge?: string;
+  readonly hat?: string;
+}
+
+export interface ReadOptions {
+  /** One of the encoder's `styles`. */
+  readonly style?: string | undefined;
+  /** The prompt is for repainting a picture, and need name no thing. */
+  readonly colourOnly?: boolean;
+  readonly signal?: AbortSignal;
+}
+
 export interface Reading {
   /** The words that steer the model, in the order typed. */
   readonly words: readonly string[];
   readonly unknownWords: readonly UnknownWord[];
+  readonly warnings?: readonly string[];
+  /** The drawings that fit the prompt. Seeds take them in turn. */
+  readonly choices?: readonly Understood[];
 }
 
 export interface Prompt {
@@ -19,6 +42,8 @@ export interface Prompt {
   readonly prompt: string;
   /** From `read`. The null prompt has none. */
   readonly words: readonly string[];
+  /** One of the reading's `choices`. */
+  readonly understood?: Understood;
 }
 
 export interface PromptBatch {
@@ -31,8 +56,10 @@ export interface PromptBatch {
 export interface PromptEncoder {
   /** Every word or class that it knows. Empty where it reads any text. */
   readonly words: readonly string[];
+  /** The looks that a call may choose from, where there are any. */
+  readonly styles?: readonly string[];
   /** Checks a prompt before any work starts, and throws where the model cannot use it. */
-  read(prompt: string): Reading;
+  read(prompt: string, options?: ReadOptions): Reading | Promise<Reading>;
   /** Gives a row for each picture, and after those as many for the null prompt. No row may depend on another. */
   encode(batch: PromptBatch): Promise<Tensor>;
 }
@@ -40,6 +67,7 @@ export interface PromptEncoder {
 export type PromptEncoderFactory = (files: ModelFiles) => Promise<PromptEncoder>;
 
 /** Turns prompts into a model's ids, for an encoder to embed. */
-export interface PromptReader extends Omit<PromptEncoder, "encode"> {
+export interface PromptReader extends Pick<PromptEncoder, "words"> {
+  read(prompt: string): Reading;
   ids(words: readonly string[]): number[];
 }

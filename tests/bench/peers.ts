@@ -18,9 +18,15 @@ function install(command: string, ...args: string[]) {
   if (status !== 0) throw new Error(`\`${command} ${args.join(" ")}\` failed: ${error?.message ?? stderr}`);
 }
 
-export function installPeers() {
+export const PYTHON = join(VENV, "bin/python");
+
+export function installPython() {
   if (!existsSync(join(VENV, "bin/pip"))) install("python3", "-m", "venv", VENV);
   install(join(VENV, "bin/pip"), "install", "--quiet", "-r", "zoo/recipes/requirements.txt");
+}
+
+export function installPeers() {
+  installPython();
   install("npm", "install", "--no-audit", "--no-fund", "--prefix", PEERS);
 }
 
@@ -42,5 +48,5 @@ async function start(command: string, ...args: string[]) {
   return { version, ask, timer, [Symbol.dispose]: () => void child.stdin.end() };
 }
 
-export const startPyTorch = () => start(join(VENV, "bin/python"), "-m", "tests.bench.peers.pytorch");
+export const startPyTorch = () => start(PYTHON, "-m", "tests.bench.peers.pytorch");
 export const startTransformersJs = () => start("node", join(PEERS, "transformers.mjs"));

@@ -3,16 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { launch } from "./chromium.mjs";
-import {
-  nativePipeline,
-  PIXEL_TOLERANCE,
-  pixelsOf,
-  ROOT,
-  startServer,
-  tool,
-  visibleGap,
-  WORK,
-} from "./support.mjs";
+import { nativePipeline, PIXEL_TOLERANCE, pixelsOf, ROOT, startServer, tool, visibleGap, WORK } from "./support.mjs";
 
 const source = join(WORK, "source");
 const server = await startServer(tool("vite"), [
@@ -29,8 +20,7 @@ after(() => (server.close(), browser.close()));
 const page = await browser.newPage({ viewport: { width: 375, height: 700 } });
 page.setDefaultTimeout(120_000);
 await page.goto(server.url);
-const status = (text) =>
-  page.getByRole("status").filter({ hasText: text }).waitFor();
+const status = (text) => page.getByRole("status").filter({ hasText: text }).waitFor();
 
 async function saved(link) {
   const [download] = await Promise.all([

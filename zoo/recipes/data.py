@@ -98,20 +98,23 @@ def _from_files(folder: Path) -> list[Picture]:
     return pictures
 
 
-def load_pixels(picture: Picture, side: int | None = None) -> Tensor:
+def load_image(image: Image.Image, side: int | None = None) -> Tensor:
     """Premultiplied RGBA bytes [4, H, W]; with `side`, fitted into a transparent square."""
-    try:
-        with Image.open(picture.path) as file:
-            image = ImageOps.exif_transpose(file)
-        if image.mode.startswith("I"):  # Pillow would clip 16-bit grey, not scale it.
-            image = Image.fromarray((np.array(image) >> 8).astype(np.uint8))
-        image = image.convert("RGBA").convert("RGBa")
-    except OSError as error:
-        raise DataError(f"{picture.path} cannot be read as a picture: {error}") from error
+    if image.mode.startswith("I"):  # Pillow would clip 16-bit grey, not scale it.
+        image = Image.fromarray((np.array(image) >> 8).astype(np.uint8))
+    image = image.convert("RGBA").convert("RGBa")
     if side is not None and image.size != (side, side):
         method = Image.Resampling.BOX if max(image.size) > side else Image.Resampling.BICUBIC
         image = ImageOps.pad(image, (side, side), method, color=(0, 0, 0, 0))
     return torch.from_numpy(np.array(image)).permute(2, 0, 1)
+
+
+def load_pixels(picture: Picture, side: int | None = None) -> Tensor:
+    try:
+        with Image.open(picture.path) as file:
+            return load_image(ImageOps.exif_transpose(file), side)
+    except OSError as error:
+        raise DataError(f"{picture.path} cannot be read as a picture: {error}") from error
 
 
 def load_squares(pictures: Sequence[Picture], side: int) -> Tensor:

@@ -16,6 +16,7 @@ import torch
 from torch import Tensor, nn
 
 from .data import DataError
+from .muon import Muon, has_bfloat16
 from .processes import (
     DEVICE,
     IS_LEADER,
@@ -43,6 +44,7 @@ class Schedule:
     weight_decay: float = 0.04
     decay_share: float = 0.8
     """The last share of the steps, over which the rate falls to zero. Before it, `steps` may still be changed."""
+    uses_muon: bool = True
 
     def rate_at(self, step: int) -> float:
         remaining = (1 - step / self.steps) / self.decay_share
@@ -69,8 +71,7 @@ def add_schedule_arguments(parser: argparse.ArgumentParser, steps: int, rate: fl
 
 def mixed_precision() -> torch.autocast:
     """Computes in bfloat16 where the hardware has it; emulated, it is far slower than float32."""
-    native = torch.cuda.is_bf16_supported() if DEVICE.type == "cuda" else torch.cpu._is_avx512_bf16_supported()
-    return torch.autocast(DEVICE.type, torch.bfloat16, enabled=native)
+    return torch.autocast(DEVICE.type, torch.bfloat16, enabled=has_bfloat16())
 
 
 def read_description(run: Path) -> dict[str, Any]:
@@ -120,11 +121,10 @@ def _optimizers(model: nn.Module, schedule: Schedule) -> list[torch.optim.Optimi
     matrices: list[Tensor] = []
     others: list[Tensor] = []
     for parameter in model.parameters():
-        hidden = parameter.ndim == 2 and min(parameter.shape) >= 32 and parameter not in tables
+        hidden = schedule.uses_muon and parameter.ndim == 2 and min(parameter.shape) >= 32 and parameter not in tables
         (matrices if hidden else others).append(parameter)
-    # Muon refuses an empty list, but takes an empty group.
     return [
-        torch.optim.Muon([{"params": matrices}], weight_decay=schedule.weight_decay, adjust_lr_fn="match_rms_adamw"),
+        Muon(matrices, schedule.weight_decay),
         torch.optim.AdamW(others, betas=(0.9, 0.99), weight_decay=0, fused=True),
     ]
 

@@ -28,8 +28,12 @@ def add_defaults_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--defaults", type=json.loads, default={}, help="sampling options, as JSON: '{\"scale\": 2}'")
 
 
-def add_export_arguments(parser: argparse.ArgumentParser) -> None:
+def add_run_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--run", type=Path, required=True, help="the training run's folder")
+
+
+def add_export_arguments(parser: argparse.ArgumentParser) -> None:
+    add_run_argument(parser)
     add_manifest_arguments(parser)
     parser.add_argument("--reference", type=Path, help="also write PyTorch's answers here, for the SDK's tests")
 

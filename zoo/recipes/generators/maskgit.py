@@ -27,13 +27,13 @@ def hidden_after(passes: int, total: int, slots: int) -> int:
     return math.floor(slots * math.cos(math.pi * passes / (2 * total)))
 
 
-def draw_hidden(count: int, side: int, chunks: int, device: torch.device) -> Tensor:
+def draw_hidden(count: int, side: int, chunks: int, device: torch.device, region_share: float = REGION_SHARE) -> Tensor:
     """Slots each on their own, at a rate on the cosine schedule. In some pictures only within one rectangle."""
     rates = (torch.rand(count, 1, 1, 1, device=device) * 1.1 - 0.1).clamp(min=0).mul(math.pi / 2).cos()
     hidden = torch.rand(count, side, side, chunks, device=device) < rates
     centres, reaches = torch.rand(2, 2, count, 1, device=device) * side
     rows, columns = (torch.arange(side, device=device) + 0.5 - centres).abs() < 1 + reaches / 2
-    whole = torch.rand(count, 1, 1, device=device) > REGION_SHARE
+    whole = torch.rand(count, 1, 1, device=device) > region_share
     region: Tensor = whole | rows[:, :, None] & columns[:, None]
     return hidden & region[..., None]
 

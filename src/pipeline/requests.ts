@@ -1,0 +1,68 @@
+/** Turns a call's prompts into a request for each picture. */
+import { randomSeed, SEEDS } from "../math/random.ts";
+import type { PromptEncoder, Reading, ReadOptions, Understood, UnknownWord } from "../text/prompt_encoder.ts";
+import type { GenerateOptions } from "./generate_options.ts";
+
+export interface ImageRequest {
+  readonly prompt: string;
+  /** The words of the prompt that the model read. */
+  readonly words: readonly string[];
+  /** With the 128 px icon models: what the prompt was taken to mean. */
+  readonly understood?: Understood;
+  /** With `variation`, gives this picture again, alone or in any batch. */
+  readonly seed: number;
+  readonly variation: number;
+}
+
+export interface PromptNotes {
+  /** Words that the model does not know, and left out. */
+  readonly unknownWords: readonly UnknownWord[];
+  /** Sentences on whatever else was not taken as typed: a mended spelling, a word that is not drawn, a guess. */
+  readonly warnings: readonly string[];
+}
+
+export interface ImageRequests extends PromptNotes {
+  readonly requests: readonly ImageRequest[];
+  /** The first picture's seed. */
+  readonly seed: number;
+}
+
+export interface ReadPrompt extends Reading {
+  readonly prompt: string;
+}
+
+/** Each note once. */
+export function notesOf(readings: readonly Pick<Reading, keyof PromptNotes>[]): PromptNotes {
+  const unknown = new Map(readings.flatMap(({ unknownWords }) => unknownWords).map((each) => [each.word, each]));
+  return {
+    unknownWords: [...unknown.values()],
+    warnings: [...new Set(readings.flatMap(({ warnings = [] }) => warnings))],
+  };
+}
+
+/** Without a prompt, pictures get the null prompt. */
+export async function readPrompts(
+  prompts: GenerateOptions["prompt"] | undefined,
+  encoder: PromptEncoder,
+  options: ReadOptions,
+): Promise<ReadPrompt[]> {
+  if (prompts === undefined) return [{ prompt: "", words: [], unknownWords: [] }];
+  const readings = [];
+  for (const prompt of [prompts].flat()) readings.push({ ...await encoder.read(prompt, options), prompt });
+  return readings;
+}
+
+export function requestsOf(
+  readings: readonly ReadPrompt[],
+  { count = 1, seed = randomSeed(), variation }: Pick<GenerateOptions, "count" | "seed" | "variation">,
+): ImageRequests {
+  const requests = Array.from({ length: readings.length * count }, (_, index): ImageRequest => {
+    const which = Math.floor(index / count);
+    const { prompt, words, choices } = readings[which]!;
+    const numbers = variation === undefined
+      ? { seed: (seed + index) % SEEDS, variation: 0 }
+      : { seed: (seed + which) % SEEDS, variation: (variation + index % count) % SEEDS };
+    return { prompt, words, ...choices && { understood: choices[numbers.seed % choices.length]! }, ...numbers };
+  });
+  return { requests, seed, ...notesOf(readings) };
+}
