@@ -4,6 +4,7 @@ import pluralize from "pluralize";
 import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
+import { plainPrompt, withIgnored } from "./pasted.ts";
 import type { PromptReader, Reading, UnknownWord } from "./prompt_encoder.ts";
 
 const list = z.array(z.string());
@@ -48,8 +49,18 @@ export class Vocabulary implements PromptReader {
 
   /** Throws `unknown-prompt` if no word is known. A model that learnt without captions takes any prompt. */
   read(prompt: string): Reading {
+    const plain = plainPrompt(prompt, (word) => this.#ids.has(word));
+    return withIgnored(this.#readWords(plain.text, prompt), plain);
+  }
+
+  /** Ascending, so that the order of words cannot change a sum's rounding. Id 0 is kept for padding. */
+  ids(words: readonly string[]): number[] {
+    return words.map((word) => this.#ids.get(word)!).sort((a, b) => a - b);
+  }
+
+  #readWords(plain: string, prompt: string): Reading {
     // Emoji are taken out first, because normalising turns some of them into letters.
-    const bare = prompt.replace(IGNORED, "");
+    const bare = plain.replace(IGNORED, "");
     const text = bare.replace(EMOJI, " ").normalize("NFKD").toLowerCase().replace(IGNORED, "");
     const words = new Set<string>();
     const unknown = new Set<string>();
@@ -75,11 +86,6 @@ export class Vocabulary implements PromptReader {
       ? `The model knows no word of the prompt: ${unknownWords.slice(0, 5).map(describeUnknown).join(", ")}.`
       : `The prompt ${quote(prompt)} names nothing to draw.`;
     throw new PixloomError("unknown-prompt", `${cause} Name a thing in plain English.`);
-  }
-
-  /** Ascending, so that the order of words cannot change a sum's rounding. Id 0 is kept for padding. */
-  ids(words: readonly string[]): number[] {
-    return words.map((word) => this.#ids.get(word)!).sort((a, b) => a - b);
   }
 
   #lookUp(typed: string): string | undefined {

@@ -4,8 +4,9 @@ import { alternatives, PixloomError, quote } from "../../errors.ts";
 import type { ModelFiles } from "../../runtime/model_files.ts";
 import { validate } from "../../validation.ts";
 import { IconPromptReader, type IconReading } from "./reader.ts";
+import { withIgnored } from "../pasted.ts";
 import type { Correction } from "./words.ts";
-import type { PromptEncoder, Reading, Understood } from "../prompt_encoder.ts";
+import type { PromptEncoder, Reading, ReadOptions, Understood } from "../prompt_encoder.ts";
 
 const names = z.array(z.string());
 const drawingsFile = z.object({
@@ -73,23 +74,28 @@ export async function createIconEncoder({ graph, json }: ModelFiles): Promise<Pr
     return { words, unknownWords, warnings: corrections.map(describeCorrection), choices: [{ colour }] };
   }
 
+  async function readThing(prompt: string, { style, signal }: ReadOptions): Promise<Reading> {
+    const reading = await reader.read(prompt, signal);
+    const { thing, colour, badge, hat, words, unknownWords } = reading;
+    const wearers = hat && style !== OWN_STYLE ? drawingsOf(standIns.get(thing) ?? thing, true) : [];
+    const isWorn = wearers.length > 0;
+    const traits = { ...colour && { colour }, ...badge && { badge }, ...hat && isWorn && { hat } };
+    const drawings = inStyle(thing, isWorn ? wearers : drawingsOf(thing, false), style);
+    const warnings = warningsOf(reading);
+    if (hat && !isWorn) {
+      warnings.push(`Drew ${quote(thing)} without the ${hat}: only some faces and round things wear one.`);
+    }
+    return { words, unknownWords, warnings, choices: drawings.map((drawing) => ({ ...drawing, ...traits })) };
+  }
+
   return {
     words: reader.things,
     styles: [...new Set(file.drawings.map(([, style]) => style))],
 
-    async read(prompt, { style, colourOnly, signal } = {}) {
-      if (colourOnly) return readColour(prompt);
-      const reading = await reader.read(prompt, signal);
-      const { thing, colour, badge, hat, words, unknownWords } = reading;
-      const wearers = hat && style !== OWN_STYLE ? drawingsOf(standIns.get(thing) ?? thing, true) : [];
-      const isWorn = wearers.length > 0;
-      const traits = { ...colour && { colour }, ...badge && { badge }, ...hat && isWorn && { hat } };
-      const drawings = inStyle(thing, isWorn ? wearers : drawingsOf(thing, false), style);
-      const warnings = warningsOf(reading);
-      if (hat && !isWorn) {
-        warnings.push(`Drew ${quote(thing)} without the ${hat}: only some faces and round things wear one.`);
-      }
-      return { words, unknownWords, warnings, choices: drawings.map((drawing) => ({ ...drawing, ...traits })) };
+    async read(prompt, options = {}) {
+      const plain = reader.plain(prompt);
+      const text = plain.text.trim();
+      return withIgnored(options.colourOnly ? readColour(text) : await readThing(text, options), plain);
     },
 
     async encode({ pictures, signal }) {

@@ -6,6 +6,7 @@ import { findSubject } from "./subject.ts";
 import { colourMentions, type Mention, takeAccessories, takeColours } from "./traits.ts";
 import { IconVocabulary, type Trait } from "./vocabulary.ts";
 import { type Correction, type KnownWords, knownWords, type Word } from "./words.ts";
+import { type PlainPrompt, plainPrompt } from "../pasted.ts";
 import { describeUnknown } from "../prompt.ts";
 import type { UnknownWord } from "../prompt_encoder.ts";
 
@@ -90,6 +91,10 @@ export class IconPromptReader {
     this.hats = vocabulary.hat.drawn;
     this.#vocabulary = vocabulary;
     this.#graph = graph;
+  }
+
+  plain(prompt: string): PlainPrompt {
+    return plainPrompt(prompt, (word) => this.#vocabulary.isAdded(word));
   }
 
   /** For repainting, where a prompt need name no thing. Of several colours the last counts, as in "red to blue". */

@@ -117,6 +117,11 @@ export class IconVocabulary {
     return this.ids.has(word) || this.#addedWords.has(word);
   }
 
+  /** Whether the word is in the caption of an icon that a user added. */
+  isAdded(word: string): boolean {
+    return this.#addedWords.has(word);
+  }
+
   /** The words of a thing's captions. */
   wordsOf(thing: number): Set<string> {
     return new Set(this.#captionsOf[thing]!.split(/[ ,]/).filter(Boolean));
