@@ -21,7 +21,7 @@ def orthogonalised(matrices: Tensor) -> Tensor:
     """Brings the singular values of matrices [..., rows, columns] near 1, by Newton-Schulz rounds."""
     if matrices.shape[-2] > matrices.shape[-1]:
         return orthogonalised(matrices.mT).mT
-    x = matrices.bfloat16() if has_bfloat16() else matrices
+    x: Tensor = matrices.bfloat16() if has_bfloat16() else matrices
     x = x / x.norm(dim=(-2, -1), keepdim=True).clamp(min=1e-12)
     linear, cubic, quintic = POLYNOMIAL
     for _ in range(ROUNDS):

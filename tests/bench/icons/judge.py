@@ -73,7 +73,9 @@ def plain(cases):
         "sharpness": round(sharpness(torch.cat([pixels(case["file"]) for case in cases])), 3),
         "sharpnessOfEmoji": round(sharpness(torch.cat([pixels(source_of(case)) for case in cases])), 3),
         "withSpecks": share(map(has_specks, cases)),
-        "dbToTrainingEmoji": round(median(mean_psnr(pixels(case["file"]), pixels(source_of(case))) for case in cases), 1),
+        "dbToTrainingEmoji": round(
+            median(mean_psnr(pixels(case["file"]), pixels(source_of(case))) for case in cases), 1
+        ),
         "dbToAnotherStyle": round(
             median(mean_psnr(pixels(case["file"]), pixels(other)) for case, other in zip(cases, others, strict=True)), 1
         ),
@@ -121,7 +123,9 @@ def badges(cases):
 
 def inpaints(cases):
     return {
-        "dbToTheWholeEmoji": round(median(mean_psnr(pixels(case["file"]), pixels(source_of(case))) for case in cases), 1),
+        "dbToTheWholeEmoji": round(
+            median(mean_psnr(pixels(case["file"]), pixels(source_of(case))) for case in cases), 1
+        ),
         "withSpecks": share(map(has_specks, cases)),
     }
 

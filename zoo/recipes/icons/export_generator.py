@@ -39,7 +39,9 @@ FIELDS: dict[str, dict[str, object]] = {
 EXAMPLES = ["a blue fox", "rocket", "notifications", "a folder with a star", "pizza", "a cat with a crown", "save"]
 
 
-def export_prompt_files(out: Path, sketcher: Path, text: Path, vocabulary: Mapping[str, Any], drawings: Sequence[object]) -> dict[str, str]:
+def export_prompt_files(
+    out: Path, sketcher: Path, text: Path, vocabulary: Mapping[str, Any], drawings: Sequence[object]
+) -> dict[str, str]:
     """All that leads from a prompt to a sketch. `text` is the prompt encoder's graph."""
     model = load_sketcher(sketcher)
     files = export_graphs(out, model, {"prompt": model.graph()})

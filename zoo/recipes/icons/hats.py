@@ -15,7 +15,10 @@ WEARER_SIDE = 96
 HEAD_TOP, BRIM = 34, 48
 """The rows where a wearer's head begins, and where a hat ends."""
 FACES = ("cat", "dog", "pig", "cow", "tiger", "mouse", "rabbit", "monkey", "dragon")
-STAND_INS = {animal: f"{animal} face" for animal in FACES} | {"grinning cat": "cat face", "bust in silhouette": "person"}
+STAND_INS = {animal: f"{animal} face" for animal in FACES} | {
+    "grinning cat": "cat face",
+    "bust in silhouette": "person",
+}
 """A hat on one of these is drawn on the other, since a whole animal's head may be anywhere."""
 WEARERS = frozenset(
     [

@@ -1,6 +1,6 @@
 """The network that recalls a drawing from one vector, as a sketch: 16 numbers for each block of the picture.
 
-They are the block's twelve features, its colour once the drawing is painted grey, and the share of it that paint covers.
+They are the block's twelve features, its colour once the drawing is painted grey, and the share that paint covers.
 """
 
 import torch
