@@ -1,6 +1,6 @@
 // Written by `deno task zoo:index`. Bundlers copy a file only if its URL is spelt out.
-import type { ModelId } from "./starters.ts";
 import type { FileEntry } from "../src/store/manifest.ts";
+import type { ModelId } from "./starters.ts";
 
 export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<string, URL> }> = {
   "conv-group-vq-1": {
@@ -16,6 +16,20 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
       "feedback.onnx": new URL("./models/conv-group-vq-1/feedback.onnx", import.meta.url),
       "search.onnx": new URL("./models/conv-group-vq-1/search.onnx", import.meta.url),
       "codebook.json": new URL("./models/conv-group-vq-1/codebook.json", import.meta.url),
+    }),
+  },
+  "conv-group-vq-icons-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1477,
+      sha256: "63d181969799bbb89a366b69434fd5a5bd9b1243bc00a80f24a575ac630e8cce",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/conv-group-vq-icons-1/model.json", import.meta.url),
+      "encoder.onnx": new URL("./models/conv-group-vq-icons-1/encoder.onnx", import.meta.url),
+      "decoder.onnx": new URL("./models/conv-group-vq-icons-1/decoder.onnx", import.meta.url),
+      "search.onnx": new URL("./models/conv-group-vq-icons-1/search.onnx", import.meta.url),
+      "codebook.json": new URL("./models/conv-group-vq-icons-1/codebook.json", import.meta.url),
     }),
   },
   "conv-vq-1": {

@@ -6,6 +6,7 @@
  */
 export const MODELS = [
   { id: "conv-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: undefined, size: undefined },
+  { id: "conv-group-vq-icons-1", tokenizer: "conv", quantizer: "group-vq", generator: undefined, size: undefined },
   { id: "conv-vq-1", tokenizer: "conv", quantizer: "vq", generator: undefined, size: undefined },
   { id: "conv-pq-1", tokenizer: "conv", quantizer: "pq", generator: undefined, size: undefined },
   { id: "conv-rq-1", tokenizer: "conv", quantizer: "rq", generator: undefined, size: undefined },

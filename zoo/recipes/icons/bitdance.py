@@ -19,12 +19,12 @@ TOKEN_PATCH = 2 * PATCH
 CONTEXT_NOISE = 0.5
 
 
-def _as_blocks(tokens: Tensor) -> Tensor:
+def as_blocks(tokens: Tensor) -> Tensor:
     """One patch's tokens [B, 64, 3] as [B, blocks, 12]."""
     return to_patches(tokens.unflatten(1, (TOKEN_PATCH, TOKEN_PATCH))).flatten(2)
 
 
-def _as_tokens(blocks: Tensor) -> Tensor:
+def as_tokens(blocks: Tensor) -> Tensor:
     return from_patches(blocks.unflatten(2, (-1, DIMENSIONS)), TOKEN_PATCH).flatten(1, 2)
 
 
@@ -91,12 +91,12 @@ class IconBitDance(Painter):
         position = fixed(torch.tensor([15], dtype=torch.int32))
         return {
             "backbone": Graph(
-                lambda net, condition, previous, at, *cache: net.step(condition, _as_blocks(previous), at, cache),
+                lambda net, condition, previous, at, *cache: net.step(condition, as_blocks(previous), at, cache),
                 {"condition": condition_example(), "previous": patch, "position": position, **past},
                 ["context", *present],
             ),
             "head": Graph(
-                lambda net, noisy, time, context: [_as_tokens(net.denoise(_as_blocks(noisy), time, context))],
+                lambda net, noisy, time, context: [as_tokens(net.denoise(as_blocks(noisy), time, context))],
                 {"noisy": patch, "time": fixed(torch.rand(1, 1)), "context": batched(BLOCKS * (BLOCK_WIDTH + SKETCH))},
                 ["estimate"],
             ),
