@@ -10,6 +10,8 @@ import pytest
 import torch
 from PIL import Image, ImageDraw
 
+from zoo.recipes.data import load_image, mean_psnr, to_signed
+
 ROOT = Path(__file__).parents[2]
 TORCHRUN = [
     "-m",
@@ -114,3 +116,19 @@ def test_two_processes_with_half_a_batch_each_learn_what_one_learns_from_all():
     python(*TORCHRUN, "fit.py", "two")
     torch.testing.assert_close(torch.load("two-0.pt"), torch.load("one-0.pt"))
     assert torch.equal(torch.load("two-0.pt"), torch.load("two-1.pt"))
+
+
+def test_a_users_icon_joins_the_128_px_model():
+    Path("icons").mkdir()
+    logo = Image.new("RGBA", (256, 256))
+    ImageDraw.Draw(logo).regular_polygon((128, 128, 110), 5, fill="#1560d0")
+    ImageDraw.Draw(logo).circle((128, 128), 40, "white")
+    logo.save("icons/acme_logo.png")
+    recipe("make_model", "icons --size 128 --out my-icons --steps 120 --batch 128")
+    own, known = (
+        pixloom("generate", f"{prompt} --model my-icons --seed 0 --out {prompt}.png")["images"][0]
+        for prompt in ("acme", "fox")
+    )
+    assert [each["understood"]["thing"] for each in (own, known)] == ["acme logo", "fox"]
+    drawn, wanted = (load_image(image, 128)[None] / 255 for image in (Image.open(own["file"]), logo))
+    assert mean_psnr(to_signed(drawn), to_signed(wanted)) > 20
