@@ -1,4 +1,4 @@
-// Every starter generator, through the builder.
+// Every 32 px starter generator, through the builder. `icons_test.ts` has those of 128 px.
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { loadJudge, namesFor, tokenizer } from "../mod.ts";
@@ -26,8 +26,8 @@ const PLAIN: Record<string, object> = {
 };
 const SUBJECTS = ["red heart", "evergreen tree", "banana", "soccer ball", "blue car"];
 
-for (const { id, generator } of MODELS) {
-  if (!generator) continue;
+for (const { id, generator, size } of MODELS) {
+  if (size !== 32) continue;
   const samplers = namesFor("sampler", { generator });
   const guidances = namesFor("guidance", { generator });
 
@@ -278,5 +278,5 @@ Deno.test("flow works with every continuous sampler", async () => {
     assert.equal(statistics.modelCalls, name === "sde" ? 20 : 8);
     pictures.add(images[0].data.join());
   }
-  assert.equal(pictures.size, 4);
+  assert.equal(pictures.size, 6);
 });

@@ -33,9 +33,10 @@ Deno.test("every model is whole, credited, and what the catalog says", async () 
   }
 });
 
-Deno.test("the default chain fits 5 MB, and the zoo 60 MB", () => {
+Deno.test("the default chain fits 5 MB, the 128 px chain 20 MB, and the zoo 90 MB", () => {
+  assert.ok(bytesOn("conv-group-vq-icons-1") + bytesOn("bitdance-group-vq-128-1") <= 20e6);
   assert.ok(bytesOn(TOKENIZER) + bytesOn(GENERATOR) <= 5e6);
-  assert.ok(MODEL_IDS.reduce((sum, id) => sum + bytesOn(id), 0) <= 60e6);
+  assert.ok(MODEL_IDS.reduce((sum, id) => sum + bytesOn(id), 0) <= 90e6);
 });
 
 Deno.test("the docs' tables list the zoo's models", () => {

@@ -315,6 +315,33 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
       "vocabulary.json": new URL("./models/flow-fae-1/vocabulary.json", import.meta.url),
     }),
   },
+  "bitdance-group-vq-128-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 2822,
+      sha256: "13ef9d6500a58ffafc4e6c9b38e85f27b3bef14ed99a1f74b636e52e6b929f81",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/bitdance-group-vq-128-1/model.json", import.meta.url),
+      "backbone.onnx": new URL("./models/bitdance-group-vq-128-1/backbone.onnx", import.meta.url),
+      "head.onnx": new URL("./models/bitdance-group-vq-128-1/head.onnx", import.meta.url),
+      "prompt.onnx": new URL("./models/bitdance-group-vq-128-1/prompt.onnx", import.meta.url),
+      "text.onnx": new URL("./models/bitdance-group-vq-128-1/text.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/bitdance-group-vq-128-1/vocabulary.json", import.meta.url),
+      "drawings.json": new URL("./models/bitdance-group-vq-128-1/drawings.json", import.meta.url),
+    }),
+  },
+  "maskgit-group-vq-128-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1339,
+      sha256: "aa9a3baecd854c69e7ce65f062a200bff5c77aa5f6fd7f70a1316d90856b686c",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/maskgit-group-vq-128-1/model.json", import.meta.url),
+      "painter.onnx": new URL("./models/maskgit-group-vq-128-1/painter.onnx", import.meta.url),
+    }),
+  },
   "lantern-ar-1": {
     manifest: {
       name: "model.json",

@@ -29,6 +29,8 @@ export const MODELS = [
   { id: "imagebart-group-vq-1", tokenizer: "conv", quantizer: "group-vq", generator: "imagebart", size: 32 },
   { id: "flow-bright-1", tokenizer: "bright", quantizer: undefined, generator: "flow", size: 32 },
   { id: "flow-fae-1", tokenizer: "fae", quantizer: undefined, generator: "flow", size: 32 },
+  { id: "bitdance-group-vq-128-1", tokenizer: "conv", quantizer: "group-vq", generator: "bitdance", size: 128 },
+  { id: "maskgit-group-vq-128-1", tokenizer: "conv", quantizer: "group-vq", generator: "maskgit", size: 128 },
 ] as const;
 
 /** What `.generator("janus")` loads where no model is named. */

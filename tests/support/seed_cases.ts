@@ -25,6 +25,8 @@ export const SEED_CASES: Record<string, () => any> = {
   "ar with lantern": () => generator("ar").sampler("lantern"),
   "rear with core2": () => generator("rear").guidance("core2"),
   "var with lsrs and ssg": () => generator("var").sampler("lsrs").guidance("ssg"),
+  "bitdance at 128 px": () => generator("bitdance", { size: 128 }),
+  "maskgit at 128 px": () => generator("maskgit", { size: 128 }),
 };
 
 /** The hash of one seed's tokens or latents. WebAssembly rounds alike on every machine. */

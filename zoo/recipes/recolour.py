@@ -35,7 +35,9 @@ def _parts(rgb: Tensor) -> tuple[Tensor, Tensor]:
     red, green, blue = rgb.split(1, dim=1)
     across, up = 2 * red - green - blue, math.sqrt(3) * (green - blue)
     angles = torch.linspace(0, 2 * math.pi, HUE_BINS + 1, device=rgb.device)[:-1].view(1, -1, 1, 1)
-    nearness = (across * angles.cos() + up * angles.sin()) / (across.square() + up.square() + 1e-8).sqrt()
+    # A floor, as the ONNX optimizer drops the addition of so small a number.
+    length = (across.square() + up.square()).clamp(min=1e-8).sqrt()
+    nearness = (across * angles.cos() + up * angles.sin()) / length
     coloured = ((rgb.amax(1, keepdim=True) - rgb.amin(1, keepdim=True) - 0.1) / 0.12).clamp(0, 1)
     # Full weight within 25° of a bin's hue, none beyond 40°.
     hues = ((nearness - 0.766) / 0.14).clamp(0, 1) * coloured
