@@ -29,9 +29,12 @@ const independentBits: Sampler = {
   },
 };
 
+/** The judge knows 32 px pictures alone. */
+const JUDGED = MODELS.filter(({ size }) => size === 32).map(({ id }) => id);
+
 /** Settings that are spelt out were chosen on the tuning suite, as the defaults were. */
 const GROUPS = {
-  defaults: each(MODELS.filter(({ generator }) => generator).map(({ id }) => id), (id) => [id, on(id)]),
+  defaults: each(JUDGED, (id) => [id, on(id)]),
   bitdance: { "binary, independent bits": on("bitdance-binary-1").sampler(independentBits) },
   tada: {
     ...each(["multistep", "euler"], (name) => [`bitdance, ${name}`, bitdance.sampler(name)]),

@@ -3,12 +3,13 @@ import { availableParallelism, cpus } from "node:os";
 import { Command } from "commander";
 import { coldStart, devices, growth, memory, webEntry } from "./footprint.ts";
 import { installPeers } from "./peers.ts";
-import { runtimeShare, versusPyTorch, versusTransformersJs } from "./versus.ts";
+import { runtimeShare, versusCompiled, versusPyTorch, versusTransformersJs } from "./versus.ts";
 
-const { json, threads, ratiosOnly } = new Command("deno task bench")
+const { json, threads, ratiosOnly, compiled } = new Command("deno task bench")
   .option("--json", "print the result as JSON")
   .option("--threads <n>", "for Pixloom and for each peer", Number, availableParallelism())
   .option("--ratios-only", "leave out wasm, the cold start, growth, memory and the web entry")
+  .option("--compiled", "also time both sizes beside torch.compile, which needs a C++ compiler and some minutes")
   .parse().opts();
 
 function stage<T>(name: string, work: (threads: number) => T): T {
@@ -36,10 +37,17 @@ async function ownFigures() {
   return { times: { device, cold, count, pixels }, figures };
 }
 
+async function compiledTimes() {
+  const small = await stage("Timing torch.compile at 32 px", (threads) => versusCompiled(threads, 32));
+  const icons = await stage("Timing torch.compile at 128 px", (threads) => versusCompiled(threads, 128));
+  return { vsCompiledSingle: small.single, vsCompiledBatch: small.batch, vsCompiled128: icons.single };
+}
+
 stage("Installing the peers", installPeers);
 const { version: torch, ...ofTorch } = await stage("Timing PyTorch", versusPyTorch);
 const { version: transformers, janus } = await stage("Timing transformers.js", versusTransformersJs);
 const runtimePercent = await runtimeShare(threads);
+const ofCompiled = compiled ? await compiledTimes() : {};
 const own = ratiosOnly ? undefined : await ownFigures();
 const result = {
   machine: `${cpus().length} × ${cpus()[0].model}`,
@@ -50,12 +58,13 @@ const result = {
     vsTorchBatch: speedUp(ofTorch.batch),
     vsTransformersJs: speedUp(janus),
     vsTorchSearch: speedUp(ofTorch.search),
+    ...Object.fromEntries(Object.entries(ofCompiled).map(([name, times]) => [name, speedUp(times)])),
     runtimeShare: +(runtimePercent.median / 100).toFixed(3),
   },
   runtimePercent,
   ...own?.figures,
 };
-const milliseconds = { ...ofTorch, janus, ...own?.times };
+const milliseconds = { ...ofTorch, ...ofCompiled, janus, ...own?.times };
 if (json) console.log(JSON.stringify({ ...result, milliseconds }, undefined, 2));
 else {
   const rows = Object.entries(milliseconds)

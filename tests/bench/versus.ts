@@ -20,23 +20,43 @@ async function tadaPlan(steps: number) {
   return times.map((time, step) => ({ time, weights: terms.slice(0, noises.length + step).map((term) => term[step]) }));
 }
 
+type Torch = Awaited<ReturnType<typeof startPyTorch>>;
+
+/** Checks that PyTorch draws the pipeline's tokens, in each of its modes, and gives a function that times them all. */
+async function contest(torch: Torch, pipeline, modes: readonly boolean[]) {
+  const { steps, scale } = pipeline.models.at(-1).defaults;
+  const { images: [{ tokens, understood }] } = await pipeline.generate({ prompt: PROMPT, seed: 7 });
+  const prompt = understood ? [understood.drawing, 0, 0, 0] : PROMPT;
+  const request = { size: pipeline.size.width, prompt, scale, plan: await tadaPlan(steps) };
+  for (const compiled of modes) {
+    const { result } = await torch.ask("generate", { ...request, compiled, count: 1, seed: 7 });
+    // Rounding decides between codes that are equally near.
+    assert.ok(tokens.ids.filter((id, index) => id !== result[index]).length <= tokens.ids.length / 100);
+  }
+  return (count: number, turns: number, burst: number) => {
+    const peers = modes.map((compiled) => [
+      compiled ? "torch.compile" : "pytorch",
+      torch.timer("generate", { ...request, compiled, count }),
+    ]);
+    const pixloom = timer((seed) => pipeline.generate({ prompt: PROMPT, seed, count }));
+    return inTurns({ pixloom, ...Object.fromEntries(peers) }, turns, burst);
+  };
+}
+
+/** Beside both eager PyTorch and `torch.compile`, which takes minutes to compile the first time. */
+export async function versusCompiled(threads: number, size: 32 | 128) {
+  using torch = await startPyTorch();
+  await torch.ask("prepare", { threads, count: 1, dimensions: 1 });
+  await using pipeline = await tokenizer().generator("bitdance", { size }).load({ device: "cpu", threads });
+  const pictures = await contest(torch, pipeline, [false, true]);
+  return { single: await pictures(1, 12, 8), ...size === 32 && { batch: await pictures(32, 12, 2) } };
+}
+
 export async function versusPyTorch(threads: number) {
   using torch = await startPyTorch();
   await torch.ask("prepare", { threads, count: CODES, dimensions: DIMENSIONS });
   await using pipeline = await tokenizer().generator().load({ device: "cpu", threads });
-  const { steps, scale } = pipeline.models.at(-1).defaults;
-  const request = { prompt: PROMPT, scale, plan: await tadaPlan(steps) };
-  const { images: [{ tokens }] } = await pipeline.generate({ prompt: PROMPT, seed: 7 });
-  assert.deepEqual((await torch.ask("generate", { ...request, count: 1, seed: 7 })).result, [...tokens.ids]);
-  const pictures = (count: number, turns: number, burst: number) =>
-    inTurns(
-      {
-        pixloom: timer((seed) => pipeline.generate({ prompt: PROMPT, seed, count })),
-        pytorch: torch.timer("generate", { ...request, count }),
-      },
-      turns,
-      burst,
-    );
+  const pictures = await contest(torch, pipeline, [false]);
 
   const vectors = normal([CODES, DIMENSIONS], 1);
   const quantizer = vq(normal([CODES, DIMENSIONS], 2), pipeline.search);

@@ -1,55 +1,28 @@
-"""The default chain and nearest-code search in PyTorch, timed on request. One JSON line in gives one line out."""
+"""The BitDance chains and nearest-code search in PyTorch, timed on request. One JSON line in gives one line out."""
 
 import json
 import sys
 import time
-from pathlib import Path
+from functools import cache
 
 import torch
 
-from zoo.recipes.export.convs import use_plain_convs
 from zoo.recipes.export.reference import sdk_noise
-from zoo.recipes.generators.exported import open_generator
-from zoo.recipes.generators.patches import from_patches
-from zoo.recipes.tokenizers.conv import Decoder
-from zoo.recipes.warm_start import graph_weights, load_weights
 
-MODELS = Path(__file__).parents[3] / "zoo/models"
-TOKENIZER = MODELS / "conv-group-vq-1"
+from .torch_chains import Chain32, Chain128
 
-exported = open_generator(MODELS / "bitdance-group-vq-1", TOKENIZER)
-model, words = exported.model, exported.vocabulary["words"]
-decoder = Decoder()
-load_weights(decoder, graph_weights(TOKENIZER / "decoder.onnx"))
-use_plain_convs(decoder)
-decoder = decoder.eval().to(memory_format=torch.channels_last)
+# Each batch size and each of the cache's first lengths gets code of its own.
+torch._dynamo.config.recompile_limit = 64
 
 
-def generate(prompt, count, scale, plan, seed=None):
-    """With a key/value cache, and both guidance branches in each call.
+@cache
+def chain(size, compiled):
+    with torch.inference_mode(False):
+        return {32: Chain32, 128: Chain128}[size](compiled)
 
-    TADA is linear, so `plan` gives each model input as weights on the two noises and the estimates so far.
-    """
-    shape = (model.noise_shape[0], 2, *model.noise_shape[1:])
-    noise = torch.randn(count, *shape) if seed is None else sdk_noise(seed, (1, *shape))
-    ids = torch.tensor([sorted(words.index(word) + 1 for word in prompt.split())] * count)
-    condition = model.prompt.with_null(ids)
-    steps = [(torch.tensor([[step["time"]]]).float(), torch.tensor(step["weights"]).float()) for step in plan]
-    cache = model.backbone.transformer.empty_cache(2 * count)
-    previous, patches = torch.zeros_like(noise[:, 0, 0]), []
-    for position in range(shape[0]):
-        context, *cache = model.backbone.step(condition, previous.repeat(2, 1, 1), torch.tensor([position]), cache)
-        terms = list(noise[:, position].unbind(1))
-        for at, weights in steps:
-            noisy = torch.stack(terms, -1) @ weights
-            prompted, null = model.head(noisy.repeat(2, 1, 1), at, context).chunk(2)
-            terms.append(torch.lerp(null, prompted, scale))
-        patches.append(model.alphabet.nearest(terms[-1].flatten(0, 1)).view(count, -1))
-        previous = model.alphabet.vectors(patches[-1])
-    grid = from_patches(torch.stack(patches, 1), model.side)
-    planes = (decoder(model.alphabet.vectors(grid).permute(0, 3, 1, 2)) + 1) * 127.5
-    pixels = planes.clamp(0, 255).byte().permute(0, 2, 3, 1).contiguous()
-    return grid[0].flatten(), pixels
+
+def generate(size, compiled, **request):
+    return chain(size, compiled).generate(**request)
 
 
 def search(rows):
