@@ -319,7 +319,7 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
     manifest: {
       name: "model.json",
       bytes: 2822,
-      sha256: "13ef9d6500a58ffafc4e6c9b38e85f27b3bef14ed99a1f74b636e52e6b929f81",
+      sha256: "1e7a43a0ae103e854cbec6a4cf28f2a379f3d63b40a80aaaaea0d2413108016d",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-128-1/model.json", import.meta.url),
@@ -335,7 +335,7 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
     manifest: {
       name: "model.json",
       bytes: 1339,
-      sha256: "aa9a3baecd854c69e7ce65f062a200bff5c77aa5f6fd7f70a1316d90856b686c",
+      sha256: "3c5194cebe1c3a9a34db792743077a28351b928ea9580cf78c8316f4eacd632f",
     },
     urls: () => ({
       "model.json": new URL("./models/maskgit-group-vq-128-1/model.json", import.meta.url),

@@ -64,7 +64,7 @@ class ExportError(Exception):
     """The exported graph does not compute what the network does."""
 
 
-def _int8(weight: np.ndarray, axis: int) -> tuple[np.ndarray, np.ndarray]:
+def to_int8(weight: np.ndarray, axis: int) -> tuple[np.ndarray, np.ndarray]:
     """Whole numbers, and one scale for each index of `axis`."""
     others = tuple(other for other in range(weight.ndim) if other != axis)
     scale = np.maximum(np.abs(weight).max(others, keepdims=True), 1e-12) / np.float32(127)
@@ -76,7 +76,7 @@ def round_weights(network: nn.Module) -> None:
     """Rounds weights to values that a graph stores exactly, so that PyTorch computes what is shipped."""
     for parameter in network.parameters():
         if parameter.ndim > 1 and parameter.numel() >= SMALLEST_INT8:
-            steps, scale = _int8(parameter.numpy(), 0)
+            steps, scale = to_int8(parameter.numpy(), 0)
             parameter.copy_(torch.from_numpy(steps * scale))
         elif parameter.ndim > 1:
             parameter.copy_(parameter.half())
@@ -87,8 +87,8 @@ def _compact(weight: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     if weight.dtype != np.float32 or weight.size < 512:
         return weight, None
     for axis in range(min(weight.ndim, 2) if weight.size >= SMALLEST_INT8 else 0):
-        steps, scale = _int8(weight, axis)
-        if np.allclose(steps * scale, weight, rtol=1e-6, atol=0):
+        steps, scale = to_int8(weight, axis)
+        if scale.size < weight.size and np.allclose(steps * scale, weight, rtol=1e-6, atol=0):
             return steps, scale
     half = weight.astype(np.float16)
     return (half if np.array_equal(half, weight) else weight), None

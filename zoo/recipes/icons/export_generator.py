@@ -26,6 +26,7 @@ from .autoencoder import SIDE
 from .badges import BADGES
 from .drawings import COLOURS
 from .hats import HATS, STAND_INS
+from .stored_sketcher import StoredSketcher
 from .train_generator import GENERATORS
 from .train_sketcher import load_sketcher
 
@@ -43,7 +44,7 @@ def export_prompt_files(
     out: Path, sketcher: Path, text: Path, vocabulary: Mapping[str, Any], drawings: Sequence[object]
 ) -> dict[str, str]:
     """All that leads from a prompt to a sketch. `text` is the prompt encoder's graph."""
-    model = load_sketcher(sketcher)
+    model = StoredSketcher(load_sketcher(sketcher))
     files = export_graphs(out, model, {"prompt": model.graph()})
     shutil.copyfile(text, out / "text.onnx")
     write_json(out / "vocabulary.json", vocabulary)

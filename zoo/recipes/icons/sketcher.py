@@ -8,7 +8,7 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from ..data import to_signed
-from ..export.graph import Graph, Input
+from ..export.graph import Input
 from ..generators.patches import from_patches, to_patches
 from ..generators.transformer import normalise
 from ..recolour import paint, paint_mask
@@ -97,8 +97,3 @@ class Sketcher(nn.Module):
         """By id, so the first is the empty sketch."""
         ids = torch.arange(self.drawings.num_embeddings, device=self.waves.device)
         return torch.cat([self(part) for part in ids.split(256)])
-
-    def graph(self) -> Graph:
-        """Each row of `ids` is a drawing, a colour, a badge and a hat."""
-        ids = torch.tensor([[1, 2, 3, 1], [0, 1, 0, 0], [1, 0, 0, 2]], dtype=torch.int32), {0: "batch"}
-        return Graph(lambda net, ids: [condition_of(net(ids[:, 0]), ids[:, 1:])], {"ids": ids}, ["condition"])
