@@ -128,6 +128,7 @@ Deno.test("inpainting restores a hidden part, and keeps the rest byte for byte",
   const [mended] = (await editor.edit({ image, mask, prompt: "fox", seed: 0 })).images;
   assert.ok(psnr(mended, fox) > 26);
   assert.equal(specks(mended, fox), 0);
+  assert.match((await editor.edit({ image, mask })).warnings.join(), /Name the thing/);
   assert.deepEqual(paint(128, 128, (x, y) => at(isHidden(x, y) ? image : mended, x, y)), image);
 });
 

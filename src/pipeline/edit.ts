@@ -22,6 +22,7 @@ export interface Edit extends Generation {
 }
 
 const VARY_STRENGTH = 0.3;
+const NO_DRAWING = "With no prompt, the part only continues the colours around it. Name the thing to get its details.";
 /** Four of the largest pictures, which take a gigabyte. */
 const MAX_PIXELS = 4 * PIXEL_LIMIT;
 
@@ -113,7 +114,9 @@ export function edit(components: Components, runner: CallRunner, given: EditOpti
       return Object.assign(new Picture(restored), metadata);
     });
     const notes = notesOf(recording ? [recording, result] : [result]);
+    const lacksDrawing = prompt === undefined && generating.generator.closest !== undefined;
+    const warnings = lacksDrawing ? [...notes.warnings, NO_DRAWING] : notes.warnings;
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
-    return { ...result, ...notes, images: images as Edit["images"], method, editedAt };
+    return { ...result, ...notes, warnings, images: images as Edit["images"], method, editedAt };
   });
 }
