@@ -10,7 +10,7 @@ import { connect, QUEUE } from "./queue.ts";
 const LOCK_MILLISECONDS = Number(process.env.LOCK_MILLISECONDS ?? 30_000);
 
 const connection = connect();
-const pipeline = await tokenizer().generator().load();
+const pipeline = await tokenizer().generator("bitdance", { size: 128 }).load();
 
 async function draw({ data }: { data: Job }): Promise<string> {
   try {

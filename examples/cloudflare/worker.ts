@@ -15,7 +15,7 @@ let handler: Handler | undefined;
 
 export default {
   fetch(request: Request, environment: Environment, context: Context): Promise<Response> {
-    handler ??= createHandler(tokenizer().generator(), {
+    handler ??= createHandler(tokenizer().generator("bitdance", { size: 128 }), {
       load: { zoo: "https://models.invalid/", fetch: (url, init) => environment.MODELS.fetch(url, init) },
       token: environment.PIXLOOM_TOKEN,
       cors: true,

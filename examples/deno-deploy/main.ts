@@ -1,4 +1,6 @@
 import { tokenizer } from "pixloom";
 import { createHandler } from "pixloom/serve";
 
-Deno.serve(createHandler(tokenizer().generator(), { token: Deno.env.get("PIXLOOM_TOKEN"), cors: true }));
+const icons = tokenizer().generator("bitdance", { size: 128 });
+
+Deno.serve(createHandler(icons, { token: Deno.env.get("PIXLOOM_TOKEN"), cors: true }));

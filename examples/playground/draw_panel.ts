@@ -33,15 +33,19 @@ function draw(seed: number | undefined, variation?: number): void {
 }
 
 function suggest(examples: readonly string[]): void {
-  if (byId("examples").childElementCount > 0) return;
+  if (examples.length === 0 || byId("examples").textContent === examples.join("")) return;
   const pick = (example: string): void => {
     prompt.value = example;
     form.requestSubmit();
   };
-  byId("examples").append(...examples.map((example) => create("button", { onclick: () => pick(example) }, example)));
+  byId("examples").replaceChildren(
+    ...examples.map((example) => create("button", { onclick: () => pick(example) }, example)),
+  );
 }
 
-function offerFiles({ files, unknownWords, statistics, milliseconds }: Extract<News, { kind: "drawn" }>): void {
+function offerFiles(
+  { files, unknownWords, warnings, statistics, milliseconds }: Extract<News, { kind: "drawn" }>,
+): void {
   files.forEach(({ png, seed, variation, words }, index) => {
     const { canvas, link, vary, edit } = slots[index]!;
     const number = variation > 0 ? `${seed}-v${variation}` : seed;
@@ -58,7 +62,7 @@ function offerFiles({ files, unknownWords, statistics, milliseconds }: Extract<N
     ` Left out “${word}”${suggestions[0] ? `; did you mean “${suggestions[0]}”?` : "."}`
   );
   const cost = `in ${(milliseconds / 1000).toFixed(1)} s, with ${Math.round(statistics.modelCalls)} model calls`;
-  channel.say(`Drew “${files[0]!.words}” ${cost}.${skipped.join("")}`);
+  channel.say(`Drew “${files[0]!.words}” ${cost}.${skipped.join("")} ${warnings.join(" ")}`);
 }
 
 function show(news: News): void {

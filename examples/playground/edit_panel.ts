@@ -1,4 +1,4 @@
-import { type EditMethod, editorsFor, type Pixels } from "pixloom";
+import { type EditMethod, editorsFor, namesFor, type Pixels } from "pixloom";
 import { Brush } from "./brush.ts";
 import { attach, byId, create, paint } from "./dom.ts";
 import { Channel } from "./jobs.ts";
@@ -44,15 +44,17 @@ function show(news: News): void {
 /** The chosen chain if it can edit that way, and otherwise the zoo's default for the method. */
 function settingsFor(method: EditMethod): Settings {
   const settings = currentSettings();
-  const editors = editorsFor(method);
-  if ((editors as string[]).includes(settings.generator)) return settings;
+  const size = method === "repaint" || method === "inpaint" && settings.size === 128 ? 128 : 32;
+  const editors = editorsFor(method).filter((name) => namesFor("generator", { size }).includes(name));
+  if (size === settings.size && (editors as string[]).includes(settings.generator)) return settings;
   const chain = { tokenizer: "", quantizer: "", generator: editors[0]!, sampler: "categorical", guidance: "cfg" };
-  return { ...settings, ...chain, options: { sampler: {}, guidance: {} } };
+  return { ...settings, ...chain, size, options: { sampler: {}, guidance: {} } };
 }
 
 function edit(): void {
   const mask = brush.mask();
-  const method = (field("method").value || (mask ? "inpaint" : "inversion")) as EditMethod;
+  const byPrompt = currentSettings().size === 128 ? "repaint" : "inversion";
+  const method = (field("method").value || (mask ? "inpaint" : byPrompt)) as EditMethod;
   const editing = {
     image: source!,
     mask,
@@ -60,7 +62,7 @@ function edit(): void {
     count: COUNT,
     prompt: field("edit-prompt").value.trim() || undefined,
     sourcePrompt: method === "inversion" && field("source-prompt").value.trim() || undefined,
-    strength: method === "inpaint" ? undefined : field("edit-strength").valueAsNumber,
+    strength: method === "inpaint" || method === "repaint" ? undefined : field("edit-strength").valueAsNumber,
     seed: field("seed").value === "" ? undefined : field("seed").valueAsNumber,
   };
   channel.start({ kind: "edit", editing }, settingsFor(method));

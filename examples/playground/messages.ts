@@ -3,6 +3,7 @@ import type { Device, Edit, EditOptions, Pixels, Progress, Statistics, UnknownWo
 
 /** A step that the chain lacks is empty. */
 export type Settings = Record<"tokenizer" | "quantizer" | "generator" | "sampler" | "guidance", string> & {
+  size: number | undefined;
   device: Device | "auto";
   options: Record<"sampler" | "guidance", Record<string, number | string | boolean>>;
 };
@@ -29,6 +30,7 @@ export type News =
     kind: "drawn";
     files: { png: Blob; seed: number; variation: number; words: string }[];
     unknownWords: readonly UnknownWord[];
+    warnings: readonly string[];
     statistics: Statistics;
     milliseconds: number;
   }

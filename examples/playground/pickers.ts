@@ -6,12 +6,14 @@ import { optionsOf, showOptions } from "./options.ts";
 
 const STAGES = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
 const STARTERS = { starters: true };
+const SIZES = [128, 32];
+const sizePicker = create("select", { id: "size" });
 const pickers = STAGES.map((step) => ({ step, select: create("select", { id: step }) }));
 
 function showCode(): void {
   const settings = currentSettings();
   const calls = STAGES.filter((step) => settings[step]).map((step) => {
-    const given = step === "sampler" || step === "guidance" ? settings.options[step] : {};
+    const given = { tokenizer: {}, quantizer: {}, generator: { size: settings.size }, ...settings.options }[step];
     const options = Object.entries(given).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
     return `${step}("${settings[step]}"${options.length > 0 ? `, { ${options.join(", ")} }` : ""})`;
   });
@@ -28,6 +30,18 @@ function followGenerator(): void {
   }
 }
 
+/** The largest size that the chain has, unless another was picked from a choice. */
+function offerSizes(chosen: Record<string, string>): void {
+  const sizes = SIZES.filter((size) =>
+    namesFor("generator", { ...chosen, size }, STARTERS).includes(chosen.generator!)
+  );
+  const picked = sizePicker.disabled ? undefined : Number(sizePicker.value);
+  const option = (size: number): HTMLElement =>
+    create("option", { value: `${size}`, selected: size === picked }, `${size} px`);
+  sizePicker.replaceChildren(...sizes.map(option));
+  sizePicker.disabled = sizes.length < 2;
+}
+
 function refresh(): void {
   const chosen: Record<string, string> = {};
   for (const { step, select } of pickers) {
@@ -39,6 +53,7 @@ function refresh(): void {
     select.disabled = offered.length === 0;
     if (name) chosen[step] = name;
   }
+  offerSizes(chosen);
   showOptions(chosen.sampler, chosen.guidance);
   showCode();
 }
@@ -46,11 +61,13 @@ function refresh(): void {
 export function currentSettings(): Settings {
   const names = Object.fromEntries(pickers.map(({ step, select }) => [step, select.value]));
   const options = { sampler: optionsOf("sampler", names.sampler!), guidance: optionsOf("guidance", names.guidance!) };
-  return { ...names, options, device: byId<HTMLSelectElement>("device").value } as Settings;
+  const size = Number(sizePicker.value) || undefined;
+  return { ...names, options, size, device: byId<HTMLSelectElement>("device").value } as Settings;
 }
 
 export function setUpPickers(): void {
   byId("pickers").append(...pickers.map(({ step, select }) => create("label", {}, step, select)));
+  byId("pickers").append(create("label", {}, "size", sizePicker));
   byId("generator").addEventListener("change", followGenerator);
   byId("pickers").addEventListener("change", refresh);
   byId("options").addEventListener("input", showCode);

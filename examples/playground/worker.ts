@@ -32,11 +32,11 @@ async function pipelineFor(settings: Settings, { signal, onProgress }: Task): Pr
   if (loaded?.key === key) return loaded.pipeline;
   await loaded?.pipeline.dispose();
   loaded = undefined;
-  const { quantizer, generator, sampler, guidance, options } = settings;
+  const { quantizer, generator, sampler, guidance, options, size } = settings;
   let chain = (tokenizer as unknown as Unchecked["tokenizer"])(settings.tokenizer || undefined);
   if (quantizer) chain = chain.quantizer(quantizer);
   if (generator) {
-    chain = chain.generator(generator).sampler(sampler, options.sampler).guidance(guidance, options.guidance);
+    chain = chain.generator(generator, { size }).sampler(sampler, options.sampler).guidance(guidance, options.guidance);
   }
   const pipeline = await chain.load({ device: settings.device, signal, onProgress });
   loaded = { key, pipeline };
@@ -59,7 +59,8 @@ async function draw(pipeline: Pipeline, drawing: Drawing, { signal, tell }: Task
       return { png: await image.blob(), seed, variation, words: words.join(" ") };
     }),
   );
-  return { kind: "drawn", files, unknownWords: last.unknownWords, statistics: last.statistics, milliseconds };
+  const { unknownWords, warnings, statistics } = last;
+  return { kind: "drawn", files, unknownWords, warnings, statistics, milliseconds };
 }
 
 async function tokenize(pipeline: Pipeline, file: Blob, { signal, onProgress }: Task): Promise<News> {

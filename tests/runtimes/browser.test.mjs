@@ -7,10 +7,10 @@ import { examples } from "../support/examples.mjs";
 import { launch } from "./chromium.mjs";
 import {
   APP,
+  assertIsTheFox,
   installed,
   nativePipeline,
   PIXEL_TOLERANCE,
-  pixelsOf,
   ROOT,
   serveFolder,
   sh,
@@ -379,6 +379,5 @@ test("the manual's page draws the picture, under Vite's development server", asy
   await page.goto(server.url);
   await page.waitForFunction(() => document.title === "Drawn on wasm", undefined, { timeout: 120_000 });
   const png = Buffer.from((await page.getAttribute("img", "src")).split(",")[1], "base64");
-  const { images } = await native.generate({ prompt: "cat face", seed: 7 });
-  assert.ok(visibleGap(await pixelsOf(png), images[0].data) <= PIXEL_TOLERANCE);
+  await assertIsTheFox(png);
 });

@@ -48,10 +48,10 @@ test(
     await printed(doomed, "drawing");
     doomed.kill("SIGKILL");
     assert.deepEqual(await once(submitter, "close"), [1, null]);
-    assert.match(submitter.errors, /^list.jsonl, line 2: The model knows no word[^\n]*\n$/);
+    assert.match(submitter.errors, /^list.jsonl, line 2: [^\n]*qzxq[^\n]*\n$/);
     assert.ok(doomed.out.match(/drawing .*/g).some((line) => survivor.out.includes(line)), "no job was taken over");
 
-    await once(deno("cli/generate.ts", "--jobs", "list.jsonl", "--out", "direct"), "close");
+    await once(deno("cli/generate.ts", "--jobs", "list.jsonl", "--size", "128", "--out", "direct"), "close");
     const names = readdirSync(join(folder, "direct")).filter((name) => name.endsWith(".png")).sort();
     assert.equal(names.length, 120);
     assert.deepEqual(submitter.out.trim().split("\n").sort(), names.map((name) => join("queued", name)));

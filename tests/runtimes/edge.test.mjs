@@ -3,21 +3,16 @@ import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import OpenAI from "openai";
 import { cloudflare, command, denoDeploy, supabase, TOKEN } from "./edge_servers.mjs";
-import { nativePipeline, PIXEL_TOLERANCE, pixelsOf, residentMegabytes, visibleGap } from "./support.mjs";
+import { assertSameIcon, nativePipeline, residentMegabytes } from "./support.mjs";
 
-const native = await nativePipeline();
-const { images } = await native.generate({ prompt: "cat face", seed: 0, count: 4 });
+const expected = {};
+for (const size of [32, 128]) {
+  expected[size] = (await (await nativePipeline(size)).generate({ prompt: "cat face", seed: 0, count: 4 })).images;
+}
 const headers = { authorization: `Bearer ${TOKEN}` };
 
-async function assertRight(png, seed) {
-  assert.ok(
-    visibleGap(await pixelsOf(png), images[seed].data) <= PIXEL_TOLERANCE,
-    `the picture of seed ${seed} is wrong`,
-  );
-}
-
 /** Gives how many of the requests got a picture. The others must have got 429. */
-async function flood(url, requests) {
+async function flood({ url, size }, requests) {
   let [sent, served] = [0, 0];
   await Promise.all(Array.from({ length: 32 }, async () => {
     while (sent < requests) {
@@ -29,7 +24,7 @@ async function flood(url, requests) {
         continue;
       }
       assert.equal(response.status, 200, body.toString());
-      await assertRight(body, seed);
+      await assertSameIcon(body, expected[size][seed]);
       served++;
     }
   }));
@@ -41,7 +36,7 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
     const server = await start();
     context.after(server.close);
 
-    await context.test("serves overlapping first requests", async () => assert.equal(await flood(server.url, 4), 4));
+    await context.test("serves overlapping first requests", async () => assert.equal(await flood(server, 4), 4));
 
     await context.test("runs without the native addon, unless it is the command", async () => {
       const { backend } = await (await fetch(`${server.url}/health`)).json();
@@ -51,8 +46,8 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
     await context.test("answers OpenAI's client", async () => {
       const client = new OpenAI({ baseURL: `${server.url}/v1`, apiKey: TOKEN, maxRetries: 0 });
       const { data } = await client.images.generate({ model: "gpt-image-1", prompt: "cat face", n: 2, seed: 1 });
-      await assertRight(Buffer.from(data[1].b64_json, "base64"), 2);
-      await assert.rejects(client.images.generate({ prompt: "pizzza" }), { status: 400, code: "unknown-prompt" });
+      await assertSameIcon(Buffer.from(data[1].b64_json, "base64"), expected[server.size][2]);
+      await assert.rejects(client.images.generate({ prompt: "qwzx" }), { status: 400, code: "unknown-prompt" });
       if (start !== supabase) {
         await assert.rejects(client.withOptions({ apiKey: "wrong" }).images.generate({ prompt: "cat" }), {
           status: 401,
@@ -64,7 +59,7 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
       const leave = () =>
         fetch(`${server.url}/image?prompt=cat&steps=20`, { headers, signal: AbortSignal.timeout(30) }).catch(() => {});
       await Promise.all([leave(), leave(), leave()]);
-      assert.equal(await flood(server.url, 2), 2);
+      assert.equal(await flood(server, 2), 2);
     });
 
     if (server.bytes) await context.test("fits 20 MB", () => assert.ok(server.bytes < 20e6, `${server.bytes} bytes`));
@@ -76,9 +71,9 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
         const held = await server.memory?.();
         return held ? (held.javascript + held.wasm) / 1e6 : residentMegabytes(server.pid);
       };
-      await flood(server.url, 300);
+      await flood(server, 300);
       const before = await megabytes();
-      assert.ok(await flood(server.url, 1000) >= 17);
+      assert.ok(await flood(server, 1000) >= 17);
       const after = await megabytes();
       context.diagnostic(`${Math.round(before)} MB before, ${Math.round(after)} MB after`);
       assert.ok(after < before + 60);

@@ -52,14 +52,15 @@ async function workerMemory(miniflare) {
   return { javascript: result.totalSize + result.embedderHeapUsedSize + result.backingStorageSize, wasm };
 }
 
-export function command() {
-  return startServer(join(APP, "node_modules/.bin/pixloom"), ["serve", "--port", "0"], {
+export async function command() {
+  const server = await startServer(join(APP, "node_modules/.bin/pixloom"), ["serve", "--port", "0"], {
     env: { PIXLOOM_TOKEN: TOKEN },
   });
+  return { ...server, size: 32 };
 }
 
-export function denoDeploy() {
-  return startDeno(["--allow-read", "examples/deno-deploy/main.ts"]);
+export async function denoDeploy() {
+  return { ...await startDeno(["--allow-read", "examples/deno-deploy/main.ts"]), size: 128 };
 }
 
 export async function supabase() {
@@ -69,7 +70,7 @@ export async function supabase() {
   sh(process.execPath, ["build.mjs"], folder);
   const built = join(folder, "supabase/functions/pixloom");
   const server = await startDeno(["--no-config", `--allow-read=${built}`, join(built, "index.js")]);
-  return { ...server, url: `${server.url}/pixloom`, bytes: bytesIn(built) };
+  return { ...server, size: 32, url: `${server.url}/pixloom`, bytes: bytesIn(built) };
 }
 
 export async function cloudflare() {
@@ -108,6 +109,7 @@ export async function cloudflare() {
   return {
     url,
     pid,
+    size: 128,
     memory: () => workerMemory(miniflare),
     bytes: modules.reduce((sum, { path }) => sum + statSync(path).size, 0),
     close: () => miniflare.dispose(),

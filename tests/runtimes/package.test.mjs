@@ -10,6 +10,7 @@ import { examples } from "../support/examples.mjs";
 import { webEntrySize } from "../support/web_entry.mjs";
 import {
   APP,
+  assertIsTheFox,
   install,
   installed,
   nativePipeline,
@@ -74,7 +75,7 @@ test("the manual's program for Node draws the picture", async () => {
   );
   writeFileSync(join(APP, "draw.mjs"), code);
   assert.deepEqual([sh(process.execPath, ["draw.mjs"], APP), others], ["Drawn on cpu\n", []]);
-  assert.ok(visibleGap(await pixelsOf(readFileSync(join(APP, "cat.png"))), expected) <= PIXEL_TOLERANCE);
+  await assertIsTheFox(readFileSync(join(APP, "fox.png")));
 });
 
 test("the installed package reads a table of jobs", () => {

@@ -3,7 +3,17 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { launch } from "./chromium.mjs";
-import { nativePipeline, PIXEL_TOLERANCE, pixelsOf, ROOT, startServer, tool, visibleGap, WORK } from "./support.mjs";
+import {
+  assertIsTheFox,
+  nativePipeline,
+  PIXEL_TOLERANCE,
+  pixelsOf,
+  ROOT,
+  startServer,
+  tool,
+  visibleGap,
+  WORK,
+} from "./support.mjs";
 
 const source = join(WORK, "source");
 const server = await startServer(tool("vite"), [
@@ -31,7 +41,7 @@ async function saved(link) {
 }
 
 test("it draws on arrival, in a worker, and offers the chains that the zoo has", async () => {
-  await status("Drew “cat face”");
+  await status("Drew “blue fox”");
   await status("Running on wasm");
   assert.equal(page.workers().length, 1);
   assert.deepEqual(await page.locator("#sampler option").allTextContents(), [
@@ -42,6 +52,19 @@ test("it draws on arrival, in a worker, and offers the chains that the zoo has",
     "dpm-solver",
     "unipc",
   ]);
+});
+
+test("a 128 px icon is saved and repainted, and a mended prompt is reported", async () => {
+  await page.getByLabel("Seed", { exact: true }).fill("7");
+  await page.getByLabel("Prompt", { exact: true }).fill("a blue foxx");
+  await page.keyboard.press("Enter");
+  await status('"foxx" as "fox"');
+  await assertIsTheFox((await saved("Save seed 7"))[1]);
+  await page.getByRole("button", { name: "Edit", exact: true }).first().click();
+  await page.getByLabel("It should show").fill("green");
+  await page.getByRole("button", { name: "Apply" }).click();
+  await status("Edited by repaint at 128×128");
+  await page.locator("#size").selectOption("32");
 });
 
 test("by keyboard alone, a prompt and a seed give a file to save", async () => {

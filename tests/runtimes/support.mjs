@@ -17,6 +17,7 @@ export function sh(command, args, cwd, env = {}) {
   const { status, stdout, stderr } = spawnSync(command, args, {
     cwd,
     encoding: "utf8",
+    maxBuffer: 2 ** 26,
     env: { ...process.env, ...env },
   });
   assert.equal(status, 0, `${command} ${args.join(" ")}\n${stdout}${stderr}`);
@@ -32,9 +33,25 @@ export function install(folder, specifier, env) {
 export const installed = () => import(pathToFileURL(join(APP, "node_modules/pixloom/dist/mod.js")));
 
 /** The installed package on the native runtime, which the others must agree with. */
-export async function nativePipeline() {
+export async function nativePipeline(size = 32) {
   const { tokenizer } = await installed();
-  return tokenizer().generator().load({ device: "cpu" });
+  return tokenizer().generator("bitdance", { size }).load({ device: "cpu" });
+}
+
+/** Compares the picture that the manual's first programs draw. */
+export async function assertIsTheFox(png) {
+  const { images } = await (await nativePipeline(128)).generate({ prompt: "a blue fox", seed: 7 });
+  await assertSameIcon(png, images[0]);
+}
+
+/** At 128 px, a few of the 1,024 tokens may round another way on another device. */
+export async function assertSameIcon(png, { data, width }) {
+  const drawn = await pixelsOf(png);
+  if (width === 32) return assert.ok(visibleGap(drawn, data) <= PIXEL_TOLERANCE);
+  assert.equal(drawn.length, data.length);
+  const meanGap = data.reduce((sum, value, at) => sum + Math.abs(value - drawn[at]) * data[at | 3] / 255, 0) /
+    data.length;
+  assert.ok(meanGap < 0.5, `${meanGap} levels apart`);
 }
 
 export async function pixelsOf(png) {
