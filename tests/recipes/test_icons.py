@@ -10,6 +10,7 @@ import torch
 from zoo.recipes.data import to_signed
 from zoo.recipes.icons.autoencoder import COLOUR_SCALE, MIDDLE_GREY, block_colours, from_tokens, to_tokens
 from zoo.recipes.icons.badges import BADGES, CENTRE, GAP, RADIUS, with_badge
+from zoo.recipes.icons.bitdance import IconBitDance
 from zoo.recipes.icons.maskgit import IconMaskGit
 from zoo.recipes.icons.pixel_loss import sharpness
 from zoo.recipes.icons.train_sketcher import open_sketcher
@@ -77,6 +78,8 @@ def test_the_shipped_graphs_load_back_into_pytorch_and_agree_with_it():
     sketches = sketcher(ids[:, 0]).flatten(1)
     assert torch.allclose(condition[:, : sketches.shape[1]], sketches, atol=1e-3)
 
+    # It raises if a weight has lost its name, and `--start-from` would leave that one random.
+    load_weights(IconBitDance(), graph_weights(prompt.with_name("backbone.onnx"), prompt.with_name("head.onnx")))
     model = IconMaskGit().eval()
     load_weights(model, graph_weights(painter))
     inputs = {"condition": condition, "vectors": torch.randn(2, 32, 32, 3), "hidden": torch.rand(2, 16, 16).round()}

@@ -11,6 +11,7 @@ from onnx import numpy_helper
 from torch import Tensor, nn
 
 from .data import DataError
+from .export.graph import TRANSPOSED
 from .layers import Conv
 
 
@@ -26,7 +27,8 @@ def graph_weights(*paths: Path) -> dict[str, Tensor]:
         for tensor in onnx.load(path).graph.initializer
     }
     names = {name.removesuffix(".stored"): name for name in stored if not name.endswith(".scale")}
-    return {name: stored[key] * stored.get(f"{name}.scale", 1) for name, key in names.items()}
+    weights = {name: stored[key] * stored.get(f"{name}.scale", 1) for name, key in names.items()}
+    return {name.removesuffix(TRANSPOSED): each.T if TRANSPOSED in name else each for name, each in weights.items()}
 
 
 def _as_matrix(kernels: Tensor, conv: Conv) -> Tensor:

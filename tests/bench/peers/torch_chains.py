@@ -1,5 +1,6 @@
 """The 32 px and 128 px BitDance chains in PyTorch, with the zoo's weights, eager or compiled."""
 
+import math
 from pathlib import Path
 
 import torch
@@ -18,7 +19,8 @@ MODELS = Path(__file__).parents[3] / "zoo/models"
 
 
 def open_decoder(decoder, tokenizer):
-    load_weights(decoder, graph_weights(tokenizer / "decoder.onnx"))
+    weights = graph_weights(tokenizer / "decoder.onnx")
+    load_weights(decoder, {name.removeprefix("decoder."): weight for name, weight in weights.items()})
     use_plain_convs(decoder)
     return decoder.eval().to(memory_format=torch.channels_last)
 
@@ -49,7 +51,7 @@ class Chain:
             vectors = self.solve(noise[:, position], context, steps, scale)
             patches.append(self.alphabet.nearest(vectors.flatten(0, 1)).view(count, -1))
             previous = self.alphabet.vectors(patches[-1])
-        grid = from_patches(torch.stack(patches, 1), self.side)
+        grid = from_patches(torch.stack(patches, 1), self.side, math.isqrt(self.patch_shape[0]))
         return grid[0].flatten(), self.decode(self.alphabet.vectors(grid))
 
     def solve(self, noise, context, steps, scale):

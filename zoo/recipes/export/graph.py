@@ -24,6 +24,7 @@ SMALLEST_INT8 = 12_000
 """Smaller matrices are the sensitive ones at either end of a network, and stay float16."""
 LARGEST_FOLDED = 512
 """Folding a weight into a constant would lose its name, and `--start-from` finds weights by name."""
+TRANSPOSED = ".transposed"
 TOLERANCE = 1e-4
 """The largest gap between ONNX Runtime and PyTorch, relative to the largest output."""
 
@@ -139,6 +140,18 @@ def run_graph(session: onnxruntime.InferenceSession, **inputs: Tensor) -> list[T
     return [torch.from_numpy(output) for output in session.run(None, feeds)]
 
 
+def _name_transposed(graph: ir.Graph, network: nn.Module) -> None:
+    """The optimizer folds the transposing of a matrix at any size, and gives the result a number for a name."""
+    matrices = {name: weight.T.numpy() for name, weight in network.named_parameters() if weight.ndim == 2}
+    for value in list(graph.initializers.values()):
+        if value.const_value is None or (value.name or "").startswith("network."):
+            continue
+        folded = value.const_value.numpy()
+        if name := next((name for name, matrix in matrices.items() if np.array_equal(matrix, folded)), None):
+            del matrices[name]
+            value.name = f"network.{name}{TRANSPOSED}"
+
+
 @torch.no_grad()
 def trace(network: nn.Module, graph: Graph) -> ir.Model:
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
@@ -155,6 +168,7 @@ def trace(network: nn.Module, graph: Graph) -> ir.Model:
         )
     assert program is not None
     optimize_ir(program.model, input_size_limit=LARGEST_FOLDED)
+    _name_transposed(program.model.graph, network)
     return program.model
 
 
