@@ -319,7 +319,7 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
     manifest: {
       name: "model.json",
       bytes: 2822,
-      sha256: "1e7a43a0ae103e854cbec6a4cf28f2a379f3d63b40a80aaaaea0d2413108016d",
+      sha256: "4ef7b686264741a8b9071a5963b39b979b1d22c2ce0c72cec1708c18ac32d9b4",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-128-1/model.json", import.meta.url),
@@ -335,7 +335,7 @@ export const BUNDLED: Record<ModelId, { manifest: FileEntry; urls(): Record<stri
     manifest: {
       name: "model.json",
       bytes: 1339,
-      sha256: "3c5194cebe1c3a9a34db792743077a28351b928ea9580cf78c8316f4eacd632f",
+      sha256: "0b94127c8f9865cf1cbe12a2ab5f33540cc8c4532cb8e1638429280d5616683f",
     },
     urls: () => ({
       "model.json": new URL("./models/maskgit-group-vq-128-1/model.json", import.meta.url),
