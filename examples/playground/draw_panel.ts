@@ -1,8 +1,7 @@
-import type { Pixels } from "pixloom";
+import type { GeneratedPicture, Generation, Latents, Tokens } from "pixloom";
 import { attach, byId, create, paint } from "./dom.ts";
 import { startEditing } from "./edit_panel.ts";
 import { Channel } from "./jobs.ts";
-import type { News } from "./messages.ts";
 import { currentSettings } from "./pickers.ts";
 
 const COUNT = 4;
@@ -19,17 +18,27 @@ const slots = Array.from(
     edit: create("button", { hidden: true }, "Edit"),
   }),
 );
-const channel = new Channel(byId("draw-status"), show);
-let pictures: Pixels[] = [];
+const channel = new Channel(byId("draw-status"));
 
 function numberIn(id: string): number | undefined {
   const { value } = byId<HTMLInputElement>(id);
   return value === "" ? undefined : Number(value);
 }
 
-function draw(seed: number | undefined, variation?: number): void {
+async function draw(seed: number | undefined, variation?: number): Promise<void> {
+  const drawing = { prompt: prompt.value, count: COUNT, seed, variation };
   stop.hidden = false;
-  channel.start({ kind: "draw", drawing: { prompt: prompt.value, count: COUNT, seed, variation } });
+  await channel.start(async (pipeline, { signal }) => {
+    if (!("stream" in pipeline)) throw new Error("This chain has no generator. Pick another, or try it on a photo.");
+    suggest(pipeline.models.flatMap((model) => model.kind === "generator" ? model.examples : []));
+    const started = performance.now();
+    let last!: Generation<Tokens | Latents>;
+    for await (last of pipeline.stream({ ...drawing, signal })) showPreviews(last.images);
+    await offerFiles(last, performance.now() - started);
+  });
+  if (channel.isBusy) return;
+  if (document.activeElement === stop) byId("go").focus();
+  stop.hidden = true;
 }
 
 function suggest(examples: readonly string[]): void {
@@ -41,14 +50,18 @@ function suggest(examples: readonly string[]): void {
   byId("examples").append(...examples.map((example) => create("button", { onclick: () => pick(example) }, example)));
 }
 
-function offerFiles({ files, unknownWords, statistics, milliseconds }: Extract<News, { kind: "drawn" }>): void {
-  files.forEach(({ png, seed, variation, words }, index) => {
+async function offerFiles(result: Generation<Tokens | Latents>, milliseconds: number): Promise<void> {
+  const { images, unknownWords, statistics } = result;
+  const files = await Promise.all(images.map((image) => image.blob()));
+  images.forEach((image, index) => {
+    const { seed, variation } = image;
+    const words = image.words.join(" ");
     const { canvas, link, vary, edit } = slots[index]!;
     const number = variation > 0 ? `${seed}-v${variation}` : seed;
     canvas.ariaLabel = `${words}, seed ${number}`;
     Object.assign(vary, { hidden: currentSettings().sampler !== "tada", onclick: () => draw(seed, variation) });
-    Object.assign(edit, { hidden: false, onclick: () => startEditing(pictures[index]!, words) });
-    attach(link, "href", png);
+    Object.assign(edit, { hidden: false, onclick: () => startEditing(image, words) });
+    attach(link, "href", files[index]);
     Object.assign(link, {
       download: `${words.replaceAll(" ", "-")}-${number}.png`,
       textContent: `Save seed ${number}`,
@@ -58,24 +71,15 @@ function offerFiles({ files, unknownWords, statistics, milliseconds }: Extract<N
     ` Left out “${word}”${suggestions[0] ? `; did you mean “${suggestions[0]}”?` : "."}`
   );
   const cost = `in ${(milliseconds / 1000).toFixed(1)} s, with ${Math.round(statistics.modelCalls)} model calls`;
-  channel.say(`Drew “${files[0]!.words}” ${cost}.${skipped.join("")}`);
+  channel.say(`Drew “${images[0].words.join(" ")}” ${cost}.${skipped.join("")}`);
 }
 
-function show(news: News): void {
-  if (news.kind === "loaded") suggest(news.examples);
-  if (news.kind === "preview") {
-    pictures = news.images;
-    pictures.forEach((image, index) => paint(slots[index]!.canvas, image));
-    for (const { link, vary, edit } of slots) {
-      vary.hidden = edit.hidden = true;
-      attach(link, "href", undefined);
-      link.textContent = "";
-    }
-  }
-  if (news.kind === "drawn") offerFiles(news);
-  if (news.kind === "drawn" || news.kind === "failed" || news.kind === "stopped") {
-    if (document.activeElement === stop) byId("go").focus();
-    stop.hidden = true;
+function showPreviews(images: readonly GeneratedPicture<Tokens | Latents>[]): void {
+  images.forEach((image, index) => paint(slots[index]!.canvas, image));
+  for (const { link, vary, edit } of slots) {
+    vary.hidden = edit.hidden = true;
+    attach(link, "href", undefined);
+    link.textContent = "";
   }
 }
 

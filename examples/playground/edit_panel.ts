@@ -1,8 +1,8 @@
-import { type EditMethod, editorsFor, type Pixels } from "pixloom";
+import { type Edit, type EditMethod, editorsFor, type GeneratorPipeline, type Pixels } from "pixloom";
 import { Brush } from "./brush.ts";
-import { attach, byId, create, paint } from "./dom.ts";
+import type { Settings } from "./chain.ts";
+import { attach, byId, create, paint, pngOf } from "./dom.ts";
 import { Channel } from "./jobs.ts";
-import type { News, Settings } from "./messages.ts";
 import { currentSettings } from "./pickers.ts";
 
 const COUNT = 2;
@@ -10,7 +10,7 @@ const COUNT = 2;
 const field = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
 const brush = new Brush(byId("mask"), byId("cursor"), field("brush-size"));
 const slots = Array.from({ length: COUNT }, () => ({ image: create("img", { alt: "" }), link: create("a") }));
-const channel = new Channel(byId("edit-status"), show);
+const channel = new Channel(byId("edit-status"));
 let source: Pixels | undefined;
 
 /** `caption` is what the picture shows, if that is known. */
@@ -25,10 +25,10 @@ export function startEditing(picture: Pixels, caption: string = ""): void {
   channel.say("Paint over what should be redrawn, or change the prompt.");
 }
 
-function show(news: News): void {
-  if (news.kind === "read") startEditing(news.picture);
-  if (news.kind !== "edited") return;
-  news.files.forEach(({ png, seed }, index) => {
+async function show({ images, method, editedAt, unknownWords }: Edit, milliseconds: number): Promise<void> {
+  const files = await Promise.all(images.map(pngOf));
+  images.forEach(({ seed }, index) => {
+    const png = files[index];
     const { image, link } = slots[index]!;
     attach(image, "src", png);
     attach(link, "href", png);
@@ -36,7 +36,7 @@ function show(news: News): void {
     Object.assign(link, { download: `edited-${seed}.png`, textContent: `Save edit ${seed}` });
     link.closest("figure")!.hidden = false;
   });
-  const { method, editedAt: { width, height }, milliseconds, unknownWords } = news;
+  const { width, height } = editedAt;
   const skipped = unknownWords.map(({ word }) => ` Left out “${word}”.`).join("");
   channel.say(`Edited by ${method} at ${width}×${height}, in ${(milliseconds / 1000).toFixed(1)} s.${skipped}`);
 }
@@ -63,7 +63,11 @@ function edit(): void {
     strength: method === "inpaint" ? undefined : field("edit-strength").valueAsNumber,
     seed: field("seed").value === "" ? undefined : field("seed").valueAsNumber,
   };
-  channel.start({ kind: "edit", editing }, settingsFor(method));
+  channel.start(async (pipeline, task) => {
+    const started = performance.now();
+    const edited = await (pipeline as GeneratorPipeline).edit({ ...editing, ...task });
+    await show(edited, performance.now() - started);
+  }, settingsFor(method));
 }
 
 export function setUpEditing(): void {
@@ -74,7 +78,7 @@ export function setUpEditing(): void {
   byId("clear-mask").addEventListener("click", () => brush.clear());
   field("edit-file").addEventListener("change", () => {
     const file = field("edit-file").files?.[0];
-    if (file) channel.start({ kind: "read", file });
+    if (file) channel.start(async (pipeline, task) => startEditing(await pipeline.read(file, task)));
     field("edit-file").value = "";
   });
   byId("editor").addEventListener("submit", (event) => {

@@ -1,17 +1,22 @@
-import { attach, byId, paint } from "./dom.ts";
+import type { TaskOptions } from "pixloom";
+import type { Pipeline } from "./chain.ts";
+import { attach, byId, paint, pngOf } from "./dom.ts";
 import { Channel } from "./jobs.ts";
-import type { News } from "./messages.ts";
+import { describe, tokenMap } from "./token_map.ts";
 
-const channel = new Channel(byId("photo-status"), show);
+const channel = new Channel(byId("photo-status"));
 let photo: File | undefined;
 
-function show(news: News): void {
-  if (news.kind !== "tokenized" || !photo) return;
-  const { map, width, height, summary, pxl, png } = news;
+async function tokenize(photo: File, pipeline: Pipeline, task: TaskOptions): Promise<void> {
+  const tokens = await pipeline.encode(photo, task);
+  const png = await pngOf(await pipeline.decode(tokens, task));
+  const pxl = new Blob([tokens.pxl()]);
+  const { width, height } = tokens;
+  const summary = describe(tokens);
   const stem = photo.name.replace(/\.\w+$/, "");
   attach(byId("original"), "src", photo);
   attach(byId("rebuilt"), "src", png);
-  paint(byId("token-map"), map);
+  paint(byId("token-map"), tokenMap(tokens));
   byId("token-map").style.aspectRatio = `${width} / ${height}`;
   for (
     const [id, file, name] of [["save-pxl", pxl, `${stem}.pxl`], ["save-png", png, `${stem}-rebuilt.png`]] as const
@@ -23,11 +28,16 @@ function show(news: News): void {
   channel.say(`${photo.name}: ${width}×${height} pixels became ${summary}, ${(pxl.size / 1000).toFixed(1)} kB.`);
 }
 
+function start(): void {
+  const file = photo;
+  if (file) channel.start((pipeline, task) => tokenize(file, pipeline, task));
+}
+
 function take(files: FileList | null | undefined): void {
   if (!files?.[0]) return;
   photo = files[0];
   byId("tokenize").scrollIntoView({ block: "nearest" });
-  channel.start({ kind: "tokenize", file: photo });
+  start();
 }
 
 export function setUpPhotos(): void {
@@ -36,7 +46,7 @@ export function setUpPhotos(): void {
     take(input.files);
     input.value = "";
   });
-  byId("pickers").addEventListener("change", () => photo && channel.start({ kind: "tokenize", file: photo }));
+  byId("pickers").addEventListener("change", start);
   addEventListener("paste", (event) => take(event.clipboardData?.files));
   for (const type of ["dragover", "dragleave", "drop"] as const) {
     addEventListener(type, (event) => {

@@ -1,7 +1,7 @@
 /** One picker for each step of the chain. Each offers what fits the steps before it, but any generator can be had. */
 import { namesFor } from "pixloom";
 import { byId, create } from "./dom.ts";
-import type { Settings } from "./messages.ts";
+import type { Settings } from "./chain.ts";
 import { optionsOf, showOptions } from "./options.ts";
 
 const STAGES = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;

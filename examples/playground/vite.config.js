@@ -5,6 +5,6 @@ const root = fileURLToPath(new URL("../..", import.meta.url));
 
 export default {
   base: "./",
-  resolve: { alias: { pixloom: `${root}web.ts` } },
+  resolve: { alias: { "pixloom/worker": `${root}worker.ts`, pixloom: `${root}web.ts` } },
   server: { fs: { allow: [root] } },
 };
