@@ -1,12 +1,12 @@
 /** Decodes PNG, JPEG and WebP files with the same WebAssembly codecs in every runtime. */
 import { imageSize } from "image-size";
 import { messageOf, PixloomError } from "../errors.ts";
+import type { CodecLoader } from "./codec_registry.ts";
 import { exifOrientation } from "./exif.ts";
 import { upright } from "./orientation.ts";
-import { checkPixelLimit, type Pixels } from "./picture.ts";
+import { checkPixelLimit, type Pixels } from "./pixels.ts";
 
-export type Codec = "png" | "jpeg" | "webp";
-export type CodecLoader = (codec: Codec) => Promise<WebAssembly.Module>;
+type Codec = "png" | "jpeg" | "webp";
 
 const CODECS: Record<string, Codec> = { png: "png", jpg: "jpeg", webp: "webp" };
 const ADVICE = "Use a PNG, JPEG or WebP file.";

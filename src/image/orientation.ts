@@ -1,4 +1,4 @@
-import type { Pixels } from "./picture.ts";
+import type { Pixels } from "./pixels.ts";
 
 /** Turns stored pixels upright, given their EXIF orientation (1 to 8). */
 export function upright(stored: Pixels, orientation: number): Pixels {

@@ -1,5 +1,5 @@
 import { PixloomError } from "../errors.ts";
-import type { Pixels } from "./picture.ts";
+import type { Pixels } from "./pixels.ts";
 
 /** Rows of bytes with 1 (grey), 2 (grey, alpha), 3 (RGB) or 4 (RGBA) for each pixel. `ImageData` is one. */
 export interface RawPixels {

@@ -1,4 +1,4 @@
-import type { Pixels } from "./picture.ts";
+import type { Pixels } from "./pixels.ts";
 
 export interface Size {
   readonly width: number;
@@ -10,8 +10,11 @@ export interface Area extends Size {
   readonly top: number;
 }
 
-/** For each target, its first source and their weights: means of areas when shrinking, and linear when enlarging. */
-function taps(from: number, to: number): { first: number; weights: number[] }[] {
+/** For each target, its first source and their weights. */
+export type Taps = readonly { readonly first: number; readonly weights: readonly number[] }[];
+
+/** Means of areas when shrinking, and linear when enlarging. */
+function taps(from: number, to: number): Taps {
   const ratio = from / to;
   // An enlarged pixel is the mean over one source pixel's width around its centre.
   const reach = Math.max(1, ratio) / 2;
@@ -24,14 +27,20 @@ function taps(from: number, to: number): { first: number; weights: number[] }[] 
   });
 }
 
-/** Weighs colours by their alpha, so that those of transparent pixels do not bleed. */
+/** Never overshoots, which suits masks and the pictures that models are given. */
 export function resized(pixels: Pixels, { width, height }: Size): Pixels {
   if (width === pixels.width && height === pixels.height) return { width, height, data: pixels.data.slice() };
-  const columns = taps(pixels.width, width);
+  return resampled(pixels, taps(pixels.width, width), taps(pixels.height, height));
+}
+
+/** Weighs colours by their alpha, so that those of transparent pixels do not bleed. */
+export function resampled(pixels: Pixels, columns: Taps, lines: Taps): Pixels {
+  const width = columns.length;
+  const height = lines.length;
   const source = pixels.data;
   const data = new Uint8ClampedArray(4 * width * height);
   const line = new Float64Array(4 * pixels.width);
-  for (const [row, rows] of taps(pixels.height, height).entries()) {
+  for (const [row, rows] of lines.entries()) {
     line.fill(0);
     rows.weights.forEach((weight, index) => {
       for (let to = 0, from = (rows.first + index) * line.length; to < line.length; to += 4, from += 4) {
@@ -50,6 +59,7 @@ export function resized(pixels: Pixels, { width, height }: Size): Pixels {
       };
       const at = 4 * (row * width + column);
       const alpha = mean(3);
+      if (alpha <= 0) return;
       for (let channel = 0; channel < 3; channel++) data[at + channel] = mean(channel) / alpha;
       data[at + 3] = alpha;
     });

@@ -1,5 +1,5 @@
 import { PixloomError, quote } from "../errors.ts";
-import type { CodecLoader } from "../image/codecs.ts";
+import type { CodecLoader } from "../image/codec_registry.ts";
 import type { Hasher } from "../math/hash.ts";
 import type { CacheChoice, WeightCache } from "../store/cache.ts";
 import type { Device, Runtime, RuntimeOptions } from "./runtime.ts";

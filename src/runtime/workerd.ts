@@ -2,6 +2,7 @@
 import { PixloomError } from "../errors.ts";
 import { portableHasher } from "../math/hash.ts";
 import { once } from "../tasks.ts";
+import { loadCodec } from "./codecs/workerd.ts";
 import { type Host, noFiles } from "./host.ts";
 import { probeGraph, type Runtime, unavailable } from "./runtime.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
@@ -50,5 +51,5 @@ export const workerdHost: Host = {
   locate: noFiles,
   readFile: noFiles,
   hasher: portableHasher,
-  loadCodec: (name) => Promise.resolve(MODULES[name]),
+  loadCodec,
 };

@@ -1,1 +1,1 @@
-export const MODULES: Record<"jpeg" | "png" | "webp" | "runtime", WebAssembly.Module>;
+export const MODULES: Record<"runtime", WebAssembly.Module>;

@@ -1,8 +1,5 @@
 // @ts-self-types="./workerd_modules.d.ts"
-// Wrangler turns each of these imports into a compiled module. They are JavaScript because no type checker can.
-import jpeg from "@jsquash/jpeg/codec/dec/mozjpeg_dec.wasm";
-import png from "@jsquash/png/codec/pkg/squoosh_png_bg.wasm";
-import webp from "@jsquash/webp/codec/dec/webp_dec.wasm";
+// Wrangler turns this import into a compiled module. It is JavaScript because no type checker can.
 import runtime from "onnxruntime-web/ort-wasm-simd-threaded.wasm";
 
-export const MODULES = { jpeg, png, webp, runtime };
+export const MODULES = { runtime };

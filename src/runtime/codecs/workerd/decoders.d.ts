@@ -1,0 +1,1 @@
+export const DECODERS: Record<"jpeg" | "png" | "webp", WebAssembly.Module>;
