@@ -14,6 +14,7 @@ interface Flags extends ChainFlags, SamplingOptions {
   host: string;
   token?: string;
   cors?: string[];
+  hostImages?: boolean | string;
   maxCount?: number;
   maxSteps?: number;
   queue?: number;
@@ -30,6 +31,7 @@ async function serve(flags: Flags): Promise<void> {
       load: { ...loadOptions(flags), onProgress },
       token,
       cors: cors.includes("*") || cors.length > 0 && cors,
+      hostImages: flags.hostImages,
       limits: { count: flags.maxCount, steps: flags.maxSteps, queue: flags.queue },
       onError: (error) => warn(messageOf(error)),
     });
@@ -60,6 +62,7 @@ export function serveCommand(): Command {
     .option("--host <address>", "the address to listen on", "127.0.0.1")
     .option("--token <secret>", "the bearer token that callers must send; or set PIXLOOM_TOKEN")
     .option("--cors <origins...>", "origins whose pages may call, or *")
+    .option("--host-images [origin]", "answer with links to this server, and not with data: URLs")
     .option("--max-count <n>", "pictures in one request", numberFlag)
     .option("--max-steps <n>", "the most steps that a request may ask for", numberFlag)
     .option("--queue <n>", "requests that may wait", numberFlag);

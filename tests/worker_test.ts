@@ -14,9 +14,12 @@ function exposed(given: any, options: ExposeOptions = {}) {
   return { port: port1, [Symbol.dispose]: () => (port1.close(), port2.close()) };
 }
 
+// ONNX Runtime's WebAssembly build replaces the global with Node's class.
+const WebWorker = Worker;
+
 function workerOf(script: string) {
   const folder = project({ "worker.ts": script });
-  const worker = new Worker(`file://${folder.at("worker.ts")}`, { type: "module" });
+  const worker = new WebWorker(`file://${folder.at("worker.ts")}`, { type: "module" });
   return { worker, [Symbol.dispose]: () => (worker.terminate(), folder[Symbol.dispose]()) };
 }
 
@@ -35,13 +38,12 @@ Deno.test("a real worker that starts late draws what this thread draws, with pro
     exposeChain(tokenizer().generator());`);
   const stages = new Set();
   const onProgress = ({ stage }) => stages.add(stage);
-  await using pipeline = await connectChain(thread.worker).load({ device: "wasm", onProgress });
-  await using local = await chain.load({ device: "wasm" });
+  await using pipeline = await connectChain(thread.worker).load({ device: direct.backend, onProgress });
   const options = { prompt: "cat face, zzyzx", seed: 7 };
-  const [result, expected] = [await pipeline.generate({ ...options, onProgress }), await local.generate(options)];
+  const [result, expected] = [await pipeline.generate({ ...options, onProgress }), await direct.generate(options)];
   assert.deepEqual(result, expected);
   assert.deepEqual(await result.images[0].png(), await expected.images[0].png());
-  assert.deepEqual([pipeline.backend, ...stages], ["wasm", "load", "generate"]);
+  assert.deepEqual([...stages], ["load", "generate"]);
 });
 
 Deno.test("a worker that fails to start rejects this load and later ones", async () => {

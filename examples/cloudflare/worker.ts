@@ -19,10 +19,12 @@ export default {
       load: { zoo: "https://models.invalid/", fetch: (url, init) => environment.MODELS.fetch(url, init) },
       token: environment.PIXLOOM_TOKEN,
       cors: true,
+      // A Worker has 128 MB.
+      limits: { uploadBytes: 4 * 2 ** 20, pixels: 1792 * 1024 },
     });
     const response = handler(request);
     // A request whose client leaves must still end its turn, or the queue behind it would wait for ever.
-    context.waitUntil(response);
+    context.waitUntil(response.then(handler.idle));
     return response;
   },
 };

@@ -10,9 +10,11 @@ async function readStaticFile(url: string): Promise<Response> {
 }
 
 Deno.serve(
-  createHandler(tokenizer().generator(), {
+  // The size keeps every request to the models that `build.mjs` packs.
+  createHandler(tokenizer().generator("bitdance", { size: 32 }), {
     load: { device: "wasm", zoo: FILES, wasmFolder: FILES, fetch: readStaticFile, cache: false },
     basePath: "/pixloom",
     cors: true,
+    limits: { uploadBytes: 4 * 2 ** 20, pixels: 1792 * 1024 },
   }),
 );

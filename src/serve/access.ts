@@ -21,7 +21,8 @@ export function corsHeaders({ headers, method }: Request, cors: Cors): Record<st
   return {
     ...vary,
     "access-control-allow-origin": cors === true ? "*" : origin,
-    "access-control-expose-headers": "etag, retry-after, x-pixloom-seed, x-pixloom-unknown-words",
+    "access-control-expose-headers":
+      "etag, retry-after, x-should-retry, x-pixloom-seed, x-pixloom-understood, x-pixloom-unknown-words",
     ...method === "OPTIONS" && {
       "access-control-allow-methods": "GET, HEAD, POST",
       // OpenAI's client adds headers of its own.

@@ -4,22 +4,30 @@ import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { checkLoadOptions, type LoadOptions } from "../loading/load_options.ts";
 import { callback, validate, wholeNumber } from "../validation.ts";
 import { type Cors, corsHeaders, requireToken } from "./access.ts";
-import { errorResponse, HttpError, toHttpError } from "./http_error.ts";
+import { HostedFiles } from "./hosted_files.ts";
+import { errorResponse, HttpError, toHttpError, unavailable } from "./http_error.ts";
+import { edits, generations, model, models, variations } from "./openai_routes.ts";
 import { Pipelines, type ServedChain } from "./pipelines.ts";
 import { Queue } from "./queue.ts";
 import { type Limits, requestReader } from "./requests.ts";
-import { edits, generations, health, image, type Service } from "./routes.ts";
+import { file, health, image } from "./routes.ts";
+import type { Service } from "./service.ts";
 
 export interface HandlerOptions {
   /** Passed to the chain's `load`. */
   load?: LoadOptions | undefined;
-  /** If set, every route but `/health` needs `Authorization: Bearer TOKEN`. */
+  /** If set, every route but `/health` and `/files` needs `Authorization: Bearer TOKEN`. */
   token?: string | undefined;
   /** `true` lets pages of any origin call, a list only those named. Off by default. */
   cors?: Cors | undefined;
   limits?: { readonly [Name in keyof Limits]?: number | undefined } | undefined;
   /** What precedes the routes, such as `/pixloom`. */
   basePath?: string | undefined;
+  /**
+   * Makes an answer's `url` a link to this server, and not a `data:` URL. The pictures are kept in memory for an hour.
+   * Behind a proxy, give the origin that clients see.
+   */
+  hostImages?: boolean | string | undefined;
   /** Hears of the server's own failures. Defaults to `console.error`. */
   onError?: ((error: unknown) => void) | undefined;
 }
@@ -28,15 +36,38 @@ export interface Handler {
   (request: Request): Promise<Response>;
   /** Loads the models now, which the first request would otherwise do. */
   ready(): Promise<AnyGeneratorPipeline>;
+  /** Resolves when the work begun so far has ended. That of a stream outlasts the call that gave its `Response`. */
+  idle(): Promise<void>;
   dispose(): Promise<void>;
 }
 
-const ROUTES = new Map([
+interface Route {
+  readonly methods: readonly string[];
+  /** Needs no token. */
+  readonly isOpen?: boolean;
+  answer(request: Request, service: Service, id: string): Promise<Response> | Response;
+}
+
+const ROUTES = new Map<string, Route>([
   ["/v1/images/generations", { methods: ["POST"], answer: generations }],
   ["/v1/images/edits", { methods: ["POST"], answer: edits }],
+  ["/v1/images/variations", { methods: ["POST"], answer: variations }],
+  ["/v1/models", { methods: ["GET", "HEAD"], answer: models }],
+  ["/v1/models/{id}", { methods: ["GET", "HEAD"], answer: model }],
+  ["/files/{id}", { methods: ["GET", "HEAD"], answer: file, isOpen: true }],
   ["/image", { methods: ["GET", "HEAD"], answer: image }],
-  ["/health", { methods: ["GET", "HEAD"], answer: health }],
+  ["/health", { methods: ["GET", "HEAD"], answer: health, isOpen: true }],
 ]);
+
+function findRoute(path: string): { found: Route | undefined; id: string } {
+  const [, folder, id = ""] = /^(.*)\/([^/]+)$/.exec(path) ?? [];
+  const found = ROUTES.get(path) ?? ROUTES.get(`${folder}/{id}`);
+  try {
+    return { found, id: decodeURIComponent(id) };
+  } catch {
+    return { found, id };
+  }
+}
 
 const origin = z.string().check(z.refine((text) => URL.canParse(text) && new URL(text).origin === text, {
   error: 'must be an origin such as "https://example.com"',
@@ -50,17 +81,19 @@ const handlerOptions = z.strictObject({
   ),
   limits: z.prefault(
     z.strictObject({
-      bodyBytes: z._default(wholeNumber(1, 2 ** 30), 16_384),
-      uploadBytes: z._default(wholeNumber(1, 2 ** 30), 4 * 2 ** 20),
-      pixels: z._default(wholeNumber(1, PIXEL_LIMIT), 2048 ** 2),
-      promptLength: z._default(wholeNumber(1, 10_000), 500),
-      count: z._default(wholeNumber(1, 10_000), 4),
+      bodyBytes: z._default(wholeNumber(1, 2 ** 30), 2 ** 20),
+      uploadBytes: z._default(wholeNumber(1, 2 ** 30), 54 * 2 ** 20),
+      pixels: z._default(wholeNumber(1, PIXEL_LIMIT), 3840 * 2160),
+      promptLength: z._default(wholeNumber(1, 32_000), 32_000),
+      count: z._default(wholeNumber(1, 10_000), 10),
       steps: z._default(wholeNumber(1, 1000), 20),
       queue: z._default(wholeNumber(0, 100_000), 16),
+      hostedBytes: z._default(wholeNumber(1, 2 ** 40), 2 ** 28),
     }),
     {},
   ),
   basePath: z._default(z.string().check(z.regex(/^(\/[^/]+)*$/, { error: 'must begin, and not end, with "/"' })), ""),
+  hostImages: z.optional(z.union([z.boolean(), origin], { error: "must be true, false or an origin" })),
   onError: z.optional(callback<(error: unknown) => void>()),
 });
 
@@ -69,28 +102,38 @@ export function createHandler(
   chain: ServedChain,
   options: HandlerOptions = {},
 ): Handler {
-  const { token, cors, limits, basePath, onError = console.error } = validate(
+  const { token, cors, limits, basePath, hostImages, onError = console.error } = validate(
     handlerOptions,
     options,
     "createHandler()",
   );
-  const pipelines = new Pipelines(chain, checkLoadOptions(options.load));
-  const unavailable = (error: unknown): never => {
-    onError(error);
-    throw new HttpError(503, toHttpError(error).code, "The server could not load its models. Its log has the cause.");
-  };
+  const pipelines = new Pipelines(chain, {
+    load: checkLoadOptions(options.load),
+    caller: "createHandler()",
+    failure(error) {
+      onError(error);
+      return unavailable(error);
+    },
+  });
+  const folder = ({ url }: Request): string =>
+    `${hostImages === true ? new URL(url).origin : hostImages}${basePath}/files`;
   const service: Service = {
-    pipeline: () => pipelines.served().catch(unavailable),
-    editor: (method) => pipelines.editor(method).catch(unavailable),
-    drawsSmall: () => pipelines.drawsSmall,
+    pipelines,
     queue: new Queue(limits.queue),
     read: requestReader(limits),
+    limits,
     guarded: token !== undefined,
+    hosting: hostImages ? { files: new HostedFiles(limits.hostedBytes), folder } : undefined,
+    explain(error) {
+      const failure = toHttpError(error);
+      if (failure.status === 500) onError(error);
+      return failure;
+    },
   };
 
   function route(request: Request): Promise<Response> | Response {
     const { pathname } = new URL(request.url);
-    const found = pathname.startsWith(basePath) ? ROUTES.get(pathname.slice(basePath.length)) : undefined;
+    const { found, id } = findRoute(pathname.startsWith(basePath) ? pathname.slice(basePath.length) : "");
     if (!found) {
       const routes = [...ROUTES].map(([path, { methods }]) => `${methods[0]} ${basePath}${path}`).join(", ");
       throw new HttpError(404, "not-found", `There is no such route. Use ${routes}.`);
@@ -98,8 +141,8 @@ export function createHandler(
     const allow = found.methods.join(", ");
     if (request.method === "OPTIONS") return new Response(null, { status: 204, headers: { allow } });
     if (!found.methods.includes(request.method)) throw new HttpError(405, "wrong-method", `Use ${allow}.`, { allow });
-    if (found.answer !== health) requireToken(request, token);
-    return found.answer(request, service);
+    if (!found.isOpen) requireToken(request, token);
+    return found.answer(request, service, id);
   }
 
   async function handle(request: Request): Promise<Response> {
@@ -107,9 +150,7 @@ export function createHandler(
     try {
       response = await route(request);
     } catch (error) {
-      const failure = toHttpError(error);
-      if (failure.status === 500) onError(error);
-      response = errorResponse(failure);
+      response = errorResponse(service.explain(error));
     }
     const { headers } = response;
     if (!headers.has("cache-control")) headers.set("cache-control", "no-store");
@@ -118,5 +159,9 @@ export function createHandler(
     return request.method === "HEAD" ? new Response(null, response) : response;
   }
 
-  return Object.assign(handle, { ready: pipelines.served, dispose: () => pipelines.dispose() });
+  return Object.assign(handle, {
+    ready: pipelines.ready,
+    idle: () => service.queue.idle(),
+    dispose: () => pipelines.dispose(),
+  });
 }

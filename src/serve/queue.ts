@@ -25,6 +25,11 @@ export class Queue {
     return this.#jobs.size;
   }
 
+  /** Resolves when the jobs that have come so far have ended. */
+  async idle(): Promise<void> {
+    await Promise.all(this.#last.ends);
+  }
+
   /** A job whose client leaves gives up its place at once. `small` jobs that wait in a row share a turn. */
   async run<T>(signal: AbortSignal, job: () => Promise<T>, small = false): Promise<T> {
     throwIfAborted(signal);

@@ -1,4 +1,4 @@
-/** Reads requests. No field names a model, a URL or a path: the chain is fixed when the handler is made. */
+/** Reads requests. No field names a URL or a path, or a model beyond those listed: the chain is fixed when the handler is made. */
 import * as z from "zod/mini";
 import { EDIT_METHODS } from "../catalog/edits.ts";
 import { sizeOfImage } from "../image/codecs.ts";
@@ -6,24 +6,28 @@ import { SEEDS } from "../math/random.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
 import { scaleField } from "../pipeline/generate_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";
-import { numberBetween, oneOf, validate, wholeNumber } from "../validation.ts";
+import { numberBetween, oneOf, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
+import { type Format, FORMATS } from "./output.ts";
+import { sizeField } from "./sizes.ts";
 
 export interface Limits {
-  /** Of a request's body. Defaults to 16,384. */
+  /** Of a request's body. Defaults to 1 MiB. */
   readonly bodyBytes: number;
-  /** Of an edit's body, with its files. Defaults to 4 MiB. */
+  /** Of an edit's body, with its files. Defaults to 54 MiB. */
   readonly uploadBytes: number;
-  /** Of a picture to edit. Defaults to 2048². */
+  /** Of a picture to edit, and of a `size`. Defaults to 3840×2160. */
   readonly pixels: number;
-  /** Characters in a prompt. Defaults to 500. */
+  /** Characters in a prompt. Defaults to 32,000. */
   readonly promptLength: number;
-  /** Pictures in one request. Defaults to 4. */
+  /** Pictures in one request. Defaults to 10. */
   readonly count: number;
   /** Defaults to 20. */
   readonly steps: number;
   /** Requests that may wait while one is served; more get 429. Defaults to 16. */
   readonly queue: number;
+  /** Of all the pictures that `hostImages` keeps. Defaults to 256 MiB. */
+  readonly hostedBytes: number;
 }
 
 export interface Drawing {
@@ -35,16 +39,27 @@ export interface Drawing {
   readonly scale?: number | undefined;
 }
 
-export interface ImagesRequest extends Drawing {
+/** What generations and edits share. */
+export interface ImageFields extends Omit<Drawing, "prompt"> {
+  readonly model?: unknown;
   readonly negative_prompt?: string | undefined;
   readonly n?: number | undefined;
   readonly size?: string | undefined;
   readonly response_format?: "b64_json" | "url" | undefined;
   readonly background?: "auto" | "transparent" | "opaque" | undefined;
+  readonly output_format?: Format | undefined;
+  readonly output_compression?: number | undefined;
+  readonly stream?: boolean | undefined;
+  readonly partial_images?: number | undefined;
 }
 
-export interface EditRequest extends Omit<ImagesRequest, "prompt">, Pick<EditOptions, "method" | "strength"> {
+export type ImagesRequest = ImageFields & Drawing;
+
+export interface EditRequest extends ImageFields, Pick<EditOptions, "method" | "strength"> {
+  /** The first of the pictures. */
   readonly image: Uint8Array;
+  /** How many there were. */
+  readonly uploads: number;
   readonly mask?: Uint8Array | undefined;
   readonly prompt?: string | undefined;
   readonly source_prompt?: string | undefined;
@@ -56,6 +71,9 @@ export interface RequestReader {
   body(request: Request): Promise<ImagesRequest>;
 }
 
+const MAX_UPLOADS = 16;
+const NUMBER_FIELDS = ["n", "seed", "steps", "scale", "strength", "output_compression", "partial_images"];
+
 function readBody(request: Request, limit: number): Promise<Uint8Array> {
   const tooLarge = (): HttpError => new HttpError(413, "too-large", `The body must have at most ${limit} bytes.`);
   if (Number(request.headers.get("content-length")) > limit) throw tooLarge();
@@ -65,6 +83,10 @@ function readBody(request: Request, limit: number): Promise<Uint8Array> {
 /** Text that is no number stays text, for the schema to complain about. */
 function numberIn(text: unknown): unknown {
   return typeof text === "string" && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text || undefined;
+}
+
+function booleanIn(text: unknown): unknown {
+  return /^(true|false)$/i.test(String(text)) ? String(text).toLowerCase() === "true" : text || undefined;
 }
 
 /** Text stays text, and so is refused: it is never opened as a path or a URL. */
@@ -89,11 +111,20 @@ async function readForm(request: Request, limits: Limits): Promise<Record<string
   } catch {
     throw new HttpError(400, "invalid-option", "The body must be multipart/form-data, with the picture as a file.");
   }
+  const images = [...form.getAll("image"), ...form.getAll("image[]")];
+  if (images.length > MAX_UPLOADS) {
+    throw new HttpError(
+      400,
+      "invalid-option",
+      `"image" must be at most ${MAX_UPLOADS} files, but is ${images.length}.`,
+    );
+  }
   return {
     ...Object.fromEntries([...form].filter(([, value]) => value !== "")),
-    ...Object.fromEntries(["n", "seed", "steps", "scale", "strength"].map((name) => [name, numberIn(form.get(name))])),
-    stream: form.get("stream") === "false" ? false : form.get("stream") ?? undefined,
-    image: await uploaded([...form.getAll("image"), ...form.getAll("image[]")], limits),
+    ...Object.fromEntries(NUMBER_FIELDS.map((name) => [name, numberIn(form.get(name))])),
+    stream: booleanIn(form.get("stream")),
+    image: await uploaded(images.slice(0, 1), limits),
+    uploads: images.length,
     mask: await uploaded(form.getAll("mask"), limits),
   };
 }
@@ -117,19 +148,23 @@ export function requestReader(limits: Limits): RequestReader {
     steps: z.optional(wholeNumber(1, limits.steps)),
     scale: scaleField,
   }, { error: "must be a JSON object" });
-  // Fields such as `model`, `quality` and `user` are passed over, so that existing OpenAI code runs unchanged.
+  // Fields such as `quality`, `moderation` and `user` are passed over, so that existing OpenAI code runs unchanged.
   const images = z.extend(drawing, {
     negative_prompt: z.optional(drawing.shape.prompt),
     n: z.optional(wholeNumber(1, limits.count)),
-    size: z.optional(z.string({ error: "must be text" })),
+    model: z.optional(z.unknown()),
+    size: sizeField,
     response_format: z.optional(oneOf(["b64_json", "url"])),
-    output_format: z.optional(oneOf(["png"])),
+    output_format: z.optional(oneOf(FORMATS)),
+    output_compression: z.optional(wholeNumber(0, 100)),
     background: z.optional(oneOf(["auto", "transparent", "opaque"])),
-    stream: z.optional(z.literal(false, { error: "must be false" })),
+    stream: z.optional(trueOrFalse),
+    partial_images: z.optional(wholeNumber(0, 3)),
   });
   const file = z.instanceof(Uint8Array, { error: "must be one uploaded file" });
   const edit = z.extend(images, {
     image: file,
+    uploads: z.number(),
     mask: z.optional(file),
     prompt: z.optional(drawing.shape.prompt),
     source_prompt: z.optional(drawing.shape.prompt),

@@ -1,7 +1,7 @@
 import { PixloomError } from "../errors.ts";
 import { checkLoadOptions, type LoadOptions } from "../loading/load_options.ts";
 import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
-import { againstPage } from "../runtime/page.ts";
+import { addPageCodecs, againstPage } from "../runtime/page.ts";
 import { checkEndpoint, type Endpoint } from "./endpoint.ts";
 import type { Loadable } from "./expose.ts";
 import { Link } from "./link.ts";
@@ -25,6 +25,7 @@ async function load(link: Link, settings: unknown, given: LoadOptions | undefine
   const whole = { ...checked, hub: hub && { ...hub, mirror: againstPage(hub.mirror) } };
   const { options, signal, callbacks } = parted(whole, "load", ["onProgress", "onWarning", "onDownload"]);
   const call = { method: "load", inputs: [settings], options } as const;
+  await addPageCodecs();
   const loaded = await link.call<Description>(call, { signals: [signal], callbacks });
   return loaded.value.generator ? new RemoteGeneratorPipeline(link, loaded) : new RemoteTokenizerPipeline(link, loaded);
 }

@@ -1,0 +1,48 @@
+/** Makes the file that a caller asked for out of a model's picture. */
+import { isOpaque, Picture } from "../image/picture.ts";
+import { laidOn, type Size } from "../image/resize.ts";
+import { sleep } from "../tasks.ts";
+import type { Drawn } from "./drawing.ts";
+
+export const FORMATS = ["png", "jpeg", "webp"] as const;
+export type Format = (typeof FORMATS)[number];
+
+export interface Output {
+  readonly size?: Size | undefined;
+  readonly format: Format;
+  /** From 0 to 1. */
+  readonly quality?: number | undefined;
+  readonly background?: "auto" | "transparent" | "opaque" | undefined;
+}
+
+export interface PictureFile extends Size {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly type: `image/${Format}`;
+  readonly isOpaque: boolean;
+}
+
+/** For another aspect ratio, an opaque drawing is cropped. An icon or a caller's own picture is padded. */
+async function framed(picture: Picture, size: Size | undefined, isEdit: boolean): Promise<Picture> {
+  if (!size || size.width === picture.width && size.height === picture.height) return picture;
+  return await picture.resize({ ...size, fit: !isEdit && isOpaque(picture) ? "cover" : "contain" });
+}
+
+export async function fileOf(drawn: Picture, output: Output, isEdit: boolean = false): Promise<PictureFile> {
+  const { size, format, quality, background } = output;
+  const sized = await framed(drawn, size, isEdit);
+  const flattens = (background === "opaque" || format === "jpeg") && !isOpaque(sized);
+  const picture = flattens ? new Picture(laidOn(sized, [255, 255, 255])) : sized;
+  const { width, height } = picture;
+  const type = `image/${format}` as const;
+  return { width, height, type, bytes: await picture.bytes(type, { quality }), isOpaque: isOpaque(picture) };
+}
+
+/** One at a time, since an enlarged picture is heavy, with a pause in which others are heard and an abort can come. */
+export async function filesOf({ images, method }: Drawn, output: Output, signal?: AbortSignal): Promise<PictureFile[]> {
+  const files = [];
+  for (const image of images) {
+    if (output.size) await sleep(0, signal);
+    files.push(await fileOf(image, output, method !== undefined));
+  }
+  return files;
+}
