@@ -1,31 +1,54 @@
-/** Gives a pipeline the nearest-code search that is fastest for each call. */
+/** Gives a pipeline its nearest-code searches. */
 import type { TokenizerManifest } from "../catalog/manifest.ts";
-import { BLOCK_SEARCH_GRAPH } from "../quantizers/block_search_graph.ts";
 import { graphSearch, plainSearch, type Search } from "../quantizers/search.ts";
 import type { Engine } from "../runtime/engine.ts";
+import type { Graph } from "../runtime/graph.ts";
+import type { Device } from "../runtime/runtime.ts";
 import { fromBase64 } from "../store/bytes.ts";
 import type { OpenModel } from "./model_files.ts";
 
 /** Below either, the further steps of a search by blocks cost more than they save. */
 const MIN_VECTORS = 32;
 const MIN_CODES = 1024;
+/** These may round the factors of a float32 product to ten bits, as CUDA's TF32 does. */
+const COARSE_DEVICES: readonly Device[] = ["cuda", "coreml"];
 
-/** Declares a graph, so it comes before the engine starts. */
+function declareGraph(engine: Engine, label: string, base64: () => Promise<string>): Graph {
+  const weights = async () => ({ graph: fromBase64(await base64()), data: [] });
+  return engine.add({ label, bytes: 0, resident: [], smallCalls: true, weights });
+}
+
+/**
+ * For the model's own codes, which lie about the origin. Float32 decides between those that are all but equally near,
+ * and released tokens depend on how. Declares a graph, so it comes before the engine starts.
+ */
 export function declareSearch({ manifest, graph }: OpenModel<TokenizerManifest>, engine: Engine): Search {
   if (!("search" in manifest.files)) return plainSearch;
   const atOnce = graphSearch(graph("search"));
   // WebAssembly gains nothing from blocks, and a GPU would send each step's indices back.
   if (!engine.mayRunOn("cpu")) return atOnce;
-  const byBlocks = graphSearch(engine.add({
-    label: "The search by blocks",
-    bytes: 0,
-    resident: [],
-    smallCalls: true,
-    weights: () => Promise.resolve({ graph: fromBase64(BLOCK_SEARCH_GRAPH), data: [] }),
-  }));
+  const byBlocks = graphSearch(declareGraph(
+    engine,
+    "The search by blocks",
+    async () => (await import("../quantizers/block_search_graph.ts")).BLOCK_SEARCH_GRAPH,
+  ));
   return (vectors, codebook, signal) => {
     const [codes, dimensions] = codebook.shape as [number, number];
     const isLarge = codes >= MIN_CODES && vectors.length >= MIN_VECTORS * dimensions;
     return (isLarge && engine.device === "cpu" ? byBlocks : atOnce)(vectors, codebook, signal);
+  };
+}
+
+/** For users' own codes, which may lie anywhere. It too comes before the engine starts. */
+export function declareExactSearch({ manifest }: OpenModel<TokenizerManifest>, engine: Engine): Search {
+  if (!("search" in manifest.files)) return plainSearch;
+  const graph = declareGraph(
+    engine,
+    "The exact search",
+    async () => (await import("../quantizers/peak_search_graph.ts")).PEAK_SEARCH_GRAPH,
+  );
+  return async (...input) => {
+    const { exactSearch } = await import("../quantizers/exact_search.ts");
+    return await exactSearch({ graph, productError: COARSE_DEVICES.includes(engine.device) ? 2 ** -9 : 0 })(...input);
   };
 }
