@@ -19,6 +19,7 @@ export type ErrorCode =
   | "device-lost"
   | "inference-failed"
   | "non-finite-output"
+  | "worker-failed"
   | "aborted"
   | "disposed";
 

@@ -5,7 +5,7 @@ import { TokenMetadata } from "../pipeline/token_metadata.ts";
 import { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
 import type { Host } from "../runtime/host.ts";
 import { Store } from "../store/store.ts";
-import { declareSearch } from "./code_search.ts";
+import { declareExactSearch, declareSearch } from "./code_search.ts";
 import { createQuantizer, createTokenizer } from "./components.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "./load_options.ts";
 import { Loader } from "./model_files.ts";
@@ -25,6 +25,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
   const engine = engineOn(host, options);
   const tokenizerModel = loader.declare(models.tokenizer, engine);
   const search = declareSearch(tokenizerModel, engine);
+  const exactSearch = declareExactSearch(tokenizerModel, engine);
   const quantizerModel = models.quantizer && loader.declare(models.quantizer, engine);
   const generatorModel = models.generator && loader.declare(models.generator, engine);
   const promptModel = models.prompts && loader.declare(models.prompts, engine);
@@ -35,7 +36,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
     const quantizing = await createQuantizer(quantizerModel ?? tokenizerModel, tokenizerModel, search, chain);
     const manifests = [tokenizerModel.manifest, ...quantizerModel ? [quantizerModel.manifest] : []];
     const metadata = new TokenMetadata(manifests, tokenizer, quantizing);
-    const components = { host, store, engine, manifests, tokenizer, quantizing, metadata, search };
+    const components = { host, store, engine, manifests, tokenizer, quantizing, metadata, search: exactSearch };
     if (!generatorModel) return new TokenizerPipeline(components);
     const [{ createGenerator }, { GeneratorPipeline }] = await Promise.all([
       import("./generator_components.ts"),

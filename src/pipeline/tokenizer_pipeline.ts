@@ -140,7 +140,7 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
     const frame = { width: pixels.width, height: pixels.height, opaque: isOpaque(pixels) };
     if (sizeOf(tokenizer.latentShape(frame)) > MAX_LATENTS) {
       const message = `The picture is ${frame.width}×${frame.height}, too long and thin for this tokenizer's blocks.`;
-      throw new PixloomError("invalid-image", `${message} Cut it into shorter components.`);
+      throw new PixloomError("invalid-image", `${message} Cut it into shorter parts.`);
     }
     return metadata.latents(await tokenizer.encode(pixels, task), frame);
   }
