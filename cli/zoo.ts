@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { type Dtype, PixloomError } from "../mod.ts";
 import { type MethodNames, namesFor } from "../src/catalog/compatibility.ts";
 import { type HelperManifest, parseManifest } from "../src/catalog/manifest.ts";
-import { quote } from "../src/errors.ts";
+import { hasCode, quote } from "../src/errors.ts";
 import {
   cachedModels,
   faultsOf,
@@ -14,6 +14,7 @@ import {
 } from "../src/loading/inventory.ts";
 import { Loader } from "../src/loading/model_files.ts";
 import { findModel, findPromptSource, type Model, withBases } from "../src/loading/model_lookup.ts";
+import { type Prospects, prospectsOf } from "../src/loading/prospects.ts";
 import { nativeHost as host } from "../src/runtime/native.ts";
 import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
 import { bytesOf, memoryOf } from "../src/store/manifest.ts";
@@ -64,18 +65,18 @@ async function list(flags: Flags): Promise<void> {
   const here = models.map((model) => [model.reference, ...cellsOf(model, model), model.place, model.description]);
   const elsewhere = PRETRAINED.map((
     model,
-  ) => [model.name, ...cellsOf(model.chain, model), model.triedWith, model.source]);
+  ) => [model.name, ...cellsOf(model.chain, model), model.runsOn, model.triedWith, model.source]);
   report(flags, { models, pretrained: PRETRAINED, cache: cache.folder }, [
     ...table([["MODEL", ...headings, "IN", "MAKES"], ...here]),
     "",
-    ...table([["PRETRAINED", ...headings, "TRIED WITH", "FROM"], ...elsewhere]),
+    ...table([["PRETRAINED", ...headings, "RUNS ON", "TRIED WITH", "FROM"], ...elsewhere]),
     "",
     'Memory is an estimate. "architecture" means random weights: the published ones have not been run.',
   ]);
 }
 
 async function pull(references: string[], flags: Flags): Promise<void> {
-  const options = loadOptions({ ...flags, model: references });
+  const options = loadOptions(flags);
   const lookup = { host, options, store: new Store(host, { ...options, cache }, parseManifest, { mustCache: true }) };
   const models: Model[] = [];
   for (const reference of references) {
@@ -98,6 +99,34 @@ async function pull(references: string[], flags: Flags): Promise<void> {
     { models: pulled },
     pulled.map(({ id, bytes, licence }) => `${id} is ready (${formatBytes(bytes)}, ${licence})`),
   );
+}
+
+function describeProspects(found: Prospects): string[] {
+  const { generator, size, sampler, defaults = {}, edits, bytes, encoderBytes } = found;
+  const settings = Object.entries({ sampler, ...defaults }).map(([name, value]) => `${name} ${value}`);
+  return table([
+    ["Model", `${found.id}: ${found.description}`],
+    ...found.commit ? [["Commit", found.commit]] : [],
+    ["Licence", found.licence],
+    ["Download", formatBytes(bytes) + (encoderBytes ? `, and ${formatBytes(encoderBytes)} more to edit` : "")],
+    ["Memory", `about ${formatBytes(found.memory)}`],
+    ...generator ? [["Defaults", `${generator} at ${size} px, ${settings.join(", ")}`]] : [],
+    ...edits ? [["Edits", edits.join(", ") || "none"]] : [],
+    ...Object.entries(found.devices).map(([place, fit]) => [`On ${place}`, fit === true ? "yes" : `no. ${fit}`]),
+  ]);
+}
+
+async function check(reference: string, flags: Flags): Promise<void> {
+  const options = loadOptions(flags);
+  const lookup = { host, options, store: new Store(host, { ...options, cache: false }, parseManifest) };
+  try {
+    const found = await prospectsOf(reference, lookup);
+    report(flags, { loads: true, ...found }, describeProspects(found));
+  } catch (error) {
+    if (!hasCode(error, "invalid-model", "not-found", "unauthorized", "model-mismatch")) throw error;
+    report(flags, { loads: false, code: error.code, reason: error.message }, [`It will not load. ${error.message}`]);
+    process.exitCode = 1;
+  }
 }
 
 async function verify(names: string[], flags: Flags): Promise<void> {
@@ -136,6 +165,10 @@ export function zooCommand(): Command {
     .addCommand(
       command("pull", "Download models into the cache.").argument("<models...>", models).addOption(dtypeOption())
         .action(pull),
+    )
+    .addCommand(
+      command("check", "Say whether a model will load, where, and with what defaults, without downloading its weights.")
+        .argument("<model>", "hf:owner/repo@revision, a folder or a URL").addOption(dtypeOption()).action(check),
     )
     .addCommand(
       command("verify", "Check sizes and SHA-256 hashes.").argument("[models...]", "all if left out").action(verify),

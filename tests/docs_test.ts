@@ -47,7 +47,9 @@ const scripts = ALL.filter(({ language }) => language === "ts");
 for (const { place, code } of scripts) {
   Deno.test(`the example at ${place} runs`, async () => {
     using work = project({ ...FILES, "example.ts": code, "run.js": RUNNER });
-    await using hub = await hubServer(fixturePath(code.includes('"janus"') ? "hub/janus" : "hub/diffusion"));
+    await using hub = await hubServer(fixturePath(code.includes('"janus"') ? "hub/janus" : "hub/diffusion"), {
+      anyRevision: true,
+    });
     await succeed(Deno.execPath(), ["run", "-A", ...CONFIG, "run.js"], work.path, {
       HUB: hub.url,
       PIXLOOM_CACHE: work.at("cache"),

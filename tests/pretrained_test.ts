@@ -30,7 +30,7 @@ async function firstTokens(pipeline: any) {
 
 Deno.test("janus draws transformers' tokens and picture, from the hub and then from the cache alone", async () => {
   using folder = scratch();
-  await using hub = await hubServer(JANUS);
+  await using hub = await hubServer(JANUS, { commit: "04efdf2e36cb07a034b0d94f7322356b292f0418" });
   const heard: any[] = [];
   const onDownload = (downloads: any) =>
     heard.push({ downloads, graphs: hub.log.filter(({ name }) => /onnx/.test(name)) });
@@ -97,7 +97,9 @@ Deno.test("prompts get the ids that Python gives them, and a special token in on
   assert.deepEqual(texts.map(idsOf(clip)), expected.diffusion.texts);
   const ids = idsOf(janus)("<|Assistant|>:<begin_of_image>");
   assert.equal(ids.indexOf(ids.at(-1)), ids.length - 1);
-  assert.throws(() => clip.read("fox ".repeat(76)), isError("invalid-option", /76 tokens, and this model reads 75/));
+  assert.match(clip.read("fox ".repeat(76)).warnings!.join(), /76 tokens, and this model reads the first 75/);
+  const long = idsOf(janus)("fox ".repeat(4000));
+  assert.deepEqual([long.length, long.slice(-5)], [4096 - 576, expected.janus.conversations[0].slice(-5)]);
   assert.throws(() => janus.read(" "), isError("unknown-prompt"));
 });
 
@@ -175,11 +177,10 @@ Deno.test("what cannot be run is named, before any graph is downloaded", async (
   const cases: [Record<string, string | null>, any, RegExp][] = [
     [changed("model_index.json", { text_encoder_2: [] }), "invalid-model", /SDXL/],
     [changed("unet/config.json", { in_channels: 9 }), "invalid-model", /needs a picture as input/],
-    [changed("unet/config.json", { time_cond_proj_dim: 256 }), "invalid-model", /latent consistency/],
     [changed(SCHEDULE, { beta_schedule: "sigmoid" }), "invalid-model", /"beta_schedule" must be/],
     [{ "unet/model.onnx": null }, "invalid-model", /no unet\/model.onnx.*as ONNX/],
     [{ "tokenizer/merges.txt": null }, "invalid-model", /no file "tokenizer\/merges.txt"/],
-    [{ "model_index.json": null }, "not-found", /neither Janus nor Stable Diffusion/],
+    [{ "model_index.json": null, "unet/model.onnx": null }, "not-found", /neither Janus nor Stable Diffusion/],
   ];
   for (const [files, code, message] of cases) {
     await using hub = await hubServer(DIFFUSION, { files });
@@ -190,7 +191,6 @@ Deno.test("what cannot be run is named, before any graph is downloaded", async (
     await using hub = await hubServer(DIFFUSION, { damaged });
     await assert.rejects(fromHub(diffusion(), hub), isError("checksum-mismatch"));
   }
-  await assert.rejects(load(diffusion()), isError("invalid-chain", /no weights.*Stable Diffusion/));
   await assert.rejects(load(tokenizer("conv").quantizer("vq").generator()), isError("invalid-chain", /no weights/));
   await assert.rejects(load(greedy.model(DIFFUSION)), isError("invalid-chain", /does not fit the generator "janus"/));
   await assert.rejects(

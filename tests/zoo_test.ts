@@ -42,9 +42,9 @@ Deno.test("the docs' tables list the zoo's models", () => {
   const models = readFileSync(join(ROOT, "docs/models.md"), "utf8");
   for (const id of MODEL_IDS) assert.ok(models.includes(`| \`${id}\``));
   const pretrained = readFileSync(join(ROOT, "docs/pretrained.md"), "utf8").replace(/ +/g, " ");
-  for (const { name, bytes, memory, licence, triedWith } of PRETRAINED) {
+  for (const { name, bytes, memory, licence, runsOn, triedWith } of PRETRAINED) {
     assert.ok(
-      pretrained.includes([name, formatBytes(bytes), formatBytes(memory), licence, triedWith].join(" | ")),
+      pretrained.includes([name, formatBytes(bytes), formatBytes(memory), licence, runsOn, triedWith].join(" | ")),
       name,
     );
   }

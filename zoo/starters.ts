@@ -30,8 +30,10 @@ export const MODELS = [
   { id: "flow-fae-1", tokenizer: "fae", quantizer: undefined, generator: "flow", size: 32 },
 ] as const;
 
-/** What `.generator("janus")` loads where no model is named. */
-export const JANUS = "hf:onnx-community/Janus-Pro-1B-ONNX";
+const JANUS_REPOSITORY = "hf:onnx-community/Janus-Pro-1B-ONNX";
+/** What `.generator("janus")` and `.generator("diffusion")` load where no model is named. */
+export const JANUS = `${JANUS_REPOSITORY}@04efdf2e36cb07a034b0d94f7322356b292f0418`;
+export const STABLE_DIFFUSION = "hf:nmkd/stable-diffusion-1.5-onnx-fp16@38dacf2c14c89e3538b5e32da888eb9c46e0e1bf";
 
 /** None of these is ever a default. `weights` says what to name, and `source` is loaded where the generator alone is named. */
 export const PRETRAINED_CHAINS = [
@@ -51,6 +53,7 @@ export const PRETRAINED_CHAINS = [
     generator: "janus",
     weights: "Janus as ONNX",
     source: JANUS,
+    formerSource: JANUS_REPOSITORY,
   },
   {
     id: undefined,
@@ -59,6 +62,7 @@ export const PRETRAINED_CHAINS = [
     quantizer: undefined,
     generator: "diffusion",
     weights: "Stable Diffusion as ONNX",
+    source: STABLE_DIFFUSION,
   },
 ] as const;
 

@@ -18,7 +18,7 @@ import { type MethodNames, namesFor, sizesFor } from "../../src/catalog/compatib
 import { describeDownload } from "../../src/loading/model_files.ts";
 import { DTYPES } from "../../src/loading/pretrained/dtypes.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
-import { PRETRAINED_CHAINS, type ZooModel } from "../../zoo/starters.ts";
+import type { ZooModel } from "../../zoo/starters.ts";
 import { numberFlag, repeatedFlag, warn } from "./command.ts";
 import { type MethodFlags, methodsFrom } from "./method_flags.ts";
 import { printable, withProgress } from "./terminal.ts";
@@ -86,14 +86,10 @@ export function generatorChain(flags: ChainFlags, methodFlags: MethodFlags = {})
   return names.guidance ? sampled.guidance(names.guidance, options.guidance) : sampled;
 }
 
-export function loadOptions(flags: Omit<ChainFlags, Stage> & { generator?: unknown }): LoadOptions {
-  const { model = [], drafter = "", generator, device, threads, dtype, offline } = flags;
-  const usesHub = PRETRAINED_CHAINS.some((row) => "source" in row && row.generator === generator) ||
-    [...model, drafter].some((reference) => reference.startsWith("hf:"));
-  const hub = usesHub ? { token: process.env.HF_TOKEN, mirror: process.env.HF_ENDPOINT || undefined } : undefined;
+export function loadOptions({ device, threads, dtype, offline }: Omit<ChainFlags, Stage>): LoadOptions {
   const onDownload: LoadOptions["onDownload"] = (downloads) =>
     downloads.forEach((download) => console.error(printable(describeDownload(download))));
-  return { device, threads, dtype, offline, hub, onDownload, onWarning: warn };
+  return { device, threads, dtype, offline, onDownload, onWarning: warn };
 }
 
 /** Loads a chain, does `work` with it under one progress bar, and frees it. */

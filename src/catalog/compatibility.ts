@@ -22,6 +22,7 @@ export interface ModelRow extends Omit<MethodNames, "sampler" | "guidance"> {
   readonly id: string | undefined;
   readonly weights?: string;
   readonly source?: string;
+  readonly formerSource?: string;
 }
 
 /** Kinds that do not work together: a weak network sees each step once, and cannot follow drafts. */

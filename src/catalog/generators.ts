@@ -1,6 +1,6 @@
 /** The generators, by name. `files` leaves out those of the prompt encoder. */
 import type { BitDanceShapes } from "../generators/bitdance.ts";
-import type { DiffusionOptions } from "../generators/diffusion.ts";
+import type { DiffusionOptions, DiffusionShapes } from "../generators/diffusion.ts";
 import type { FlowShapes } from "../generators/flow.ts";
 import type { ImageBartOptions } from "../generators/imagebart.ts";
 import type { CacheShape } from "../generators/key_value_cache.ts";
@@ -121,14 +121,15 @@ const janus: GeneratorEntry<"tokens", "plain", CacheShape> = {
   load: async () => (await import("../generators/janus.ts")).createJanus,
 };
 
-const diffusion: GeneratorEntry<"continuous", "plain", FlowShapes & { readonly patch: number }, DiffusionOptions> = {
+const diffusion: GeneratorEntry<"continuous", "plain", DiffusionShapes, DiffusionOptions> = {
   summary: "The whole grid of latents, by Stable Diffusion",
   samplers: ["continuous"],
   guidance: ["plain"],
   promptEncoder: "clip",
-  files: ["denoiser", "schedule"],
+  files: ["denoiser"],
   shapes: ["patch", "mean", "deviation"],
   options: { width: integer(8, 2048, "in pixels"), height: integer(8, 2048, "in pixels") },
+  edits: ["inpaint", "vary"],
   negativePrompt: true,
   batchable: true,
   load: async () => (await import("../generators/diffusion.ts")).createDiffusion,

@@ -11,6 +11,7 @@ import {
   entryOf,
   type GeneratorName,
   type QuantizerName,
+  type SamplerName,
   SAMPLING_STAGES,
   type SamplingOptions,
   tokenizerEntry,
@@ -22,6 +23,7 @@ import { GENERATORS } from "./generators.ts";
 import { type OptionSpec, optionsSchema } from "./options.ts";
 import { PROMPT_ENCODERS, promptEncoderEntry, type PromptEncoderName } from "./prompt_encoders.ts";
 import { QUANTIZERS } from "./quantizers.ts";
+import { SAMPLERS } from "./samplers.ts";
 import { LAYOUTS, TOKENIZERS } from "./tokenizers.ts";
 
 const FORMAT = 1;
@@ -40,7 +42,7 @@ export interface TokenizerManifest extends ChainManifest {
   readonly shapes?:
     | Readonly<
       & Record<"stride" | "alignment" | "halo" | "dimensions", number>
-      & SomeOf<Record<"features" | "tile" | "codes", number>>
+      & SomeOf<Record<"features" | "tile" | "codes" | "latentScale", number>>
     >
     | undefined;
 }
@@ -63,6 +65,8 @@ export interface GeneratorManifest extends ChainManifest {
   readonly promptEncoder?: PromptEncoderName | undefined;
   /** The generator that holds the prompt encoder's files, where this one does not. */
   readonly promptsFrom?: Fits | undefined;
+  /** The one for a chain that names none, where the generator's usual one would not suit these weights. */
+  readonly sampler?: SamplerName | undefined;
   readonly defaults: Readonly<SamplingOptions>;
   readonly examples: readonly string[];
 }
@@ -120,6 +124,7 @@ const tileShapes = z.object({
   features: z.optional(size),
   tile: z.optional(size),
   codes: z.optional(wholeNumber(2, 2 ** 24)),
+  latentScale: z.optional(z.number().check(z.positive())),
 })
   .check(z.refine(({ stride, alignment, halo }) => alignment % (2 * stride) === 0 && halo % alignment === 0, {
     error: "must have an alignment of whole 2×2 blocks of tokens, and a halo that is a multiple of it",
@@ -166,6 +171,7 @@ function manifestSchema(custom: CustomMethods): z.ZodMiniType<Manifest> {
       shapes: custom.generator ? z.looseObject(generatorShapes) : z.object(generatorShapes),
       promptEncoder: z.optional(oneOf(keysOf(PROMPT_ENCODERS))),
       promptsFrom: z.optional(fits),
+      sampler: z.optional(oneOf(keysOf(SAMPLERS))),
       examples: z.array(z.string()),
     }).check(z.refine((model) => canDraw(generatorEntry(model.generator, custom), model), {
       path: ["quantizer"],

@@ -7,7 +7,7 @@ const vocabulary: PromptEncoderEntry = {
 };
 
 const clip: PromptEncoderEntry = {
-  files: ["prompt", "vocabulary", "merges", "textConfig"],
+  files: ["prompt", "vocabulary"],
   load: async () => (await import("../text/clip_encoder.ts")).createClipEncoder,
 };
 

@@ -68,7 +68,7 @@ const sde: SamplerEntry<"continuous", SamplerOptions> = {
   summary: "The stochastic sampler of BitDance's code, with at least 20 steps by default",
   kind: "continuous",
   options: STEP_OPTIONS,
-  // With fewer, a step overshoots, and adds more noise than the next time has.
+  // Its equation is solved roughly with fewer.
   minDefaultSteps: 20,
   traits: () => LINEAR,
   load: async () => (await import("../samplers/sde.ts")).sde,
@@ -90,6 +90,14 @@ const unipc: SamplerEntry<"continuous", UniPcOptions> = {
   defaults: { grid: "uniform", order: 2 },
   traits: () => LINEAR,
   load: async () => (await import("../samplers/unipc.ts")).unipc,
+};
+
+const lcm: SamplerEntry<"continuous", SamplerOptions> = {
+  summary: "For distilled models (LCM, arXiv 2310.04378): each step adds fresh noise to the last estimate",
+  kind: "continuous",
+  options: STEP_OPTIONS,
+  traits: () => LINEAR,
+  load: async () => (await import("../samplers/lcm.ts")).lcm,
 };
 
 const categorical: SamplerEntry<"tokens", CategoricalOptions> = {
@@ -144,6 +152,7 @@ export const SAMPLERS = {
   sde,
   "dpm-solver": dpmSolver,
   unipc,
+  lcm,
   categorical,
   lantern,
   lsrs,

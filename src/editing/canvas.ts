@@ -20,10 +20,15 @@ export class Canvas {
   readonly #whole: Pixels;
   readonly #backdrop: Colour | undefined;
 
-  /** `outer` reaches beyond the picture where it is to be extended. */
-  constructor(picture: Pixels, side: number, outer: Area = { left: 0, top: 0, ...picture }) {
-    this.#backdrop = isOpaque(picture) ? backdropOf(picture) : undefined;
+  /** `outer` reaches beyond the picture where it is to be extended. A `side` that is a size is filled, as for photos. */
+  constructor(picture: Pixels, side: number | Size, outer: Area = { left: 0, top: 0, ...picture }) {
     this.#whole = cropped(picture, outer);
+    if (typeof side !== "number") {
+      this.area = { left: 0, top: 0, ...side };
+      this.square = resized(this.#whole, side);
+      return;
+    }
+    this.#backdrop = isOpaque(picture) ? backdropOf(picture) : undefined;
     const { width, height } = fitted(outer, side);
     this.area = { width, height, left: side - width >> 1, top: side - height >> 1 };
     const small = this.#backdrop ? this.#withoutBackdrop(picture, outer, side) : this.#whole;
@@ -31,7 +36,7 @@ export class Canvas {
     this.square = cropped(resized(small, this.area), around);
   }
 
-  /** 1 for each cell of a grid over the square that holds any pixel of the mask. */
+  /** 1 for each cell, of a grid that is `side` wide, that holds any pixel of the mask. */
   cellsUnder({ width, height, weights }: Mask, side: number): Uint8Array {
     const spans = (length: number, start: number, extent: number): number[][] =>
       Array.from({ length }, (_, index) => {
@@ -42,7 +47,7 @@ export class Canvas {
       });
     const rows = spans(height, this.area.top, this.area.height);
     const columns = spans(width, this.area.left, this.area.width);
-    const cells = new Uint8Array(side ** 2);
+    const cells = new Uint8Array(side ** 2 * this.square.height / this.square.width);
     weights.forEach((weight, pixel) => {
       if (weight === 0) return;
       const [top, bottom] = rows[Math.floor(pixel / width)]!;

@@ -12,6 +12,7 @@ export interface Sampling {
   readonly linear?: boolean;
   /** Of a model with noise levels of its own, all of which it was trained on. */
   readonly timeAt?: (share: number) => number;
+  readonly skippedSteps?: number;
 }
 
 /** The starter models are not trained nearer to the data than this. */
@@ -19,7 +20,7 @@ const LAST_TIME = 0.95;
 
 /** Each call for noise draws `size` numbers for each picture, further along the pictures' random streams. */
 export function problemOf(
-  { shift, timeAt }: Sampling,
+  { shift, timeAt, skippedSteps }: Sampling,
   { pictures, steps }: GenerationJob,
   size: number,
 ): Omit<SamplingProblem, "denoise"> {
@@ -33,7 +34,7 @@ export function problemOf(
     return noise;
   }
 
-  const schedule = timeAt ? { timeAt, lastTime: 1 } : { lastTime: LAST_TIME };
+  const schedule = timeAt ? { timeAt, skippedSteps, lastTime: 1 } : { lastTime: LAST_TIME };
   return { steps, shift, ...schedule, noise: () => batchNoise(streams, size), variedNoise };
 }
 

@@ -1,5 +1,6 @@
 /** A rectified flow over a whole grid of continuous latents, as in FAE (Gao et al., arXiv 2512.07829). */
-import type { Predict } from "../guidance/guidance.ts";
+import { redrawing, stepsAt } from "../editing/redrawing.ts";
+import type { Guide, Predict } from "../guidance/guidance.ts";
 import { firstRows, repeat, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import { reporting } from "../tasks.ts";
@@ -22,44 +23,60 @@ export interface FlowModel extends LatentSpace {
   readonly prompts: PromptEncoder;
 }
 
+export interface FlowStart {
+  readonly conditions: Tensor;
+  readonly predict: Predict;
+  /** Of a model that has guidance built in. */
+  readonly guide?: Guide | undefined;
+}
+
 /** `start` reads a job's prompts, and gives the model's estimates under them. */
 export function flowOf(
-  { shapes: { mean, deviation }, latentShape }: LatentSpace,
+  { shapes: { mean, deviation }, latentShape: usualShape }: LatentSpace,
   sampling: Sampling,
-  start: (job: GenerationJob) => Promise<{ conditions: Tensor; predict: Predict }>,
+  start: (job: GenerationJob, latentShape: readonly number[]) => Promise<FlowStart>,
 ): ImageGenerator {
-  const size = sizeOf(latentShape);
+  const standardised = ({ data }: Tensor): Float32Array =>
+    data.map((value, index) => (value - mean[index % mean.length]!) / deviation[index % mean.length]!);
 
-  function latentsOf(batch: Float32Array | Float64Array): Tensor[] {
+  function latentsOf(batch: Float32Array | Float64Array, shape: readonly number[]): Tensor[] {
+    const size = sizeOf(shape);
     return Array.from({ length: batch.length / size }, (_, picture) => ({
       data: new Float32Array(size).map((_, index) =>
         batch[picture * size + index]! * deviation[index % mean.length]! + mean[index % mean.length]!
       ),
-      shape: latentShape,
+      shape,
     }));
   }
 
   return {
-    stepCount: (steps) => steps,
+    stepCount: (steps, source) => source ? stepsAt(steps, source) : steps,
 
     run: (job) =>
       reporting<StepResult>(async (report) => {
-        const { pictures: { length: pictures }, steps, counter } = job;
-        const { conditions, predict: uncounted } = await start(job);
-        const guide = job.guidance(firstRows(conditions, pictures));
+        const { pictures: { length: pictures }, source, counter } = job;
+        const shape = source?.latents?.shape ?? usualShape;
+        const edit = source && redrawing(sampling, job.steps, source, standardised(source.latents!));
+        const { steps } = edit ?? job;
+        const { conditions, predict: uncounted, guide = job.guidance(firstRows(conditions, pictures)) } = await start(
+          job,
+          shape,
+        );
         const predict: Predict = (state, time, branches) => {
           counter.countModel(pictures, branches);
           return uncounted(state, time, branches);
         };
         let calls = 0;
-        const sample = await denoising(sampling, job, size)(async (noisy, time, nextTime = time + 1 / steps) => {
+        const draw = denoising(edit?.sampling ?? sampling, { ...job, steps }, sizeOf(shape));
+        const sample = await draw(async (given, time, nextTime = time + 1 / steps) => {
           const step = { index: calls++, total: steps, progress: time };
+          const noisy = edit?.stateOf(given, time, step.index) ?? given;
           const estimate = await guide.denoise?.(predict, noisy, step, nextTime) ??
             new Float64Array(await guide.guide(await predict(noisy, time, guide.branches(step)), step));
-          if (step.index + 1 < steps) await report({ done: step.index + 1, latents: latentsOf(estimate) });
-          return estimate;
+          if (step.index + 1 < steps) await report({ done: step.index + 1, latents: latentsOf(estimate, shape) });
+          return edit?.differenceOf(estimate) ?? estimate;
         });
-        await report({ done: steps, latents: latentsOf(sample) });
+        await report({ done: steps, latents: latentsOf(edit?.sampleOf(sample) ?? sample, shape) });
       }),
   };
 }

@@ -1,5 +1,6 @@
 import type { Denoiser } from "../editing/inversion.ts";
 import type { Guidance } from "../guidance/guidance.ts";
+import type { Size } from "../image/resize.ts";
 import type { Tensor } from "../math/tensor.ts";
 import type { Prompt, PromptBatch } from "../text/prompt_encoder.ts";
 import type { CallCounter } from "./statistics.ts";
@@ -14,7 +15,10 @@ export interface PictureRequest extends Prompt {
 
 /** A picture that is to be drawn again in part. */
 export interface EditSource {
+  /** Empty for a generator of latents. */
   readonly ids: Uint32Array;
+  /** [rows, columns, dimensions], for a generator of latents. */
+  readonly latents?: Tensor | undefined;
   /** 1 for each cell of the grid that may change. */
   readonly cells: Uint8Array;
   /** How much of those cells is forgotten: a share, or levels of a chain. All of it, if both are left out. */
@@ -22,6 +26,8 @@ export interface EditSource {
   readonly level?: number | undefined;
   /** Nothing is forgotten but the colours. */
   readonly repaints?: boolean;
+  /** What the cells hold now is of no interest. */
+  readonly inpaints?: boolean;
 }
 
 export interface GenerationJob extends PromptBatch {
@@ -31,6 +37,8 @@ export interface GenerationJob extends PromptBatch {
   /** Model calls, for a generator or a sampler that lets them be chosen. */
   readonly steps: number;
   readonly guidance: Guidance;
+  /** Of that guidance, for a model that takes it as an input. */
+  readonly scale?: number | undefined;
   readonly counter: CallCounter;
 }
 
@@ -50,6 +58,8 @@ export interface ImageGenerator {
   readonly batch?: number;
   /** Those of its entry's methods of editing that this model has, where it lacks some. */
   readonly edits?: readonly EditMethod[];
+  /** Of a model of photos: the size to which a picture is stretched for an edit. Icons are centred in a square. */
+  editSize?(picture: Size): Size;
   /** The `done` of a job's last result, which is finished. */
   stepCount(steps: number, source?: EditSource): number;
   run(job: GenerationJob): AsyncGenerator<StepResult>;

@@ -21,6 +21,15 @@ export const scheduleConfig: z.ZodMiniType<ScheduleConfig> = z.object({
   rescale_betas_zero_snr: z.optional(z.literal(false, { error: "must be false" })),
 });
 
+/** Of Stable Diffusion 1, and of every model distilled from it. */
+export const USUAL_SCHEDULE: ScheduleConfig = {
+  num_train_timesteps: 1000,
+  beta_start: 0.00085,
+  beta_end: 0.012,
+  beta_schedule: "scaled_linear",
+  prediction_type: "epsilon",
+};
+
 export interface NoiseLevel {
   readonly timestep: number;
   /** The weights of the data and of the noise in the model's input. Their squares sum to 1. */

@@ -64,7 +64,8 @@ function settle<Name extends (typeof SAMPLING_STAGES)[number]>(
   const { sampler, guidance } = chain.names;
   const names = { generator, sampler, guidance };
   const custom = chain.custom[stage];
-  const name = custom?.name ?? names[stage] ?? fittingNames(stage, names, chain.custom)[0]!;
+  const fitting = fittingNames(stage, names, chain.custom);
+  const name = custom?.name ?? names[stage] ?? fitting.find((each) => each === model.manifest.sampler) ?? fitting[0]!;
   const entry = (custom ?? entryOf(stage, name)) as EntryOfStage[Name];
   const raised = "minDefaultSteps" in entry
     ? { steps: Math.max(entry.minDefaultSteps!, defaults.steps ?? 0) }

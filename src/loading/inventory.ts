@@ -1,13 +1,14 @@
 /** Lists, checks and prunes the models on this machine: those in the package and those in the disk cache. */
 import { MODEL_IDS } from "../../zoo/starters.ts";
 import { type Manifest, parseManifest } from "../catalog/manifest.ts";
-import { messageOf } from "../errors.ts";
+import { hasCode, messageOf } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
 import type { DiskCache } from "../store/disk_cache.ts";
 import { filesOf } from "../store/manifest.ts";
 import { resolveSource } from "../store/source.ts";
 import { type ModelRecord, readRecord, Store } from "../store/store.ts";
 import { verified } from "../store/verify.ts";
+import { lateFiles } from "./model_files.ts";
 
 export interface StoredModel extends ModelRecord<Manifest> {
   readonly place: "package" | "folder" | "cache";
@@ -42,13 +43,14 @@ export async function cachedModels(cache: DiskCache): Promise<(StoredModel & { k
 }
 
 /** What is wrong with each file that is missing or damaged. */
-export async function faultsOf({ manifest, locate }: StoredModel, host: Host): Promise<string[]> {
+export async function faultsOf({ manifest, locate, place }: StoredModel, host: Host): Promise<string[]> {
   const faults: string[] = [];
   for (const file of filesOf(manifest)) {
     try {
       for await (const _ of verified(host.readFile(locate(file)), file, { hasher: host.hasher(), label: file.name }));
     } catch (error) {
-      faults.push(messageOf(error));
+      const isNotYetNeeded = place === "cache" && hasCode(error, "not-found") && lateFiles(manifest).includes(file);
+      if (!isNotYetNeeded) faults.push(messageOf(error));
     }
   }
   return faults;

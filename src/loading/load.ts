@@ -21,7 +21,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       models.tokenizer.manifest,
       chain,
     );
-  const loader = new Loader(store, options, Object.values(models).filter((model) => model !== undefined));
+  const loader = new Loader(store, options, Object.values(models).filter((model) => model !== undefined), chain);
   const engine = engineOn(host, options);
   const tokenizerModel = loader.declare(models.tokenizer, engine);
   const search = declareSearch(tokenizerModel, engine);

@@ -4,6 +4,7 @@ import { decodeText } from "../decode_text.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { cacheOutputs, type CacheShape } from "../generators/key_value_cache.ts";
 import type { Engine } from "../runtime/engine.ts";
+import type { Need } from "../runtime/fit.ts";
 import type { Graph } from "../runtime/graph.ts";
 import type { ModelFiles } from "../runtime/model_files.ts";
 import type { Weights } from "../runtime/runtime.ts";
@@ -33,18 +34,36 @@ export function describeDownload({ id, bytes, licence }: Download): string {
   return `Downloading ${formatBytes(bytes)} for ${id}. Licence: ${licence}.`;
 }
 
+/** The graph in `role`, and then the files that hold its weights. */
+export function graphFiles({ files }: Manifest, role: string): FileEntry[] {
+  return [role, ...Object.keys(files).filter((each) => each.startsWith(`${role}.data`))].map((each) => files[each]!);
+}
+
+/** Whether others exported its graphs, which then may need what some devices lack. */
+export function isForeign(manifest: Manifest): boolean {
+  return "layout" in manifest && manifest.layout !== undefined ||
+    manifest.kind === "generator" && ["janus", "diffusion"].includes(manifest.generator);
+}
+
+/** What a chain that generates fetches only once it is needed: the encoder of Stable Diffusion. */
+export function lateFiles(manifest: Manifest): FileEntry[] {
+  return isForeign(manifest) && manifest.files.encoder ? graphFiles(manifest, "encoder") : [];
+}
+
 export class Loader {
   readonly #store: Store;
   readonly #options: LoadOptions;
   readonly #models: readonly Model[];
   readonly #progress: DownloadProgress;
   readonly #fetched = new Set<FileEntry>();
+  readonly #late: readonly FileEntry[];
 
-  constructor(store: Store, options: LoadOptions, models: readonly Model[]) {
+  constructor(store: Store, options: LoadOptions, models: readonly Model[], { generates = false } = {}) {
     this.#store = store;
     this.#options = options;
     this.#models = models;
-    this.#progress = new DownloadProgress(bytesOf(...models.map(({ manifest }) => manifest)));
+    this.#late = generates ? models.flatMap(({ manifest }) => lateFiles(manifest)) : [];
+    this.#progress = new DownloadProgress(bytesOf(...models.map(({ manifest }) => manifest)) - totalBytes(this.#late));
   }
 
   /** Only declares the graphs, so that a device which cannot hold them refuses before any download. */
@@ -54,13 +73,19 @@ export class Loader {
     for (const [role, entry] of Object.entries(manifest.files).filter(([, { name }]) => name.endsWith(".onnx"))) {
       const cache = cacheOf(manifest, role);
       const resident = cache ? cacheOutputs(cache) : [];
-      const data = Object.keys(manifest.files).filter((each) => each.startsWith(`${role}.data`))
-        .map((each) => manifest.files[each]!);
-      const weights = (task: TaskOptions): Promise<Weights> => this.#weights(model, entry, data, task);
+      const files = graphFiles(manifest, role);
+      const weights = (task: TaskOptions): Promise<Weights> => this.#weights(model, files, task);
       const label = `${manifest.id}/${entry.name}`;
-      const bytes = totalBytes([entry, ...data]);
+      const bytes = totalBytes(files);
       const smallCalls = bytes < SMALL_GRAPH && !ROLES_ON_PIXELS.includes(role);
-      graphs.set(role, engine.add({ label, bytes, resident, smallCalls, weights }));
+      const largestFile = Math.max(...files.map((file) => file.bytes));
+      const needs = async (need: Need, { signal }: TaskOptions): Promise<boolean> => {
+        if (!isForeign(manifest)) return false;
+        const { hasNeed, readOutline } = await import("./pretrained/graph_traits.ts");
+        return hasNeed(await readOutline({ store: this.#store, source, entry, signal }), need);
+      };
+      const lazy = this.#late.includes(entry);
+      graphs.set(role, engine.add({ label, bytes, largestFile, needs, lazy, resident, smallCalls, weights }));
     }
     const read = <T>(role: string, get: (entry: FileEntry, task: FileTask) => Promise<T>): Promise<T> => {
       const entry = manifest.files[role]!;
@@ -80,13 +105,15 @@ export class Loader {
   }
 
   /** Says what is about to be downloaded, and under which licences. */
-  async announce(): Promise<void> {
+  async announce(isWanted = (entry: FileEntry): boolean => !this.#late.includes(entry)): Promise<void> {
     const { onDownload, offline } = this.#options;
     if (offline || !onDownload && bytesOf(...this.#models.map(({ manifest }) => manifest)) < LARGE_DOWNLOAD) return;
     const downloads: Download[] = [];
     for (const { source, manifest } of this.#models) {
       const lacking = [];
-      for (const entry of filesOf(manifest)) if (await this.#store.lacks(source, entry)) lacking.push(entry);
+      for (const entry of filesOf(manifest).filter(isWanted)) {
+        if (await this.#store.lacks(source, entry)) lacking.push(entry);
+      }
       if (lacking.length > 0) {
         downloads.push({ id: manifest.id, licence: manifest.licence, bytes: totalBytes(lacking) });
       }
@@ -114,18 +141,23 @@ export class Loader {
   async complete(models: readonly Model[] = this.#models): Promise<void> {
     for (const model of models) {
       for (const entry of filesOf(model.manifest)) {
-        if (!this.#fetched.has(entry)) await this.#file(model, entry, this.#options);
+        if (!this.#fetched.has(entry) && !this.#late.includes(entry)) await this.#file(model, entry, this.#options);
       }
       await this.#store.remember(model.source, model.manifest);
     }
   }
 
-  async #weights(model: Model, graph: FileEntry, files: readonly FileEntry[], task: TaskOptions): Promise<Weights> {
+  async #weights(model: Model, [entry, ...files]: readonly FileEntry[], task: TaskOptions): Promise<Weights> {
+    if (this.#late.includes(entry!)) await this.announce((each) => this.#late.includes(each));
     const data = [];
-    for (const entry of files) {
-      data.push({ name: entry.name.split("/").at(-1)!, content: await this.#file(model, entry, task) });
+    for (const file of files) {
+      data.push({ name: file.name.split("/").at(-1)!, content: await this.#file(model, file, task) });
     }
-    return { graph: await this.#file(model, graph, task), data };
+    const graph = await this.#file(model, entry!, task);
+    if (entry !== lateFiles(model.manifest)[0]) return { graph, data };
+    const { steadyGraph } = await import("./pretrained/graph_traits.ts");
+    const file = { store: this.#store, source: model.source, entry: entry!, signal: task.signal };
+    return { graph: await steadyGraph(file, graph), data };
   }
 
   #file({ source }: Model, entry: FileEntry, task: TaskOptions): Promise<Uint8Array | URL> {

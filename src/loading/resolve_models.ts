@@ -2,7 +2,7 @@
 import { HELPERS } from "../../zoo/starters.ts";
 import { entryOf, optionsFor, type SamplingOptions, type Stage, STAGES } from "../catalog/catalog.ts";
 import { type Chain, customSamplerMisfit, withoutAny } from "../catalog/chain.ts";
-import { fittingNames, generatorEntry, modelsFor, namesFor } from "../catalog/compatibility.ts";
+import { fittingNames, generatorEntry, type ModelRow, modelsFor, namesFor } from "../catalog/compatibility.ts";
 import type {
   GeneratorManifest,
   HelperManifest,
@@ -10,7 +10,7 @@ import type {
   QuantizerManifest,
   TokenizerManifest,
 } from "../catalog/manifest.ts";
-import { alternatives, invalidChain, PixloomError, quote } from "../errors.ts";
+import { alternatives, hasCode, invalidChain, PixloomError, quote } from "../errors.ts";
 import { fingerprintOf } from "../store/manifest.ts";
 import { findModel, findPromptSource, type Lookup, type Model, namesOf, withBases } from "./model_lookup.ts";
 
@@ -64,6 +64,16 @@ async function findStarter(ids: readonly string[], base: Model | undefined, look
   return await findModel(ids[0]!, lookup);
 }
 
+/** Without the hub, a cache from before the default was fixed to a commit will do. */
+async function findDefault({ source, formerSource }: ModelRow, lookup: Lookup): Promise<Model> {
+  try {
+    return await findModel(source!, lookup);
+  } catch (error) {
+    if (!formerSource || !hasCode(error, "offline", "download-failed", "not-found", "unauthorized")) throw error;
+    return await findModel(formerSource, lookup).catch(() => Promise.reject(error));
+  }
+}
+
 /** The model of the chain's last step: a named one, or else the first starter model that fits the named ones. */
 async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): Promise<Model> {
   const top = last(named, "helper") ?? last(named, "generator") ?? last(named, "quantizer") ?? last(named, "tokenizer");
@@ -75,7 +85,7 @@ async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): P
   const starters = rows.flatMap(({ id }) => id ?? []);
   if (starters.length > 0) return await findStarter(starters, starters.length > 1 ? top : undefined, lookup);
   const [row] = rows;
-  if (row?.source && names.generator && !top) return await findModel(row.source, lookup);
+  if (row?.source && names.generator && !top) return await findDefault(row, lookup);
   if (row) {
     const wanted = row.weights ?? `a model whose manifest has the generator ${quote(row.generator!)}`;
     throw invalidChain(`The package has no weights for this chain. Name some with .model() or --model: ${wanted}.`);

@@ -5,6 +5,7 @@ import type { EditMethod, EditSource } from "../generators/generator.ts";
 import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
 import { randomSeed } from "../math/random.ts";
+import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { CallRunner } from "./call_runner.ts";
 import type { LoadedGenerator } from "./components.ts";
@@ -15,13 +16,14 @@ import { beginRecording, encodeSource, recordingOf, retracing } from "./invert.t
 import { notesOf, type ReadPrompt, readPrompts, requestsOf } from "./requests.ts";
 
 /** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
-export interface Edit extends Generation {
+export interface Edit<Result extends Tokens | Latents = Tokens> extends Generation<Result> {
   readonly method: EditMethod;
   /** The size to which the picture was scaled for the model. */
   readonly editedAt: Size;
 }
 
-const VARY_STRENGTH = 0.3;
+/** The second is diffusers' own. */
+const VARY_STRENGTH = { tokens: 0.3, latents: 0.8 };
 /** Four of the largest pictures, which take a gigabyte. */
 const MAX_PIXELS = 4 * PIXEL_LIMIT;
 
@@ -71,8 +73,8 @@ async function withClosestDrawings(
   return narrowed;
 }
 
-export function edit(components: Components, runner: CallRunner, given: EditOptions): Promise<Edit> {
-  const { generating } = components;
+export function edit(loaded: Components, runner: CallRunner, given: EditOptions): Promise<Edit<Tokens | Latents>> {
+  const { generating } = loaded;
   const options = checkEditOptions(given, generating);
   const method = methodOf(options, generating);
   const repaints = method === "repaint";
@@ -80,25 +82,29 @@ export function edit(components: Components, runner: CallRunner, given: EditOpti
   return runner.run(options.signal, async (signal) => {
     const readings = await readPrompts(prompt, generating.prompts, { style, colourOnly: repaints, signal });
     const recording = options.inversion !== undefined
-      ? recordingOf(options.inversion, components)
+      ? recordingOf(options.inversion, loaded)
       : method === "inversion"
-      ? await beginRecording(components, options as InvertOptions, signal)
+      ? await beginRecording(loaded, options as InvertOptions, signal)
       : undefined;
-    const picture = recording?.picture ?? await readImage(options.image!, components, signal);
+    const picture = recording?.picture ?? await readImage(options.image!, loaded, signal);
     const outer = outerArea(picture, options.extend);
     checkSize(outer, readings.length * count);
-    const mask = await maskOf(components, picture, options, signal);
-    const { canvas, ids } = recording ?? await encodeSource(components, picture, signal, outer);
-    const side = components.tokenizer.latentShape(frameOf(components))[0]!;
-    const cells = mask ? canvas.cellsUnder(mask, side) : new Uint8Array(side ** 2).fill(1);
-    const { level, strength = method === "vary" ? VARY_STRENGTH : undefined, steps, onProgress } = options;
-    const source = { ids, cells, strength, level, repaints };
+    const mask = await maskOf(loaded, picture, options, signal);
+    const size = generating.generator.editSize?.(outer) ?? generating.size;
+    const components = { ...loaded, generating: { ...generating, size } };
+    const { canvas, ids, latents } = recording ?? await encodeSource(components, picture, signal, outer);
+    const [rows, columns] = components.tokenizer.latentShape(frameOf(components)) as [number, number];
+    const cells = mask ? canvas.cellsUnder(mask, columns) : new Uint8Array(rows * columns).fill(1);
+    const usualStrength = method === "vary" ? VARY_STRENGTH[latents ? "latents" : "tokens"] : undefined;
+    const { level, strength = usualStrength, negativePrompt, steps, onProgress } = options;
+    const source = { ids, latents, cells, strength, level, repaints, inpaints: method === "inpaint" };
     const requested = requestsOf(await withClosestDrawings(readings, generating, source, signal), { count, seed });
-    const result = await resultOf(generate<Tokens>(components, requested, {
+    const result = await resultOf(generate<Tokens | Latents>(components, requested, {
       ...recording && { generator: retracing(recording, options) },
       source,
       // With no prompt, the two branches of guidance would be the same.
-      scale: prompt === undefined ? 1 : options.scale,
+      scale: prompt === undefined && !negativePrompt ? 1 : options.scale,
+      negativePrompt,
       steps,
       onProgress,
       signal,
@@ -114,6 +120,6 @@ export function edit(components: Components, runner: CallRunner, given: EditOpti
     });
     const notes = notesOf(recording ? [recording, result] : [result]);
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
-    return { ...result, ...notes, images: images as Edit["images"], method, editedAt };
+    return { ...result, ...notes, images: images as Edit<Tokens | Latents>["images"], method, editedAt };
   });
 }

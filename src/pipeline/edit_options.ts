@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { sizesFor } from "../catalog/compatibility.ts";
+import { drawsLatents, sizesFor } from "../catalog/compatibility.ts";
 import { EDIT_METHODS, type EditMethodName, editMethodOf, editorsFor, generatorsWhere } from "../catalog/edits.ts";
 import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { withoutAliases } from "../catalog/options.ts";
@@ -47,10 +47,11 @@ export interface Inversion {
 
 export type Margins = Partial<Record<"top" | "right" | "bottom" | "left", number | undefined>>;
 
-export interface EditOptions extends Partial<InvertOptions>, Pick<GenerateOptions, "seed" | "count" | "style"> {
+export interface EditOptions
+  extends Partial<InvertOptions>, Pick<GenerateOptions, "seed" | "count" | "style" | "negativePrompt"> {
   /**
-   * Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`, or at 128 px to `repaint`.
-   * `image-to-image` is `vary`.
+   * Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`, at 128 px to `repaint`, and with
+   * `diffusion` to `vary`. `image-to-image` is `vary`.
    */
   method?: EditMethodName | undefined;
   /** What the result should show. A list gives `count` pictures of each. `inversion` and `repaint` need one. */
@@ -60,7 +61,7 @@ export interface EditOptions extends Partial<InvertOptions>, Pick<GenerateOption
   invertMask?: boolean | undefined;
   /** For `inpaint`: pixels to add and draw, on every side or on some. */
   extend?: number | Margins | undefined;
-  /** For `inversion` and `vary`: from 0, which changes nothing, to 1. */
+  /** For `inversion` and `vary`, and with `diffusion` for `inpaint` too: from 0, which changes nothing, to 1. */
   strength?: number | undefined;
   /** For `vary` with `imagebart`, in place of `strength`: how many levels up the chain to go. */
   level?: number | undefined;
@@ -89,6 +90,7 @@ const invertOptions = z.strictObject({ ...INVERT_FIELDS, ...taskFields }, { erro
 const editOptions = z.extend(invertOptions, {
   method: z.optional(oneOf(EDIT_METHODS)),
   prompt: z.optional(GENERATE_FIELDS.prompt),
+  negativePrompt: GENERATE_FIELDS.negativePrompt,
   style: GENERATE_FIELDS.style,
   seed: GENERATE_FIELDS.seed,
   count: GENERATE_FIELDS.count,
@@ -132,7 +134,11 @@ export function methodOf(
 ): EditMethod {
   if (options.method !== undefined) return editMethodOf(options.method as EditMethodName);
   const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
-  if (chain && editsOf(chain).includes("repaint")) return given("mask") || given("extend") ? "inpaint" : "repaint";
+  const edits = chain ? editsOf(chain) : [];
+  const usual = edits.includes("repaint")
+    ? "repaint"
+    : chain && edits.length > 0 && drawsLatents(chain.entry) && "vary";
+  if (usual) return given("mask") || given("extend") ? "inpaint" : usual;
   const implied = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && methods.length === 1)?.[1][0];
   return implied ?? (given("mask") && !given("strength") && !given("sourcePrompt") ? "inpaint" : "inversion");
 }
@@ -173,7 +179,9 @@ export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): 
   const method = methodOf(options, chain);
   const given = (name: string): boolean => options[name as keyof EditOptions] !== undefined;
   checkEditor(method, chain);
-  const stray = Object.entries(METHODS_OF).find(([name, methods]) => given(name) && !methods.includes(method));
+  const stray = Object.entries(METHODS_OF).find(([name, methods]) =>
+    given(name) && !methods.includes(method) && !(name === "strength" && drawsLatents(chain.entry))
+  );
   if (stray) refuse("edit()", `"${stray[0]}" is for the method ${alternatives(stray[1])}, not "${method}".`);
   const recorded = given("inversion") && Object.keys(INVERT_FIELDS).find(given);
   if (recorded) refuse("edit()", `"${recorded}" goes to invert(), and not beside its result.`);
@@ -201,6 +209,8 @@ export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): 
     }
     validate(z.object({ level: wholeNumber(1, levels) }), options, "edit()");
   }
-  checkGenerateOptions({ prompt: prompt ?? "", style, count, steps }, chain, "edit()");
-  return withoutAliases(SCALE_OPTIONS, options, "edit()");
+  const plain = withoutAliases(SCALE_OPTIONS, options, "edit()");
+  const guided = plain.negativePrompt ? { negativePrompt: plain.negativePrompt, scale: plain.scale } : {};
+  checkGenerateOptions({ prompt: prompt ?? "", style, count, steps, ...guided }, chain, "edit()");
+  return plain;
 }

@@ -112,17 +112,18 @@ async function* runBatch(generator: ImageGenerator, job: GenerationJob): AsyncGe
 
 export async function* generate<Result extends Tokens | Latents>(
   components: Components,
-  { requests, seed, unknownWords, warnings }: ImageRequests,
+  { requests, seed, unknownWords, warnings: ofPrompts }: ImageRequests,
   settings: GenerationSettings,
 ): AsyncGenerator<Preview<Result>> {
   const { generating: { prompts, size }, generating } = components;
   const { generator = generating.generator, steps = generating.steps ?? 0, source, scale, signal } = settings;
   const { negativePrompt } = settings;
   const negative = negativePrompt?.trim()
-    ? { prompt: negativePrompt, words: (await prompts.read(negativePrompt, { signal })).words }
+    ? { ...await prompts.read(negativePrompt, { signal }), prompt: negativePrompt }
     : undefined;
+  const warnings = [...ofPrompts, ...negative?.warnings ?? []];
   const most = batchSize({ generator, size });
-  const job = { steps, negative, source, signal, counter: new CallCounter() };
+  const job = { steps, scale: scale ?? generating.scale, negative, source, signal, counter: new CallCounter() };
   const stepCount = generator.stepCount(steps, source);
   const total = Math.ceil(requests.length / most) * stepCount;
   const finished: GeneratedPicture<Result>[] = [];

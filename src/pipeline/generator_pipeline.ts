@@ -48,7 +48,7 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   async generate(given: GenerateOptions): Promise<Generation<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "generate()");
     const requests = await this.#requests(options);
-    if (options.onProgress || !this.#batcher.takes(requests)) {
+    if (options.onProgress || options.negativePrompt || !this.#batcher.takes(requests)) {
       return await resultOf(this.#previews(requests, options, false));
     }
     return await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal }));
@@ -60,9 +60,9 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     yield* this.#previews(await this.#requests(options), options, true);
   }
 
-  /** Redraws part of a picture, or changes it by prompts. It needs the generator `maskgit` or `imagebart`. */
-  async edit(options: EditOptions): Promise<Edit> {
-    return await (await import("./edit.ts")).edit(this.#components, this.runner, options);
+  /** Redraws part of a picture, or changes it by prompts. It needs `maskgit`, `imagebart` or `diffusion`. */
+  async edit(options: EditOptions): Promise<Edit<Result>> {
+    return await (await import("./edit.ts")).edit(this.#components, this.runner, options) as Edit<Result>;
   }
 
   /** The half of an edit by inversion that needs no new prompt. Pass the result to `edit` any number of times. */

@@ -8,6 +8,7 @@ import type { GenerationJob, ImageGenerator } from "../generators/generator.ts";
 import { CallCounter } from "../generators/statistics.ts";
 import type { Pixels } from "../image/picture.ts";
 import type { Area } from "../image/resize.ts";
+import type { Tensor } from "../math/tensor.ts";
 import { codebookOf } from "../quantizers/quantizer.ts";
 import type { Prompt, UnknownWord } from "../text/prompt_encoder.ts";
 import type { CallRunner } from "./call_runner.ts";
@@ -20,6 +21,8 @@ export interface Source {
   readonly picture: Pixels;
   readonly canvas: Canvas;
   readonly ids: Uint32Array;
+  /** In place of `ids`, for a generator of latents. */
+  readonly latents?: Tensor;
 }
 
 export interface Recording extends Source {
@@ -59,14 +62,11 @@ export async function encodeSource(
   signal: AbortSignal,
   outer?: Area,
 ): Promise<Source> {
-  const canvas = new Canvas(picture, frameOf(components).width, outer);
-  const ids = await components.quantizing!.forPictures.quantize(
-    await components.tokenizer.encode(canvas.square, { signal }),
-    {
-      signal,
-    },
-  );
-  return { picture, canvas, ids };
+  const { generating: { generator, size }, tokenizer, quantizing } = components;
+  const canvas = new Canvas(picture, generator.editSize ? size : size.width, outer);
+  const latents = await tokenizer.encode(canvas.square, { signal });
+  if (!quantizing) return { picture, canvas, ids: new Uint32Array(), latents };
+  return { picture, canvas, ids: await quantizing.forPictures.quantize(latents, { signal }) };
 }
 
 /** Both phases have one scale, or their terms would not cancel. */

@@ -1,8 +1,8 @@
 /** Opens a pipeline's graphs on the best device that works, and moves them on if that device is lost. */
 import type { Tensor as OrtTensor } from "onnxruntime-common";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
-import { totalBytes } from "../store/manifest.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
+import { checkFit, type Demands } from "./fit.ts";
 import {
   type DeviceMemory,
   DeviceTensor,
@@ -23,9 +23,9 @@ import {
   type Weights,
 } from "./runtime.ts";
 
-export interface GraphSource extends Usage {
-  readonly label: string;
-  readonly bytes: number;
+export interface GraphSource extends Usage, Demands {
+  /** Is neither fetched nor opened before it is first needed. */
+  readonly lazy?: boolean;
   weights(options: TaskOptions): Promise<Weights>;
 }
 
@@ -117,20 +117,31 @@ export class Engine {
       const { inputMetadata: inputs = [], outputMetadata: outputs = [] } = this.#sessions.get(source) ?? {};
       return { label: source.label, inputs: inputs as readonly ValueInfo[], outputs: outputs as readonly ValueInfo[] };
     };
-    return { run: (inputs, signal, outputBuffers) => this.#run(source, inputs, signal, outputBuffers), signature };
+    return {
+      run: (inputs, signal, outputBuffers) => this.#run(source, inputs, signal, outputBuffers),
+      signature,
+      ...source.lazy && { open: (task) => this.#openLate(source, task) },
+    };
   }
 
   async start(task: TaskOptions): Promise<void> {
     if (this.#idle) return;
+    const misfits: string[] = [];
     for (const [index, device] of this.#untried.entries()) {
+      let runtime: Runtime | undefined;
       try {
-        const runtime = await this.#host.startRuntime(device, this.#options);
+        runtime = await this.#host.startRuntime(device, this.#options);
         this.#sessions = await this.#openAll(runtime, task);
         this.#runtime = runtime;
         this.#untried = this.#untried.slice(index + 1);
         return;
       } catch (error) {
-        if (index === this.#untried.length - 1 || !hasCode(error, "device-unavailable", "model-too-large")) throw error;
+        if (!hasCode(error, "device-unavailable", "model-too-large")) throw error;
+        if (index === this.#untried.length - 1) {
+          // Why a better device that is there would not do may matter more than why the last one did not.
+          throw misfits.length > 0 ? new PixloomError(error.code, `${misfits.join(" ")} ${error.message}`) : error;
+        }
+        if (runtime) misfits.push(error.message);
         this.fallbacks.push({ device, reason: error.message });
       }
     }
@@ -165,27 +176,34 @@ export class Engine {
     if (this.#onGpu.delete(tensor) && tensor.location === "gpu-buffer") tensor.dispose();
   }
 
+  async #open(runtime: Runtime, source: GraphSource, task: TaskOptions): Promise<Session> {
+    const { device } = runtime;
+    const weights = await source.weights(task);
+    return await runtime.inTurn(() => runtime.open(weights, source)).catch((cause: unknown) => {
+      if (device !== "cpu" && device !== "wasm") throw unavailable(device, messageOf(cause), cause);
+      const message = `ONNX Runtime cannot load ${source.label}: ${messageOf(cause)}`;
+      throw new PixloomError("invalid-model", message, { cause });
+    });
+  }
+
+  #openLate(source: GraphSource, task: TaskOptions): Promise<void> {
+    return this.#moving.run(async () => {
+      throwIfAborted(task.signal);
+      if (this.#sessions.has(source)) return;
+      await checkFit(this.#runtime, [...this.#sessions.keys(), source], task);
+      this.#sessions.set(source, await this.#open(this.#runtime, source, task));
+    });
+  }
+
   async #openAll(runtime: Runtime, task: TaskOptions): Promise<Map<GraphSource, Session>> {
-    const { device, byteLimit } = runtime;
-    const bytes = totalBytes(this.#sources);
-    if (bytes > byteLimit) {
-      const [needed, limit] = [bytes, byteLimit].map((count) => `${(count / 1e9).toFixed(1)} GB`);
-      const message = `The model has ${needed} of weights, and "${device}" holds at most ${limit} here.`;
-      throw new PixloomError("model-too-large", `${message} Use a smaller model, or the device "cpu" in Node or Deno.`);
-    }
+    const sources = this.#sources.filter(({ lazy }) => !lazy);
+    await checkFit(runtime, sources, task);
     const sessions = new Map<GraphSource, Session>();
     try {
-      for (const source of this.#sources) {
-        const weights = await source.weights(task);
-        const session = await runtime.inTurn(() => runtime.open(weights, source)).catch((cause: unknown) => {
-          if (device !== "cpu" && device !== "wasm") throw unavailable(device, messageOf(cause), cause);
-          throw new PixloomError("invalid-model", `ONNX Runtime cannot load ${source.label}: ${messageOf(cause)}`, {
-            cause,
-          });
-        });
-        sessions.set(source, session);
+      for (const source of sources) {
+        sessions.set(source, await this.#open(runtime, source, task));
         throwIfAborted(task.signal);
-        task.onProgress?.({ stage: "load", done: sessions.size, total: this.#sources.length });
+        task.onProgress?.({ stage: "load", done: sessions.size, total: sources.length });
       }
       return sessions;
     } catch (error) {

@@ -1,6 +1,7 @@
 import type { Tensor as OrtTensor } from "onnxruntime-common";
 import { PixloomError } from "../errors.ts";
 import { allFinite, type Tensor } from "../math/tensor.ts";
+import type { TaskOptions } from "../tasks.ts";
 
 /** For a graph that others exported, whose inputs may be of any type. */
 export interface TypedInput {
@@ -24,6 +25,8 @@ export type OutputBuffers = () => Readonly<Record<string, Tensor>>;
 export interface Graph {
   run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal, outputBuffers?: OutputBuffers): Promise<Outputs>;
   signature(): { label: string; inputs: readonly ValueInfo[]; outputs: readonly ValueInfo[] };
+  /** Of a graph that is fetched only when it is needed: call this before the others. */
+  open?(task: TaskOptions): Promise<void>;
 }
 
 /** Acts on tensors that are still on their device. */

@@ -2,6 +2,7 @@ import { PixloomError, quote } from "../errors.ts";
 import type { CodecLoader } from "../image/codec_registry.ts";
 import type { Hasher } from "../math/hash.ts";
 import type { CacheChoice, WeightCache } from "../store/cache.ts";
+import type { HubEnvironment } from "../store/source.ts";
 import type { Device, Runtime, RuntimeOptions } from "./runtime.ts";
 
 /** Everything that differs between Node or Deno, browsers and workerd. */
@@ -18,6 +19,8 @@ export interface Host {
   readFile(url: URL): AsyncIterable<Uint8Array>;
   /** The paths of the files in a `file:` folder and in those just below it. */
   listFiles?(folder: URL): Promise<string[]>;
+  /** Is asked only when a model comes from the hub. */
+  hubEnvironment?(): HubEnvironment;
   hasher(): Hasher;
   loadCodec: CodecLoader;
 }

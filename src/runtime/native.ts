@@ -7,6 +7,7 @@ import { defaultCacheFolder, DiskCache } from "../store/disk_cache.ts";
 import { listFiles, streamFile } from "../store/files.ts";
 import { loadCodec } from "./codecs/native.ts";
 import type { Host } from "./host.ts";
+import { hubEnvironment } from "./hub_environment.ts";
 import { startNativeRuntime } from "./native_runtime.ts";
 
 export const nativeHost: Host = {
@@ -28,6 +29,7 @@ export const nativeHost: Host = {
   locate: (path) => pathToFileURL(path),
   readFile: streamFile,
   listFiles,
+  hubEnvironment,
   hasher: () => createHash("sha256"),
   loadCodec,
 };

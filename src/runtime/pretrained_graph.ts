@@ -1,7 +1,7 @@
 /** Runs a graph that others exported. Its own metadata says which inputs it takes, and of which types. */
 import { getFloat16, setFloat16 } from "@petamoriken/float16";
 import { PixloomError } from "../errors.ts";
-import type { Tensor } from "../math/tensor.ts";
+import { firstRows, joined, type Tensor } from "../math/tensor.ts";
 import { DeviceTensor, type Graph, type Input, type OutputBuffers, type TypedInput, type ValueInfo } from "./graph.ts";
 
 export interface PretrainedOutputs {
@@ -30,6 +30,14 @@ function toLongs(values: Numbers["data"]): BigInt64Array {
   return longs;
 }
 
+/** Rows past the last are zeros. */
+function rowsFrom({ data, shape }: Numbers, start: number, count: number): Numbers {
+  const width = data.length / shape[0]!;
+  const part = data instanceof Int32Array ? new Int32Array(count * width) : new Float32Array(count * width);
+  part.set(data.subarray(start * width, (start + count) * width));
+  return { data: part, shape: shape.with(0, count) };
+}
+
 const CONVERSIONS: Record<string, (values: Numbers["data"]) => TypedInput["data"]> = {
   float16: toHalves,
   float32: (values) => values instanceof Float32Array ? values : Float32Array.from(values),
@@ -52,16 +60,39 @@ export class PretrainedGraph {
     return [...inputs, ...outputs].find((each) => each.name === name)?.shape;
   }
 
-  /** Inputs that the graph does not take are left out. */
+  /** As `run`, for any number of rows, where the graph was exported for a fixed one. `rowed` is what has rows. */
+  async runRows(
+    rowed: Readonly<Record<string, Numbers>>,
+    shared: Readonly<Record<string, Numbers>>,
+    output: string,
+    signal?: AbortSignal,
+  ): Promise<Tensor> {
+    const [name, { shape: [rows] }] = Object.entries(rowed)[0]!;
+    const fixed = this.shapeOf(name)?.[0];
+    if (typeof fixed !== "number" || fixed === rows) {
+      return (await this.run({ ...rowed, ...shared }, signal)).floats(output);
+    }
+    const parts: Tensor[] = [];
+    for (let start = 0; start < rows!; start += fixed) {
+      const batch = Object.entries(rowed).map(([name, all]) => [name, rowsFrom(all, start, fixed)]);
+      parts.push((await this.run({ ...Object.fromEntries(batch), ...shared }, signal)).floats(output));
+    }
+    const shape = parts[0]!.shape.with(0, parts.length * fixed);
+    return firstRows({ data: joined(parts.map(({ data }) => data)), shape }, rows!);
+  }
+
+  /** Inputs that the graph does not take are left out. A lone input may have any name. */
   async run(
     offered: Readonly<Record<string, Numbers | DeviceTensor>>,
     signal?: AbortSignal,
     outputBuffers?: OutputBuffers,
   ): Promise<PretrainedOutputs> {
+    if (this.#graph.open) await this.#graph.open({ signal });
     const { label, inputs, outputs: declared } = this.#graph.signature();
+    const values = Object.values(offered);
     const feeds: Record<string, Input> = {};
     for (const { name, type } of inputs) {
-      const value = offered[name];
+      const value = offered[name] ?? (inputs.length === 1 && values.length === 1 ? values[0] : undefined);
       const convert = CONVERSIONS[type];
       if (!value || !convert) {
         throw new PixloomError(

@@ -43,6 +43,9 @@ export interface Runtime {
   readonly Tensor: TensorConstructor;
   /** The largest model that fits, in bytes on disk. */
   readonly byteLimit: number;
+  /** The largest of its files. */
+  readonly fileLimit?: number;
+  readonly lacksFloat16?: boolean;
   /** Whether the device has gone, with everything on it. */
   readonly lost: boolean;
   open(weights: Weights, usage: Usage): Promise<Session>;

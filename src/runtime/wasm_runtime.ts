@@ -7,6 +7,9 @@ import { QUIET, type Runtime, type Weights } from "./runtime.ts";
 /** A WebAssembly memory holds 4 GB, and loading needs a model twice over. */
 export const WASM_BYTE_LIMIT = 2e9;
 
+/** The largest array that a browser makes. WebGPU takes weights from there, past WebAssembly's memory. */
+export const WEBGPU_LIMITS = { byteLimit: Infinity, fileLimit: 2 ** 31 - 2 ** 21 };
+
 const turns = new Lock();
 
 function bytesOnly(content: Uint8Array | URL): Uint8Array {

@@ -8,7 +8,7 @@ import { inFolder } from "../store/source.ts";
 import { rejectImpostor } from "../store/verify.ts";
 import { Lock, once } from "../tasks.ts";
 import { type Device, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
-import { openFromBytes, WASM_BYTE_LIMIT, wasmRuntime } from "./wasm_runtime.ts";
+import { openFromBytes, wasmRuntime, WEBGPU_LIMITS } from "./wasm_runtime.ts";
 
 interface Build {
   readonly InferenceSession: InferenceSessionFactory;
@@ -16,8 +16,19 @@ interface Build {
   readonly env: Env;
 }
 
+interface Adapter {
+  readonly features: { has(name: string): boolean };
+  readonly info?: {
+    readonly isFallbackAdapter?: boolean;
+    readonly architecture?: string;
+    readonly description?: string;
+  };
+  /** Before Chrome 140. */
+  readonly isFallbackAdapter?: boolean;
+}
+
 interface Gpu {
-  requestAdapter(): Promise<object | null>;
+  requestAdapter(): Promise<Adapter | null>;
 }
 
 const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
@@ -111,22 +122,35 @@ function unlessLost<T>(job: () => Promise<T>): Promise<T> {
   });
 }
 
+function isSoftware({ info, isFallbackAdapter }: Adapter): boolean {
+  return Boolean(info?.isFallbackAdapter ?? isFallbackAdapter) ||
+    /swiftshader|llvmpipe|lavapipe|basic render/i.test(`${info?.architecture} ${info?.description}`);
+}
+
 async function webGpuRuntime(options: RuntimeOptions): Promise<Runtime> {
   const api = (globalThis.navigator as { gpu?: Gpu } | undefined)?.gpu;
   if (!api) throw unavailable("webgpu", "this browser has no WebGPU, or the page is not served over HTTPS");
   if (gpu.lost) throw unavailable("webgpu", "the GPU was lost. Reload the page to use it again");
-  if (!await api.requestAdapter().catch(() => null)) throw unavailable("webgpu", "the browser offers no GPU adapter");
+  const adapter = await api.requestAdapter().catch(() => null);
+  if (!adapter) throw unavailable("webgpu", "the browser offers no GPU adapter");
+  if (options.automatic && isSoftware(adapter)) {
+    throw unavailable("webgpu", "the browser's only adapter runs in software, which is slower than wasm");
+  }
   const { InferenceSession, Tensor, env } = await startWebGpu(options);
   return {
     device: "webgpu",
     Tensor,
-    byteLimit: WASM_BYTE_LIMIT,
+    ...WEBGPU_LIMITS,
+    lacksFloat16: !adapter.features.has("shader-f16"),
     get lost() {
       return gpu.lost;
     },
     async open(weights, { resident }) {
       const session = await openFromBytes(InferenceSession, weights, {
         executionProviders: ["webgpu"],
+        // Either would keep WebAssembly memory that the next large graph needs while it opens.
+        enableMemPattern: false,
+        enableCpuMemArena: false,
         preferredOutputLocation: Object.fromEntries(resident.map((name) => [name, "gpu-buffer"])),
       });
       await watchDevice(env, session);

@@ -19,6 +19,8 @@ export interface SamplingProblem {
   readonly shift: number;
   /** Where a model has noise levels of its own: the time at a share of them. The first is then later than 0. */
   timeAt?(share: number): number;
+  /** In an edit that starts part-way: the steps that are left out. `timeAt(0)` is then the time after those. */
+  readonly skippedSteps?: number | undefined;
 }
 
 /** Turns noise into data. Pass your own to `.sampler()`. */

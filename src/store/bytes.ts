@@ -17,6 +17,48 @@ export async function collect(
   return whole;
 }
 
+/** An array of known length that is filled piece by piece, so that a large file is never held twice. */
+export class Filling {
+  readonly #length: number;
+  #bytes: Uint8Array<ArrayBuffer> | undefined;
+  #filled = 0;
+
+  constructor(length: number) {
+    this.#length = length;
+  }
+
+  get bytes(): Uint8Array<ArrayBuffer> {
+    try {
+      return this.#bytes ??= new Uint8Array(this.#length);
+    } catch (cause) {
+      throw new PixloomError("model-too-large", `There is no memory for a file of ${this.#length} bytes.`, { cause });
+    }
+  }
+
+  add(chunk: Uint8Array): void {
+    this.bytes.set(chunk, this.#filled);
+    this.#filled += chunk.length;
+  }
+}
+
+/** `chunks` must throw unless they come to `length` bytes. */
+export async function collectSized(chunks: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
+  const filling = new Filling(length);
+  for await (const chunk of chunks) filling.add(chunk);
+  return filling.bytes;
+}
+
+/** At most `length` bytes from the start of a stream, which is then left. */
+export async function collectStart(chunks: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let seen = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk.subarray(0, length - seen));
+    if ((seen += chunk.length) >= length) break;
+  }
+  return await collect(streamOf(...parts));
+}
+
 export function fromBase64(text: string): Uint8Array {
   try {
     return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));

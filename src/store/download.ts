@@ -3,12 +3,21 @@ import { messageOf, PixloomError } from "../errors.ts";
 import { sleep, throwIfAborted } from "../tasks.ts";
 import { chunksOf } from "./bytes.ts";
 import { describeUrl } from "./describe_url.ts";
+import { refusal, RetryableError } from "./refusal.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
-export interface DownloadOptions {
-  readonly fetch?: Fetch | undefined;
+/** How a model's server is reached. */
+export interface Access {
   readonly token?: string | undefined;
+  /** Only the cache may answer, unless the caller says otherwise. */
+  readonly offline?: boolean | undefined;
+  /** Is added to the message when no connection can be made. */
+  readonly proxyAdvice?: string | undefined;
+}
+
+export interface DownloadOptions extends Access {
+  readonly fetch?: Fetch | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Further tries after a failure that brought no new byte. */
   readonly retries?: number | undefined;
@@ -17,29 +26,33 @@ export interface DownloadOptions {
   /** The file's size, if known. A body that ends short of it was cut. */
   readonly bytes?: number;
   readonly stallMilliseconds?: number;
+  /** Asks for the headers alone, and follows no redirect to another origin. */
+  readonly headOnly?: boolean;
+  readonly onHeaders?: (headers: Headers) => void;
+  /** Hears of a long wait that the server has asked for. */
+  readonly onWait?: (seconds: number) => void;
 }
 
 const DEFAULT_RETRIES = 4;
 const FIRST_WAIT = 250;
-const LONGEST_WAIT = 60_000;
+const LONG_WAIT = 5000;
 const MAX_REDIRECTS = 10;
 
-/** A failure that may pass. */
-class RetryableError extends Error {
-  wait: number | undefined;
+function linkedOnly(headers: Headers): [string, string][] {
+  return ["x-linked-size", "x-linked-etag"].flatMap((name) => headers.has(name) ? [[name, headers.get(name)!]] : []);
 }
 
 /** Follows redirects itself when it carries a token, because not every runtime drops one at another origin. */
 async function request(
   url: URL,
   init: RequestInit,
-  { fetch = globalThis.fetch, token }: DownloadOptions,
+  { fetch = globalThis.fetch, token, headOnly }: DownloadOptions,
 ): Promise<Response> {
-  if (!token) return fetch(url.href, init);
+  if (!token && !headOnly) return fetch(url.href, init);
   let target = url;
   for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
     const headers = new Headers(init.headers);
-    if (target.origin === url.origin) headers.set("authorization", `Bearer ${token}`);
+    if (token && target.origin === url.origin) headers.set("authorization", `Bearer ${token}`);
     const response = await fetch(target.href, { ...init, headers, redirect: "manual" });
     // A browser hides the new address, and drops the token by itself.
     if (response.type === "opaqueredirect") return fetch(target.href, { ...init, headers });
@@ -47,32 +60,11 @@ async function request(
     if (location === null || response.status < 300 || response.status > 399) return response;
     await response.body?.cancel();
     target = new URL(location, target);
+    // The hub's own answer has the file's size and hash, and that of the storage behind it has not.
+    if (headOnly && target.origin !== url.origin) return new Response(null, { headers: linkedOnly(response.headers) });
     if (!target.protocol.startsWith("http")) break;
   }
   throw new PixloomError("download-failed", `${describeUrl(url)} redirects in a loop, or away from the web.`);
-}
-
-function refusal(url: URL, { status, headers }: Response, hasToken: boolean): Error {
-  const answer = `${describeUrl(url)} answered ${status}`;
-  if (status === 401 || status === 403) {
-    const advice = hasToken ? "Check that the token may read it." : "A private or gated hub model needs `hub.token`.";
-    return new PixloomError("unauthorized", `${answer}: access is denied. ${advice}`);
-  }
-  if (status === 404 || status === 410) {
-    return new PixloomError("not-found", `${answer}: there is no such file. Check the address.`);
-  }
-  if (status !== 408 && status !== 429 && status < 500) return new PixloomError("download-failed", `${answer}.`);
-  const error = new RetryableError(`the server answered ${status}`);
-  const after = headers.get("retry-after") ?? "";
-  const wait = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
-  if (wait > LONGEST_WAIT) {
-    return new PixloomError(
-      "download-failed",
-      `${answer}, and asks to wait ${Math.ceil(wait / 1000)} s. Try again then.`,
-    );
-  }
-  if (wait >= 0) error.wait = wait;
-  return error;
 }
 
 /** One request, for the bytes from `offset` on. */
@@ -83,8 +75,9 @@ async function* attempt(url: URL, offset: number, options: DownloadOptions): Asy
     const timer = setTimeout(stop, options.stallMilliseconds ?? 30_000);
     return await step.finally(() => clearTimeout(timer));
   };
+  const head = options.headOnly && { method: "HEAD", headers: { "accept-encoding": "identity" } };
   const ask = (headers: Record<string, string>): Promise<Response> =>
-    watched(request(url, { headers, signal: connection.signal }, options));
+    watched(request(url, { headers, ...head, signal: connection.signal }, options));
   options.signal?.addEventListener("abort", stop);
   try {
     let response = await ask(offset > 0 ? { range: `bytes=${offset}-` } : {}).catch((error: unknown) => {
@@ -100,6 +93,7 @@ async function* attempt(url: URL, offset: number, options: DownloadOptions): Asy
       response = await ask({});
     }
     if (!response.ok) throw refusal(url, response, Boolean(options.token));
+    options.onHeaders?.(response.headers);
     let position = response.status === 206 ? offset : 0;
     const chunks = chunksOf(response.body);
     for (let next = await watched(chunks.next()); !next.done; next = await watched(chunks.next())) {
@@ -135,9 +129,13 @@ export async function* download(url: URL, options: DownloadOptions): AsyncGenera
       if (cause instanceof PixloomError) throw cause;
       if (failures >= retries) {
         const reason = messageOf((cause as Error | undefined)?.cause ?? cause);
-        throw new PixloomError("download-failed", `Cannot download ${describeUrl(url)}: ${reason}.`, { cause });
+        const advice = options.proxyAdvice && !(cause instanceof RetryableError) ? ` ${options.proxyAdvice}` : "";
+        const message = `Cannot download ${describeUrl(url)}: ${reason}.${advice}`;
+        throw new PixloomError("download-failed", message, { cause });
       }
-      await sleep((cause as RetryableError | undefined)?.wait ?? FIRST_WAIT * 2 ** failures, signal);
+      const asked = (cause as RetryableError | undefined)?.wait;
+      if (asked !== undefined && asked >= LONG_WAIT) options.onWait?.(Math.ceil(asked / 1000));
+      await sleep(asked ?? FIRST_WAIT * 2 ** failures, signal);
     }
   }
 }

@@ -4,13 +4,19 @@ import { MODEL_IDS, type ModelId } from "../../zoo/starters.ts";
 import { PixloomError, quote } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
 import { describeUrl } from "./describe_url.ts";
+import type { Access } from "./download.ts";
 import { type FileEntry, MANIFEST_NAME } from "./manifest.ts";
 
 export interface HubOptions {
-  /** Is sent to the hub alone, never to where it redirects. */
+  /** Is sent to the hub alone, never to where it redirects. Defaults to `HF_TOKEN` or the saved token; "" is none. */
   token?: string | undefined;
-  /** Stands in for `https://huggingface.co`. */
+  /** Stands in for `https://huggingface.co`. Defaults to `HF_ENDPOINT`. */
   mirror?: string | URL | undefined;
+}
+
+/** What a host's environment says about the hub. */
+export interface HubEnvironment extends Access {
+  readonly mirror?: string | undefined;
 }
 
 export interface SourceOptions {
@@ -22,13 +28,22 @@ export interface SourceOptions {
 export interface ModelSource {
   /** What `.model()` takes to find it again. Holds no secret. */
   readonly reference: string;
-  readonly token?: string | undefined;
+  readonly access?: Access | undefined;
   /** Known beforehand for the starter models. */
   readonly manifest?: FileEntry;
   /** Of a repository on the hub. `folder` is empty or ends in a slash. */
-  readonly hub?: { listing: URL; name: string; folder: string; at(commit: string): ModelSource };
+  readonly hub?: {
+    readonly listing: URL;
+    readonly name: string;
+    readonly folder: string;
+    readonly revision: string;
+    tree(commit: string): URL;
+    at(commit: string): ModelSource;
+  };
   /** The one that `url` is fixed to. */
   readonly commit?: string | undefined;
+  /** Of the rules by which its manifest was written, where the repository has none. */
+  readonly edition?: number | undefined;
   /** Tells apart the models that one repository gives. */
   readonly part?: string;
   url(name: string): URL;
@@ -55,21 +70,38 @@ export function inFolder(folder: URL, name: string): URL {
   return url;
 }
 
-function hubSource(reference: string, site: URL, token: string | undefined): ModelSource {
+function hubSource(reference: string, site: URL, access: Access): ModelSource {
   const [, repository, folder = "", revision = "main"] = HUB_REFERENCE.exec(reference) ?? [];
   if (!repository) {
     throw new PixloomError("invalid-option", `${quote(reference)} is not of the form "hf:owner/repo@revision".`);
   }
   const listing = inFolder(site, `api/models/${repository}/revision/${encodeURIComponent(revision)}`);
   listing.searchParams.set("blobs", "true");
+  const tree = (commit: string): URL => {
+    const url = inFolder(site, `api/models/${repository}/tree/${commit}`);
+    url.searchParams.set("recursive", "true");
+    return url;
+  };
+  const name = repository.split("/")[1]! + folder;
   const at = (commit?: string): ModelSource => ({
     reference: `hf:${repository}${folder}@${revision}`,
-    token,
+    access,
     commit,
-    hub: { listing, name: repository.split("/")[1]! + folder, folder: folder && `${folder.slice(1)}/`, at },
+    hub: { listing, name, folder: folder && `${folder.slice(1)}/`, revision, tree, at },
     url: (name) => inFolder(site, `${repository}/resolve/${encodeURIComponent(commit ?? revision)}${folder}/${name}`),
   });
   return at();
+}
+
+function hubAccess(host: Host, { mirror, token }: HubOptions = {}): [URL, Access] {
+  const { mirror: usual = HUB, token: saved, ...access } = host.hubEnvironment?.() ?? {};
+  const site = toUrl(mirror ?? usual, host);
+  // The user's own token is for the hub that they chose, and not for a mirror that a program names.
+  const implicit = token === undefined && site.origin === toUrl(usual, host).origin ? saved : undefined;
+  if (implicit && !/^[!-~]+$/.test(implicit)) {
+    throw new PixloomError("invalid-option", "HF_TOKEN, or the saved token, holds a character that no token has.");
+  }
+  return [site, { ...access, token: token ?? implicit }];
 }
 
 export function resolveSource(reference: string | URL, host: Host, { hub, zoo }: SourceOptions): ModelSource {
@@ -79,7 +111,7 @@ export function resolveSource(reference: string | URL, host: Host, { hub, zoo }:
     return { reference, manifest, url };
   }
   const text = String(reference);
-  if (text.startsWith("hf:")) return hubSource(text, toUrl(hub?.mirror ?? HUB, host), hub?.token);
+  if (text.startsWith("hf:")) return hubSource(text, ...hubAccess(host, hub));
   const folder = toUrl(reference, host);
   const described = describeUrl(inFolder(folder, MANIFEST_NAME)).slice(0, -MANIFEST_NAME.length);
   return { reference: described, url: (name) => inFolder(folder, name) };
@@ -88,5 +120,5 @@ export function resolveSource(reference: string | URL, host: Host, { hub, zoo }:
 /** The folder `id` beside a model's own. */
 export function siblingSource(source: ModelSource, id: string): ModelSource {
   const url = (name: string): URL => source.url(`../${id}/${name}`);
-  return { reference: describeUrl(url("")), token: source.token, url };
+  return { reference: describeUrl(url("")), access: source.access, url };
 }

@@ -3,18 +3,19 @@ import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { sha256Hex } from "../math/hash.ts";
 import type { Host } from "../runtime/host.ts";
 import { throwIfAborted } from "../tasks.ts";
-import { collect, fromBase64, streamOf } from "./bytes.ts";
+import { collect, collectSized, collectStart, Filling, fromBase64, streamOf } from "./bytes.ts";
 import { type CacheChoice, MemoryCache, type WeightCache } from "./cache.ts";
 import { describeUrl } from "./describe_url.ts";
 import { download, type DownloadOptions, type Fetch } from "./download.ts";
 import { type FileEntry, MANIFEST_NAME, type ManifestParser, parseJson, type StoredManifest } from "./manifest.ts";
+import { isWithheld } from "./refusal.ts";
 import type { ModelSource } from "./source.ts";
 import { entryOf, rejectImpostor, verified } from "./verify.ts";
 
 export interface StoreOptions {
   /** Where downloads are kept. Defaults to the disk in Node and Deno, and to IndexedDB in browsers. */
   cache?: CacheChoice | "memory" | WeightCache | false | undefined;
-  /** Uses local and cached files only. */
+  /** Uses local and cached files only. For the hub, it defaults to `HF_HUB_OFFLINE`. */
   offline?: boolean | undefined;
   /** Further tries, with back-off, after a download fails without progress. Defaults to 4. */
   retries?: number | undefined;
@@ -36,6 +37,8 @@ export interface ModelRecord<Kind extends StoredManifest> {
   readonly manifest: Kind;
   /** Of a repository that has no manifest of its own. */
   readonly commit?: string | undefined;
+  /** Of the rules by which Pixloom wrote such a manifest. The first has no number. */
+  readonly edition?: number | undefined;
 }
 
 const MANIFEST_LIMIT = 2 ** 20;
@@ -52,8 +55,8 @@ export async function readRecord<Kind extends StoredManifest>(
 ): Promise<ModelRecord<Kind> | undefined> {
   try {
     const chunks = await cache.read(key);
-    const { reference, manifest, commit } = parseJson(await collect(chunks!), key) as ModelRecord<Kind>;
-    return { reference: String(reference), manifest: parse(manifest, key), commit };
+    const { reference, manifest, commit, edition } = parseJson(await collect(chunks!), key) as ModelRecord<Kind>;
+    return { reference: String(reference), manifest: parse(manifest, key), commit, edition };
   } catch {
     return undefined;
   }
@@ -94,16 +97,23 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
       const tooLarge = (): Error => new PixloomError("invalid-model", `${label} is too large to be a manifest.`);
       const chunks = this.stream(url, {
         signal,
-        token: source.token,
+        ...source.access,
         ...cached && { retries: 0, stallMilliseconds: 5000 },
       });
       const bytes = await collect(chunks, MANIFEST_LIMIT, tooLarge);
       rejectImpostor(bytes, label);
       return this.#parse(parseJson(bytes, label), label);
     } catch (error) {
-      if (cached && hasCode(error, "download-failed", "offline")) return cached;
+      if (cached && this.mayUseCacheAfter(error, source)) return cached;
       throw error;
     }
+  }
+
+  /** As the hub's own client has it, a cached model outlives its repository and the right to read it. */
+  mayUseCacheAfter(error: unknown, source: ModelSource): boolean {
+    if (!source.hub || !isWithheld(error)) return hasCode(error, "download-failed", "offline");
+    this.warn(`Using the cached copy of ${source.reference}. ${error.message}`);
+    return true;
   }
 
   async record(source: ModelSource): Promise<ModelRecord<Kind> | undefined> {
@@ -114,7 +124,9 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
   async remember(source: ModelSource, manifest: Kind): Promise<void> {
     if (source.manifest || source.url(MANIFEST_NAME).protocol === "file:") return;
     const record = JSON.stringify(
-      { reference: source.reference, manifest, commit: source.commit } satisfies ModelRecord<Kind>,
+      { reference: source.reference, manifest, commit: source.commit, edition: source.edition } satisfies ModelRecord<
+        Kind
+      >,
     );
     if (record === JSON.stringify(await this.record(source))) return;
     await this.#keep(recordKey(source), new TextEncoder().encode(record));
@@ -136,7 +148,8 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
 
   /** Whether a file would have to be downloaded. */
   async lacks(source: ModelSource, entry: FileEntry): Promise<boolean> {
-    if (!source.url(entry.name).protocol.startsWith("http")) return false;
+    const isOffline = this.#options.offline ?? source.access?.offline;
+    if (isOffline || !source.url(entry.name).protocol.startsWith("http")) return false;
     const chunks = await this.#cache?.read(entry.sha256).catch(() => undefined);
     await chunks?.[Symbol.asyncIterator]().return?.();
     return !chunks;
@@ -162,16 +175,23 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
       for await (const _ of check(this.#host.readFile(url))) throwIfAborted(task.signal);
       return url;
     }
-    const cached = await this.#cached(entry.sha256, check);
+    const cached = await this.#cached(entry, check);
     if (cached) return cached;
     const fetchRest = (start: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> =>
-      check(this.#resume(url, start, { ...task, token: source.token, bytes: entry.bytes }));
-    return await this.#downloadToCache(entry.sha256, fetchRest) ?? await collect(fetchRest(streamOf()));
+      check(this.#resume(url, start, { ...task, ...source.access, bytes: entry.bytes }));
+    return await this.#downloadToCache(entry, fetchRest) ?? await collectSized(fetchRest(streamOf()), entry.bytes);
+  }
+
+  /** The first bytes of a file, unchecked, from the cache if it is there. */
+  async start(source: ModelSource, entry: FileEntry, length: number, signal?: AbortSignal): Promise<Uint8Array> {
+    const url = source.url(entry.name);
+    const cached = url.protocol === "file:" ? undefined : await this.#cache?.read(entry.sha256).catch(() => undefined);
+    return await collectStart(cached ?? this.stream(url, { ...source.access, signal }), length);
   }
 
   /** Any URL's content, uncached and unchecked. */
   async *stream(url: URL, options: DownloadOptions): AsyncGenerator<Uint8Array> {
-    const { offline, fetch, retries } = this.#options;
+    const { offline = options.offline, fetch, retries } = this.#options;
     throwIfAborted(options.signal);
     if (url.protocol === "file:") return yield* this.#host.readFile(url);
     // Bundlers inline small files, and a content security policy may forbid fetching them.
@@ -183,7 +203,8 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
         `${describeUrl(url)} is not in the cache, and offline mode is on. Load it once online.`,
       );
     }
-    yield* download(url, { fetch, retries, ...options });
+    const onWait = (seconds: number): void => this.warn(`${url.host} is busy, and asks to wait ${seconds} s.`);
+    yield* download(url, { fetch, retries, onWait, ...options });
   }
 
   async #keep(key: string, content: Uint8Array): Promise<void> {
@@ -213,18 +234,19 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
   }
 
   async #cached(
-    key: string,
+    { sha256: key, bytes }: FileEntry,
     check: (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
   ): Promise<Uint8Array | URL | undefined> {
     const cache = this.#cache;
     try {
       const chunks = await cache?.read(key);
       if (!cache || !chunks) return undefined;
-      if (!cache.locate) return await collect(check(chunks));
+      if (!cache.locate) return await collectSized(check(chunks), bytes);
       for await (const _ of check(chunks));
       return cache.locate(key);
     } catch (error) {
       if (!(error instanceof PixloomError)) return void this.#stopCaching(error);
+      if (error.code === "model-too-large") throw error;
       this.warn("A cached file was damaged, and is fetched again.");
       await cache?.delete(key).catch(() => {});
       return undefined;
@@ -233,12 +255,13 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
 
   /** Gives nothing if the cache cannot take the file. */
   async #downloadToCache(
-    key: string,
+    entry: FileEntry,
     fetchRest: (start: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
   ): Promise<Uint8Array | URL | undefined> {
     const cache = this.#cache;
     if (!cache || !this.#writable) return undefined;
-    const kept: Uint8Array[] = [];
+    const key = entry.sha256;
+    const kept = cache.locate ? undefined : new Filling(entry.bytes);
     const seen = { resumed: false, failure: undefined as unknown };
     async function* unfinished(cache: WeightCache): AsyncGenerator<Uint8Array> {
       for await (const chunk of cache.takeUnfinished?.(key) ?? []) {
@@ -250,7 +273,7 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
     async function* watched(cache: WeightCache): AsyncGenerator<Uint8Array> {
       try {
         for await (const chunk of fetchRest(unfinished(cache))) {
-          if (!cache.locate) kept.push(chunk);
+          kept?.add(chunk);
           yield chunk;
         }
       } catch (error) {
@@ -262,9 +285,9 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
     } catch (error) {
       if (seen.failure === undefined) return void this.#stopCaching(error);
     }
-    if (seen.failure === undefined) return cache.locate?.(key) ?? collect(streamOf(...kept));
+    if (seen.failure === undefined) return kept?.bytes ?? cache.locate!(key);
     if (seen.resumed && hasCode(seen.failure, "checksum-mismatch", "invalid-model")) {
-      return this.#downloadToCache(key, fetchRest);
+      return this.#downloadToCache(entry, fetchRest);
     }
     throw seen.failure;
   }

@@ -40,7 +40,7 @@ function required(id: number | undefined, role: string): number {
   throw new PixloomError("invalid-model", `The model's text tokenizer has no token for ${role}.`);
 }
 
-/** `encode` gives a text's ids, of which there may be `most`. `frame` sets the model's own around them. */
+/** `encode` gives a text's ids, of which `most` are read. `frame` sets the model's own around them. */
 function textReader(
   encode: (text: string) => number[],
   most: number,
@@ -52,9 +52,8 @@ function textReader(
       const text = prompt.trim().toWellFormed();
       if (text === "") throw new PixloomError("unknown-prompt", "The prompt is empty. Say what to draw.");
       const { length } = encode(text);
-      if (length <= most) return { words: text.split(" "), unknownWords: [] };
-      const message = `The prompt ${quote(text)} has ${length} tokens, and this model reads ${most}. Shorten it.`;
-      throw new PixloomError("invalid-option", message);
+      const cut = `The prompt ${quote(text)} has ${length} tokens, and this model reads the first ${most}.`;
+      return { words: text.split(" "), unknownWords: [], warnings: length > most ? [cut] : [] };
     },
     ids: (words) => frame(encode(words.join(" "))),
   };
@@ -90,8 +89,14 @@ export function janusReader(files: JanusFiles): TextReader {
   const image = required(idOf(processor.image_start_tag), "the start of a picture");
   const room = usable(context, files.config).language_config.max_position_embeddings - processor.num_image_tokens - 2;
   const padding = required(idOf("<｜▁pad▁｜>") ?? idOf(names.pad_token), "padding");
+  // A prompt that is cut keeps the end of its turn.
+  const ending = user === undefined || assistant === undefined
+    ? plain("\n\nAssistant:")
+    : [...plain("\n\n"), assistant, ...plain(":")];
+  const fitted = (ids: number[]): number[] =>
+    ids.length > room ? [...ids.slice(0, room - ending.length), ...ending] : ids;
   return {
-    ...textReader(turn, room, (ids) => [start, ...ids, image]),
+    ...textReader(turn, room, (ids) => [start, ...fitted(ids), image]),
     padding,
     imageTokens: processor.num_image_tokens,
   };
@@ -99,20 +104,25 @@ export function janusReader(files: JanusFiles): TextReader {
 
 export interface ClipFiles {
   readonly vocabulary: unknown;
-  readonly merges: string;
+  /** Absent where `vocabulary` is a `tokenizer.json`. */
+  readonly merges: string | undefined;
   readonly textConfig: unknown;
   /** Goes before `textConfig`: Stable Diffusion 2 names its padding here. */
   readonly specialTokens: unknown;
 }
 
+const clipVocabulary = z.record(z.string(), wholeNumber(0, 2 ** 24));
+const clipFile = z.object({ model: z.object({ vocab: clipVocabulary, merges: z.array(z.unknown()) }) });
 const CLIP_LENGTH = 77;
 const CLIP_PIECE = String.raw`'s|'t|'re|'ve|'m|'ll|'d|[\p{L}]+|[\p{N}]|[^\s\p{L}\p{N}]+`;
 
 /** Every prompt is padded to one length. */
 export function clipReader(files: ClipFiles): PromptReader {
-  const vocab = usable(z.record(z.string(), wholeNumber(0, 2 ** 24)), files.vocabulary);
+  const { vocab, merges } = files.merges === undefined ? usable(clipFile, files.vocabulary).model : {
+    vocab: usable(clipVocabulary, files.vocabulary),
+    merges: files.merges.split(/\r?\n/).filter((line) => line !== "" && !line.startsWith("#version")),
+  };
   const names = { ...usable(textConfig, files.textConfig), ...usable(textConfig, files.specialTokens ?? {}) };
-  const merges = files.merges.split(/\r?\n/).filter((line) => line !== "" && !line.startsWith("#version"));
   const text = build({
     added_tokens: [],
     normalizer: { type: "Sequence", normalizers: [{ type: "NFC" }, { type: "Lowercase" }] },
@@ -132,6 +142,7 @@ export function clipReader(files: ClipFiles): PromptReader {
   const padding = names.pad_token ? required(vocab[names.pad_token], "padding") : end;
   // A tokenizer with no limit states a vast one.
   const length = (names.model_max_length ?? Infinity) < 2 ** 16 ? names.model_max_length! : CLIP_LENGTH;
-  const frame = (ids: number[]): number[] => [start, ...ids, end, ...Array(length - ids.length - 2).fill(padding)];
+  const frame = (ids: number[]): number[] =>
+    [start, ...ids.slice(0, length - 2), end, ...Array(length).fill(padding)].slice(0, length);
   return textReader((words) => text.encode(words, { add_special_tokens: false }).ids, length - 2, frame);
 }

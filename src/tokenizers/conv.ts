@@ -13,6 +13,8 @@ export interface ConvShapes {
   readonly dimensions: number;
   /** The longest side of a tile. */
   readonly tile?: number | undefined;
+  /** Of Stable Diffusion's: what its denoiser's latents are, as a multiple of these. */
+  readonly latentScale?: number | undefined;
 }
 
 /** Between planes [N, 4, H, W] and latents [N, h, w, d]. `shape` is that of the result. */

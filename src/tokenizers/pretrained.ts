@@ -13,7 +13,7 @@ import type { Tokenizer, TokenizerContext } from "./tokenizer.ts";
 function noEncoder(): never {
   throw new PixloomError(
     "invalid-chain",
-    "This model's repository has no encoder, so it can only generate and decode.",
+    "This model's repository has no encoder, so it can generate and decode, but not encode or edit.",
   );
 }
 
@@ -46,9 +46,10 @@ export function optimumTokenizer(
       });
     },
     async decode(latents, shape, signal) {
-      return withAlpha(
-        (await decoder.run({ latent_sample: channelsFirst(latents) }, signal)).floats("sample", shape.with(1, 3)),
-      );
+      // An export whose input has this name takes the denoiser's latents, and scales them itself.
+      const scale = decoder.shapeOf("latent") ? shapes.latentScale ?? 1 : 1;
+      const latent_sample = channelsFirst({ ...latents, data: latents.data.map((value) => value * scale) });
+      return withAlpha((await decoder.run({ latent_sample }, signal)).floats("sample", shape.with(1, 3)));
     },
   };
   // `withAlpha` takes one picture.

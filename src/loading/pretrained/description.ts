@@ -8,6 +8,7 @@ import {
 import { alternatives, PixloomError, quote } from "../../errors.ts";
 import { type FileEntry, fingerprintOf, totalBytes } from "../../store/manifest.ts";
 import { type Dtype, DTYPE_SUFFIXES, type DtypeChoice, DTYPES } from "./dtypes.ts";
+import { OUTLINE_BYTES, outlineOf } from "./onnx_outline.ts";
 import type { Repository } from "./repository.ts";
 
 export interface Description {
@@ -63,15 +64,30 @@ export class GraphChooser {
   /** The graph's file in `role`, and the files that hold its weights. */
   async files(role: string, graph: string, preferred: readonly (Dtype | undefined)[]): Promise<Files> {
     const path = this.#path(graph, this.dtypeOf(graph, preferred));
-    const older = path.endsWith("/model.onnx") ? path.replace(/model\.onnx$/, "weights.pb") : undefined;
-    const isData = (name: string): boolean =>
-      name === older || name.startsWith(path) && /^[._]data(_\d+)?$/.test(name.slice(path.length));
-    const data = this.#repository.files.filter(isData).sort().map((name, index) => [`${role}.data${index}`, name]);
+    const data = (await this.#dataFiles(path)).map((name, index) => [`${role}.data${index}`, name]);
     return await entriesOf(this.#repository, { [role]: path, ...Object.fromEntries(data) });
   }
 
+  /** They are usually named after the graph. Where none is, and others lie beside it, the graph itself is asked. */
+  async #dataFiles(path: string): Promise<string[]> {
+    const { files, entry, read } = this.#repository;
+    const folder = path.slice(0, path.lastIndexOf("/") + 1);
+    const beside = files.filter((name) => name.startsWith(folder) && !name.includes("/", folder.length));
+    const usual = beside.filter((name) =>
+      name === `${folder}weights.pb` && path.endsWith("/model.onnx") ||
+      name.startsWith(path) && /^[._]data(_\d+)?$/.test(name.slice(path.length))
+    );
+    // In transformers.js's folder, each belongs to the graph of its name.
+    const isTaken = (name: string): boolean => folder === "onnx/" && files.includes(name.replace(/_data(_\d+)?$/, ""));
+    const hasOthers = beside.some((name) => /(data(_\d+)?|\.(pb|bin|weights?))$/.test(name) && !isTaken(name));
+    if (usual.length > 0 || !hasOthers || (await entry(path)).bytes > OUTLINE_BYTES) return usual.sort();
+    return outlineOf(await read(path)).dataFiles.map((name) => folder + name).sort();
+  }
+
   #path(graph: string, dtype: Dtype): string {
-    return `${this.#stems[graph]}${DTYPE_SUFFIXES[dtype]}.onnx`;
+    const stem = this.#stems[graph];
+    const inFolder = `${dtype}/${stem}.onnx`;
+    return this.#repository.files.includes(inFolder) ? inFolder : `${stem}${DTYPE_SUFFIXES[dtype]}.onnx`;
   }
 }
 

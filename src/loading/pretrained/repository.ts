@@ -2,7 +2,7 @@
 import { sha1 } from "@noble/hashes/legacy.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import * as z from "zod/mini";
+import type * as z from "zod/mini";
 import { PixloomError, quote } from "../../errors.ts";
 import { sha256Hex } from "../../math/hash.ts";
 import type { Host } from "../../runtime/host.ts";
@@ -14,6 +14,7 @@ import type { ModelSource } from "../../store/source.ts";
 import type { Store } from "../../store/store.ts";
 import { rejectImpostor } from "../../store/verify.ts";
 import { validate } from "../../validation.ts";
+import { listRepository } from "./hub_listing.ts";
 
 export interface Repository {
   readonly source: ModelSource;
@@ -27,15 +28,6 @@ export interface Repository {
 
 /** Larger files are in Git LFS, and the listing gives their SHA-256. */
 const SMALL_BYTES = 2 ** 26;
-const listingSchema = z.object({
-  sha: z.string().check(z.regex(/^[0-9a-f]{40,64}$/)),
-  cardData: z.nullish(z.object({ license: z.optional(z.unknown()), license_name: z.optional(z.unknown()) })),
-  siblings: z.array(z.object({
-    rfilename: z.string(),
-    blobId: z.nullish(z.string()),
-    lfs: z.nullish(z.object({ sha256: z.string(), size: z.number() })),
-  })),
-});
 
 function missing({ reference }: ModelSource, name: string): PixloomError {
   return new PixloomError("invalid-model", `${reference} has no file ${quote(name)}, which its kind of model needs.`);
@@ -48,43 +40,39 @@ function gitHash(content: Uint8Array, digits: number): string {
 
 /** Every file comes from the commit that the listing names, and has the hash that it gives. */
 export async function hubRepository(named: ModelSource, store: Store, options: DownloadOptions): Promise<Repository> {
-  const { listing, folder, name: repository, at } = named.hub!;
-  const get = (url: URL): Promise<Uint8Array> =>
-    collect(store.stream(url, { ...options, token: named.token }), SMALL_BYTES);
-  const label = describeUrl(listing);
-  const answer = parseJson(await get(listing), label);
-  const { sha, cardData, siblings } = validate(listingSchema, answer, `${label} lists no files`, "invalid-model");
-  const files = new Map(
-    siblings.filter(({ rfilename }) => rfilename.startsWith(folder))
-      .map((file) => [file.rfilename.slice(folder.length), file]),
-  );
-  const source = at(sha);
+  const { source, licence, names, describe } = await listRepository(named, store, options);
   const contents = new Map<string, Uint8Array>();
 
   async function read(name: string): Promise<Uint8Array> {
-    if (!files.has(name)) throw missing(source, name);
+    if (!names.includes(name)) throw missing(source, name);
     if (contents.has(name)) return contents.get(name)!;
-    const content = await get(source.url(name));
-    const { blobId, lfs } = files.get(name)!;
-    rejectImpostor(content, describeUrl(source.url(name)));
-    if (lfs ? sha256Hex(content) !== lfs.sha256 : blobId && gitHash(content, blobId.length) !== blobId) {
-      throw new PixloomError(
-        "checksum-mismatch",
-        `${describeUrl(source.url(name))} is not the file that the hub lists.`,
+    const label = describeUrl(source.url(name));
+    const unlisted = (): Error =>
+      new PixloomError(
+        "invalid-model",
+        `${label} is large, and the server gives no SHA-256 for it. Use another mirror.`,
       );
+    const { bytes = 0, sha256, blobId } = await describe(name);
+    if (bytes > SMALL_BYTES) throw unlisted();
+    const chunks = store.stream(source.url(name), { signal: options.signal, ...source.access });
+    const content = await collect(chunks, SMALL_BYTES, unlisted);
+    rejectImpostor(content, label);
+    if (sha256 ? sha256Hex(content) !== sha256 : blobId && gitHash(content, blobId.length) !== blobId) {
+      throw new PixloomError("checksum-mismatch", `${label} is not the file that the hub lists.`);
     }
     return contents.set(name, content).get(name)!;
   }
 
   return {
     source,
-    name: repository,
-    licence: [cardData?.license_name ?? cardData?.license ?? []].flat().join(", ") || undefined,
-    files: [...files.keys()],
+    name: named.hub!.name,
+    licence,
+    files: names,
     read,
     async entry(name) {
-      const { lfs } = files.get(name) ?? {};
-      return lfs ? { name, bytes: lfs.size, sha256: lfs.sha256 } : await store.adopt(name, await read(name));
+      if (!names.includes(name)) throw missing(source, name);
+      const { bytes, sha256 } = await describe(name);
+      return bytes && sha256 ? { name, bytes, sha256 } : await store.adopt(name, await read(name));
     },
   };
 }

@@ -1,0 +1,90 @@
+/** Reads what the start of an ONNX file says: its nodes come first, and then its weights, each after its name and type. */
+import Pbf from "pbf";
+
+export interface Outline {
+  readonly operators: ReadonlySet<string>;
+  /** It computes in float16, as against storing weights so and widening them. */
+  readonly usesFloat16: boolean;
+  /** The names of the files that hold its weights. */
+  readonly dataFiles: readonly string[];
+}
+
+export interface Field {
+  readonly number: number;
+  readonly value: number;
+  /** Of a message or a text, as far as the bytes go. */
+  readonly content: Uint8Array;
+  /** With its tag. */
+  readonly whole: Uint8Array;
+}
+
+/** The numbers of fields in onnx.proto. */
+export const FIELD = {
+  model: { graph: 7 },
+  graph: { node: 1, initializer: 5 },
+  node: { input: 1, operator: 4, attribute: 5 },
+  attribute: { name: 1, float: 2, integer: 3, type: 20 },
+  tensor: { type: 2, name: 8, external: 13 },
+  pair: { key: 1, value: 2 },
+} as const;
+
+/** Enough for the nodes of any Stable Diffusion. */
+export const OUTLINE_BYTES = 2 ** 23;
+const FLOAT16 = 10;
+/** Protocol Buffers' wire types, and the widths of the others. */
+export const WIRE = { varint: 0, bytes: 2 } as const;
+const FIXED_WIDTHS: Record<number, number> = { 1: 8, 5: 4 };
+
+/** A message's fields. It may be cut short, and ends at the first that makes no sense. */
+export function fieldsOf(message: Uint8Array): Field[] {
+  const reader = new Pbf(message);
+  const fields: Field[] = [];
+  try {
+    while (reader.pos < message.length) {
+      const start = reader.pos;
+      const tag = reader.readVarint();
+      const kind = tag % 8;
+      const value = kind === WIRE.varint || kind === WIRE.bytes ? reader.readVarint() : FIXED_WIDTHS[kind];
+      if (value === undefined) break;
+      const content = message.subarray(reader.pos, reader.pos += kind === WIRE.varint ? 0 : value);
+      fields.push({ number: tag >>> 3, value, content, whole: message.subarray(start, reader.pos) });
+    }
+  } catch {
+    return fields;
+  }
+  return fields;
+}
+
+const numbered = (fields: readonly Field[], number: number): Field[] => fields.filter((each) => each.number === number);
+const messages = (fields: readonly Field[], number: number): Field[][] =>
+  numbered(fields, number).map(({ content }) => fieldsOf(content));
+
+export function textsOf(fields: readonly Field[], number: number): string[] {
+  return numbered(fields, number).map(({ content }) => new TextDecoder().decode(content));
+}
+
+export function outlineOf(start: Uint8Array): Outline {
+  const graph = messages(fieldsOf(start), FIELD.model.graph).flat();
+  const tensors = messages(graph, FIELD.graph.initializer);
+  const halves = new Set(
+    tensors.filter((tensor) => numbered(tensor, FIELD.tensor.type)[0]?.value === FLOAT16)
+      .flatMap((tensor) => textsOf(tensor, FIELD.tensor.name)),
+  );
+  const nodes = messages(graph, FIELD.graph.node).map((node) => ({
+    node,
+    name: textsOf(node, FIELD.node.operator)[0],
+  }));
+  const usesFloat16 = nodes.some(({ node, name }) =>
+    name === "Cast"
+      ? messages(node, FIELD.node.attribute).some((to) => numbered(to, FIELD.attribute.integer)[0]?.value === FLOAT16)
+      : textsOf(node, FIELD.node.input).some((input) => halves.has(input))
+  );
+  const locations = tensors.flatMap((tensor) => messages(tensor, FIELD.tensor.external))
+    .filter((pair) => textsOf(pair, FIELD.pair.key)[0] === "location")
+    .flatMap((pair) => textsOf(pair, FIELD.pair.value));
+  return {
+    operators: new Set(nodes.flatMap(({ name }) => name ?? [])),
+    usesFloat16,
+    dataFiles: [...new Set(locations)],
+  };
+}
