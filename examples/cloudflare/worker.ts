@@ -15,11 +15,11 @@ let handler: Handler | undefined;
 
 export default {
   fetch(request: Request, environment: Environment, context: Context): Promise<Response> {
-    handler ??= createHandler(tokenizer().generator(), {
+    // A Worker has 128 MB, so requests are kept to the small model, and to smaller pictures.
+    handler ??= createHandler(tokenizer().generator("bitdance", { size: 32 }), {
       load: { zoo: "https://models.invalid/", fetch: (url, init) => environment.MODELS.fetch(url, init) },
       token: environment.PIXLOOM_TOKEN,
       cors: true,
-      // A Worker has 128 MB.
       limits: { uploadBytes: 4 * 2 ** 20, pixels: 1792 * 1024 },
     });
     const response = handler(request);

@@ -1,4 +1,4 @@
-import { type Edit, type EditMethod, editorsFor, type GeneratorPipeline, type Pixels } from "pixloom";
+import { type Edit, type EditMethod, editorsFor, type GeneratorPipeline, namesFor, type Pixels } from "pixloom";
 import { Brush } from "./brush.ts";
 import type { Settings } from "./chain.ts";
 import { attach, byId, create, paint, pngOf } from "./dom.ts";
@@ -44,7 +44,8 @@ async function show({ images, method, editedAt, unknownWords }: Edit, millisecon
 /** The chosen chain if it can edit that way, and otherwise the zoo's default for the method. */
 function settingsFor(method: EditMethod): Settings {
   const settings = currentSettings();
-  const editors = editorsFor(method);
+  const starters = namesFor("generator", {}, { starters: true });
+  const editors = editorsFor(method).filter((name) => starters.includes(name));
   if ((editors as string[]).includes(settings.generator)) return settings;
   const chain = { tokenizer: "", quantizer: "", generator: editors[0]!, sampler: "categorical", guidance: "cfg" };
   return { ...settings, ...chain, options: { sampler: {}, guidance: {} } };

@@ -1,7 +1,7 @@
 import type { ModelId, StarterModel, ZooModel } from "../../zoo/starters.ts";
 import type { GeneratorName, GuidanceName, QuantizerName, SamplerName, TokenizerName } from "../catalog/catalog.ts";
 import type { Chain } from "../catalog/chain.ts";
-import { modelsFor } from "../catalog/compatibility.ts";
+import { modelsFor, sizesFor } from "../catalog/compatibility.ts";
 import type { NoOptions } from "../catalog/options.ts";
 import { invalidChain } from "../errors.ts";
 import { load } from "../loading/load.ts";
@@ -75,20 +75,15 @@ export class Builder<
     return new Builder(builder.#host, EMPTY_CHAIN);
   }
 
-  /** The chain with each starter generator that fits it, one for each size. Empty where it names its own weights. */
+  /** The chain with its generator's default model of each size. Empty where it names a size, or its own weights. */
   static atEachSize(builder: Builder): { id: string; size: number; builder: Builder }[] {
-    const chain = builder.#chain;
-    if (chain.models.length > 0 || !chain.generates) return [];
-    const rows = modelsFor({ ...chain.names, size: undefined }, chain.custom).filter(({ id, size }) => id && size);
-    const own = rows.find(({ size }) => size === (chain.names.size ?? size));
-    const alike = rows.filter(({ generator }) => generator === own?.generator);
-    return alike.filter((row) => row === alike.find(({ size }) => size === row.size)).map((
-      { id, size, generator },
-    ) => ({
-      id: id!,
-      size: size!,
-      builder: builder.#with({ names: { ...chain.names, generator, size } as Chain["names"] }),
-    }));
+    const { names, custom, models, generates } = builder.#chain;
+    if (models.length > 0 || !generates || names.size !== undefined) return [];
+    const generator = modelsFor(names, custom)[0]?.generator;
+    return sizesFor({ ...names, generator }, custom).map((size) => {
+      const sized = { ...names, generator, size } as Chain["names"];
+      return { id: modelsFor(sized, custom)[0]!.id!, size, builder: builder.#with({ names: sized }) };
+    });
   }
 
   /** How latents become tokens: a name, or an object of your own. */

@@ -1,4 +1,6 @@
 /** Draws and edits with the model that best fits a request. */
+import { entryOf } from "../catalog/catalog.ts";
+import { sizesFor } from "../catalog/compatibility.ts";
 import { hasCode, messageOf } from "../errors.ts";
 import type { EditMethod } from "../generators/generator.ts";
 import type { Size } from "../image/resize.ts";
@@ -21,6 +23,7 @@ export interface Drawn extends Generation<Tokens | Latents> {
 
 export type OnPreview = (preview: Preview<Tokens | Latents>) => Promise<void>;
 
+type Editing = EditOptions & Pick<GenerateOptions, "negativePrompt">;
 type WithAnyStyle<Options> = Omit<Options, "style"> & { readonly style?: unknown };
 
 /** OpenAI's clients send "vivid" or "natural", which mean nothing here. */
@@ -70,14 +73,34 @@ export async function draw(
   }, () => false);
 }
 
-export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnyStyle<EditOptions>): Promise<Drawn> {
+/**
+ * A generator that has only others' weights does what edits it can, since no starter model matches its pictures. A
+ * source prompt asks for inversion.
+ */
+function methodFor(generator: string, given: WithAnyStyle<EditOptions>): EditOptions["method"] {
+  if (given.method !== undefined || given.sourcePrompt !== undefined) return given.method;
+  const method = given.mask === undefined && given.extend === undefined ? "vary" : "inpaint";
+  const isOwn = sizesFor({ generator }).length === 0 && entryOf("generator", generator)?.edits?.includes(method);
+  return isOwn ? method : undefined;
+}
+
+async function editWith(pipeline: AnyGeneratorPipeline, given: WithAnyStyle<Editing>): Promise<Omit<Drawn, "model">> {
+  const { generator } = generatorOf(pipeline);
+  const { negativePrompt, ...shared } = given;
+  // The caller cannot know which model will edit, so one that takes no negative prompt does without.
+  const steers = Boolean(negativePrompt?.trim());
+  const isTaken = steers && entryOf("generator", generator)?.negativePrompt;
+  const own = { method: methodFor(generator, given), style: styleFor(pipeline, given.style) };
+  const result = await pipeline.edit({ ...shared, ...own, ...isTaken && { negativePrompt } });
+  const notes = steers && !isTaken ? ["The negative prompt was ignored: this model takes none."] : [];
+  return { ...result, warnings: [...notes, ...result.warnings], drawnAt: result.editedAt };
+}
+
+export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnyStyle<Editing>): Promise<Drawn> {
   const { methodOf } = await import("../pipeline/edit_options.ts");
   return withFirstAble(
     await pipelines.editors(methodOf({ ...given, style: undefined }), wish),
-    async (pipeline) => {
-      const result = await pipeline.edit({ ...given, style: styleFor(pipeline, given.style) });
-      return { ...result, drawnAt: result.editedAt };
-    },
+    (pipeline) => editWith(pipeline, given),
     // Models of different sizes edit in different ways, so one may take what another refuses.
     (error, { isOptional }) =>
       hasCode(error, "invalid-chain") || isOptional && hasCode(error, "invalid-option", "unknown-prompt"),

@@ -1,5 +1,7 @@
 /** The routes of the OpenAI API. */
 import { quote } from "../errors.ts";
+import { sizeOfImage } from "../image/codecs.ts";
+import type { Size } from "../image/resize.ts";
 import { completedEvents, dataUrlOf, imagesAnswer, type Linker, outputOf, partialEvent } from "./answers.ts";
 import { draw, type Drawn, onlyFirstWarning, type OnPreview, redraw } from "./drawing.ts";
 import { type Emit, eventStream } from "./event_stream.ts";
@@ -73,10 +75,18 @@ export async function generations(request: Request, service: Service): Promise<R
   return answer(request, service, body, work);
 }
 
+/** Naming an upload's own size is the same as naming none, so that a seed gives one picture. EXIF may swap the sides. */
+function hasSize(file: Uint8Array, { width, height }: Size): boolean {
+  const own = sizeOfImage(file);
+  return own.width * own.height === width * height && [own.width, own.height].includes(width);
+}
+
 function answerEdit(request: Request, service: Service, form: EditRequest): Promise<Response> {
   const { image, mask, method, prompt, source_prompt: sourcePrompt, strength, style, seed, steps, scale } = form;
-  const options = { image, mask, method, prompt, sourcePrompt, strength, style, seed, steps, scale, count: form.n };
-  return answer(request, service, form, async (wish, signal) => {
+  const prompts = { prompt, sourcePrompt, negativePrompt: form.negative_prompt };
+  const options = { image, mask, method, ...prompts, strength, style, seed, steps, scale, count: form.n };
+  return answer(request, service, form, async ({ size, model }, signal) => {
+    const wish = { size: size && hasSize(image, size) ? undefined : size, model };
     const drawn = await redraw(service.pipelines, wish, { ...options, signal });
     return { ...drawn, warnings: [...onlyFirstWarning(form.uploads), ...drawn.warnings] };
   });
@@ -89,7 +99,9 @@ export async function edits(request: Request, service: Service): Promise<Respons
 
 /** `POST /v1/images/variations` */
 export async function variations(request: Request, service: Service): Promise<Response> {
-  return answerEdit(request, service, { ...await service.read.form(request), method: "vary" });
+  const form = await service.read.form(request);
+  // Only DALL-E 2 has this route, so a caller that names no model expects its answer.
+  return answerEdit(request, service, { ...form, model: form.model ?? "dall-e-2", method: "vary" });
 }
 
 /** Manifests hold no dates. */

@@ -7,6 +7,17 @@ import type { Service } from "./service.ts";
 /** A day, not for ever: the next release may have a better default model. */
 const CACHE_SECONDS = 86_400;
 
+/** nginx refuses an answer whose headers pass 4 KB. */
+const HEADER_LENGTH = 1700;
+
+const escaped = (text: string): string => encodeURIComponent(text.toWellFormed());
+
+/** Holds as many of the items as fit. */
+function headerOf<Item>(items: readonly Item[], write: (kept: readonly Item[]) => string): string {
+  const beyond = items.findIndex((_, index) => write(items.slice(0, index + 1)).length > HEADER_LENGTH);
+  return write(beyond < 0 ? items : items.slice(0, beyond));
+}
+
 /** `GET /image`. With a seed the answer is always the same, and may be cached. */
 export async function image(
   request: Request,
@@ -27,9 +38,12 @@ export async function image(
       ? "no-store"
       : `${guarded ? "private" : "public"}, max-age=${CACHE_SECONDS}`,
     "x-pixloom-seed": String(seed),
-    ...unknownWords.length > 0 &&
-      { "x-pixloom-unknown-words": unknownWords.map(({ word }) => encodeURIComponent(word)).join(", ") },
-    ...understood && { "x-pixloom-understood": encodeURIComponent(JSON.stringify({ ...understood, warnings })) },
+    ...unknownWords.length > 0 && {
+      "x-pixloom-unknown-words": headerOf(unknownWords, (kept) => kept.map(({ word }) => escaped(word)).join(", ")),
+    },
+    ...understood && {
+      "x-pixloom-understood": headerOf(warnings, (kept) => escaped(JSON.stringify({ ...understood, warnings: kept }))),
+    },
   };
   if (request.headers.get("if-none-match")?.includes(etag)) return new Response(null, { status: 304, headers });
   return new Response(png, { headers: { ...headers, "content-type": "image/png" } });
