@@ -53,6 +53,47 @@ Deno.test("calls that overlap share batches by their settings, and one that leav
   assert.deepEqual(results, alone);
 });
 
+/** A chain whose sampler waits at its first patch until it is let through. */
+function gated() {
+  const [entered, opened] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+  const sample = async ({ denoise, noise }) => (entered.resolve(), await opened.promise, denoise(noise(), 0));
+  const chain = tokenizer().generator().sampler({ name: "gated", sample });
+  return { chain, entered: entered.promise, open: opened.resolve };
+}
+
+Deno.test("any of a batch's calls reject while it is stuck, its leader too, and the rest get their pictures", async () => {
+  for (const leaving of [[0], [1], [0, 1], [0, 2], [0, 1, 2]]) {
+    const { chain, entered, open } = gated();
+    await using pipeline = await chain.load({ device: "cpu" });
+    const stops = [0, 1, 2].map(() => new AbortController());
+    const calls = stops.map(({ signal }, seed) => pipeline.generate({ prompt: "cat face", seed, signal }));
+    await entered;
+    for (const index of leaving) {
+      stops[index].abort("enough");
+      await assert.rejects(calls[index], { code: "aborted", cause: "enough" });
+    }
+    open();
+    for (const seed of [0, 1, 2].filter((index) => !leaving.includes(index))) {
+      assert.deepEqual(await calls[seed], await pipeline.generate({ prompt: "cat face", seed }));
+    }
+  }
+});
+
+Deno.test("a call or a stream of its own rejects while it is stuck, and then reports nothing", async () => {
+  for (const start of [(own, options) => own.generate(options), (own, options) => own.stream(options).next()]) {
+    const { chain, entered, open } = gated();
+    await using pipeline = await chain.load({ device: "cpu" });
+    const [stop, reports] = [new AbortController(), []];
+    const call = start(pipeline, { prompt: "cat", signal: stop.signal, onProgress: (each) => reports.push(each) });
+    await entered;
+    stop.abort();
+    await assert.rejects(call, isError("aborted"));
+    open();
+    await pipeline.generate({ prompt: "cat" });
+    assert.deepEqual(reports, []);
+  }
+});
+
 Deno.test("small requests that wait in a row share a turn, and a large one has its own", async () => {
   const queue = new Queue(9);
   const log = [] as string[];

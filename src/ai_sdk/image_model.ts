@@ -2,13 +2,14 @@
 import * as z from "zod/mini";
 import { PixloomError } from "../errors.ts";
 import { checkLoadOptions, type LoadOptions } from "../loading/load_options.ts";
+import { untilAborted } from "../pipeline/call_runner.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { draw, type Drawn, onlyFirstWarning, redraw } from "../serve/drawing.ts";
 import { filesOf } from "../serve/output.ts";
 import { Pipelines, type ServedChain } from "../serve/pipelines.ts";
 import { formatSize } from "../serve/sizes.ts";
 import { usageOf } from "../serve/usage.ts";
-import { abortError, throwIfAborted } from "../tasks.ts";
+import { throwIfAborted } from "../tasks.ts";
 import { validate } from "../validation.ts";
 import { type Call, inputOf, readCall, sizeWithRatio } from "./call_options.ts";
 import type { CallOptions, CallResult, ImageModel, Json, Warning } from "./specification.ts";
@@ -69,20 +70,12 @@ function metadataOf({ images, model, drawnAt, method }: Drawn): Json[] {
   }));
 }
 
-/** A load is shared and goes on for other calls, but an aborted call does not wait for it. */
-function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(abortError(signal!));
-    signal?.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
-  });
-}
-
 async function generate(pipelines: Pipelines, given: CallOptions): Promise<CallResult> {
   const timestamp = new Date();
   const call = readCall(given);
   const { abortSignal: signal } = given;
   throwIfAborted(signal);
+  // A load is shared and goes on for other calls, but an aborted call does not wait for it.
   const drawn = await untilAborted(run(pipelines, given, call), signal);
   const size = call.ratio ? sizeWithRatio(drawn.images[0], call.ratio) : call.output.size;
   const files = await filesOf(drawn, { ...call.output, size }, signal);

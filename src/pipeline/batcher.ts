@@ -3,11 +3,12 @@
  *
  * One of the calls draws each batch, the others wait on its promise, and none reads another's signal. Workers need all
  * three: they drop what a finished request left running, cancel one that waits on nothing but its own promise, and tie
- * a signal to its request.
+ * a signal to its request. So when the call that draws is aborted, another begins the batch again.
  */
 import { throwIfAborted } from "../tasks.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
+import { untilAborted } from "./call_runner.ts";
 import {
   batchSize,
   type Components,
@@ -74,6 +75,7 @@ export class Batcher<Result extends Tokens | Latents> {
     return await call.outcome!();
   }
 
+  /** Ends as soon as the leader leaves, with the rest of its batch at the head of the queue again. */
   async #runNext(leader: Call<Result>, waiting: Call<Result>[], settings: Settings): Promise<void> {
     let room = batchSize(this.#components.generating);
     const beyond = waiting.findIndex(({ requests }) => (room -= requests.length) < 0);
@@ -81,20 +83,21 @@ export class Batcher<Result extends Tokens | Latents> {
     if (calls.length === 0) return;
     const batch = new AbortController();
     const stopIfUnwanted = leader.wake = (): void => {
-      if (calls.every(({ hasLeft }) => hasLeft)) batch.abort();
+      if (leader.hasLeft || calls.every(({ hasLeft }) => hasLeft)) batch.abort();
     };
     try {
       const all = { ...calls[0]!, requests: calls.flatMap(({ requests }) => requests) };
-      const drawn = await resultOf(
-        generate<Result>(this.#components, all, { ...settings, signal: batch.signal, onProgress: stopIfUnwanted }),
-      );
+      const { signal } = batch;
+      const previews = generate<Result>(this.#components, all, { ...settings, signal, onProgress: stopIfUnwanted });
+      const drawn = await untilAborted(resultOf(previews), signal);
       for (const call of calls) {
         const { requests, seed, unknownWords, warnings } = call;
         const images = drawn.images.splice(0, requests.length) as Generation<Result>["images"];
         call.outcome = () => ({ images, seed, unknownWords, warnings, statistics: { ...drawn.statistics } });
       }
     } catch (error) {
-      for (const call of calls) call.outcome = () => Promise.reject(error);
+      if (batch.signal.aborted) waiting.unshift(...calls.filter(({ hasLeft }) => !hasLeft));
+      else for (const call of calls) call.outcome = () => Promise.reject(error);
     }
   }
 }

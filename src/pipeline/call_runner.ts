@@ -1,6 +1,40 @@
 import { hasCode, PixloomError } from "../errors.ts";
 import type { Engine } from "../runtime/engine.ts";
-import { once, throwIfAborted } from "../tasks.ts";
+import { abortError, once, type TaskOptions, throwIfAborted } from "../tasks.ts";
+
+/** Rejects as soon as the signal fires. The work goes on until it next looks at the signal. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(abortError(signal!));
+    if (signal?.aborted) abort();
+    signal?.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
+  });
+}
+
+/** The step that outlasts an aborted call must not be reported. */
+export function progressUntil(signal: AbortSignal, { onProgress }: TaskOptions): TaskOptions["onProgress"] {
+  return onProgress && ((progress) => signal.aborted ? undefined : onProgress(progress));
+}
+
+/** After an abort, nobody waits for the step in progress. The items are closed when it has ended. */
+async function* itemsUntilAborted<T>(items: AsyncIterable<T>, signal: AbortSignal): AsyncGenerator<T> {
+  const iterator = items[Symbol.asyncIterator]();
+  let isWorking = false;
+  const step = (): Promise<IteratorResult<T>> => {
+    // Work that was aborted between two items may have nothing left to do, and then ends well.
+    if (signal.aborted) return iterator.next();
+    isWorking = true;
+    return untilAborted(iterator.next().finally(() => isWorking = false), signal);
+  };
+  try {
+    for (let next; !(next = await step()).done;) yield next.value;
+  } finally {
+    const closed = iterator.return?.();
+    if (isWorking) closed?.catch(() => {});
+    else await closed;
+  }
+}
 
 /** Runs a pipeline's calls: stops them when it is disposed, and repeats them if the device is lost. */
 export class CallRunner {
@@ -34,7 +68,7 @@ export class CallRunner {
       for (let given = 0;;) {
         try {
           let position = 0;
-          for await (const item of work(call.signal)) {
+          for await (const item of itemsUntilAborted(work(call.signal), call.signal)) {
             throwIfAborted(call.signal);
             if (++position <= given) continue;
             given = position;
@@ -43,7 +77,7 @@ export class CallRunner {
           return;
         } catch (error) {
           if (!hasCode(error, "device-lost")) throw error;
-          await this.#engine.recover(error, call.signal);
+          await untilAborted(this.#engine.recover(error, call.signal), call.signal);
         }
       }
     } finally {
