@@ -3,7 +3,6 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Picture } from "../mod.ts";
 import { decodeImage } from "../src/image/codecs.ts";
-import { exifOrientation } from "../src/image/exif.ts";
 import { upright } from "../src/image/orientation.ts";
 import { psnr } from "../src/metrics/psnr.ts";
 import { nativeHost } from "../src/runtime/native.ts";
@@ -32,12 +31,12 @@ Deno.test("each kind of file gives the pixels that Pillow reads", async () => {
   }
 });
 
-Deno.test("a WebP's orientation is found behind a chunk of odd length", () => {
+Deno.test("a WebP's orientation is found behind a chunk of odd length", async () => {
   const file = readFileSync(fixturePath("images/turned.webp"));
   const at = file.indexOf("EXIF");
   const padded = Uint8Array.from([...file.subarray(0, at), ...text("XMP \x03\0\0\0abc\0"), ...file.subarray(at)]);
-  assert.notEqual(exifOrientation(file, "webp"), 1);
-  assert.equal(exifOrientation(padded, "webp"), exifOrientation(file, "webp"));
+  new DataView(padded.buffer).setUint32(4, padded.length - 8, true);
+  assert.equal((await decode(padded)).width, 8);
 });
 
 Deno.test("a file that is cut short is refused, and the next one still reads", async () => {
@@ -51,10 +50,11 @@ Deno.test("a file that is cut short is refused, and the next one still reads", a
 Deno.test("empty files, text and other formats are named", async () => {
   await assert.rejects(decode(new Uint8Array()), isError("invalid-image", /empty/));
   await assert.rejects(decode(text("some notes")), isError("invalid-image", /not a picture/));
-  await assert.rejects(decode(text("GIF89a\x01\0\x01\0\0\0\0")), isError("invalid-image", /GIF format/));
-  const animated = Uint8Array.from(readFileSync(fixturePath("images/alpha.webp"))).with(20, 0x12);
-  await assert.rejects(decode(animated), isError("invalid-image", /Animated WebP/));
-  await assert.rejects(decode(text('<svg width="4" height="4"></svg>')), isError("invalid-image", /SVG format/));
+  const others = { SVG: '<?xml version="1.0"?>\n<svg></svg>', HEIC: "\0\0\0\x18ftypheic\0\0\0\0mif1heic", PSD: "8BPS" };
+  for (const [format, start] of Object.entries(others)) {
+    const message = new RegExp(`The ${format} format is not supported. Convert the file to PNG or JPEG`);
+    await assert.rejects(decode(text(start)), isError("invalid-image", message));
+  }
 });
 
 Deno.test("a header alone refuses a picture over the limit", async () => {

@@ -3,12 +3,16 @@ import type { Pixels } from "./pixels.ts";
 
 /** `quality` runs from 0 to 100. */
 export type Encoder = (pixels: Pixels, quality: number) => Promise<Uint8Array<ArrayBuffer>>;
+export type Decoder = (file: Uint8Array) => Promise<Pixels>;
 
 /** Those that a bundle may leave out come with their JavaScript, so that it is left out too. */
 export interface Codecs {
   png: WebAssembly.Module;
   jpeg: WebAssembly.Module;
+  /** For JPEG files with four channels. */
+  cmyk: WebAssembly.Module;
   webp: WebAssembly.Module;
+  avif: Decoder;
   jpegEncoder: Encoder;
   webpEncoder: Encoder;
 }

@@ -1,109 +1,94 @@
-/** Decodes PNG, JPEG and WebP files with the same WebAssembly codecs in every runtime. */
-import { imageSize } from "image-size";
+/** Reads picture files with the same code in every runtime, and gives their pixels upright and in sRGB. */
 import { messageOf, PixloomError } from "../errors.ts";
 import type { CodecLoader } from "./codec_registry.ts";
-import { exifOrientation } from "./exif.ts";
+import { openAvif } from "./formats/avif.ts";
+import { openBmp } from "./formats/bitmap.ts";
+import { CUT_SHORT, ifReadable, type OpenFile, type Stored, unsupported } from "./formats/format.ts";
+import { openGif } from "./formats/gif.ts";
+import { openIco } from "./formats/ico.ts";
+import { openJpeg } from "./formats/jpeg.ts";
+import { openPng } from "./formats/png.ts";
+import { openTiff } from "./formats/tiff.ts";
+import { openWebp } from "./formats/webp.ts";
 import { upright } from "./orientation.ts";
 import { checkPixelLimit, type Pixels } from "./pixels.ts";
+import type { Size } from "./resize.ts";
+import { type FormatName, formatOf } from "./signatures.ts";
 
-type Codec = "png" | "jpeg" | "webp";
+const READERS: Partial<Record<FormatName, (file: Uint8Array) => OpenFile>> = {
+  PNG: openPng,
+  JPEG: openJpeg,
+  WebP: openWebp,
+  GIF: openGif,
+  BMP: openBmp,
+  TIFF: openTiff,
+  AVIF: openAvif,
+  ICO: openIco,
+};
+const CONVERTERS: Partial<Record<FormatName, string>> = {
+  HEIC: "libheif: heif-convert INPUT picture.jpg",
+  SVG: "librsvg: rsvg-convert INPUT -o picture.png",
+};
+const ADVICE = "Use a PNG, JPEG, WebP, GIF, BMP, TIFF, AVIF or ICO file.";
 
-const CODECS: Record<string, Codec> = { png: "png", jpg: "jpeg", webp: "webp" };
-const ADVICE = "Use a PNG, JPEG or WebP file.";
+export const isReadable = (file: Uint8Array): boolean => Object.hasOwn(READERS, formatOf(file) ?? "");
 
-/** The decoder skips checksums, and would show damage as wrong pixels. */
-async function checkPngChunks(file: ArrayBuffer): Promise<void> {
-  const crc32 = (await import("crc-32")).default;
-  const view = new DataView(file);
-  for (let start = 8; start + 12 <= file.byteLength;) {
-    const end = start + 8 + view.getUint32(start);
-    if (end + 4 > file.byteLength) throw new Error("it ends within a chunk");
-    const chunk = new Uint8Array(file, start + 4, end - start - 4);
-    const type = String.fromCharCode(...chunk.subarray(0, 4));
-    const critical = /^[A-Z]/.test(type);
-    if (critical && crc32.buf(chunk) !== view.getInt32(end)) throw new Error("a chunk fails its checksum");
-    if (type === "IEND") return;
-    start = end + 4;
-  }
+function asDamage(format: FormatName, cause: unknown): PixloomError {
+  if (cause instanceof PixloomError) return cause;
+  const reason = cause instanceof RangeError ? CUT_SHORT : messageOf(cause);
+  return new PixloomError("invalid-image", `The ${format} file is damaged or cut short (${reason}).`, { cause });
 }
 
-async function decodePng(file: ArrayBuffer, module: WebAssembly.Module): Promise<Pixels> {
-  await checkPngChunks(file);
-  const codec = await import("@jsquash/png/decode.js");
-  await codec.init(module);
-  return codec.decode(file);
-}
-
-interface EmscriptenCodec {
-  init(module: WebAssembly.Module, overrides: { printErr(line: string): void }): Promise<void>;
-  default(file: ArrayBuffer): Promise<Pixels>;
-}
-
-/** Starts a new instance for each file: a failed one is unusable, and WebAssembly memory never shrinks. */
-async function decodeAfresh(codec: EmscriptenCodec, file: ArrayBuffer, module: WebAssembly.Module): Promise<Pixels> {
-  const complaints: string[] = [];
-  void codec.init(module, { printErr: (line) => complaints.push(line) });
-  const pixels = await codec.default(file).catch((cause: unknown) => {
-    throw new Error(complaints[0] ?? messageOf(cause), { cause });
-  });
-  // The JPEG decoder only warns of missing or broken data, and paints it grey.
-  const loss = complaints.find((line) => /premature end|bad (huffman|arithmetic) code|instead of RST/i.test(line));
-  if (loss) throw new Error(loss);
-  return pixels;
-}
-
-async function decodeJpeg(file: ArrayBuffer, module: WebAssembly.Module): Promise<Pixels> {
-  try {
-    return await decodeAfresh(await import("@jsquash/jpeg/decode.js") as unknown as EmscriptenCodec, file, module);
-  } catch (error) {
-    if (!/color conversion/i.test(messageOf(error))) throw error;
-    // MozJPEG cannot turn CMYK into RGB.
-    const { decode } = (await import("jpeg-js")).default;
-    const { width, height, data } = decode(file, { useTArray: true, maxMemoryUsageInMB: 2048 });
-    return { width, height, data: new Uint8ClampedArray(data) };
-  }
-}
-
-async function decodeWebp(file: ArrayBuffer, module: WebAssembly.Module): Promise<Pixels> {
-  return decodeAfresh(await import("@jsquash/webp/decode.js") as unknown as EmscriptenCodec, file, module);
-}
-
-function isAnimatedWebp(bytes: Uint8Array): boolean {
-  return String.fromCharCode(...bytes.subarray(12, 16)) === "VP8X" && (bytes[20]! & 0x02) !== 0;
-}
-
-/** From the header alone. */
-export function sizeOfImage(bytes: Uint8Array): ReturnType<typeof imageSize> {
+function open(bytes: Uint8Array): OpenFile & { format: FormatName } {
   if (bytes.length === 0) throw new PixloomError("invalid-image", `The file is empty. ${ADVICE}`);
+  const format = formatOf(bytes);
+  if (!format) {
+    throw new PixloomError("invalid-image", `The file is not a picture, or its header is damaged. ${ADVICE}`);
+  }
+  const reader = READERS[format];
+  if (!reader) throw unsupported(`The ${format} format`, CONVERTERS[format]);
   try {
-    return imageSize(bytes);
+    const file = reader(bytes);
+    if (!(file.width > 0 && file.height > 0)) throw new Error("it gives no size");
+    return { ...file, format };
   } catch (cause) {
-    throw new PixloomError("invalid-image", `The file is not a picture, or its header is damaged. ${ADVICE}`, {
-      cause,
-    });
+    throw asDamage(format, cause);
   }
 }
 
-/** Goes by the content, never by a file's name, and applies the EXIF orientation. */
-export async function decodeImage(bytes: Uint8Array, loadCodec: CodecLoader): Promise<Pixels> {
-  const { type = "unknown", width, height, orientation = 1 } = sizeOfImage(bytes);
-  const codec = CODECS[type];
-  if (!codec) throw new PixloomError("invalid-image", `The ${type.toUpperCase()} format is not supported. ${ADVICE}`);
-  if (codec === "webp" && isAnimatedWebp(bytes)) {
-    throw new PixloomError("invalid-image", "Animated WebP is not supported. Save one frame as a picture.");
+/** From the header alone, and before the picture is turned upright. */
+export function sizeOfImage(bytes: Uint8Array): Size {
+  const { width, height } = open(bytes);
+  return { width, height };
+}
+
+/** Without a profile, each ink takes away its share of the light. */
+function mixInks(data: Uint8ClampedArray): void {
+  for (let at = 0; at < data.length; at += 4) {
+    const unblackened = 1 - data[at + 3]! / 255;
+    for (let channel = at; channel < at + 3; channel++) data[channel] = (255 - data[channel]!) * unblackened;
   }
-  checkPixelLimit(width, height);
-  const module = await loadCodec(codec);
+}
+
+async function convertColours({ pixels: { data }, inks = false, profile }: Stored): Promise<void> {
+  const colour = profile && await import("./colour/to_srgb.ts");
+  const convert = colour && ifReadable(() => colour.converterFor(profile, data, inks));
+  if (convert) convert(data);
+  else if (inks) mixInks(data);
+  if (inks) { for (let at = 3; at < data.length; at += 4) data[at] = 255; }
+}
+
+/** Goes by the content, never by a file's name. Of several frames or pages it gives the first. */
+export async function decodeImage(bytes: Uint8Array, loadCodec: CodecLoader): Promise<Pixels> {
+  const file = open(bytes);
+  checkPixelLimit(file.width, file.height);
   try {
-    const decode = { png: decodePng, jpeg: decodeJpeg, webp: decodeWebp }[codec];
-    const decoded = await decode(new Uint8Array(bytes).buffer, module);
-    return upright(
-      // An ImageData keeps its fields on its prototype, where a spread would miss them.
-      { width: decoded.width, height: decoded.height, data: decoded.data },
-      codec === "jpeg" ? orientation : exifOrientation(bytes, codec),
-    );
+    const stored = await file.decode(loadCodec);
+    const { width, height } = stored.pixels;
+    if (width !== file.width || height !== file.height) throw new Error("its header gives another size");
+    await convertColours(stored);
+    return upright(stored.pixels, stored.orientation ?? 1);
   } catch (cause) {
-    const message = `The ${codec.toUpperCase()} file is damaged or cut short (${messageOf(cause)}).`;
-    throw new PixloomError("invalid-image", message, { cause });
+    throw asDamage(file.format, cause);
   }
 }

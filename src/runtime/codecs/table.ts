@@ -23,6 +23,14 @@ const FILES = {
     bundled: () => new URL("@jsquash/webp/codec/dec/webp_dec.wasm", import.meta.url),
     path: "@jsquash/webp/codec/dec/webp_dec.wasm",
   },
+  cmyk: {
+    bundled: () => new URL("@cwasm/jpeg-turbo/jpeg-turbo.wasm", import.meta.url),
+    path: "@cwasm/jpeg-turbo/jpeg-turbo.wasm",
+  },
+  avif: {
+    bundled: () => new URL("@jsquash/avif/codec/dec/avif_dec.wasm", import.meta.url),
+    path: "@jsquash/avif/codec/dec/avif_dec.wasm",
+  },
   jpegEncoder: {
     bundled: () => new URL("@jsquash/jpeg/codec/enc/mozjpeg_enc.wasm", import.meta.url),
     path: "@jsquash/jpeg/codec/enc/mozjpeg_enc.wasm",
@@ -39,6 +47,8 @@ export function codecTable(read: (file: WasmFile) => Promise<Uint8Array<ArrayBuf
     png: once(() => compile(FILES.png)),
     jpeg: once(() => compile(FILES.jpeg)),
     webp: once(() => compile(FILES.webp)),
+    cmyk: once(() => compile(FILES.cmyk)),
+    avif: once(async () => (await import("./avif_decoder.ts")).avifDecoder(await compile(FILES.avif))),
     jpegEncoder: once(async () => (await import("./jpeg_encoder.ts")).jpegEncoder(await compile(FILES.jpegEncoder))),
     webpEncoder: once(async () => (await import("./webp_encoder.ts")).webpEncoder(await compile(FILES.webpEncoder))),
   };

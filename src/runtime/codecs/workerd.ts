@@ -16,6 +16,8 @@ export const loadCodec: CodecLoader = registerCodecs(() =>
     png: () => Promise.resolve(DECODERS.png),
     jpeg: () => Promise.resolve(DECODERS.jpeg),
     webp: () => Promise.resolve(DECODERS.webp),
+    cmyk: () => Promise.resolve(DECODERS.cmyk),
+    avif: leftOut("AVIF decoder", "avif"),
     jpegEncoder: leftOut("JPEG encoder", "jpeg"),
     webpEncoder: leftOut("WebP encoder", "webp"),
     ...ADDED,

@@ -1,1 +1,1 @@
-export const DECODERS: Record<"jpeg" | "png" | "webp", WebAssembly.Module>;
+export const DECODERS: Record<"cmyk" | "jpeg" | "png" | "webp", WebAssembly.Module>;
