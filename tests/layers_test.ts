@@ -14,7 +14,7 @@ const LAYERS = [
   /^src\/pipeline\//,
   /^src\/loading\//,
   /^src\/builder\//,
-  /^src\/(evaluation|serve|jobs)\//,
+  /^src\/(evaluation|serve|jobs|worker|ai_sdk)\//,
   /^\w+\.ts$|^src\/exports\.ts$/,
   /^cli\//,
 ];

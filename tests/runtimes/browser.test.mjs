@@ -63,8 +63,11 @@ async function visitor(context, browser = plain) {
   };
 }
 
-/** Keeps the GPU device, and counts the reads from it. */
+/** Passes SwiftShader off as a real GPU, keeps its device, and counts the reads from it. */
 function watchGpu() {
+  for (const [name, value] of Object.entries({ isFallbackAdapter: false, architecture: "", description: "" })) {
+    Object.defineProperty(GPUAdapterInfo.prototype, name, { value });
+  }
   const { requestDevice } = GPUAdapter.prototype;
   GPUAdapter.prototype.requestDevice = async function (...input) {
     return globalThis.gpuDevice = await requestDevice.apply(this, input);
@@ -192,6 +195,16 @@ test("overlapping calls on one session are right, and a failed call is followed 
   });
   assert.match(failed, /^aborted/);
   for (const [index, pixels] of pictures.entries()) await assertRight(pixels, index + 1);
+});
+
+test("auto passes over a software adapter, and says so", async (context) => {
+  const page = await (await visitor(context, withGpu))();
+  const { backend, fallbacks } = await page.evaluate(async () => {
+    const { backend, fallbacks } = await tokenizer().load();
+    return { backend, fallbacks };
+  });
+  assert.equal(backend, "wasm");
+  assert.match(fallbacks[0].reason, /in software/);
 });
 
 test("WebGPU agrees with native, keeps its caches on the device, and falls back when that is lost", async (context) => {

@@ -62,6 +62,15 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
       assert.equal(await flood(server, 2), 2);
     });
 
+    if (start === cloudflare) {
+      await context.test("writes the formats whose codecs it imports, and names the import for another", async () => {
+        const client = new OpenAI({ baseURL: `${server.url}/v1`, apiKey: TOKEN, maxRetries: 0 });
+        const draw = (output_format) => client.images.generate({ prompt: "cat face", output_format });
+        assert.equal(Buffer.from((await draw("webp")).data[0].b64_json, "base64").toString("latin1", 8, 12), "WEBP");
+        await assert.rejects(draw("jpeg"), /pixloom\/codecs\/jpeg/);
+      });
+    }
+
     if (server.bytes) await context.test("fits 20 MB", () => assert.ok(server.bytes < 20e6, `${server.bytes} bytes`));
 
     if (start !== command && start !== cloudflare) return;

@@ -1,5 +1,5 @@
 // Starts each example as its host would run it, on loopback.
-import { cpSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -75,6 +75,7 @@ export async function supabase() {
 
 export async function cloudflare() {
   cpSync(join(ROOT, "examples/cloudflare"), APP, { recursive: true });
+  appendFileSync(join(APP, "worker.ts"), 'import "pixloom/codecs/webp";\n');
   const quiet = { WRANGLER_SEND_METRICS: "false", WRANGLER_HIDE_BANNER: "true", XDG_CONFIG_HOME: APP };
   sh(tool("wrangler"), ["deploy", "--dry-run", "--outdir", "worker"], APP, quiet);
   const config = JSON.parse(readFileSync(join(APP, "wrangler.jsonc"), "utf8").replace(/^\s*\/\/.*$/gm, ""));

@@ -70,8 +70,8 @@ for (
 }
 
 test("the manual's program for Node draws the picture", async () => {
-  const [{ code }, ...others] = examples().filter(({ language, code }) =>
-    language === "js" && !code.includes("document.")
+  const [{ code }, ...others] = examples().filter(({ language, code, page }) =>
+    language === "js" && !code.includes("document.") && page !== "docs/integrations.md"
   );
   writeFileSync(join(APP, "draw.mjs"), code);
   assert.deepEqual([sh(process.execPath, ["draw.mjs"], APP), others], ["Drawn on cpu\n", []]);

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 
-const RUNTIME_AND_CODECS = ["onnxruntime-*", "@jsquash/*", "fast-png", "jpeg-js"];
+const RUNTIME_AND_CODECS = ["onnxruntime-*", "@jsquash/*", "fast-png"];
 
 /** The modules that the default chain imports as it loads. */
 const OF_DEFAULT_CHAIN =
