@@ -64,7 +64,7 @@ const REJECTED: [string, RegExp, RegExp][] = [
   [
     `tokenizer().generator().sampler("ddim")`,
     /The sampler 'ddim' does not exist/,
-    /Use "tada", "euler", "multistep", "sde", "dpm-solver", "unipc", "categorical"/,
+    /Use "tada", "euler", "multistep", "sde", "dpm-solver", "unipc", "lcm", "categorical"/,
   ],
   [
     `tokenizer().generator("ar").sampler("tada")`,

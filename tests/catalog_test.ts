@@ -130,6 +130,6 @@ Deno.test("a manifest may name its prompt encoder, and must then list that one's
   const naming = (promptEncoder: string) =>
     generator().model(copyModel(GENERATOR, folder.at(promptEncoder), {}, { promptEncoder }));
   assert.deepEqual(await pixelsOf(naming("vocabulary")), await pixelsOf(generator()));
-  await assert.rejects(load(naming("clip")), isError("invalid-model", /"files.merges" is missing/));
+  await assert.rejects(load(naming("icons")), isError("invalid-model", /"files.text" is missing/));
   await assert.rejects(load(naming("t5")), isError("invalid-model", /"promptEncoder" must be "vocabulary"/));
 });

@@ -236,12 +236,13 @@ Deno.test("the route edits uploads on any served chain, within its limits", asyn
     await (await post({ "image[]": heart(64), prompt: "blue heart", source_prompt: "red heart", size: "64x64" }))
       .json();
   assert.deepEqual([blue.method, blue.size, blue.edited_at], ["inversion", "64x64", "32x32"]);
+  const ofTwo = await (await post({ image: smiley, "image[]": smiley, prompt: "cat" })).json();
+  assert.match(ofTwo.warnings.join(), /first/);
   const refusals: [Promise<Response>, number, RegExp][] = [
     [post({ image: "heart.png", prompt: "cat" }), 400, /"image" must be one uploaded file/],
-    [post({ image: smiley, "image[]": smiley, prompt: "cat" }), 400, /one uploaded file/],
     [post({ image: new Blob(["text"]), prompt: "cat" }), 400, /not a picture/],
     [post({ image: heart(64), mask: mouth }), 400, /The mask is 32×32/],
-    [post({ image: smiley, prompt: "cat", size: "1024x1024" }), 400, /"size" must be "32x32"/],
+    [post({ image: smiley, prompt: "cat", size: "1024x1024" }), 400, /"size" must have at most 4096 pixels/],
     [post({ image: heart(65), prompt: "cat" }), 413, /at most 4096 pixels/],
     [post({ image: new Blob([new Uint8Array(60_000)]) }), 413, /at most 50000 bytes/],
     [send("{}"), 400, /multipart/],

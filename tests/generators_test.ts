@@ -278,5 +278,5 @@ Deno.test("flow works with every continuous sampler", async () => {
     assert.equal(statistics.modelCalls, name === "sde" ? 20 : 8);
     pictures.add(images[0].data.join());
   }
-  assert.equal(pictures.size, 6);
+  assert.equal(pictures.size, 7);
 });

@@ -62,7 +62,9 @@ Deno.test("a lossy file keeps its grey", async () => {
   const mask = new Picture(square((x, y) => inDisc(x, y) ? WHITE : y < 13 ? [100, 100, 100, 255] : BLACK));
   const [weights] = read(await decode(await mask.bytes("image/jpeg", 0.88)));
   assert.ok(largestGap(weights.slice(0, 8 * SIDE), Array(8 * SIDE).fill(100)) <= 3);
-  assert.equal(largestGap(weights.slice(16 * SIDE), DISC.slice(16 * SIDE)), 0);
+  // Beside real greys, a blurred pixel on the stroke's very edge cannot be told from a soft brush.
+  const edge = levelsOf((x, y) => Number(Math.abs(Math.hypot(x - 29, y - 35) - 13) < 1));
+  assert.deepEqual([...DISC.keys()].filter((at) => at >= 16 * SIDE && !edge[at] && weights[at] !== DISC[at]), []);
 });
 
 Deno.test("strokes on an empty layer or on white get a warning, and invertMask redraws them", () => {

@@ -14,7 +14,8 @@ Deno.test("every host has the same exports, and npm and Deno the same subpaths",
   const [npm, deno] = ["package.json", "deno.json"].map((name) =>
     Object.keys(JSON.parse(readFileSync(join(ROOT, name), "utf8")).exports)
   );
-  assert.deepEqual(npm, [...deno, "./package.json"]);
+  // Only a Cloudflare Worker, which installs from npm, imports codecs.
+  assert.deepEqual(npm.filter((path) => path !== "./codecs/*"), [...deno, "./package.json"]);
 });
 
 Deno.test("the manual names every function, error code, route and flag", () => {

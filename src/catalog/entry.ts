@@ -73,6 +73,8 @@ export interface GeneratorEntry<
   /** Of one that edits by levels of noise: how many it has. */
   readonly levels?: (shapes: Shapes) => number;
   readonly negativePrompt?: boolean;
+  /** Whether others export its graphs, which may then need what some devices lack. */
+  readonly foreign?: boolean;
   /** Whether pictures of different calls may share a batch, with no trace in what each call gives. */
   readonly batchable?: boolean;
 }

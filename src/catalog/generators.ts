@@ -118,6 +118,7 @@ const janus: GeneratorEntry<"tokens", "plain", CacheShape> = {
   files: ["step", "head", "embedder"],
   shapes: CACHE,
   batchable: true,
+  foreign: true,
   load: async () => (await import("../generators/janus.ts")).createJanus,
 };
 
@@ -132,6 +133,7 @@ const diffusion: GeneratorEntry<"continuous", "plain", DiffusionShapes, Diffusio
   edits: ["inpaint", "vary"],
   negativePrompt: true,
   batchable: true,
+  foreign: true,
   load: async () => (await import("../generators/diffusion.ts")).createDiffusion,
 };
 

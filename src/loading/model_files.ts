@@ -1,4 +1,5 @@
 /** Brings models' files from the store: graphs to the engine, and JSON to the caller. */
+import { CATALOG } from "../catalog/catalog.ts";
 import type { Manifest } from "../catalog/manifest.ts";
 import { decodeText } from "../decode_text.ts";
 import { PixloomError, quote } from "../errors.ts";
@@ -42,7 +43,7 @@ export function graphFiles({ files }: Manifest, role: string): FileEntry[] {
 /** Whether others exported its graphs, which then may need what some devices lack. */
 export function isForeign(manifest: Manifest): boolean {
   return "layout" in manifest && manifest.layout !== undefined ||
-    manifest.kind === "generator" && ["janus", "diffusion"].includes(manifest.generator);
+    manifest.kind === "generator" && CATALOG.generator[manifest.generator]?.foreign === true;
 }
 
 /** What a chain that generates fetches only once it is needed: the encoder of Stable Diffusion. */

@@ -46,7 +46,7 @@ async function maskOf(
   picture: Pixels,
   options: EditOptions,
   signal: AbortSignal,
-): Promise<Mask | undefined> {
+): Promise<{ mask: Mask | undefined; warnings: readonly string[] }> {
   const pixels = options.mask === undefined
     ? undefined
     : await readImage(options.mask, components, signal).catch((cause: unknown) => {
@@ -54,8 +54,9 @@ async function maskOf(
         ? new PixloomError(cause.code, `The mask: ${cause.message}`, { cause })
         : cause;
     });
-  const mask = pixels && readMask(pixels, picture, options.invertMask ?? false);
-  return options.extend === undefined ? mask : extendedMask(mask, picture, outerArea(picture, options.extend));
+  const read = pixels && readMask(pixels, picture, options.invertMask ?? false);
+  const mask = options.extend === undefined ? read : extendedMask(read, picture, outerArea(picture, options.extend));
+  return { mask, warnings: read?.warnings ?? [] };
 }
 
 /** Where a prompt has several drawings, the part that stays decides between them, and not the seed. */
@@ -90,7 +91,7 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     const picture = recording?.picture ?? await readImage(options.image!, loaded, signal);
     const outer = outerArea(picture, options.extend);
     checkSize(outer, readings.length * count);
-    const mask = await maskOf(loaded, picture, options, signal);
+    const { mask, warnings: ofMask } = await maskOf(loaded, picture, options, signal);
     const size = generating.generator.editSize?.(outer) ?? generating.size;
     const components = { ...loaded, generating: { ...generating, size } };
     const { canvas, ids, latents } = recording ?? await encodeSource(components, picture, signal, outer);
@@ -121,7 +122,7 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     });
     const notes = notesOf(recording ? [recording, result] : [result]);
     const lacksDrawing = prompt === undefined && generating.generator.closest !== undefined;
-    const warnings = lacksDrawing ? [...notes.warnings, NO_DRAWING] : notes.warnings;
+    const warnings = [...notes.warnings, ...ofMask, ...lacksDrawing ? [NO_DRAWING] : []];
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
     return { ...result, ...notes, warnings, images: images as Edit<Tokens | Latents>["images"], method, editedAt };
   });

@@ -34,8 +34,8 @@ export interface GenerateOptions extends TaskOptions {
 }
 
 const MAX_PICTURES = 10_000;
-export const promptText = z.string({ error: "must be text" }).check(z.maxLength(10_000, {
-  error: "must have at most 10,000 characters",
+export const promptText = z.string({ error: "must be text" }).check(z.maxLength(32_000, {
+  error: "must have at most 32,000 characters",
 }));
 
 export const scaleField: z.ZodMiniOptional<z.ZodMiniNumber> = z.optional(

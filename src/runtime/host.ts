@@ -2,7 +2,7 @@ import { PixloomError, quote } from "../errors.ts";
 import type { CodecLoader } from "../image/codec_registry.ts";
 import type { Hasher } from "../math/hash.ts";
 import type { CacheChoice, WeightCache } from "../store/cache.ts";
-import type { HubEnvironment } from "../store/source.ts";
+import type { HubEnvironment } from "../store/download.ts";
 import type { Device, Runtime, RuntimeOptions } from "./runtime.ts";
 
 /** Everything that differs between Node or Deno, browsers and workerd. */

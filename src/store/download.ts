@@ -16,6 +16,11 @@ export interface Access {
   readonly proxyAdvice?: string | undefined;
 }
 
+/** What a host's environment says about the hub. */
+export interface HubEnvironment extends Access {
+  readonly mirror?: string | undefined;
+}
+
 export interface DownloadOptions extends Access {
   readonly fetch?: Fetch | undefined;
   readonly signal?: AbortSignal | undefined;

@@ -14,11 +14,6 @@ export interface HubOptions {
   mirror?: string | URL | undefined;
 }
 
-/** What a host's environment says about the hub. */
-export interface HubEnvironment extends Access {
-  readonly mirror?: string | undefined;
-}
-
 export interface SourceOptions {
   hub?: HubOptions | undefined;
   /** A copy of the package's `zoo/models` folder, for hosts where the package's own cannot be reached. */
