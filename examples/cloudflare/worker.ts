@@ -15,14 +15,16 @@ let handler: Handler | undefined;
 
 export default {
   fetch(request: Request, environment: Environment, context: Context): Promise<Response> {
+    // A Worker has 128 MB, so requests are kept to one model, and to smaller pictures.
     handler ??= createHandler(tokenizer().generator("bitdance", { size: 128 }), {
       load: { zoo: "https://models.invalid/", fetch: (url, init) => environment.MODELS.fetch(url, init) },
       token: environment.PIXLOOM_TOKEN,
       cors: true,
+      limits: { uploadBytes: 4 * 2 ** 20, pixels: 1792 * 1024 },
     });
     const response = handler(request);
     // A request whose client leaves must still end its turn, or the queue behind it would wait for ever.
-    context.waitUntil(response);
+    context.waitUntil(response.then(handler.idle));
     return response;
   },
 };

@@ -1,0 +1,1 @@
+export const DECODERS: Record<"cmyk" | "jpeg" | "png" | "webp", WebAssembly.Module>;
