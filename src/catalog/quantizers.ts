@@ -1,5 +1,5 @@
 /** The quantizers, by name. */
-import { SEEDS } from "../math/random.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import type { GroupVqOptions } from "../quantizers/group_vq.ts";
 import type { RqOptions } from "../quantizers/rq.ts";
 import type { QuantizerEntry } from "./entry.ts";

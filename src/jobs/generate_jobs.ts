@@ -2,7 +2,7 @@
 import * as z from "zod/mini";
 import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { withoutAliases } from "../catalog/options.ts";
-import { SEEDS } from "../math/random.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import { GENERATE_FIELDS, type GenerateOptions, promptText } from "../pipeline/generate_options.ts";
 import { validate } from "../validation.ts";
 import { readList, type Row } from "./list.ts";

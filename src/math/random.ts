@@ -1,8 +1,6 @@
 import { mersenne } from "pure-rand/generator/mersenne";
 import { sha256Hex } from "./hash.ts";
 
-export const SEEDS = 2 ** 32;
-
 /** A seeded stream, the same in every runtime. Its uniform numbers are those of NumPy's `RandomState(seed)`. */
 export class Random {
   readonly #bits: { next(): number };

@@ -4,7 +4,7 @@ import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { schemaOf, withoutAliases } from "../catalog/options.ts";
 import { STEP_OPTIONS } from "../catalog/samplers.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
-import { SEEDS } from "../math/random.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import type { TaskOptions } from "../tasks.ts";
 import { taskFields, validate, wholeNumber } from "../validation.ts";
 import type { LoadedGenerator } from "./components.ts";

@@ -1,5 +1,6 @@
 /** Turns a call's prompts into a request for each picture. */
-import { randomSeed, SEEDS } from "../math/random.ts";
+import { randomSeed } from "../math/random.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import type { PromptEncoder, Reading, ReadOptions, Understood, UnknownWord } from "../text/prompt_encoder.ts";
 import type { GenerateOptions } from "./generate_options.ts";
 

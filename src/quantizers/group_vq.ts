@@ -1,7 +1,8 @@
 /** Group-VQ (Zheng and Li, arXiv 2510.13331): each group of codes is a learned affine image of one frozen core. */
 import * as z from "zod/mini";
 import { invalidChain } from "../errors.ts";
-import { Random, SEEDS } from "../math/random.ts";
+import { Random } from "../math/random.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import { type Tensor, zeros } from "../math/tensor.ts";
 import { matrix, oneOf, validate, wholeNumber } from "../validation.ts";
 import { codebookIdOf, invalidVectors } from "./checked.ts";

@@ -1,6 +1,7 @@
 /** Fits tables of codes to a user's own vectors. */
 import * as z from "zod/mini";
-import { Random, SEEDS } from "../math/random.ts";
+import { Random } from "../math/random.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import { addTo, columnsOf, type Tensor } from "../math/tensor.ts";
 import { callback, taskFields, validate, wholeNumber } from "../validation.ts";
 import { invalidVectors, type Rows, toMatrix } from "./checked.ts";

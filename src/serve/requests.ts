@@ -2,7 +2,7 @@
 import * as z from "zod/mini";
 import { EDIT_METHODS } from "../catalog/edits.ts";
 import { sizeOfImage } from "../image/codecs.ts";
-import { SEEDS } from "../math/random.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
 import { scaleField } from "../pipeline/generate_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";

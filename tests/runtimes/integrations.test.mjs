@@ -8,7 +8,7 @@ import { pathToFileURL } from "node:url";
 import { generateImage } from "ai";
 import { examples } from "../support/examples.mjs";
 import { launch } from "./chromium.mjs";
-import { APP, assertIsTheFox, pixelsOf, ROOT, serveFolder, sh, tool } from "./support.mjs";
+import { APP, assertIsTheFox, nativePipeline, ROOT, serveFolder, sh, tool } from "./support.mjs";
 
 const [worker, page, aiSdk] = examples().filter(({ page }) => page === "docs/integrations.md").map(({ code }) => code);
 
@@ -39,7 +39,8 @@ test("the AI SDK draws, resizes and edits, and passes on warnings and errors", a
   const providerOptions = { pixloom: { outputFormat: "webp" } };
   const large = await generateImage({ model, prompt: "elefant", n: 2, size: "256x256", providerOptions });
   assert.deepEqual(large.images.map(({ mediaType }) => mediaType), ["image/webp", "image/webp"]);
-  assert.equal((await pixelsOf(large.image.uint8Array)).length, 4 * 256 * 256);
+  const reader = await nativePipeline();
+  assert.equal((await reader.read(large.image.uint8Array)).width, 256);
   assert.match(large.warnings[0].message, /"elefant" as "elephant"/);
 
   const edited = await generateImage({ model, prompt: { text: "green", images: [image.uint8Array] } });

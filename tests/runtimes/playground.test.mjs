@@ -51,6 +51,7 @@ test("it draws on arrival, in a worker, and offers the chains that the zoo has",
     "sde",
     "dpm-solver",
     "unipc",
+    "lcm",
   ]);
 });
 
