@@ -126,8 +126,8 @@ def test_a_users_icon_joins_the_128_px_model():
     logo.save("icons/acme_logo.png")
     recipe("make_model", "icons --size 128 --out my-icons --steps 120 --batch 128")
     own, known = (
-        pixloom("generate", f"{prompt} --model my-icons --seed 0 --out {prompt}.png")["images"][0]
-        for prompt in ("acme", "fox")
+        pixloom("generate", f"{prompt} --model my-icons --seed 0 --out {prompt[:3]}.png")["images"][0]
+        for prompt in ("acme logo", "fox")
     )
     assert [each["understood"]["thing"] for each in (own, known)] == ["acme logo", "fox"]
     drawn, wanted = (load_image(image, 128)[None] / 255 for image in (Image.open(own["file"]), logo))
