@@ -15,7 +15,7 @@ let handler: Handler | undefined;
 
 export default {
   fetch(request: Request, environment: Environment, context: Context): Promise<Response> {
-    // A Worker has 128 MB, so requests are kept to one model, and to smaller pictures.
+    // A Worker has 128 MB, so requests draw with one model, and pictures are kept smaller.
     handler ??= createHandler(tokenizer().generator("bitdance", { size: 128 }), {
       load: { zoo: "https://models.invalid/", fetch: (url, init) => environment.MODELS.fetch(url, init) },
       token: environment.PIXLOOM_TOKEN,

@@ -45,9 +45,8 @@ async function show({ images, method, editedAt, unknownWords }: Edit, millisecon
 function settingsFor(method: EditMethod): Settings {
   const settings = currentSettings();
   const size = method === "repaint" || method === "inpaint" && settings.size === 128 ? 128 : 32;
-  const editors = editorsFor(method).filter((name) =>
-    namesFor("generator", { size }, { starters: true }).includes(name)
-  );
+  const starters = namesFor("generator", { size }, { starters: true });
+  const editors = editorsFor(method).filter((name) => starters.includes(name));
   if (size === settings.size && (editors as string[]).includes(settings.generator)) return settings;
   const chain = { tokenizer: "", quantizer: "", generator: editors[0]!, sampler: "categorical", guidance: "cfg" };
   return { ...settings, ...chain, size, options: { sampler: {}, guidance: {} } };

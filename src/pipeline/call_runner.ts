@@ -1,6 +1,6 @@
 import { hasCode, PixloomError } from "../errors.ts";
 import type { Engine } from "../runtime/engine.ts";
-import { abortError, once, type TaskOptions, throwIfAborted } from "../tasks.ts";
+import { abortError, once, throwIfAborted } from "../tasks.ts";
 
 /** Rejects as soon as the signal fires. The work goes on until it next looks at the signal. */
 export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
@@ -10,11 +10,6 @@ export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefine
     signal?.addEventListener("abort", abort);
     work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
   });
-}
-
-/** The step that outlasts an aborted call must not be reported. */
-export function progressUntil(signal: AbortSignal, { onProgress }: TaskOptions): TaskOptions["onProgress"] {
-  return onProgress && ((progress) => signal.aborted ? undefined : onProgress(progress));
 }
 
 /** After an abort, nobody waits for the step in progress. The items are closed when it has ended. */

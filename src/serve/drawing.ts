@@ -23,7 +23,6 @@ export interface Drawn extends Generation<Tokens | Latents> {
 
 export type OnPreview = (preview: Preview<Tokens | Latents>) => Promise<void>;
 
-type Editing = EditOptions & Pick<GenerateOptions, "negativePrompt">;
 type WithAnyStyle<Options> = Omit<Options, "style"> & { readonly style?: unknown };
 
 /** OpenAI's clients send "vivid" or "natural", which mean nothing here. */
@@ -84,7 +83,10 @@ function methodFor(generator: string, given: WithAnyStyle<EditOptions>): EditOpt
   return isOwn ? method : undefined;
 }
 
-async function editWith(pipeline: AnyGeneratorPipeline, given: WithAnyStyle<Editing>): Promise<Omit<Drawn, "model">> {
+async function editWith(
+  pipeline: AnyGeneratorPipeline,
+  given: WithAnyStyle<EditOptions>,
+): Promise<Omit<Drawn, "model">> {
   const { generator } = generatorOf(pipeline);
   const { negativePrompt, ...shared } = given;
   // The caller cannot know which model will edit, so one that takes no negative prompt does without.
@@ -96,7 +98,7 @@ async function editWith(pipeline: AnyGeneratorPipeline, given: WithAnyStyle<Edit
   return { ...result, warnings: [...notes, ...result.warnings], drawnAt: result.editedAt };
 }
 
-export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnyStyle<Editing>): Promise<Drawn> {
+export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnyStyle<EditOptions>): Promise<Drawn> {
   const { methodOf } = await import("../pipeline/edit_options.ts");
   return withFirstAble(
     await pipelines.editors(methodOf({ ...given, style: undefined }), wish),
