@@ -1,9 +1,10 @@
+import io
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image, ImageOps
+from PIL import Image, ImageCms, ImageOps
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT.parent / "shared/data/formats"
@@ -17,8 +18,22 @@ for (const [index, file] of files.entries()) {
 """
 
 
+def in_srgb(image):
+    if "icc_profile" not in image.info:
+        return image
+    profile = ImageCms.ImageCmsProfile(io.BytesIO(image.info["icc_profile"]))
+    if "sRGB" in ImageCms.getProfileDescription(profile):
+        return image
+    return ImageCms.profileToProfile(image, profile, ImageCms.createProfile("sRGB"), outputMode="RGB")
+
+
+def allowed_gap(image):
+    # Inks and colour profiles are converted with rounding of each reader's own.
+    return 2 if image.mode == "CMYK" else 0 if in_srgb(image) is image else 1
+
+
 def pillow_reads(path):
-    image = ImageOps.exif_transpose(Image.open(path))
+    image = in_srgb(ImageOps.exif_transpose(Image.open(path)))
     if path.name == "tbbn0g04.png":
         # Pillow scales 4-bit grey to 8 bits, but not the value that stands for transparent.
         image.info["transparency"] *= 17
@@ -37,7 +52,7 @@ def test_every_sample_gives_the_pixels_that_pillow_reads(tmp_path):
     wrong = {}
     for index, path in enumerate(files):
         gaps = np.abs(np.array(Image.open(tmp_path / f"{index}.png"), int) - pillow_reads(path))
-        if gaps.max() > (2 if Image.open(path).mode == "CMYK" else 0):
+        if gaps.max() > allowed_gap(Image.open(path)):
             wrong[path.name] = (int(gaps.max()), float(gaps.mean()))
     assert len(files) > 170
     assert wrong == {}
