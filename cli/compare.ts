@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { SAMPLING_STAGES, type Stage, STAGES } from "../src/catalog/catalog.ts";
 import { namesFor } from "../src/catalog/compatibility.ts";
 import { alternatives } from "../src/errors.ts";
+import { didYouMean } from "../src/misspelling.ts";
 import type { CompareFlags } from "./comparisons/flags.ts";
 import { compareGenerating } from "./comparisons/generators.ts";
 import { compareTokenizing } from "./comparisons/tokenizers.ts";
@@ -34,14 +35,15 @@ function namesFlag(stage: Stage): Option {
     .argParser((text: string, earlier: string[] = []) => {
       const names = text.split(",").map((name) => name.trim());
       if (names.every((name) => known.includes(name))) return [...new Set([...earlier, ...names])];
-      throw new InvalidArgumentError(`Use ${alternatives(known)}.`);
+      const unknown = names.find((name) => !known.includes(name));
+      throw new InvalidArgumentError(`Use ${alternatives(known)}.${didYouMean(unknown, known)}`);
     });
 }
 
 export function compareCommand(): Command {
   const program = command("compare", "Compare quantizers on your pictures, or generators, samplers and guidance.")
     .argument("[images...]", "for quantizers: PNG, JPEG or WebP files, or folders")
-    .option("--out <path>", "the report: FILE.html or DIR/");
+    .option("-o, --out <path>", "the report: FILE.html or DIR/");
   for (const stage of STAGES) program.addOption(namesFlag(stage));
   withMethodFlags(program, ["quantizer"], ["codebookSize"])
     .option("--no-curves", "leave out the further rates of group-vq and rq")

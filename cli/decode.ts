@@ -1,7 +1,5 @@
 import type { Command } from "commander";
 import { type Latents, readPxl, type TokenizerPipeline, type Tokens } from "../mod.ts";
-import { collect } from "../src/store/bytes.ts";
-import { streamFile } from "../src/store/files.ts";
 import {
   type ChainFlags,
   loadOptions,
@@ -12,23 +10,26 @@ import {
 } from "./support/chain_flags.ts";
 import { command, naming, report, run, wrongUsage } from "./support/command.ts";
 import { folderBatch } from "./support/file_jobs.ts";
+import { readInput } from "./support/input.ts";
 import { type JobFlags, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { PXL_FILES } from "./support/listing.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
+import { type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
 import { preview, withProgress } from "./support/terminal.ts";
 
-type Flags = ChainFlags & JobFlags;
+type Flags = ChainFlags & FormatFlags & JobFlags;
 
 async function decodeFile(input: string, flags: Flags): Promise<void> {
   if (flags.shard) throw wrongUsage("--shard is for a folder.");
-  const out = targetFor(input, flags.out, ".png");
+  const { extension, bytesOf } = pictureFormat(flags);
+  const out = targetFor(input, flags, extension);
   const chain = tokenizerChain(flags);
   const { result: picture, backend, models } = await naming(input, async () => {
-    const encoded = readPxl(await collect(streamFile(input)));
+    const encoded = readPxl(await readInput(input));
     return withPipeline(chain.matching(encoded), flags, (pipeline, task) => pipeline.decode(encoded, task));
   });
-  const file = await writeWhole(out, await picture.png());
+  const file = await writeWhole(out, await bytesOf(picture));
   const { width, height } = picture;
   if (!flags.json) preview([picture]);
   report(flags, { file, width, height, model: models.at(-1), backend }, [`${file}  (${width}×${height})`]);
@@ -36,7 +37,8 @@ async function decodeFile(input: string, flags: Flags): Promise<void> {
 
 async function decodeFolder(input: string, flags: Flags): Promise<void> {
   const chain = tokenizerChain(flags);
-  const batch = await folderBatch(input, PXL_FILES, ".png", flags);
+  const { extension, bytesOf, settings } = pictureFormat(flags);
+  const batch = await folderBatch(input, PXL_FILES, extension, flags);
   let loaded: { key: string; pipeline: TokenizerPipeline<Tokens | Latents> } | undefined;
 
   async function make(file: Uint8Array): Promise<Uint8Array> {
@@ -47,10 +49,10 @@ async function decodeFolder(input: string, flags: Flags): Promise<void> {
       await loaded?.pipeline.dispose();
       loaded = { key, pipeline };
     }
-    return (await loaded.pipeline.decode(encoded)).png();
+    return bytesOf(await loaded.pipeline.decode(encoded));
   }
 
-  const work = { stage: "decode", settings: "", make } as const;
+  const work = { stage: "decode", settings, make } as const;
   try {
     reportBatch(flags, await withProgress((onProgress) => runJobs(batch, work, { ...flags, onProgress })));
   } finally {
@@ -60,9 +62,8 @@ async function decodeFolder(input: string, flags: Flags): Promise<void> {
 
 export function decodeCommand(): Command {
   const program = command("decode", "Turn .pxl files back into pictures, with the models that the files name.")
-    .argument("<file>", "a .pxl file, or a folder")
-    .option("--out <path>", "FILE.png or DIR/");
-  return withChainFlags(withJobFlags(program), TOKENIZER_STAGES)
+    .argument("<file>", "a .pxl file, a folder, or - for standard input");
+  return withChainFlags(withJobFlags(withFormatFlags(program)), TOKENIZER_STAGES)
     .action((input: string, flags: Flags) => (isFolder(input) ? decodeFolder : decodeFile)(input, flags));
 }
 

@@ -1,4 +1,4 @@
-import { basename, resolve } from "node:path";
+import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { EditOptions } from "../mod.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
@@ -7,8 +7,6 @@ import { EDIT_METHODS, editorsFor, generatorsWhere } from "../src/catalog/edits.
 import { SCALE_OPTIONS } from "../src/catalog/guidance.ts";
 import { slug } from "../src/jobs/names.ts";
 import { methodOf } from "../src/pipeline/edit_options.ts";
-import { collect } from "../src/store/bytes.ts";
-import { streamFile } from "../src/store/files.ts";
 import {
   type ChainFlags,
   generatorChain,
@@ -17,15 +15,33 @@ import {
   withPipeline,
 } from "./support/chain_flags.ts";
 import { command, naming, numberFlag, repeatedFlag, report, run, wrongUsage } from "./support/command.ts";
+import { withShortHelp } from "./support/help.ts";
+import { PIPE, readInput } from "./support/input.ts";
 import { optionNames, takes, withMethodFlags } from "./support/method_flags.ts";
-import { stemOf, target, targetFor } from "./support/output.ts";
-import { describeFile, writePictures } from "./support/pictures.ts";
+import { nameOf, target, targetFor } from "./support/output.ts";
+import { type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
+import { checkCount, describeFile, writePictures } from "./support/pictures.ts";
 
-type Flags = ChainFlags & SamplingOptions & Omit<EditOptions, "mask"> & { mask?: string; out?: string };
+type Flags = ChainFlags & FormatFlags & SamplingOptions & Omit<EditOptions, "mask" | "seed"> & {
+  mask?: string;
+  seed?: number;
+};
 
 /** The flags that go to the call as they are. */
 const OF_THE_CALL = [
-  ...["method", "prompt", "sourcePrompt", "style", "seed", "count", "invertMask", "extend", "strength", "level"],
+  ...[
+    "method",
+    "prompt",
+    "negativePrompt",
+    "sourcePrompt",
+    "style",
+    "seed",
+    "count",
+    "invertMask",
+    "extend",
+    "strength",
+    "level",
+  ],
   ...["form", "masks", "firmness", "start", "anchor", "noise", "steps", "scale", "guidanceScale"],
 ] as const;
 
@@ -43,13 +59,18 @@ function editorFor(flags: Flags): string | undefined {
 }
 
 async function edit(input: string, flags: Flags): Promise<void> {
-  const out = targetFor(input, flags.out, ".png");
-  if (out.replace && flags.mask && resolve(out.path) === resolve(flags.mask)) throw wrongUsage("--out names the mask.");
+  const { extension } = pictureFormat(flags);
+  const out = targetFor(input, flags, extension);
+  checkCount(flags, flags.prompt?.length);
+  if (input === PIPE && flags.mask === PIPE) throw wrongUsage("Only one of the picture and --mask can be -.");
+  if (out.replace && out.path !== PIPE && flags.mask && resolve(out.path) === resolve(flags.mask)) {
+    throw wrongUsage("--out names the mask.");
+  }
   const call = Object.fromEntries(OF_THE_CALL.map((name) => [name, flags[name as keyof Flags]]));
   const chainOptions = { ...flags, steps: undefined, scale: undefined, guidanceScale: undefined, strength: undefined };
   const chain = generatorChain({ ...flags, generator: editorFor(flags) }, chainOptions);
-  const image = await collect(streamFile(input));
-  const mask = flags.mask === undefined ? undefined : await collect(streamFile(flags.mask));
+  const image = await readInput(input);
+  const mask = flags.mask === undefined ? undefined : await readInput(flags.mask);
   const { result, backend, models } = await naming(
     input,
     () => withPipeline(chain, flags, (pipeline, task) => pipeline.edit({ ...call, image, mask, ...task })),
@@ -60,8 +81,8 @@ async function edit(input: string, flags: Flags): Promise<void> {
     ({ words }, number) =>
       target(
         flags.out,
-        [basename(stemOf(input)), ...words.length > 0 ? [slug(words.join(" "))] : [], number].join("-"),
-        ".png",
+        [nameOf(input), ...words.length > 0 ? [slug(words.join(" "))] : [], number].join("-"),
+        extension,
       ),
   );
   const { method, editedAt, seed, unknownWords, warnings, statistics } = result;
@@ -84,12 +105,13 @@ function marginsFlag(text: string): EditOptions["extend"] {
 
 export function editCommand(): Command {
   const program = command("edit", "Redraw part of a picture, or change it by prompts.")
-    .argument("<image>", "a PNG, JPEG or WebP file")
+    .argument("<image>", "a picture file, or - for standard input")
     .addOption(
       new Option("--method <name>", "inpaint with --mask or --extend; else inversion, or repaint with --size 128")
         .choices(EDIT_METHODS),
     )
     .option("--prompt <text>", "what the result should show; may be repeated", repeatedFlag)
+    .option("--negative-prompt <text>", "with diffusion: what to steer away from")
     .option("--source-prompt <text>", "inversion: what the picture shows now")
     .option("--mask <file>", "white is redrawn; or if it has any transparency, that is redrawn")
     .option("--style <name>", "inpaint with --size 128: noto, twemoji or fluent; else the closest to the picture")
@@ -98,22 +120,36 @@ export function editCommand(): Command {
     .option("--strength <n>", "inversion, vary: from 0, which changes nothing, to 1", numberFlag)
     .option("--level <n>", "vary with imagebart: how many levels up to go", numberFlag)
     .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
-    .option("--count <n>", "how many pictures of each prompt, with seeds counting up", numberFlag)
-    .option("--out <path>", "FILE.png or DIR/; with several pictures, the seed is added to FILE");
+    .option("--count <n>", "how many pictures of each prompt, with seeds counting up", numberFlag);
+  withFormatFlags(program);
   const editors = generatorsWhere(({ edits }) => edits);
   withMethodFlags(withGeneratorFlags(program), SAMPLING_STAGES, [
     ...optionNames("generator", editors),
     ...optionNames("sampler", editors.flatMap((generator) => namesFor("sampler", { generator }))),
     ...Object.keys(SCALE_OPTIONS),
   ]);
-  return program.optionsGroup("Options of inversion:")
+  program.optionsGroup("Options of inversion:")
     .option("--form <name>", "masked or multinomial")
     .option("--masks <name>", "nested or fresh")
     .option("--firmness <n>", "how many nats the picture's own tokens stand above others", numberFlag)
     .option("--start <n>", "the share of the steps that is retraced", numberFlag)
     .option("--anchor <n>", "the weight of the recorded gaps", numberFlag)
-    .option("--noise <n>", "the weight of fresh noise", numberFlag)
-    .action(edit);
+    .option("--noise <n>", "the weight of fresh noise", numberFlag);
+  const usual = [
+    "--prompt",
+    "--mask",
+    "--invert-mask",
+    "--strength",
+    "--seed",
+    "--count",
+    "--out",
+    "--generator",
+    "--size",
+  ];
+  return withShortHelp(program, usual, [
+    'heart.png --prompt "blue heart" --size 128',
+    'photo.jpg --generator diffusion --mask sky.png --prompt "a sunset"',
+  ]).action(edit);
 }
 
 if (import.meta.main) await run(editCommand());

@@ -14,6 +14,7 @@ import {
 } from "./support/chain_flags.ts";
 import { command, naming, report, run, wrongUsage } from "./support/command.ts";
 import { folderBatch, listBatch } from "./support/file_jobs.ts";
+import { PIPE, readInput } from "./support/input.ts";
 import { type JobFlags, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { PICTURES } from "./support/listing.ts";
@@ -25,11 +26,12 @@ type Flags = ChainFlags & CodingOptions & JobFlags & { format?: Format };
 
 async function encodeFile(image: string, flags: Flags): Promise<void> {
   const format = flags.format ?? (extname(flags.out ?? "").toLowerCase() === ".npy" ? "npy" : "pxl");
-  const out = targetFor(image, flags.out, `.${format}`);
+  const out = targetFor(image, flags, `.${format}`);
   const { result: encoded, backend } = await withPipeline(
     tokenizerChain(flags, flags),
     flags,
-    (pipeline, task) => naming(image, () => pipeline.encode(image, task)),
+    (pipeline, task) =>
+      naming(image, async () => pipeline.encode(image === PIPE ? await readInput(image) : image, task)),
   );
   const content = encoded[format]();
   const file = await writeWhole(out, content);
@@ -75,8 +77,8 @@ function encode(images: string[], flags: Flags): Promise<void> {
 
 export function encodeCommand(): Command {
   const program = command("encode", "Turn pictures into .pxl files of tokens.")
-    .argument("[image...]", "PNG, JPEG or WebP files, or one folder")
-    .option("--out <path>", "FILE.pxl, FILE.npy or DIR/")
+    .argument("[image...]", "picture files, one folder, or - for standard input")
+    .option("-o, --out <path>", "FILE.pxl, FILE.npy, DIR/, or - for standard output")
     .addOption(new Option("--format <name>", "npy is for NumPy, and cannot be decoded").choices(["pxl", "npy"]));
   return withMethodFlags(withChainFlags(withJobFlags(program, "a picture's path"), TOKENIZER_STAGES), TOKENIZER_STAGES)
     .action(encode);

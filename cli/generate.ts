@@ -1,12 +1,13 @@
 import type { Command } from "commander";
 import type { DraftStatistics } from "../mod.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
-import { type Job, jobsOf, readJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
+import { type Job, jobsOf, listedJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
 import { slug } from "../src/jobs/names.ts";
 import { batchSizeFor } from "../src/pipeline/generate.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
 import { notesOf, type PromptNotes } from "../src/pipeline/requests.ts";
 import { fingerprintOf } from "../src/store/manifest.ts";
+import { withFlagsOfPicture } from "./support/again.ts";
 import {
   type ChainFlags,
   generatorChain,
@@ -14,14 +15,17 @@ import {
   withGeneratorFlags,
   withPipeline,
 } from "./support/chain_flags.ts";
-import { command, numberFlag, report, run, wrongUsage } from "./support/command.ts";
+import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
+import { withShortHelp } from "./support/help.ts";
 import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
-import { target } from "./support/output.ts";
-import { describeFile, warnOfPrompts, writePictures } from "./support/pictures.ts";
+import { target, writableTarget } from "./support/output.ts";
+import { type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
+import { checkCount, describeFile, warnOfPrompts, writePictures } from "./support/pictures.ts";
 
-interface Flags extends ChainFlags, JobFlags, SamplingOptions {
+interface Flags extends ChainFlags, JobFlags, FormatFlags, SamplingOptions {
+  again?: string;
   prompt?: string;
   negativePrompt?: string;
   style?: string;
@@ -55,8 +59,9 @@ function exampleOf(pipeline: AnyGeneratorPipeline): string {
 
 async function generateOne(flags: Flags): Promise<void> {
   const { out } = flags;
-  // A wrong --out should fail before the work, not after it.
-  target(out, "", ".png");
+  const { extension } = pictureFormat(flags);
+  writableTarget(flags, "picture", extension);
+  checkCount(flags);
   const { result, backend, models } = await withPipeline(
     generatorChain(flags, ofChain(flags)),
     flags,
@@ -65,7 +70,7 @@ async function generateOne(flags: Flags): Promise<void> {
   const images = await writePictures(
     result,
     flags,
-    ({ words }, number) => target(out, `${slug(words.join(" "))}-${number}`, ".png"),
+    ({ words }, number) => target(out, `${slug(words.join(" "))}-${number}`, extension),
   );
   const lines = images.map(describeFile);
   const { unknownWords, warnings, statistics } = result;
@@ -74,32 +79,33 @@ async function generateOne(flags: Flags): Promise<void> {
   mentionLargerSize(flags);
 }
 
-async function listedJobs(path: string, flags: Flags): Promise<Job[]> {
+async function jobsIn(path: string, flags: Flags, extension: string): Promise<Job[]> {
   const { list, fileName } = await readJobList(path);
-  return readJobs(list, { fileName, ...ofCall(flags) });
+  return listedJobs(list, { fileName, onWarning: warn, ...ofCall(flags) }, extension);
 }
 
 async function generateMany(flags: Flags): Promise<void> {
   const chain = generatorChain(flags, ofChain(flags));
-  const folder = outputFolder(flags.jobs, flags, ".png");
-  const listed = flags.jobs === undefined ? undefined : await listedJobs(flags.jobs, flags);
+  const { extension, bytesOf, settings } = pictureFormat(flags);
+  const folder = outputFolder(flags.jobs, flags, extension);
+  const listed = flags.jobs === undefined ? undefined : await jobsIn(flags.jobs, flags, extension);
   const readings: PromptNotes[] = [];
   const { result } = await withPipeline(chain, flags, (pipeline, task) => {
     const single = { place: "--prompt", fields: { prompt: flags.prompt ?? exampleOf(pipeline) } };
-    const jobs = (listed ?? jobsOf([single], ofCall(flags))).map((job) => {
+    const jobs = (listed ?? jobsOf([single], ofCall(flags), extension)).map((job) => {
       const sorted = Object.keys(job.options).sort();
       return { ...job, read: () => Promise.resolve(new TextEncoder().encode(JSON.stringify(job.options, sorted))) };
     });
     const { names: { sampler, guidance }, options } = methodsFrom(ofChain(flags), flags, SAMPLING_STAGES);
     return runJobs({ folder, jobs, ignored: [], failed: [] }, {
       stage: "generate",
-      settings: JSON.stringify([pipeline.models.map(fingerprintOf), sampler, guidance, options]),
+      settings: JSON.stringify([pipeline.models.map(fingerprintOf), sampler, guidance, options]) + settings,
       // The pipeline draws calls that overlap as one batch.
       atOnce: batchSizeFor(pipeline.size),
       async make(_, job) {
         const { images, unknownWords, warnings } = await pipeline.generate(job.options);
         if (unknownWords.length + warnings.length > 0) readings.push({ unknownWords, warnings });
-        return images[0].png();
+        return bytesOf(images[0]);
       },
     }, { ...flags, ...task });
   });
@@ -108,24 +114,42 @@ async function generateMany(flags: Flags): Promise<void> {
   mentionLargerSize(flags);
 }
 
-function generate(words: string[], given: Flags): Promise<void> {
+async function generate(words: string[], given: Flags): Promise<void> {
   if (words.length > 0 && given.prompt !== undefined) throw wrongUsage("Put a prompt of several words in quotes.");
-  const flags = words.length > 0 ? { ...given, prompt: words.join(" ") } : given;
+  const typed = words.length > 0 ? { ...given, prompt: words.join(" ") } : given;
+  const flags = given.again === undefined ? typed : await withFlagsOfPicture(given.again, typed);
   if (flags.jobs !== undefined && flags.prompt !== undefined) throw wrongUsage("Give a prompt or --jobs, not both.");
-  return flags.jobs === undefined && !flags.shard ? generateOne(flags) : generateMany(flags);
+  await (flags.jobs === undefined && !flags.shard ? generateOne : generateMany)(flags);
 }
 
 export function generateCommand(): Command {
   const program = command("generate", "Draw pictures from a prompt.")
     .argument("[words...]", "the prompt, in place of --prompt")
-    .option("--prompt <text>", "what to draw, or a class's name or index; an example if left out")
+    .option("--prompt <text>", "what to draw; an example if left out")
     .option("--negative-prompt <text>", "with diffusion: what to steer away from")
-    .option("--style <name>", "with --size 128: noto, twemoji or fluent; the seed picks one if left out")
-    .option("--seed <n>", "0 to 4294967295; random if left out, or 0 with --jobs or --shard", numberFlag)
+    .option("--style <name>", "with --size 128: noto, twemoji or fluent")
+    .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)
-    .option("--out <path>", "FILE.png or DIR/; with --count, the seed is added to FILE");
-  return withMethodFlags(withGeneratorFlags(withJobFlags(program, "a prompt")), SAMPLING_STAGES).action(generate);
+    .option("--again <png>", "draw with the settings that a PNG holds");
+  withFormatFlags(program).option("--no-metadata", "keep the prompt and settings out of PNG files");
+  withMethodFlags(withGeneratorFlags(withJobFlags(program, "a prompt")), SAMPLING_STAGES);
+  const usual = [
+    "--prompt",
+    "--style",
+    "--seed",
+    "--count",
+    "--again",
+    "--out",
+    "--jobs",
+    "--generator",
+    "--model",
+    "--size",
+  ];
+  return withShortHelp(program, usual, [
+    '"a blue fox" --size 128 -o fox.png',
+    '"a lighthouse at sunset" --generator diffusion -o sea.jpg',
+  ]).action(generate);
 }
 
 if (import.meta.main) await run(generateCommand());

@@ -12,6 +12,8 @@ export type { CfgOptions } from "./guidance/cfg.ts";
 export type { Core2Options } from "./guidance/core2.ts";
 export type { Guide, Step } from "./guidance/guidance.ts";
 export type { SsgOptions } from "./guidance/ssg.ts";
+export type { EncodeOptions, ImageType } from "./image/encode.ts";
+export type { ResizeOptions } from "./image/fit.ts";
 export { Picture, type Pixels } from "./image/picture.ts";
 export type { RawPixels } from "./image/raw.ts";
 export type { Tensor } from "./math/tensor.ts";
@@ -23,6 +25,7 @@ export type { EditOptions, Inversion, InvertOptions, Margins } from "./pipeline/
 export type { Edit } from "./pipeline/edit.ts";
 export type { GeneratorPipeline } from "./pipeline/generator_pipeline.ts";
 export type { FileInput, ImageInput } from "./pipeline/inputs.ts";
+export type { PictureParameters } from "./pipeline/parameters.ts";
 export type { Download, LoadOptions } from "./loading/load_options.ts";
 export type { TokenizerPipeline } from "./pipeline/tokenizer_pipeline.ts";
 export type { Dtype, DtypeChoice } from "./loading/pretrained/dtypes.ts";

@@ -2,6 +2,7 @@
 import { en } from "zod/locales";
 import * as z from "zod/mini";
 import { alternatives, type ErrorCode, PixloomError, quote } from "./errors.ts";
+import { nearestName } from "./misspelling.ts";
 
 export function wholeNumber(least: number, most: number): z.ZodMiniNumber {
   const error = `must be a whole number from ${least} to ${most}`;
@@ -49,7 +50,10 @@ function describeIssue(issue: z.core.$ZodIssue, schema: z.ZodMiniType): string {
   const path = issue.path.map(String).join(".");
   if (issue.code === "unrecognized_keys") {
     const known = path === "" && schema instanceof z.ZodMiniObject ? Object.keys(schema.shape) : [];
-    return `there is no option ${quote(issue.keys[0]!)}${known.length > 0 ? `; use ${alternatives(known)}` : ""}`;
+    const meant = nearestName(issue.keys[0]!, known);
+    return `there is no option ${quote(issue.keys[0]!)}${meant ? ` (did you mean ${quote(meant)}?)` : ""}${
+      known.length > 0 ? `; use ${alternatives(known)}` : ""
+    }`;
   }
   const rule = issue.message.startsWith("must") ? issue.message : `is not valid (${issue.message})`;
   return `${path === "" ? "the value" : quote(path)} ${rule}, but is ${

@@ -5,7 +5,6 @@ import { tokenizer } from "../mod.ts";
 import { vq } from "../quantizers.ts";
 import { CATALOG } from "../src/catalog/catalog.ts";
 import { mergeOptions } from "../src/catalog/options.ts";
-import { KeyValueCache } from "../src/generators/key_value_cache.ts";
 import { Outputs } from "../src/runtime/graph.ts";
 import { linearPlan } from "../src/samplers/linear.ts";
 import { Queue } from "../src/serve/queue.ts";
@@ -142,27 +141,6 @@ Deno.test("each sampler that says it is linear gives what its plan gives, under 
     }),
     { ...SEEDED, numRuns: 400 },
   );
-});
-
-Deno.test("a large cache is written to two buffers in turn, never to the one being read", async () => {
-  const cache = new KeyValueCache({ layers: 1, heads: 64, headWidth: 1024 }, 1, "past");
-  const buffers = new Set();
-  await cache.extend(3, {}, (_, room) => {
-    assert.deepEqual(room(), {});
-    return Promise.resolve({ resident: () => ({ data: new Float32Array() }) });
-  });
-  for (let length = 4; length <= 16; length++) {
-    await cache.extend(1, {}, (inputs, offer) => {
-      const room = offer();
-      const { data, shape } = room["present.0.key"];
-      assert.deepEqual([shape, data.length], [[1, 64, length, 1024], 65536 * length]);
-      assert.notEqual(data.buffer, inputs["past.0.key"].data.buffer);
-      buffers.add(data.buffer);
-      return Promise.resolve({ resident: (name) => room[name] });
-    });
-  }
-  cache.release();
-  assert.deepEqual([...buffers].map(({ byteLength }) => byteLength), [0, 0]);
 });
 
 Deno.test("a pipeline's search serves the standalone quantizers until it is disposed", async () => {

@@ -9,7 +9,7 @@ import * as fc from "fast-check";
 import { hashOf } from "../cli/support/journal.ts";
 import { readJobs } from "../jobs.ts";
 import { Picture, tokenizer } from "../mod.ts";
-import { isError, project, ROOT, SEEDED, treeOf, waves } from "./support/index.ts";
+import { dataTest, isError, project, ROOT, SEEDED, treeOf, waves } from "./support/index.ts";
 
 const PROMPTS = ["cat face", "piñata 🎉", "red, apple"];
 const LIST = PROMPTS.join("\n");
@@ -46,23 +46,88 @@ Deno.test("a list reads the same however it was saved", () => {
   );
 });
 
+Deno.test("what spreadsheets, pandas and note apps add to a list is no job", () => {
+  const [first, second] = [{ prompt: "cat", seed: 0 }, { prompt: "red apple", seed: 1 }];
+  const forms: [string, string, RegExp?][] = [
+    ["a.txt", "# Animals\n#dog\ncat\n\n---\nred apple"],
+    ...["1. ", "12)\t", "(3) ", "- ", "* ", "•\t", "  - [ ] ", "☐ "].map((
+      mark,
+    ) => ["a.md", `${mark}cat\n${mark}red apple`]),
+    ["a.md", "# Icons\n\n| Prompt | Seed |\n|:--|--:|\n| cat | 0 |\n| red apple | |"],
+    ["a.txt", "prompt\tnotes\ncat\tfor the menu\nred apple\t", /Left out "notes"/],
+    ["input", "id,prompt\n7,cat\n8,red apple\n9,", /Left out "id"/],
+    ["a.csv", ",prompt,seed\n0,cat,NaN\n1,red apple,1.0"],
+    ["a.csv", 'Icons, for March;\n;\nprompt;seed\ncat;-1\n# dog;4\nprompt;seed\n"red apple";'],
+    ["a.csv", 'count, prompt\n1, "cat"\n1, "red apple"\n2, Total', /row 4, a total/],
+    ["a.json", '{"prompt":{"0":"cat","1":"red apple"},"seed":{"0":null,"1":1.0}}'],
+    ["a.json", '{"columns":["prompt"],"index":[0,1],"data":[["cat"],["red apple"]]}'],
+    ["a.json", '{"0":{"prompt":"cat","seed":-1},"1":{"prompt":"red apple","seed":"1"}}'],
+    ["a.json", '{"id":1,"prompt":"cat"}\n{"id":2,"prompt":"red apple"}', /^Left out "id"[^|]*$/],
+  ];
+  for (const [fileName, list, warning = /^$/] of forms) {
+    const warnings: string[] = [];
+    assert.deepEqual(
+      optionsOf(list, { fileName, onWarning: (message) => warnings.push(message) }),
+      [first, second],
+      list,
+    );
+    assert.match(warnings.join("|"), warning, list);
+  }
+  const western = Buffer.from("pi\xf1ata\nwoman\x92s hat \x96 5 \x80", "latin1");
+  assert.deepEqual(optionsOf(western).map(({ prompt }) => prompt), ["piñata", "woman’s hat – 5 €"]);
+  assert.equal(readJobs("prompt,out\ncat,./pets/cat.png")[0].name, "pets/cat.png");
+});
+
+Deno.test("prompts that only look like marks, headers or totals stay", () => {
+  const prompts = [
+    "prompt, blinking",
+    "8 ball",
+    "3.5 inch disk",
+    "#1 fan",
+    "#ff0000 heart",
+    "#️⃣",
+    "C# key",
+    "-5",
+    "prompt",
+  ];
+  assert.deepEqual(optionsOf(prompts.join("\n")).map(({ prompt }) => prompt), prompts);
+  assert.deepEqual(optionsOf("prompt,seed\ncat,1\nTotal,2").at(-1), { prompt: "Total", seed: 2 });
+});
+
+dataTest("each faulty list gives its right answer", "faults/lists", (folder) => {
+  for (const fileName of readdirSync(folder).filter((name) => !name.endsWith(".json"))) {
+    const right = JSON.parse(readFileSync(join(folder, fileName.replace(/\w+$/, "right.json")), "utf8"));
+    const read = () => readJobs(readFileSync(join(folder, fileName)), { fileName, onWarning() {} });
+    if (right.message) assert.throws(read, isError("invalid-jobs", new RegExp(right.message[0])));
+    else {
+      const jobs = read().map(({ name, options }) => ({ ...options, out: name }));
+      assert.deepEqual(jobs, right.map((entry, index) => ({ ...jobs[index], ...entry })), fileName);
+    }
+  }
+});
+
 Deno.test("a faulty list is refused, with its line", () => {
   const cases: [string, Uint8Array | string, RegExp][] = [
-    ["a.txt", Buffer.from("cat\npiñata", "latin1"), /a.txt, line 2: .*Save the list as UTF-8/],
+    // Mac Roman, DOS, Windows-1251, Shift JIS, and Windows-1252 after UTF-8.
+    ...["pi\x96ata", "caf\x8e", "caf\x82", "\xea\xee\xf2", "\x82\xcb\x82\xb1", "\xc3\xb1 \xf1"].map((
+      word,
+    ) => ["a.txt", Buffer.from(`cat\n${word}`, "latin1"), /a.txt, line 2: .*Save the list as UTF-8/]),
     ["a.txt", "{\\rtf1 cat}", /rich text/],
-    ["a.xlsx", Buffer.from("PK\x03\x04"), /line 1: this is not UTF-8/],
+    ["a.xlsx", Buffer.from("PK\x03\x04"), /workbook.*Save it as CSV/],
     ["a.txt", "\ufeff \r\n", /holds no jobs/],
     ["a.jsonl", '{"prompt": "a"}\n\n{"prompt": "b"', /line 3: this is not valid JSON/],
-    ["a.jsonl", '{"prompt": "a", "sed": 1}', /line 1: there is no option "sed"; use .*"seed"/],
+    ["a.jsonl", '{"prompt": "a", "sed": 1}', /line 1: the column "sed" is unknown. Did you mean "seed"/],
     ["a.json", '["a", 3]', /item 2: the value must be text, or an object with "prompt"/],
     ["a.csv", "cat\ndog", /row 1: the first row must name the columns/],
-    ["a.csv", "prompt,notes\ncat,x", /"notes" is unknown/],
-    ["a.csv", "prompt,seed,Seed\ncat,1,2", /"Seed" is unknown, or there twice/],
+    ["a.txt", "prompt\tsead\ncat\t1", /"sead" is unknown. Did you mean "seed"/],
+    ["a.csv", "prompt,guidance_scale\ncat,1", /"guidance_scale" is unknown. Did you mean "scale"/],
+    ["a.csv", "prompt,seed\ncat,-2", /row 2: "seed" must be a whole number/],
+    ["a.csv", "prompt,seed,Seed\ncat,1,2", /"Seed" is there twice/],
     ["a.csv", "prompt;seed\ncat;1.000", /row 2: "seed" must be a whole number/],
     ["a.csv", "seed,prompt\n1,red, apple", /row 2: "apple" is in no column/],
     ["a.csv", 'prompt,seed\n"cat,1', /quoted cell/],
     ["a.csv", "prompt,out\na,x.png\nb,X", /row 3: "X.png" is also the file of a.csv, row 2/],
-    ...["../x", "/x", "C:x", "a/.b", "a\\..\\b"].map((
+    ...["../x", "./../x", "/x", "C:x", "a/.b", "a\\..\\b"].map((
       out,
     ) => ["a.json", JSON.stringify({ prompt: "a", out }), /inside the output folder/]),
   ];

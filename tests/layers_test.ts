@@ -7,14 +7,14 @@ import { ROOT } from "./support/index.ts";
 
 /** From the bottom up. A file may import from its own layer and those below. */
 const LAYERS = [
-  /^src\/math\/|^src\/(errors|tasks|validation|decode_text)\.ts$/,
+  /^src\/math\/|^src\/(errors|misspelling|tasks|validation|version|decode_text)\.ts$/,
   /^zoo\/|^src\/(runtime|store|image|tokens|text|metrics)\//,
   /^src\/(tokenizers|quantizers|generators|samplers|guidance|editing)\//,
   /^src\/catalog\//,
   /^src\/pipeline\//,
   /^src\/loading\//,
   /^src\/builder\//,
-  /^src\/(evaluation|serve|jobs|worker|ai_sdk)\//,
+  /^src\/(evaluation|serve|jobs|worker|ai_sdk|vite)\//,
   /^\w+\.ts$|^src\/exports\.ts$/,
   /^cli\//,
 ];

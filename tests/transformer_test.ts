@@ -17,7 +17,12 @@ function onPretendGpu(failAt: number) {
     data: new Float32Array(dims.reduce((a, b) => a * b)),
   });
   const buffer = () => {
-    const tensor = { type: "float32", location: "gpu-buffer", dispose: () => assert.ok(buffers.held.delete(tensor)) };
+    const tensor = {
+      type: "float32",
+      dims: [],
+      location: "gpu-buffer",
+      dispose: () => assert.ok(buffers.held.delete(tensor)),
+    };
     buffers.made++;
     buffers.held.add(tensor);
     return tensor;

@@ -1,9 +1,25 @@
 // Adds to `dist/` what the TypeScript compiler does not emit. npm runs this with Node alone, so it is JavaScript.
-import { chmodSync, cpSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 
-rmSync("dist/zoo/models", { recursive: true, force: true });
-const scripts = readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".js"));
-for (const path of ["zoo/models", ...scripts.map((name) => `src/${name}`)]) {
+const namesIn = (folder, ending) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
+
+for (const folder of ["dist/zoo/models", "dist/cjs"]) rmSync(folder, { recursive: true, force: true });
+for (const path of ["zoo/models", ...namesIn("src", ".js").map((name) => `src/${name}`)]) {
   cpSync(path, `dist/${path}`, { recursive: true });
 }
 chmodSync("dist/cli/pixloom.js", 0o755);
+
+// CommonJS gets the same declarations, and entries that lead to the one ES build.
+for (const name of namesIn("dist", ".d.ts")) cpSync(`dist/${name}`, `dist/cjs/${name}`);
+writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
+for (const entry of Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports)) {
+  if (!entry.node?.require) continue;
+  writeFileSync(
+    entry.node.require,
+    `// Jest's own \`require\` cannot load an ES module, but Node's, outside its sandbox, can.
+const { createRequire } = require("node:vm").runInThisContext("process").getBuiltinModule("node:module");
+module.exports = createRequire(__filename)("../${basename(entry.node.require)}");
+`,
+  );
+}

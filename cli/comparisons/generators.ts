@@ -7,7 +7,7 @@ import { generatorPage, generatorTable, type Sample } from "../report/generator_
 import { generatorChain, loadOptions } from "../support/chain_flags.ts";
 import { report, warn, wrongUsage } from "../support/command.ts";
 import { flagOf, givenOptions, type MethodFlags, takes } from "../support/method_flags.ts";
-import { target, writeWhole } from "../support/output.ts";
+import { writableTarget, writeWhole } from "../support/output.ts";
 import { table, withProgress } from "../support/terminal.ts";
 import type { CompareFlags } from "./flags.ts";
 
@@ -55,7 +55,7 @@ function contendersOf(flags: CompareFlags): GeneratorContender[] {
 }
 
 export async function compareGenerating(flags: CompareFlags): Promise<void> {
-  const out = target(flags.out, "comparison", ".html");
+  const out = writableTarget(flags, "comparison", ".html");
   const contenders = contendersOf(flags);
   const samples = new Map<string, Sample[]>();
   const onPictures: GeneratorComparisonOptions["onPictures"] = async ({ name, round, pictures }) => {

@@ -9,7 +9,7 @@ import { report, warn } from "../support/command.ts";
 import { reportLeftOut } from "../support/job_run.ts";
 import { listFolder, type Listing, PICTURES } from "../support/listing.ts";
 import { methodsTaking } from "../support/method_flags.ts";
-import { isFolder, target, writeWhole } from "../support/output.ts";
+import { isFolder, writableTarget, writeWhole } from "../support/output.ts";
 import { table, withProgress } from "../support/terminal.ts";
 import type { CompareFlags } from "./flags.ts";
 
@@ -57,7 +57,7 @@ async function readablePictures(inputs: readonly string[]): Promise<Listing> {
 }
 
 export async function compareTokenizing(inputs: string[], flags: CompareFlags): Promise<void> {
-  const out = target(flags.out, "comparison", ".html");
+  const out = writableTarget(flags, "comparison", ".html");
   const contenders = contendersOf(flags);
   const further = (flags.curves ? contenders : []).flatMap(({ name }) =>
     (entryOf("quantizer", name)?.otherRates ?? []).map((options) => ({

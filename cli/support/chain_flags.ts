@@ -36,13 +36,20 @@ export interface ChainFlags extends MethodNames {
 export const TOKENIZER_STAGES: readonly Stage[] = ["tokenizer", "quantizer"];
 
 export function withChainFlags(program: Command, steps: readonly Stage[]): Command {
-  for (const stage of steps) program.addOption(new Option(`--${stage} <name>`).choices(namesFor(stage)));
+  for (const stage of steps) {
+    program.addOption(
+      new Option(
+        `--${stage} <name>`,
+        `the ${stage === "generator" ? "method, such as bitdance or diffusion" : "method"}`,
+      ).choices(namesFor(stage)),
+    );
+  }
   return withLoadFlags(program);
 }
 
 /** The flags of a whole chain that generates. */
 export function withGeneratorFlags(program: Command): Command {
-  const help = `the side of the pictures, which picks among models (${sizesFor().join(", ")})`;
+  const help = `in pixels, which picks the model: ${sizesFor().join(" or ")}`;
   return withChainFlags(program, STAGES).option("--size <n>", help, numberFlag);
 }
 
@@ -59,7 +66,7 @@ export function dtypeOption(): Option {
 
 export function withLoadFlags(program: Command): Command {
   return program
-    .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo@revision; may be repeated", repeatedFlag)
+    .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo", repeatedFlag)
     .addOption(new Option("--device <name>", "where to run; auto if left out").choices(["auto", ...DEVICES]))
     .option("--threads <n>", "threads for the device cpu", numberFlag)
     .addOption(dtypeOption())

@@ -2,6 +2,9 @@
 import process from "node:process";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { hasCode, messageOf, PixloomError } from "../../src/errors.ts";
+import { didYouMean } from "../../src/misspelling.ts";
+import { VERSION } from "../../src/version.ts";
+import { PIPE } from "./input.ts";
 import { printable } from "./terminal.ts";
 
 export function command(name: string, description: string): Command {
@@ -32,9 +35,13 @@ export async function naming<T>(file: string, read: () => Promise<T>): Promise<T
 }
 
 /** Prints `result` for programs, or `lines` for people. */
-export function report({ json }: { json?: boolean }, result: unknown, lines: readonly string[]): void {
+export function report(
+  { json, out }: { json?: boolean; out?: string },
+  result: unknown,
+  lines: readonly string[],
+): void {
   if (json) console.log(JSON.stringify(result, undefined, 2));
-  else if (lines.length > 0) console.log(lines.map(printable).join("\n"));
+  else if (lines.length > 0) console[out === PIPE ? "error" : "log"](lines.map(printable).join("\n"));
 }
 
 export function warn(message: string): void {
@@ -45,9 +52,15 @@ function throwInsteadOfExiting(program: Command): void {
   program.exitOverride().configureOutput({ outputError: () => {} }).commands.forEach(throwInsteadOfExiting);
 }
 
+/** Commander suggests flags and commands, but not a flag's values. */
+function nearestChoice(complaint: string): string {
+  const [, given, choices] = /argument '(.*)' is invalid\. Allowed choices are (.*)\.$/.exec(complaint) ?? [];
+  return didYouMean(given, choices?.split(", ") ?? []);
+}
+
 /** Exits with 2 on wrong usage and 1 on any other failure. */
 export async function run(program: Command): Promise<void> {
-  throwInsteadOfExiting(program);
+  throwInsteadOfExiting(program.version(VERSION, "-V, --version", "print Pixloom's version"));
   // A reader such as `head` may leave early.
   process.stdout.on("error", () => {});
   try {
@@ -65,7 +78,7 @@ export async function run(program: Command): Promise<void> {
         /\s*\n\s*/g,
         " ",
       );
-    const message = parsing ? `${text.replace(/([^.)])$/, "$1.")} See --help.` : text;
+    const message = parsing ? `${text.replace(/([^.)])$/, "$1.")}${nearestChoice(text)} See --help.` : text;
     console.error(`error: ${printable(message)}`);
     const code = error instanceof PixloomError ? error.code : parsing ? "invalid-option" : "unexpected";
     if (process.argv.includes("--json")) console.log(JSON.stringify({ error: { code, message } }));

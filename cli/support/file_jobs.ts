@@ -7,6 +7,7 @@ import { PixloomError, quote } from "../../src/errors.ts";
 import { readList } from "../../src/jobs/list.ts";
 import { chosenStem, distinctNames, folded, outField } from "../../src/jobs/names.ts";
 import { fileError } from "../../src/store/files.ts";
+import { warn } from "./command.ts";
 import { type JobFlags, outputFolder, readJobList } from "./job_flags.ts";
 import type { Batch, FileJob } from "./job_run.ts";
 import { type FileKind, listFolder } from "./listing.ts";
@@ -59,7 +60,8 @@ function commonFolder(paths: readonly string[]): string {
 async function listedInputs(listPath: string): Promise<Input[]> {
   const { list, fileName } = await readJobList(listPath);
   const image = z.string({ error: "must be a path" }).check(z.minLength(1, { error: "must be a path" }));
-  const rows = readList(list, fileName, { main: "image", fields: { image, out: outField } });
+  const isLiteral = (line: string): boolean => existsSync(line) || existsSync(join(dirname(listPath), line));
+  const rows = readList(list, fileName, { main: "image", fields: { image, out: outField }, isLiteral, warn });
   // Windows' "Copy as path" adds quotes.
   const inputs = rows.map(({ place, fields }) => ({
     place,

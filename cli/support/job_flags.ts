@@ -1,12 +1,10 @@
 /** The flags of commands that can make many files. */
 import { basename, resolve } from "node:path";
-import process from "node:process";
 import { type Command, InvalidArgumentError } from "commander";
 import { quote } from "../../src/errors.ts";
-import { collect } from "../../src/store/bytes.ts";
-import { streamFile } from "../../src/store/files.ts";
 import { wrongUsage } from "./command.ts";
-import { isFolder, stemOf } from "./output.ts";
+import { PIPE, readInput } from "./input.ts";
+import { checkWritable, isFolder, stemOf } from "./output.ts";
 
 export interface Shard {
   readonly index: number;
@@ -31,7 +29,7 @@ function shardFlag(text: string): Shard {
 /** `listed` says what each line of `--jobs` holds, where the command has that flag. */
 export function withJobFlags(program: Command, listed?: string): Command {
   if (listed) {
-    program.option("--jobs <file>", `a list with ${listed} on each line, or CSV or JSON; - is standard input`);
+    program.option("--jobs <file>", `${listed} on each line, CSV or JSON; - is stdin`);
   }
   return program
     .option("--shard <i/n>", "do the i-th of n parts; count from 1 to n, or from 0", shardFlag)
@@ -39,16 +37,16 @@ export function withJobFlags(program: Command, listed?: string): Command {
 }
 
 export async function readJobList(path: string): Promise<{ list: Uint8Array; fileName: string }> {
-  const piped = path === "-";
-  return { list: await collect(piped ? process.stdin : streamFile(path)), fileName: piped ? "input" : path };
+  return { list: await readInput(path), fileName: path === PIPE ? "input" : path };
 }
 
 /** Without `--out`, `photos/` gives `photos-pxl`, and `prompts.txt` gives `prompts-png`. */
 export function outputFolder(input: string | undefined, { out }: JobFlags, extension: string): string {
-  if (out === undefined) {
-    const name = !input || input === "-" ? "pictures" : basename(isFolder(input) ? resolve(input) : stemOf(input));
-    return `${name}-${extension.slice(1)}`;
+  const name = !input || input === PIPE ? "pictures" : basename(isFolder(input) ? resolve(input) : stemOf(input));
+  const folder = out ?? `${name}-${extension.slice(1)}`;
+  if (!isFolder(folder) && /\.(pxl|npy|png|jpe?g|webp)$|^-$/i.test(folder)) {
+    throw wrongUsage(`A folder or a list gives a folder, but --out is ${quote(folder)}.`);
   }
-  if (isFolder(out) || !/\.(pxl|npy|png)$/i.test(out)) return out;
-  throw wrongUsage(`A folder or a list gives a folder, but --out is ${quote(out)}.`);
+  checkWritable(folder);
+  return folder;
 }

@@ -3,8 +3,10 @@ import type { GeneratedPicture, Generation, Latents, Tokens } from "../../mod.ts
 import { numberOf } from "../../src/jobs/generate_jobs.ts";
 import type { PromptNotes } from "../../src/pipeline/requests.ts";
 import { describeUnknown } from "../../src/text/prompt.ts";
-import { warn } from "./command.ts";
+import { warn, wrongUsage } from "./command.ts";
+import { PIPE } from "./input.ts";
 import { type Target, withSuffix, writeWhole } from "./output.ts";
+import { type FormatFlags, pictureFormat } from "./picture_formats.ts";
 import { preview } from "./terminal.ts";
 
 type Drawn = GeneratedPicture<Tokens | Latents>;
@@ -23,10 +25,14 @@ export function warnOfPrompts({ unknownWords: words, warnings }: PromptNotes): v
   if (warnings.length > MAX_WORDS_SHOWN) warn(`and ${warnings.length - MAX_WORDS_SHOWN} more notes on the prompts`);
 }
 
+export function checkCount({ out, count = 1 }: FormatFlags & { count?: number | undefined }, prompts = 1): void {
+  if (out === PIPE && count * prompts > 1) throw wrongUsage("--out - takes one picture. For several, name a folder.");
+}
+
 /** `number` tells a picture from the others of its call. */
 export async function writePictures(
   result: Generation<Tokens | Latents>,
-  { json }: { json?: boolean },
+  flags: FormatFlags & { json?: boolean },
   targetOf: (image: Drawn, number: string) => Target,
 ): Promise<PictureFile[]> {
   warnOfPrompts(result);
@@ -37,10 +43,10 @@ export async function writePictures(
     const number = numberOf(image);
     const { path, replace } = targetOf(image, number);
     const numbered = replace && images.length > 1 ? withSuffix(path, number) : path;
-    const file = await writeWhole({ path: numbered, replace }, await image.png());
+    const file = await writeWhole({ path: numbered, replace }, await pictureFormat(flags).bytesOf(image));
     files.push({ file, width, height, prompt, words, ...understood && { understood }, seed, variation });
   }
-  if (!json) preview(images);
+  if (!flags.json) preview(images);
   return files;
 }
 

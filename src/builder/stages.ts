@@ -4,6 +4,7 @@ import { type Chain, customSamplerMisfit, withoutAny } from "../catalog/chain.ts
 import { type CustomMethods, fittingNames, modelsFor, namesFor, sizesFor } from "../catalog/compatibility.ts";
 import { checkOptions, type HasOptions, integer, listChoices, type OptionValues } from "../catalog/options.ts";
 import { alternatives, invalidChain, quote } from "../errors.ts";
+import { didYouMean } from "../misspelling.ts";
 import { describeValue } from "../validation.ts";
 import { customGenerator, customGuidance, customQuantizer, customSampler } from "./custom.ts";
 
@@ -24,7 +25,7 @@ function withName(chain: Chain, stage: Stage, name: unknown): Chain {
   }
   const fault = entryOf(stage, name)
     ? `The ${stage} ${describeValue(name)} does not fit the rest of this chain.`
-    : `There is no ${stage} ${describeValue(name)}.`;
+    : `There is no ${stage} ${describeValue(name)}.${didYouMean(name, namesFor(stage))}`;
   throw invalidChain(
     `${fault} ${fitting.length > 0 ? `Use ${alternatives(fitting)}.` : withoutAny(stage, chain.names)}`,
   );

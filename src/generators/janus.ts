@@ -53,7 +53,7 @@ export function janus({ graphs, prompts, shapes, side, codes }: JanusModel, samp
           const outputs = await cache.extend(
             length,
             inputs,
-            (all, outputBuffers) => graphs.step.run(all, signal, outputBuffers),
+            (all) => graphs.step.run(all, signal),
           );
           counter.countModel(1, rows);
 

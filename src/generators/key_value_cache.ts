@@ -1,5 +1,5 @@
 import { firstRows, sizeOf, type Tensor, zeros } from "../math/tensor.ts";
-import { DeviceTensor, type OutputBuffers, type Outputs } from "../runtime/graph.ts";
+import { DeviceTensor, type Outputs } from "../runtime/graph.ts";
 
 /** Of a transformer's key/value cache. */
 export interface CacheShape {
@@ -9,11 +9,6 @@ export interface CacheShape {
 }
 
 type Inputs = Record<string, Tensor<Float32Array | Int32Array> | DeviceTensor>;
-
-/** In numbers of one layer's keys. Below it, the runtime's own memory is as fast. */
-const LARGE = 2 ** 18;
-/** Room is first made for this many positions, and then doubled. */
-const FIRST_CAPACITY = 16;
 
 function slotsOf({ layers }: CacheShape): string[] {
   return Array.from({ length: layers }, (_, layer) => [`${layer}.key`, `${layer}.value`]).flat();
@@ -25,8 +20,31 @@ export function cacheOutputs(shape: CacheShape): string[] {
 }
 
 /** Frees at once, where the engine can. The collector might wait until the decoder has taken its memory too. */
-function discard(floats: Float32Array | undefined): void {
-  (floats?.buffer as ArrayBuffer | undefined)?.transfer?.(0);
+function discard({ data }: Tensor): void {
+  (data.buffer as ArrayBuffer).transfer?.(0);
+}
+
+/** A step gives a part of the cache only where its outputs come to the host. */
+function onHost(cached: Tensor | DeviceTensor): Tensor {
+  return cached instanceof DeviceTensor
+    ? { data: cached.tensor.data as Float32Array, shape: cached.tensor.dims }
+    : cached;
+}
+
+/** Takes over the memory of `past`, and moves its heads apart to make room. */
+function appended(past: Tensor, added: Tensor, shape: readonly number[]): Tensor {
+  const size = sizeOf(shape);
+  const isRoomy = past.data.buffer.byteLength >= 4 * size;
+  const data = isRoomy ? new Float32Array(past.data.buffer, 0, size) : new Float32Array(2 * size).subarray(0, size);
+  if (!isRoomy) data.set(past.data);
+  const heads = shape[0]! * shape[1]!;
+  const [before, after] = [past.data.length / heads, size / heads];
+  for (let head = heads - 1; head >= 0; head--) {
+    data.copyWithin(head * after, head * before, (head + 1) * before);
+    data.set(added.data.subarray(head * (after - before), (head + 1) * (after - before)), head * after + before);
+  }
+  if (!isRoomy) discard(past);
+  return { data, shape };
 }
 
 function withPositions({ data, shape }: Tensor, positions: readonly number[]): Tensor {
@@ -45,11 +63,6 @@ export class KeyValueCache {
   readonly #outputs: readonly string[];
   #shape: readonly number[];
   #tensors: (Tensor | DeviceTensor)[];
-  /**
-   * Steps write to these two in turn, in place of the runtime's own memory; the addon still answers with a copy. Each
-   * holds all layers, because the system lends so large a block page by page, and takes it back whole.
-   */
-  readonly #buffers: [Float32Array | undefined, Float32Array | undefined] = [undefined, undefined];
 
   /** `past` begins the names of the graph's inputs. */
   constructor(shape: CacheShape, rows: number, past: string) {
@@ -63,16 +76,20 @@ export class KeyValueCache {
     return this.#shape[2]!;
   }
 
-  /** Adds the cache to `inputs`, and takes the one that `run` gives, which is longer by `added` positions. */
+  /** Adds the cache to `inputs`, and takes what `run` gives: the cache with `added` more positions, or those alone. */
   async extend<Result extends Pick<Outputs, "resident">>(
     added: number,
     inputs: Inputs,
-    run: (inputs: Inputs, outputBuffers: OutputBuffers) => Promise<Result>,
+    run: (inputs: Inputs) => Promise<Result>,
   ): Promise<Result> {
     const shape = this.#shape.with(2, this.length + added);
     this.#inputs.forEach((name, slot) => inputs[name] = this.#tensors[slot]!);
-    const outputs = await run(inputs, () => sizeOf(shape) < LARGE ? {} : this.#outputBuffers(shape));
-    this.#replace(shape, this.#outputs.map((name) => outputs.resident(name)));
+    const outputs = await run(inputs);
+    const given = this.#outputs.map((name) => outputs.resident(name));
+    const isPartial = given[0]!.tensor.dims[2]! < shape[2]!;
+    const grown = (part: DeviceTensor, slot: number): Tensor =>
+      appended(onHost(this.#tensors[slot]!), onHost(part), shape);
+    this.#replace(shape, isPartial ? given.map(grown) : given);
     return outputs;
   }
 
@@ -87,23 +104,8 @@ export class KeyValueCache {
   }
 
   release(): void {
+    for (const cached of this.#tensors) if (!(cached instanceof DeviceTensor)) discard(cached);
     this.#replace(this.#shape, []);
-    this.#buffers.forEach(discard);
-    this.#buffers.fill(undefined);
-  }
-
-  #outputBuffers(shape: readonly number[]): Record<string, Tensor> {
-    const buffers = this.#buffers.reverse();
-    const slots = this.#outputs.length;
-    const size = sizeOf(shape);
-    if ((buffers[0]?.length ?? 0) < slots * size) {
-      discard(buffers[0]);
-      const capacity = Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(shape[2]!)));
-      buffers[0] = new Float32Array(slots * sizeOf(shape.with(2, capacity)));
-    }
-    return Object.fromEntries(
-      this.#outputs.map((name, slot) => [name, { data: buffers[0]!.subarray(slot * size, (slot + 1) * size), shape }]),
-    );
   }
 
   async #change(shape: readonly number[], change: (cached: Tensor) => Tensor): Promise<void> {

@@ -26,7 +26,7 @@ export class Transformer {
     return await this.#cache.extend(
       inputs.positions?.data.length ?? 1,
       { condition: this.#condition, ...inputs },
-      (all, outputBuffers) => this.#graph.run(all, signal, outputBuffers),
+      (all) => this.#graph.run(all, signal),
     );
   }
 

@@ -1,7 +1,7 @@
 /** Writes PNG, JPEG and WebP files. */
 import * as z from "zod/mini";
 import { messageOf, PixloomError } from "../errors.ts";
-import { numberBetween, oneOf, validate } from "../validation.ts";
+import { numberBetween, oneOf, trueOrFalse, validate } from "../validation.ts";
 import { hostCodecs } from "./codec_registry.ts";
 import { checkPixelLimit, type Pixels } from "./pixels.ts";
 import { toRgba } from "./raw.ts";
@@ -13,6 +13,8 @@ export type ImageType = typeof IMAGE_TYPES[number];
 export interface EncodeOptions {
   /** From 0 to 1, as for a canvas: by default 0.92 for JPEG and 0.8 for WebP, which is lossless at 1. PNG ignores it. */
   quality?: number | undefined;
+  /** Whether a generated picture's PNG holds its `parameters` as text. Defaults to true. */
+  metadata?: boolean | undefined;
 }
 
 const LOSSY = {
@@ -21,7 +23,7 @@ const LOSSY = {
 } as const;
 
 const REQUEST = z.object({ type: oneOf(IMAGE_TYPES) });
-const OPTIONS = z.strictObject({ quality: z.optional(numberBetween(0, 1)) });
+const OPTIONS = z.strictObject({ quality: z.optional(numberBetween(0, 1)), metadata: z.optional(trueOrFalse) });
 
 async function encodeLossy(
   pixels: Pixels,
@@ -48,16 +50,22 @@ async function encodeLossy(
 }
 
 export async function encodeImage(
-  picture: Pixels,
+  picture: Pixels & { readonly parameters?: object },
   type: ImageType,
   options: EncodeOptions | number = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
   const context = "Cannot write the picture";
   validate(REQUEST, { type }, context);
-  const { quality } = validate(OPTIONS, typeof options === "number" ? { quality: options } : options, context);
+  const { quality, metadata = true } = validate(
+    OPTIONS,
+    typeof options === "number" ? { quality: options } : options,
+    context,
+  );
   const pixels = toRgba(picture);
   if (type !== "image/png") return encodeLossy(pixels, type, quality);
-  return (await import("fast-png")).encode(pixels).slice();
+  const png = (await import("fast-png")).encode(pixels);
+  if (!metadata || !picture.parameters) return png.slice();
+  return (await import("./png_text.ts")).withParameters(png, picture.parameters);
 }
 
 export function toDataUrl(file: Uint8Array, type: ImageType): string {

@@ -21,8 +21,8 @@ export class Picture implements Pixels {
   }
 
   /** The bytes of a PNG file. */
-  png(): Promise<Uint8Array<ArrayBuffer>> {
-    return this.bytes();
+  png(options?: Pick<EncodeOptions, "metadata">): Promise<Uint8Array<ArrayBuffer>> {
+    return this.bytes("image/png", options);
   }
 
   /** A file for `URL.createObjectURL`, a `Response` or an upload. */

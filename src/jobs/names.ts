@@ -1,7 +1,7 @@
 /** Names the files that jobs make, so that no two are one file on any system. */
 import * as z from "zod/mini";
 import { quote } from "../errors.ts";
-import { invalidJobs } from "./list.ts";
+import { invalidJobs } from "./form.ts";
 
 /** Letters and digits of any script, joined by hyphens: safe as a file's name on every system. */
 export function slug(text: string): string {
@@ -12,12 +12,15 @@ export function slug(text: string): string {
 /** What file systems that ignore case and the form of accents make of a name. */
 export const folded = (name: string): string => name.normalize().toLowerCase().replaceAll("\\", "/");
 
+const HERE = /^(\.[/\\])+/;
 const PART = /^[^.<>:"|?*\p{Cc}][^<>:"|?*\p{Cc}]*$/u;
 
 export const outField: z.ZodMiniOptional<z.ZodMiniString<string>> = z.optional(
-  z.string({ error: "must be text" }).check(z.refine((name) => name.split(/[/\\]/).every((part) => PART.test(part)), {
-    error: "must name a file inside the output folder",
-  })),
+  z.string({ error: "must be text" }).check(
+    z.refine((name) => name.replace(HERE, "").split(/[/\\]/).every((part) => PART.test(part)), {
+      error: "must name a file inside the output folder",
+    }),
+  ),
 );
 
 export interface Naming {
@@ -30,7 +33,10 @@ export interface Naming {
 
 /** Takes a job's `out` with or without its extension. */
 export function chosenStem(out: string, extension: string): string {
-  return (folded(out).endsWith(extension) ? out.slice(0, -extension.length) : out).replaceAll("\\", "/");
+  return (folded(out).endsWith(extension) ? out.slice(0, -extension.length) : out).replace(HERE, "").replaceAll(
+    "\\",
+    "/",
+  );
 }
 
 export function distinctNames(namings: readonly Naming[], extension: string): string[] {

@@ -11,6 +11,7 @@ import type { HelperModel, SamplerKind, SamplerOfKind } from "../generators/fact
 import type { Size } from "../image/resize.ts";
 import { Random } from "../math/random.ts";
 import type { LoadedGenerator } from "../pipeline/components.ts";
+import type { ChainParameters, MethodParameters } from "../pipeline/parameters.ts";
 import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
@@ -49,6 +50,8 @@ export function pictureSize({ shapes }: GeneratorManifest, tokenizer: TokenizerM
   throw new PixloomError("invalid-option", message);
 }
 
+type SamplingStage = (typeof SAMPLING_STAGES)[number];
+
 interface Settled<Name extends Stage> {
   readonly name: string;
   readonly entry: EntryOfStage[Name];
@@ -56,7 +59,7 @@ interface Settled<Name extends Stage> {
 }
 
 /** The stage's method: the user's own, the named one, or else the default. Its options are merged here alone. */
-function settle<Name extends (typeof SAMPLING_STAGES)[number]>(
+function settle<Name extends SamplingStage>(
   stage: Name,
   { model, helper, chain }: GeneratorSources,
 ): Settled<Name> {
@@ -106,6 +109,25 @@ async function createSampler(
   return custom.sampler ? checkedSampler(sampler as TokenSampler) : sampler as SamplerOfKind[SamplerKind];
 }
 
+function parametersOf(
+  { model, helper, chain }: GeneratorSources,
+  names: Record<SamplingStage, string>,
+): ChainParameters {
+  const method = (stage: SamplingStage): MethodParameters => {
+    const given = Object.entries(chain.options[stage] ?? {}).filter(([, value]) => value !== undefined)
+      .map(([name, value]) => [name, name === "drafter" ? helper?.manifest.id : value]);
+    // A method of the user's own may take anything.
+    return { ...!chain.custom[stage] && Object.fromEntries(given), name: names[stage] };
+  };
+  const { id, fits } = model.manifest;
+  return {
+    models: [fits.id, id],
+    generator: method("generator"),
+    sampler: method("sampler"),
+    guidance: method("guidance"),
+  };
+}
+
 export async function createGenerator(sources: GeneratorSources): Promise<LoadedGenerator> {
   checkShapes(sources);
   const { model, chain, size, latentShape, quantizer } = sources;
@@ -139,6 +161,7 @@ export async function createGenerator(sources: GeneratorSources): Promise<Loaded
     name: generator.name,
     entry: generator.entry,
     manifests: sources.helper ? [model.manifest, sources.helper.manifest] : [model.manifest],
+    parameters: parametersOf(sources, { generator: generator.name, sampler: sampler.name, guidance: guidance.name }),
     size,
     prompts,
     generator: chain.custom.generator ? checkedGenerator(generator.name, created, latentShape, latents) : created,

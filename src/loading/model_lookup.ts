@@ -3,6 +3,7 @@ import { MODEL_IDS } from "../../zoo/starters.ts";
 import type { MethodNames } from "../catalog/compatibility.ts";
 import type { GeneratorManifest, Manifest } from "../catalog/manifest.ts";
 import { alternatives, hasCode, PixloomError, quote } from "../errors.ts";
+import { didYouMean } from "../misspelling.ts";
 import type { Host } from "../runtime/host.ts";
 import { fingerprintOf, type Fits } from "../store/manifest.ts";
 import { isZooId, type ModelSource, resolveSource, siblingSource } from "../store/source.ts";
@@ -46,7 +47,9 @@ export async function findModel(reference: string | URL, lookup: Lookup): Promis
   } catch (cause) {
     if (!hasCode(cause, "not-found") || isZooId(reference) || /[/\\:]/.test(String(reference))) throw cause;
     const ids = alternatives(MODEL_IDS);
-    const message = `${quote(String(reference))} is neither a folder with a model.json nor a zoo id. Use ${ids}.`;
+    const message = `${quote(String(reference))} is neither a folder with a model.json nor a zoo id.${
+      didYouMean(reference, MODEL_IDS)
+    } Use ${ids}.`;
     throw new PixloomError("not-found", message, { cause });
   }
 }

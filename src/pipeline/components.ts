@@ -8,6 +8,7 @@ import type { CreatedQuantizer } from "../quantizers/factory.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import type { Settings } from "../tokens/origin.ts";
+import type { ChainParameters } from "./parameters.ts";
 
 export interface LoadedQuantizer extends Pick<CreatedQuantizer, "trained" | "reads"> {
   readonly quantizer: Quantizer;
@@ -21,6 +22,7 @@ export interface LoadedGenerator {
   readonly name: string;
   readonly entry: EntryOfStage["generator"];
   readonly manifests: readonly [GeneratorManifest, ...(HelperManifest | GeneratorManifest)[]];
+  readonly parameters: ChainParameters;
   readonly size: Size;
   readonly prompts: PromptEncoder;
   readonly generator: ImageGenerator;

@@ -10,12 +10,15 @@ import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { LoadedGenerator } from "./components.ts";
 import type { GenerateOptions } from "./generate_options.ts";
+import type { PictureParameters } from "./parameters.ts";
 import type { ImageRequest, ImageRequests, PromptNotes } from "./requests.ts";
 import type { TokenizerComponents } from "./tokenizer_pipeline.ts";
 
 export interface GeneratedPicture<Result extends Tokens | Latents = Tokens> extends Picture, ImageRequest {
   /** What `decode` turns into this picture. A flow gives latents. */
   readonly tokens: Result;
+  /** What draws it again, and goes into its PNG file. An edit has none. */
+  readonly parameters?: PictureParameters;
 }
 
 export interface Generation<Result extends Tokens | Latents = Tokens> extends PromptNotes {
@@ -126,6 +129,16 @@ export async function* generate<Result extends Tokens | Latents>(
   const job = { steps, scale: scale ?? generating.scale, negative, source, signal, counter: new CallCounter() };
   const stepCount = generator.stepCount(steps, source);
   const total = Math.ceil(requests.length / most) * stepCount;
+  const parametersOf = ({ prompt, seed, variation, understood }: ImageRequest): PictureParameters => ({
+    prompt,
+    seed,
+    ...negative && { negativePrompt: negative.prompt },
+    ...understood && { style: understood.style },
+    ...variation > 0 && { variation },
+    ...generating.steps !== undefined && { steps },
+    ...!generating.fixedScale && { scale: job.scale },
+    ...generating.parameters,
+  });
   const finished: GeneratedPicture<Result>[] = [];
   for (let start = 0; start < requests.length; start += most) {
     const batch = requests.slice(start, start + most);
@@ -136,6 +149,7 @@ export async function* generate<Result extends Tokens | Latents>(
       settings.onProgress?.({ stage: "generate", done, total });
       if (result.done < stepCount && !settings.withPreviews) continue;
       const rendered = await render<Result>(components, result, batch, signal);
+      if (!source) { for (const each of rendered) Object.assign(each, { parameters: parametersOf(each) }); }
       const images = [...finished, ...rendered] as Generation<Result>["images"];
       yield { images, seed, unknownWords, warnings, statistics: job.counter.meansOver(images.length), done, total };
       if (result.done === stepCount) finished.push(...rendered);

@@ -17,7 +17,7 @@ export interface GenerateOptions extends TaskOptions {
   /** With the 128 px icon models: `noto`, `twemoji` or `fluent`. If left out, the seed picks one. */
   style?: string | undefined;
   /** 0 to 2³² − 1; random if left out. Picture `i` is the one that `seed + i` gives alone. */
-  seed?: number | undefined;
+  seed?: number | bigint | undefined;
   /** Pictures for each prompt. Defaults to 1. */
   count?: number | undefined;
   /**
@@ -42,13 +42,16 @@ export const scaleField: z.ZodMiniOptional<z.ZodMiniNumber> = z.optional(
   schemaOf(SCALE_OPTIONS.scale) as z.ZodMiniNumber,
 );
 
+/** A BigInt that is too large stays one, and so is shown whole in the error. */
+const asNumber = z.transform((seed) => typeof seed === "bigint" && seed < SEEDS ? Number(seed) : seed);
+
 export const GENERATE_FIELDS = {
   prompt: z.union([promptText, z.array(promptText).check(z.minLength(1, { error: "must hold a prompt" }))], {
     error: "must be text, or a list of texts",
   }),
   negativePrompt: z.optional(promptText),
   style: z.optional(z.string({ error: "must be text" })),
-  seed: z.optional(wholeNumber(0, SEEDS - 1)),
+  seed: z.optional(z.pipe(asNumber, wholeNumber(0, SEEDS - 1))),
   count: z.optional(wholeNumber(1, MAX_PICTURES)),
   variation: z.optional(wholeNumber(0, SEEDS - 1)),
   steps: z.optional(schemaOf(STEP_OPTIONS.steps) as z.ZodMiniNumber),

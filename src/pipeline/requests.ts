@@ -55,8 +55,9 @@ export async function readPrompts(
 
 export function requestsOf(
   readings: readonly ReadPrompt[],
-  { count = 1, seed = randomSeed(), variation }: Pick<GenerateOptions, "count" | "seed" | "variation">,
+  { count = 1, seed: given = randomSeed(), variation }: Pick<GenerateOptions, "count" | "seed" | "variation">,
 ): ImageRequests {
+  const seed = Number(given);
   const requests = Array.from({ length: readings.length * count }, (_, index): ImageRequest => {
     const which = Math.floor(index / count);
     const { prompt, words, choices } = readings[which]!;

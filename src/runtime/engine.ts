@@ -3,15 +3,7 @@ import type { Tensor as OrtTensor } from "onnxruntime-common";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
 import { checkFit, type Demands } from "./fit.ts";
-import {
-  type DeviceMemory,
-  DeviceTensor,
-  type Graph,
-  type Input,
-  type OutputBuffers,
-  Outputs,
-  type ValueInfo,
-} from "./graph.ts";
+import { type DeviceMemory, DeviceTensor, type Graph, type Input, Outputs, type ValueInfo } from "./graph.ts";
 import type { Host } from "./host.ts";
 import {
   type Device,
@@ -52,20 +44,6 @@ function tensorOf({ Tensor }: Runtime, input: Input): OrtTensor {
   if (input instanceof DeviceTensor) return input.tensor;
   const data = input.data as Float32Array;
   return "type" in input ? new Tensor(input.type as "float32", data, input.shape) : new Tensor(data, input.shape);
-}
-
-/** Only the native addon computes in the caller's memory, though it answers with a copy. */
-function fetchesOf(
-  runtime: Runtime,
-  session: Session,
-  outputBuffers: OutputBuffers | undefined,
-): Record<string, OrtTensor | null> {
-  const fetches: Record<string, OrtTensor | null> = {};
-  const offered = runtime.device === "cpu" ? outputBuffers?.() : undefined;
-  for (const { name, type } of session.outputMetadata as readonly ValueInfo[]) {
-    fetches[name] = offered?.[name] && type === "float32" ? tensorOf(runtime, offered[name]) : null;
-  }
-  return fetches;
 }
 
 function failure(runtime: Runtime, { label }: GraphSource, feeds: readonly OrtTensor[], cause: unknown): PixloomError {
@@ -118,7 +96,7 @@ export class Engine {
       return { label: source.label, inputs: inputs as readonly ValueInfo[], outputs: outputs as readonly ValueInfo[] };
     };
     return {
-      run: (inputs, signal, outputBuffers) => this.#run(source, inputs, signal, outputBuffers),
+      run: (inputs, signal) => this.#run(source, inputs, signal),
       signature,
       ...source.lazy && { open: (task) => this.#openLate(source, task) },
     };
@@ -235,7 +213,8 @@ export class Engine {
   /** Made apart from `#run`. A closure there would hold the call's inputs, and so each cache all those before it. */
   #memory(runtime: Runtime, source: GraphSource, signal?: AbortSignal): DeviceMemory {
     return {
-      download: (tensor) => this.#inTurn(runtime, source, () => [tensor], () => tensor.getData(true), signal),
+      download: (tensor) =>
+        this.#inTurn(runtime, source, () => [tensor], () => runtime.download?.(tensor) ?? tensor.getData(true), signal),
       release: (tensor) => this.#release(tensor),
     };
   }
@@ -244,7 +223,6 @@ export class Engine {
     source: GraphSource,
     inputs: Readonly<Record<string, Input>>,
     signal?: AbortSignal,
-    outputBuffers?: OutputBuffers,
   ): Promise<Outputs> {
     if (this.device !== "cpu") await this.#breathe();
     const runtime = this.#runtime;
@@ -256,7 +234,7 @@ export class Engine {
         const tensor = tensorOf(runtime, inputs[name]!);
         feeds[name] = runtime.readable?.(tensor) ?? tensor;
       }
-      const tensors = await session!.run(feeds, fetchesOf(runtime, session!, outputBuffers));
+      const tensors = await session!.run(feeds);
       for (const name of source.resident) if (tensors[name]?.location === "gpu-buffer") this.#onGpu.add(tensors[name]);
       return new Outputs(source.label, tensors, this.#memory(runtime, source, signal));
     }, signal);

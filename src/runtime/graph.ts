@@ -18,12 +18,9 @@ export interface ValueInfo {
   readonly shape: readonly (number | string)[];
 }
 
-/** Memory for some outputs, by their names. A device that can write there in place asks for it. */
-export type OutputBuffers = () => Readonly<Record<string, Tensor>>;
-
 /** One ONNX graph, ready to run. */
 export interface Graph {
-  run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal, outputBuffers?: OutputBuffers): Promise<Outputs>;
+  run(inputs: Readonly<Record<string, Input>>, signal?: AbortSignal): Promise<Outputs>;
   signature(): { label: string; inputs: readonly ValueInfo[]; outputs: readonly ValueInfo[] };
   /** Of a graph that is fetched only when it is needed: call this before the others. */
   open?(task: TaskOptions): Promise<void>;

@@ -1,19 +1,13 @@
 /** ONNX Runtime in Node and Deno: the native addon, and WebAssembly where that cannot load. */
-import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import process from "node:process";
-import type { InferenceSession, InferenceSessionFactory, Tensor, TensorConstructor } from "onnxruntime-common";
+import type { InferenceSession, Tensor } from "onnxruntime-common";
 import { messageOf } from "../errors.ts";
 import { Lock } from "../tasks.ts";
-import { openForSmallCalls, openNative } from "./native_session.ts";
+import { type Addon, downloadTensor, lacksFloat16, whyNoGpu } from "./native_gpu.ts";
+import { openForSmallCalls, openNative, openStep } from "./native_session.ts";
 import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
-
-interface Addon {
-  InferenceSession: InferenceSessionFactory;
-  Tensor: TensorConstructor;
-  listSupportedBackends(): readonly { name: string }[];
-}
 
 type Permissions = { querySync?(descriptor: { name: string }): { state: string } };
 
@@ -36,20 +30,6 @@ async function importAddon(device: Device): Promise<Addon> {
   }
 }
 
-/** Looking for an adapter where there is none makes the WebGPU provider print warnings that cannot be silenced. */
-function lacksGpu(): boolean {
-  if (process.platform !== "linux") return false;
-  // Deno hides /dev unless every permission is given; the list of Vulkan drivers is the next best sign.
-  for (const signs of [["/dev/dri", "/dev/nvidiactl", "/dev/dxg"], ["/usr/share/vulkan/icd.d", "/etc/vulkan/icd.d"]]) {
-    try {
-      return !signs.some((path) => statSync(path, { throwIfNoEntry: false }));
-    } catch {
-      continue;
-    }
-  }
-  return false;
-}
-
 /** Deno hands a `Float16Array` to an addon as if it were empty. */
 function readable(tensor: Tensor): Tensor {
   if (tensor.type !== "float16") return tensor;
@@ -58,7 +38,8 @@ function readable(tensor: Tensor): Tensor {
 }
 
 async function startAddon(device: Device, { threads, automatic }: RuntimeOptions): Promise<Runtime> {
-  if (automatic && device !== "cpu" && lacksGpu()) throw unavailable(device, "this machine has no GPU driver");
+  const hindrance = automatic && device !== "cpu" && process.platform === "linux" && whyNoGpu();
+  if (hindrance) throw unavailable(device, hindrance);
   const addon = await importAddon(device);
   if (!addon.listSupportedBackends().some(({ name }) => name === device)) {
     throw unavailable(device, `onnxruntime-node has no such provider for ${process.platform} on ${process.arch}`);
@@ -85,10 +66,23 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
     Tensor: addon.Tensor,
     byteLimit: Infinity,
     lost: false,
-    open: (weights, { smallCalls }) =>
-      smallCalls && device === "cpu" && threads !== 1 && weights.data.length === 0
-        ? openForSmallCalls(addon.InferenceSession, weights.graph, options)
-        : openNative(addon.InferenceSession, weights, options),
+    lacksFloat16: device === "webgpu" && await lacksFloat16(addon, options),
+    open(weights, { smallCalls, resident }) {
+      const factory = addon.InferenceSession;
+      if (device === "webgpu" && resident.length > 0) {
+        const preferredOutputLocation = Object.fromEntries(resident.map((name) => [name, "gpu-buffer" as const]));
+        return openNative(factory, weights, { ...options, preferredOutputLocation });
+      }
+      if (smallCalls && device === "cpu" && weights.data.length === 0) {
+        return threads === 1
+          ? openNative(factory, weights, options)
+          : openForSmallCalls(factory, weights.graph, options);
+      }
+      return resident.length > 0
+        ? openStep(factory, weights, options, resident)
+        : openNative(factory, weights, options);
+    },
+    download: (tensor) => downloadTensor(addon, options, tensor),
     readable,
     inTurn: (job) => turns.run(job),
   };

@@ -1,5 +1,6 @@
 /** Opens a graph with the native addon, and gives each call as many threads as pay. */
 import { readFile } from "node:fs/promises";
+import { dirname } from "node:path";
 import type { InferenceSession, InferenceSessionFactory } from "onnxruntime-common";
 import { withDataFiles } from "../store/side_by_side.ts";
 import { once } from "../tasks.ts";
@@ -16,6 +17,34 @@ export function openNative(factory: InferenceSessionFactory, weights: Weights, o
     : withDataFiles(weights, (path) => factory.create(path, options));
 }
 
+/** A transformer's step, which if it can gives only what it adds to each of `cacheOutputs`. */
+export async function openStep(
+  factory: InferenceSessionFactory,
+  weights: Weights,
+  options: Options,
+  cacheOutputs: readonly string[],
+): Promise<Session> {
+  const { leanStep } = await import("./lean_step.ts");
+  const { graph, data } = weights;
+  if (graph instanceof Uint8Array && data.length === 0) {
+    return await factory.create(leanStep(graph, cacheOutputs) ?? graph, options);
+  }
+  const { readWithWeightsInPlace } = await import("./weights_in_place.ts");
+  return await withDataFiles(weights, async (path) => {
+    const session = {
+      ...options.extra?.session as object,
+      model_external_initializers_file_folder_path: dirname(path),
+    };
+    try {
+      const lean = leanStep(readWithWeightsInPlace(path), cacheOutputs);
+      if (lean) return await factory.create(lean, { ...options, extra: { session } });
+    } catch {
+      // The runtime refuses links to files elsewhere from a graph in memory, and words other faults best itself.
+    }
+    return await factory.create(path, options);
+  });
+}
+
 /** A session's threads are fixed, so large calls go to a second one, which is opened when the first of them comes. */
 export async function openForSmallCalls(
   factory: InferenceSessionFactory,
@@ -30,10 +59,10 @@ export async function openForSmallCalls(
   return {
     inputMetadata,
     outputMetadata,
-    async run(feeds, fetches) {
+    async run(feeds) {
       const { size = 0, dims = [] } = feeds[first!] ?? {};
       const session = size >= ROWS_FOR_THREADS * (dims.at(-1) ?? 1) ? threaded ?? await openThreaded() : single;
-      return await session.run(feeds, fetches);
+      return await session.run(feeds);
     },
     async release() {
       await single.release();

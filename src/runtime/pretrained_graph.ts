@@ -2,7 +2,7 @@
 import { getFloat16, setFloat16 } from "@petamoriken/float16";
 import { PixloomError } from "../errors.ts";
 import { firstRows, joined, type Tensor } from "../math/tensor.ts";
-import { DeviceTensor, type Graph, type Input, type OutputBuffers, type TypedInput, type ValueInfo } from "./graph.ts";
+import { DeviceTensor, type Graph, type Input, type TypedInput, type ValueInfo } from "./graph.ts";
 
 export interface PretrainedOutputs {
   /** The first output, if there is none of this name. */
@@ -85,7 +85,6 @@ export class PretrainedGraph {
   async run(
     offered: Readonly<Record<string, Numbers | DeviceTensor>>,
     signal?: AbortSignal,
-    outputBuffers?: OutputBuffers,
   ): Promise<PretrainedOutputs> {
     if (this.#graph.open) await this.#graph.open({ signal });
     const { label, inputs, outputs: declared } = this.#graph.signature();
@@ -102,7 +101,7 @@ export class PretrainedGraph {
       }
       feeds[name] = value instanceof DeviceTensor ? value : { type, data: convert(value.data), shape: value.shape };
     }
-    const outputs = await this.#graph.run(feeds, signal, outputBuffers);
+    const outputs = await this.#graph.run(feeds, signal);
     const named = (name: string): string => (declared.find((each) => each.name === name) ?? declared[0]!).name;
     return {
       floats: (name, shape) => outputs.floats(named(name), shape, fromHalves),

@@ -30,11 +30,7 @@ export interface Usage {
 }
 
 export interface Session extends Pick<InferenceSession, "inputMetadata" | "outputMetadata" | "release"> {
-  /** `fetches` names the outputs, each with memory to write to or `null`. */
-  run(
-    feeds: Readonly<Record<string, Tensor>>,
-    fetches: Readonly<Record<string, Tensor | null>>,
-  ): Promise<InferenceSession.ReturnType>;
+  run(feeds: Readonly<Record<string, Tensor>>): Promise<InferenceSession.ReturnType>;
 }
 
 /** One build of ONNX Runtime, set to one device. */
@@ -51,6 +47,8 @@ export interface Runtime {
   open(weights: Weights, usage: Usage): Promise<Session>;
   /** Puts a tensor into the form that this build can read. */
   readable?(tensor: Tensor): Tensor;
+  /** Reads a tensor that stayed on the device, where its own `getData` cannot. */
+  download?(tensor: Tensor): Promise<unknown>;
   /** Runs a job once it is safe to. Sessions of a web build share one stack, so their calls must not overlap. */
   inTurn<T>(job: () => Promise<T>): Promise<T>;
 }

@@ -1,5 +1,6 @@
 /** Keeps files in IndexedDB in pieces, because browsers refuse large values. An entry's index is written last. */
 import { createStore, delMany, get, keys, set, update, type UseStore } from "idb-keyval";
+import { hasCode } from "../errors.ts";
 import { collect, streamOf } from "./bytes.ts";
 import type { WeightCache } from "./cache.ts";
 
@@ -30,6 +31,21 @@ async function* inPieces(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint
   if (length > 0) yield collect(streamOf(...parts));
 }
 
+/**
+ * Gives the way to unlock, or nothing if another holds the lock. A page that closes lets go of its locks. Only pages
+ * served over HTTPS or from localhost have them, and others do not resume.
+ */
+function lock(writer: string): Promise<(() => void) | undefined> {
+  return new Promise((resolve) => {
+    const held = navigator.locks?.request(
+      `pixloom-${writer}`,
+      { ifAvailable: true },
+      (granted) => granted ? new Promise<void>((unlock) => resolve(unlock)) : resolve(undefined),
+    );
+    (held ?? Promise.reject()).catch(() => resolve(undefined));
+  });
+}
+
 export class IndexedDbCache implements WeightCache {
   readonly #store: UseStore = createStore("pixloom", "files");
   #swept = false;
@@ -43,6 +59,7 @@ export class IndexedDbCache implements WeightCache {
     if (!this.#swept) await this.#sweep();
     const index = { writer: `${Date.now()}-${Math.random().toString(36).slice(2)}`, pieces: 0 };
     let unused: Index | undefined = index;
+    const unlock = await lock(index.writer);
     try {
       for await (const piece of inPieces(chunks)) {
         await set(`${key}/${index.writer}/${index.pieces++}`, piece, this.#store);
@@ -55,8 +72,36 @@ export class IndexedDbCache implements WeightCache {
         return keep ? present : index;
       }, this.#store);
       unused = displaced;
+    } catch (error) {
+      if (hasCode(error, "aborted", "download-failed")) unused = undefined;
+      throw error;
     } finally {
-      await delMany(pieceKeys(key, unused), this.#store);
+      await delMany(pieceKeys(key, unused), this.#store).finally(unlock);
+    }
+  }
+
+  /** The longest run of pieces whose writer has gone. It is deleted once the new write has it all. */
+  async *takeUnfinished(key: string): AsyncGenerator<Uint8Array> {
+    const runs = new Map<string, string[]>();
+    for (const name of await keys<string>(this.#store)) {
+      const [owner, writer] = name.split("/");
+      if (owner === key && writer) runs.set(writer, [...runs.get(writer) ?? [], name]);
+    }
+    let isTaken = false;
+    for (const [writer, names] of [...runs].sort((first, second) => second[1].length - first[1].length)) {
+      const unlock = await lock(writer);
+      if (!unlock) continue;
+      try {
+        if ((await get<Index>(key, this.#store))?.writer === writer) continue;
+        const inOrder = pieceKeys(key, { writer, pieces: names.length });
+        if (!isTaken && inOrder.every((name) => names.includes(name))) {
+          isTaken = true;
+          yield* this.#pieces(inOrder);
+        }
+        await delMany(names, this.#store);
+      } finally {
+        unlock();
+      }
     }
   }
 
@@ -71,7 +116,7 @@ export class IndexedDbCache implements WeightCache {
     }
   }
 
-  /** Removes the pieces of tabs that were closed in mid-write. */
+  /** Removes the pieces of downloads that nobody has resumed for a day. */
   async #sweep(): Promise<void> {
     this.#swept = true;
     for (const name of await keys<string>(this.#store)) {

@@ -99,10 +99,15 @@ function hubAccess(host: Host, { mirror, token }: HubOptions = {}): [URL, Access
   return [site, { ...access, token: token ?? implicit }];
 }
 
+function leftOut(id: ModelId): never {
+  throw new PixloomError("not-found", `The build left out the model "${id}". Add it, or its chain, to onlyModels().`);
+}
+
 export function resolveSource(reference: string | URL, host: Host, { hub, zoo }: SourceOptions): ModelSource {
   if (isZooId(reference)) {
     const { manifest, urls } = BUNDLED[reference];
-    const url = (name: string): URL => zoo ? inFolder(toUrl(zoo, host), `${reference}/${name}`) : urls()[name]!;
+    const url = (name: string): URL =>
+      zoo ? inFolder(toUrl(zoo, host), `${reference}/${name}`) : urls()[name] ?? leftOut(reference);
     return { reference, manifest, url };
   }
   const text = String(reference);

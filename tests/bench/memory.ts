@@ -7,8 +7,8 @@ import { bytesOf, memoryOf } from "../../src/store/manifest.ts";
 import { hubServer } from "../support/hub_server.ts";
 import { scratch } from "../support/index.ts";
 
-const [folder] = process.argv.slice(2);
-if (!folder) throw new Error("Usage: deno task bench:memory MODEL_FOLDER");
+const [folder, dtype] = process.argv.slice(2);
+if (!folder) throw new Error("Usage: deno task bench:memory MODEL_FOLDER [DTYPE]");
 using cache = scratch();
 await using hub = existsSync(join(folder, "model.json")) ? undefined : await hubServer(folder);
 const started = performance.now();
@@ -19,7 +19,7 @@ const report = (stage: string) =>
     } GB`,
   );
 await using pipeline = await tokenizer().model(hub ? "hf:local/model" : folder).generator()
-  .load({ device: "cpu", cache: { folder: cache.path }, hub: { mirror: hub?.url } });
+  .load({ device: "cpu", dtype, cache: { folder: cache.path }, hub: { mirror: hub?.url } });
 const estimate = pipeline.models.reduce((sum, model) => sum + memoryOf(model), 0);
 console.log(`Weights ${(bytesOf(...pipeline.models) / 1e9).toFixed(2)} GB, estimate ${(estimate / 1e9).toFixed(2)} GB`);
 report("Loaded");

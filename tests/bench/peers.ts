@@ -10,9 +10,9 @@ import { ROOT } from "../support/index.ts";
 export const PEERS = join(ROOT, "tests/bench/peers");
 const { PIXLOOM_VENV, XDG_CACHE_HOME } = process.env;
 /** The one that `.ci/run` uses, as PyTorch takes 3 GB. */
-const VENV = PIXLOOM_VENV ?? join(XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pixloom-venv");
+export const VENV = PIXLOOM_VENV ?? join(XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pixloom-venv");
 
-function install(command: string, ...args: string[]) {
+export function install(command: string, ...args: string[]) {
   const env = { ...process.env, ONNXRUNTIME_NODE_INSTALL: "skip" };
   const { status, error, stderr } = spawnSync(command, args, { cwd: ROOT, env, encoding: "utf8" });
   if (status !== 0) throw new Error(`\`${command} ${args.join(" ")}\` failed: ${error?.message ?? stderr}`);
@@ -27,6 +27,7 @@ export function installPython() {
 
 export function installPeers() {
   installPython();
+  install(join(VENV, "bin/pip"), "install", "--quiet", "-r", join(PEERS, "requirements.txt"));
   install("npm", "install", "--no-audit", "--no-fund", "--prefix", PEERS);
 }
 
@@ -39,14 +40,18 @@ async function start(command: string, ...args: string[]) {
     return JSON.parse(value);
   };
   const { version } = await answer();
-  const ask = (work: string, request: object) => {
+  let last;
+  const ask = async (work: string, request: object) => {
     child.stdin.write(`${JSON.stringify({ work, ...request })}\n`);
-    return answer();
+    return last = await answer();
   };
+  const peakMegabytes = () => Math.round(last.peakKilobytes * 1024 / 1e6);
   /** By the peer's own clock, so the pipe costs it nothing. */
   const timer = (work: string, request: object) => async () => (await ask(work, request)).milliseconds;
-  return { version, ask, timer, [Symbol.dispose]: () => void child.stdin.end() };
+  return { version, ask, timer, peakMegabytes, [Symbol.dispose]: () => void child.stdin.end() };
 }
 
 export const startPyTorch = () => start(PYTHON, "-m", "tests.bench.peers.pytorch");
+export const startDiffusers = () => start(PYTHON, "-m", "tests.bench.peers.sdxs_diffusers");
+export const startPixloom = () => start(process.execPath, "run", "-A", join(PEERS, "pixloom.ts"));
 export const startTransformersJs = () => start("node", join(PEERS, "transformers.mjs"));

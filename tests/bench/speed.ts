@@ -3,13 +3,15 @@ import { availableParallelism, cpus } from "node:os";
 import { Command } from "commander";
 import { coldStart, devices, growth, memory, webEntry } from "./footprint.ts";
 import { installPeers } from "./peers.ts";
+import { janusAtTrueSize, sdxsAtTrueSize } from "./true_size.ts";
 import { runtimeShare, versusCompiled, versusPyTorch, versusTransformersJs } from "./versus.ts";
 
-const { json, threads, ratiosOnly, compiled } = new Command("deno task bench")
+const { json, threads, ratiosOnly, compiled, trueSize } = new Command("deno task bench")
   .option("--json", "print the result as JSON")
   .option("--threads <n>", "for Pixloom and for each peer", Number, availableParallelism())
   .option("--ratios-only", "leave out wasm, the cold start, growth, memory and the web entry")
   .option("--compiled", "also time both sizes beside torch.compile, which needs a C++ compiler and some minutes")
+  .option("--true-size", "as --compiled, and also Janus and SDXS at true size: 9 GB of disk and 20 minutes")
   .parse().opts();
 
 function stage<T>(name: string, work: (threads: number) => T): T {
@@ -37,34 +39,49 @@ async function ownFigures() {
   return { times: { device, cold, count, pixels }, figures };
 }
 
-async function compiledTimes() {
-  const small = await stage("Timing torch.compile at 32 px", (threads) => versusCompiled(threads, 32));
-  const icons = await stage("Timing torch.compile at 128 px", (threads) => versusCompiled(threads, 128));
-  return { vsCompiledSingle: small.single, vsCompiledBatch: small.batch, vsCompiled128: icons.single };
+/** Each has times and peak memory. */
+async function slowContests() {
+  const contests = {};
+  if (compiled || trueSize) {
+    const cases = { vsTorchCompiledSingle: [32, 1], vsTorchCompiledBatch: [32, 32], vsTorch128: [128, 1] };
+    for (const [key, [size, count]] of Object.entries(cases)) {
+      contests[key] = await stage(
+        `Timing torch.compile, ${count} at ${size} px`,
+        () => versusCompiled(threads, size, count),
+      );
+    }
+  }
+  if (trueSize) {
+    contests.vsTransformersJsTrueSize = await stage("Timing Janus at true size", janusAtTrueSize);
+    contests.vsDiffusersTrueSize = await stage("Timing SDXS at true size", sdxsAtTrueSize);
+  }
+  return contests;
 }
 
 stage("Installing the peers", installPeers);
 const { version: torch, ...ofTorch } = await stage("Timing PyTorch", versusPyTorch);
 const { version: transformers, janus } = await stage("Timing transformers.js", versusTransformersJs);
 const runtimePercent = await runtimeShare(threads);
-const ofCompiled = compiled ? await compiledTimes() : {};
+const slow = await slowContests();
+const ofSlow = (part) => Object.fromEntries(Object.entries(slow).map(([key, contest]) => [key, part(contest)]));
 const own = ratiosOnly ? undefined : await ownFigures();
 const result = {
   machine: `${cpus().length} × ${cpus()[0].model}`,
   threads,
-  peers: [torch, transformers],
+  peers: [torch, transformers, slow.vsDiffusersTrueSize?.version].filter(Boolean),
   ratios: {
     vsTorchSingle: speedUp(ofTorch.single),
     vsTorchBatch: speedUp(ofTorch.batch),
     vsTransformersJs: speedUp(janus),
     vsTorchSearch: speedUp(ofTorch.search),
-    ...Object.fromEntries(Object.entries(ofCompiled).map(([name, times]) => [name, speedUp(times)])),
+    ...ofSlow(({ times }) => speedUp(times)),
     runtimeShare: +(runtimePercent.median / 100).toFixed(3),
   },
+  peakMegabytes: ofSlow(({ megabytes }) => megabytes),
   runtimePercent,
   ...own?.figures,
 };
-const milliseconds = { ...ofTorch, ...ofCompiled, janus, ...own?.times };
+const milliseconds = { ...ofTorch, ...ofSlow(({ times }) => times), janus, ...own?.times };
 if (json) console.log(JSON.stringify({ ...result, milliseconds }, undefined, 2));
 else {
   const rows = Object.entries(milliseconds)

@@ -6,7 +6,7 @@ import { vq } from "../../quantizers.ts";
 import { linearPlan } from "../../src/samplers/linear.ts";
 import { tada } from "../../src/samplers/tada.ts";
 import { fixturePath, normal } from "../support/index.ts";
-import { startPyTorch, startTransformersJs } from "./peers.ts";
+import { startPixloom, startPyTorch, startTransformersJs } from "./peers.ts";
 import { inTurns, spreadOf, timer } from "./timing.ts";
 
 const PROMPT = "cat face";
@@ -44,12 +44,16 @@ async function contest(torch: Torch, pipeline, modes: readonly boolean[]) {
 }
 
 /** Beside both eager PyTorch and `torch.compile`, which takes minutes to compile the first time. */
-export async function versusCompiled(threads: number, size: 32 | 128) {
+export async function versusCompiled(threads: number, size: 32 | 128, count: number) {
   using torch = await startPyTorch();
   await torch.ask("prepare", { threads, count: 1, dimensions: 1 });
   await using pipeline = await tokenizer().generator("bitdance", { size }).load({ device: "cpu", threads });
   const pictures = await contest(torch, pipeline, [false, true]);
-  return { single: await pictures(1, 12, 8), ...size === 32 && { batch: await pictures(32, 12, 2) } };
+  const times = await pictures(count, 12, count === 1 ? 8 : 2);
+  using alone = await startPixloom();
+  await alone.ask("prepare", { generator: "bitdance", options: { size }, threads });
+  await alone.ask("generate", { prompt: PROMPT, count });
+  return { times, megabytes: { pixloom: alone.peakMegabytes(), pytorch: torch.peakMegabytes() } };
 }
 
 export async function versusPyTorch(threads: number) {
@@ -78,13 +82,13 @@ export async function versusTransformersJs(threads: number) {
   const folder = fixturePath("hub/janus");
   const sampling = { temperature: 1, topK: 50 };
   const scale = 5;
-  await peer.ask("prepare", { folder, threads });
+  await peer.ask("prepare", { folder, dtype: "fp32", threads });
   await using pipeline = await tokenizer().model(folder).generator("janus").sampler("categorical", sampling)
     .load({ device: "cpu", dtype: "fp32", threads });
   const draw = (seed: number) => pipeline.generate({ prompt: PROMPT, seed, scale });
   const { images: [{ width, height, tokens: { ids: { length: tokens } } }] } = await draw(0);
   const request = { prompt: PROMPT, tokens, scale, ...sampling };
-  assert.deepEqual((await peer.ask("generate", request)).result, [width, height]);
+  assert.deepEqual((await peer.ask("generate", request)).result, { width, height });
   const janus = await inTurns({ pixloom: timer(draw), "transformers.js": peer.timer("generate", request) }, 9);
   return { version: peer.version, janus };
 }

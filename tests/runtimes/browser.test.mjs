@@ -118,6 +118,20 @@ test("files decode to the pixels and the tokens that Node gets", async (context)
   }
 });
 
+test("every format and profile gives the pixels that Node gets", async (context) => {
+  const page = await (await visitor(context))();
+  const kinds = JSON.parse(readFileSync(join(ROOT, "tests/fixtures/images/kinds.json"), "utf8"));
+  for (const [name, { file, rgba }] of Object.entries(kinds)) {
+    const bytes = Buffer.from(file, "base64");
+    const read = await page.evaluate(async (bytes) => {
+      globalThis.pipeline ??= await tokenizer("wavelet").load();
+      return [...(await pipeline.read(Uint8Array.from(bytes))).data];
+    }, [...bytes]);
+    assert.deepEqual(read, [...(await native.read(bytes)).data], name);
+    assert.ok(visibleGap(read, Buffer.from(rgba, "base64")) <= 6, name);
+  }
+});
+
 test("every kind of tokenizer and quantizer agrees with native on WebGPU", async (context) => {
   const page = await (await visitor(context, withGpu))();
   const file = readFileSync(join(ROOT, "tests/fixtures/images/baseline.jpg"));
@@ -305,15 +319,42 @@ test("the starter models are cached too, and fetched again when damaged", async 
   assert.equal((await load())[1], downloads);
 });
 
-test("a large file is stored in pieces", async (context) => {
-  const [page, models] = [await (await visitor(context))(), await serveFolder(join(MODELS, "conv-group-vq-1"))];
+/** Serves the default tokenizer with a codebook of 9 MB, which `answer` sends. */
+async function serveLargeModel(context, answer) {
+  const models = await serveFolder(join(MODELS, "conv-group-vq-1"));
   context.after(models.close);
   const manifest = JSON.parse(readFileSync(join(MODELS, "conv-group-vq-1/model.json"), "utf8"));
   const padded = readFileSync(join(MODELS, "conv-group-vq-1/codebook.json"), "utf8").padStart(9e6);
   const sha256 = (await import("node:crypto")).createHash("sha256").update(padded).digest("hex");
   Object.assign(manifest.files.codebook, { bytes: padded.length, sha256 });
   models.intercept = (path, response) =>
-    path.endsWith(".json") && response.end(path.includes("model") ? JSON.stringify(manifest) : padded);
+    path.endsWith(".json") &&
+    (path.includes("model") ? response.end(JSON.stringify(manifest)) : answer(response, padded));
+  return { url: models.url, sha256 };
+}
+
+test("a download goes on from its stored pieces after a reload", async (context) => {
+  const ranges = [];
+  const { url, sha256 } = await serveLargeModel(context, (response, content) => {
+    const { method, headers: { range } } = response.req;
+    if (method === "OPTIONS") return response.writeHead(204, { "access-control-allow-headers": "range" }).end();
+    if (ranges.push(range) === 1) return response.write(content.slice(0, 8.5e6)), true;
+    const start = Number(/\d+/.exec(range));
+    const headers = { "content-range": `bytes ${start}-${content.length - 1}/${content.length}` };
+    return response.writeHead(206, { ...headers, "access-control-expose-headers": "*" }).end(content.slice(start));
+  });
+  const page = await (await visitor(context))();
+  const pieces = async () => (await page.evaluate(storedKeys)).filter((key) => key.startsWith(`${sha256}/`)).length;
+  await page.evaluate((url) => void tokenizer().model(url).load(), url);
+  while (ranges.length === 0 || await pieces() < 2) await page.waitForTimeout(50);
+  await page.reload();
+  await page.evaluate(async (url) => void await tokenizer().model(url).load(), url);
+  assert.deepEqual([ranges, await pieces()], [[undefined, `bytes=${8 * 2 ** 20}-`], 3]);
+});
+
+test("a large file is stored in pieces", async (context) => {
+  const page = await (await visitor(context))();
+  const { sha256, ...models } = await serveLargeModel(context, (response, content) => response.end(content));
   for (const offline of [false, true]) {
     await page.evaluate(async ([url, offline]) => void await tokenizer().model(url).load({ offline }), [
       models.url,

@@ -33,9 +33,9 @@ test("transformers.js loads the same repository, and without guidance draws the 
   assert.ok(ours.every((value, index) => Math.abs(value - theirs.data[index]) <= 1));
 });
 
-test("a browser runs Janus with its data file, and Stable Diffusion, on wasm and on WebGPU", async (context) => {
+async function visit(context) {
   const folder = join(APP, "pretrained-site");
-  mkdirSync(folder);
+  mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "index.html"), '<!DOCTYPE html><script type="module" src="./main.js"></script>');
   writeFileSync(join(folder, "main.js"), 'import { tokenizer } from "pixloom"; globalThis.tokenizer = tokenizer;');
   sh(tool("vite"), ["build"], folder);
@@ -43,6 +43,11 @@ test("a browser runs Janus with its data file, and Stable Diffusion, on wasm and
   context.after(() => Promise.all([site.close(), browser.close()]));
   const page = await browser.newPage();
   await page.goto(site.url);
+  return page;
+}
+
+test("a browser runs Janus with its data file, and Stable Diffusion, on wasm and on WebGPU", async (context) => {
+  const page = await visit(context);
   for (const device of ["wasm", "webgpu"]) {
     const { ids, latents } = await page.evaluate(async ({ device, prompt, seed, mirrors }) => {
       const load = (name, sampler, options, mirror) =>
@@ -58,4 +63,32 @@ test("a browser runs Janus with its data file, and Stable Diffusion, on wasm and
     assert.deepEqual(ids.slice(0, 36), expected.janus.ids.slice(0, 36));
     assert.ok(expected.diffusion.turbo.every((value, index) => Math.abs(value - latents[index]) < 0.01));
   }
+});
+
+test("on WebGPU the size limit is for each file, and a missing shader-f16 is found from a graph's start", async (context) => {
+  const hub = await startHub(join(ROOT, "tests/fixtures/layouts/sd15"));
+  context.after(hub.close);
+  const page = await visit(context);
+  let bytesOf;
+  await page.route("**/api/models/**", async (route) => {
+    const listing = await (await route.fetch()).json();
+    for (const file of listing.siblings) {
+      if (file.lfs && bytesOf?.(file.rfilename)) file.size = file.lfs.size = bytesOf(file.rfilename);
+    }
+    await route.fulfill({ json: listing, headers: { "access-control-allow-origin": "*" } });
+  });
+  const failure = (device, dtype) =>
+    page.evaluate(([device, dtype, mirror]) => {
+      GPUSupportedFeatures.prototype.has = () => false;
+      const chain = tokenizer().generator("diffusion").model("hf:someone/sd15");
+      return chain.load({ device, dtype, cache: false, retries: 0, onDownload() {}, hub: { mirror } })
+        .then(() => "loaded", ({ code, message }) => `${code}: ${message}`);
+    }, [device, dtype, hub.url]);
+  assert.match(await failure("webgpu", "fp16"), /^device-unavailable: .*shader-f16/);
+  bytesOf = (name) => /weights\.pb$/.test(name) && 2.2e9;
+  assert.match(await failure("webgpu", "fp32"), /^model-too-large: .*2\.2 GB in one file/);
+  bytesOf = (name) => /(weights\.pb|text_encoder\/model\.onnx)$/.test(name) && 1.1e9;
+  assert.match(await failure("wasm", "fp32"), /^model-too-large: .*2\.2 GB of weights/);
+  // The sum passes, and the download then finds the file shorter than it was listed.
+  assert.match(await failure("webgpu", "fp32"), /^(download-failed|checksum-mismatch)/);
 });

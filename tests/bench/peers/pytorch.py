@@ -1,14 +1,12 @@
-"""The BitDance chains and nearest-code search in PyTorch, timed on request. One JSON line in gives one line out."""
+"""The BitDance chains and nearest-code search in PyTorch, timed on request."""
 
-import json
-import sys
-import time
 from functools import cache
 
 import torch
 
 from zoo.recipes.export.reference import sdk_noise
 
+from .answering import answer_requests
 from .torch_chains import Chain32, Chain128
 
 # Each batch size and each of the cache's first lengths gets code of its own.
@@ -38,12 +36,4 @@ def prepare(threads, count, dimensions):
     return (torch.tensor([]),)
 
 
-print(json.dumps({"version": f"PyTorch {torch.__version__}"}), flush=True)
-with torch.inference_mode():
-    for line in sys.stdin:
-        request = json.loads(line)
-        work = {"prepare": prepare, "generate": generate, "search": search}[request.pop("work")]
-        start = time.perf_counter()
-        result = work(**request)
-        milliseconds = 1000 * (time.perf_counter() - start)
-        print(json.dumps({"milliseconds": milliseconds, "result": result[0].tolist()}), flush=True)
+answer_requests(f"PyTorch {torch.__version__}", {"prepare": prepare, "generate": generate, "search": search})

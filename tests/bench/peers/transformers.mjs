@@ -1,17 +1,18 @@
-// Janus in transformers.js, timed on request. One JSON line in gives one line out.
+// Janus in transformers.js, timed on request.
 import { basename, dirname } from "node:path";
-import process from "node:process";
-import { createInterface } from "node:readline";
 import { AutoProcessor, env, MultiModalityCausalLM } from "@huggingface/transformers";
+import { answerRequests } from "./answering.mjs";
 
 let processor, model;
 
 const WORK = {
-  async prepare({ folder, threads }) {
+  async prepare({ folder, dtype, threads }) {
     Object.assign(env, { localModelPath: dirname(folder), allowRemoteModels: false });
     processor = await AutoProcessor.from_pretrained(basename(folder));
     const session_options = { intraOpNumThreads: threads };
-    model = await MultiModalityCausalLM.from_pretrained(basename(folder), { dtype: "fp32", session_options });
+    const others = ["prepare_inputs_embeds", "lm_head", "gen_head", "gen_img_embeds", "image_decode"];
+    const dtypes = { language_model: dtype, ...Object.fromEntries(others.map((graph) => [graph, "fp32"])) };
+    model = await MultiModalityCausalLM.from_pretrained(basename(folder), { dtype: dtypes, session_options });
   },
 
   async generate({ prompt, tokens, scale, temperature, topK }) {
@@ -19,14 +20,8 @@ const WORK = {
     const lengths = { min_new_tokens: tokens, max_new_tokens: tokens, eos_token_id: null };
     const sampling = { do_sample: true, guidance_scale: scale, temperature, top_k: topK };
     const [image] = await model.generate_images({ ...inputs, ...lengths, ...sampling });
-    return [image.width, image.height];
+    return { width: image.width, height: image.height };
   },
 };
 
-console.log(JSON.stringify({ version: `transformers.js ${env.version}` }));
-for await (const line of createInterface({ input: process.stdin })) {
-  const request = JSON.parse(line);
-  const start = performance.now();
-  const result = await WORK[request.work](request);
-  console.log(JSON.stringify({ milliseconds: performance.now() - start, result }));
-}
+await answerRequests(`transformers.js ${env.version}`, WORK);

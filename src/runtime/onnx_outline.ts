@@ -16,15 +16,20 @@ export interface Field {
   readonly content: Uint8Array;
   /** With its tag. */
   readonly whole: Uint8Array;
+  /** Of `whole`, had the message not been cut short. */
+  readonly length: number;
 }
 
 /** The numbers of fields in onnx.proto. */
 export const FIELD = {
   model: { graph: 7 },
-  graph: { node: 1, initializer: 5 },
-  node: { input: 1, operator: 4, attribute: 5 },
+  graph: { node: 1, initializer: 5, input: 11, output: 12, value: 13 },
+  node: { input: 1, output: 2, operator: 4, attribute: 5 },
   attribute: { name: 1, float: 2, integer: 3, type: 20 },
-  tensor: { type: 2, name: 8, external: 13 },
+  tensor: { type: 2, name: 8, raw: 9, external: 13, location: 14 },
+  value: { name: 1, type: 2 },
+  type: { tensor: 1 },
+  tensorType: { element: 1 },
   pair: { key: 1, value: 2 },
 } as const;
 
@@ -47,7 +52,13 @@ export function fieldsOf(message: Uint8Array): Field[] {
       const value = kind === WIRE.varint || kind === WIRE.bytes ? reader.readVarint() : FIXED_WIDTHS[kind];
       if (value === undefined) break;
       const content = message.subarray(reader.pos, reader.pos += kind === WIRE.varint ? 0 : value);
-      fields.push({ number: tag >>> 3, value, content, whole: message.subarray(start, reader.pos) });
+      fields.push({
+        number: tag >>> 3,
+        value,
+        content,
+        whole: message.subarray(start, reader.pos),
+        length: reader.pos - start,
+      });
     }
   } catch {
     return fields;
@@ -55,8 +66,9 @@ export function fieldsOf(message: Uint8Array): Field[] {
   return fields;
 }
 
-const numbered = (fields: readonly Field[], number: number): Field[] => fields.filter((each) => each.number === number);
-const messages = (fields: readonly Field[], number: number): Field[][] =>
+export const numbered = (fields: readonly Field[], number: number): Field[] =>
+  fields.filter((each) => each.number === number);
+export const messages = (fields: readonly Field[], number: number): Field[][] =>
   numbered(fields, number).map(({ content }) => fieldsOf(content));
 
 export function textsOf(fields: readonly Field[], number: number): string[] {

@@ -1,0 +1,48 @@
+/** Turns the parameters in a generated PNG back into the flags of `generate`. */
+import * as z from "zod/mini";
+import { SAMPLING_STAGES } from "../../src/catalog/catalog.ts";
+import { PixloomError, quote } from "../../src/errors.ts";
+import { parametersIn } from "../../src/image/png_text.ts";
+import { GENERATE_FIELDS, promptText } from "../../src/pipeline/generate_options.ts";
+import { isZooId } from "../../src/store/source.ts";
+import { validate } from "../../src/validation.ts";
+import type { ChainFlags } from "./chain_flags.ts";
+import { wrongUsage } from "./command.ts";
+import { readInput } from "./input.ts";
+import { takes } from "./method_flags.ts";
+
+const method = z.looseObject({ name: z.string(), size: z.optional(z.number()) });
+const { negativePrompt, style, seed, variation, steps, scale } = GENERATE_FIELDS;
+const schema = z.object({
+  ...{ prompt: promptText, negativePrompt, style, seed, variation, steps, scale },
+  ...{ models: z.array(z.string()), generator: method, sampler: method, guidance: method },
+});
+
+/** Flags that are given win. A file may name starter models only, so that it cannot start a download. */
+export async function withFlagsOfPicture<Flags extends ChainFlags>(path: string, given: Flags): Promise<Flags> {
+  const found = parametersIn(await readInput(path));
+  if (found === undefined) {
+    throw new PixloomError(
+      "invalid-image",
+      `${quote(path)} does not say how it was drawn. Only a PNG from generate does.`,
+    );
+  }
+  const { models, generator, sampler, guidance, ...call } = validate(schema, found, path, "invalid-image");
+  const methods = { generator, sampler, guidance };
+  const flags: Record<string, unknown> = {};
+  for (const stage of SAMPLING_STAGES) {
+    const { name, ...options } = methods[stage];
+    if ((given[stage] ?? name) !== name) continue;
+    flags[stage] = name;
+    for (const [option, value] of Object.entries(options)) if (takes(stage, name, option)) flags[option] = value;
+  }
+  const unnamed = [...given.model ? [] : models, ...given.drafter ? [] : [flags.drafter ?? []].flat()];
+  const foreign = unnamed.findLast((id) => !isZooId(id));
+  if (foreign !== undefined) {
+    throw wrongUsage(
+      `${quote(path)} was drawn with the model ${quote(String(foreign))}. Name it with --model or --drafter.`,
+    );
+  }
+  const picksModel = given.generator !== undefined || given.size !== undefined;
+  return { ...flags, ...call, ...!picksModel && { model: models.slice(-1) }, ...given };
+}

@@ -1,0 +1,53 @@
+/** The flags that say how pictures are written. */
+import { extname } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { ImageType, Picture } from "../../mod.ts";
+import { numberFlag, wrongUsage } from "./command.ts";
+import { isFolder } from "./output.ts";
+
+export interface FormatFlags {
+  out?: string;
+  format?: "png" | "jpeg" | "webp";
+  quality?: number;
+  metadata?: boolean;
+}
+
+export interface PictureFormat {
+  readonly extension: string;
+  bytesOf(picture: Picture): Promise<Uint8Array>;
+  /** Tells the files of other flags from these. It is empty for a plain PNG, as in the first journals. */
+  readonly settings: string;
+}
+
+const FORMATS: Record<string, FormatFlags["format"]> = {
+  ".png": "png",
+  ".jpg": "jpeg",
+  ".jpeg": "jpeg",
+  ".webp": "webp",
+};
+
+function qualityFlag(text: string): number {
+  const quality = numberFlag(text);
+  if (Number.isInteger(quality) && quality >= 1 && quality <= 100) return quality;
+  throw new InvalidArgumentError("It must be a whole number from 1 to 100.");
+}
+
+export function withFormatFlags(program: Command): Command {
+  return program
+    .option("-o, --out <path>", "FILE.png, .jpg or .webp; DIR/; or - for standard output")
+    .addOption(new Option("--format <name>", "for DIR/ and -; png if left out").choices(["png", "jpeg", "webp"]))
+    .option("--quality <n>", "of JPEG and WebP, from 1 to 100", qualityFlag);
+}
+
+export function pictureFormat({ out = "", format: named, quality, metadata = true }: FormatFlags): PictureFormat {
+  const given = isFolder(out) || /[/\\]$/.test(out) ? "" : extname(out).toLowerCase();
+  const ofName = FORMATS[given];
+  if (named && ofName && named !== ofName) throw wrongUsage(`--format is ${named}, but --out ends in ${given}.`);
+  const format = ofName ?? named ?? "png";
+  const type: ImageType = `image/${format}`;
+  return {
+    extension: ofName ? given : format === "jpeg" ? ".jpg" : `.${format}`,
+    bytesOf: (picture) => picture.bytes(type, { quality: quality && quality / 100, metadata }),
+    settings: format !== "png" ? JSON.stringify([format, quality]) : metadata ? "" : "no metadata",
+  };
+}

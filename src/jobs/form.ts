@@ -1,0 +1,70 @@
+/** What a kind of list holds, and how people's columns and cells map onto that. */
+import type * as z from "zod/mini";
+import { alternatives, PixloomError, quote } from "../errors.ts";
+import { nearestName } from "../misspelling.ts";
+
+export interface Row<Fields> {
+  /** Such as `prompts.txt, line 3`. */
+  readonly place: string;
+  readonly fields: Fields;
+}
+
+export interface Form<Shape extends z.core.$ZodShape = z.core.$ZodShape> {
+  /** The field that a plain line gives. */
+  readonly main: string;
+  readonly fields: Shape;
+  /** How a cell of a table spells each field that is a number. */
+  readonly numbers?: Readonly<Record<string, RegExp>>;
+  /** Whether a plain line means just what it says, though it may look like a comment or a list's item. */
+  readonly isLiteral?: (line: string) => boolean;
+  /** Hears of what is left out. */
+  readonly warn: (message: string) => void;
+}
+
+/** An empty cell, as pandas, R and databases write it. */
+const MISSING = /^(nan|<?na>?|n\/a|#n\/a|null|none|-)$/i;
+
+export function invalidJobs(place: string, fault: string, cause?: unknown): PixloomError {
+  return new PixloomError("invalid-jobs", `${place}: ${fault}`, { cause });
+}
+
+const fold = (name: string): string => name.toLowerCase().replace(/[\s_"#*\u200b-]/g, "");
+
+export function fieldNamed(heading: string, { fields }: Form): string | undefined {
+  return Object.keys(fields).find((name) => fold(name) === fold(heading));
+}
+
+/** Of the fields that no heading names, the one that this heading was probably meant for. */
+export function fieldMeant(heading: string, headings: readonly string[], form: Form): string | undefined {
+  const absent = Object.keys(form.fields).filter((name) => !headings.some((each) => fieldNamed(each, form) === name));
+  const words = heading.split(/[\W_]+|(?=[A-Z][a-z])/).map(fold);
+  return nearestName(fold(heading), absent) ?? absent.find((name) => words.includes(name));
+}
+
+/** Each heading's field. Other columns are left out with a warning, unless they seem to be meant for a field. */
+export function columnsOf(headings: readonly string[], place: string, form: Form): (string | undefined)[] {
+  const columns = headings.map((heading) => fieldNamed(heading, form));
+  const twice = headings.find((_, index) => columns[index] && columns.indexOf(columns[index]) < index);
+  if (twice) throw invalidJobs(place, `the column ${quote(twice)} is there twice.`);
+  const others = headings.filter((heading, index) => !columns[index] && !/^(Unnamed: \d+|index|#)?$/.test(heading));
+  for (const heading of others) {
+    const meant = fieldMeant(heading, headings, form);
+    if (!meant) continue;
+    const advice = `Did you mean ${quote(meant)}? If not, remove it or give it another name.`;
+    throw invalidJobs(place, `the column ${quote(heading)} is unknown. ${advice}`);
+  }
+  const known = alternatives(Object.keys(form.fields));
+  if (others.length > 0) form.warn(`Left out ${others.map(quote).join(", ")}: a list's columns are ${known}.`);
+  return columns;
+}
+
+/** One row's fields, without the empty ones. */
+export function fieldsOf(columns: readonly (string | undefined)[], cells: readonly unknown[], form: Form): object {
+  return Object.fromEntries(cells.flatMap((cell, index) => {
+    const name = columns[index];
+    if (!name || cell === null || cell === "" && name !== form.main) return [];
+    const spelling = form.numbers?.[name];
+    if (!spelling || typeof cell !== "string") return [[name, cell]];
+    return MISSING.test(cell) ? [] : [[name, spelling.test(cell) ? Number(cell.replace(",", ".")) : cell]];
+  }));
+}

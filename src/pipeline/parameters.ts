@@ -1,0 +1,23 @@
+/** What draws a picture again. */
+import type { OptionValues } from "../catalog/options.ts";
+
+/** A method's name, and the options that the chain gave it. The model's defaults hold for the rest. */
+export type MethodParameters = OptionValues & { readonly name: string };
+
+export interface ChainParameters {
+  /** By their ids, the generator's last. No path or address is kept. */
+  readonly models: readonly string[];
+  readonly generator: MethodParameters;
+  readonly sampler: MethodParameters;
+  readonly guidance: MethodParameters;
+}
+
+export interface PictureParameters extends ChainParameters {
+  readonly prompt: string;
+  readonly seed: number;
+  readonly negativePrompt?: string;
+  readonly style?: string;
+  readonly variation?: number;
+  readonly steps?: number;
+  readonly scale?: number;
+}

@@ -1,0 +1,36 @@
+/** Changes parts of an ONNX file, and leaves all else in it as it was. */
+import Pbf from "pbf";
+import { fieldsOf, WIRE } from "./onnx_outline.ts";
+
+/** Bytes that are joined only at the end, so that weights are copied once. */
+export type Parts = Uint8Array[];
+
+export function written(write: (writer: Pbf) => void): Uint8Array {
+  const writer = new Pbf();
+  write(writer);
+  return writer.finish();
+}
+
+export const textField = (number: number, text: string): Uint8Array =>
+  written((writer) => writer.writeStringField(number, text));
+export const integerField = (number: number, value: number): Uint8Array =>
+  written((writer) => writer.writeVarintField(number, value));
+
+const lengthOf = (parts: Parts): number => parts.reduce((sum, { length }) => sum + length, 0);
+
+export function asField(number: number, parts: Parts): Parts {
+  return [written((writer) => (writer.writeTag(number, WIRE.bytes), writer.writeVarint(lengthOf(parts)))), ...parts];
+}
+
+/** The message, with each field of this number changed. */
+export function changed(message: Uint8Array, number: number, change: (content: Uint8Array) => Parts): Parts {
+  return fieldsOf(message).flatMap((field) =>
+    field.number === number ? asField(number, change(field.content)) : field.whole
+  );
+}
+
+export function joinedParts(parts: Parts): Uint8Array {
+  const whole = new Uint8Array(lengthOf(parts));
+  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
+  return whole;
+}

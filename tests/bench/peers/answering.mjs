@@ -1,0 +1,14 @@
+// A side's end of the pipe: one JSON line in gives one line out.
+import process from "node:process";
+import { createInterface } from "node:readline";
+
+export async function answerRequests(version, works) {
+  console.log(JSON.stringify({ version }));
+  for await (const line of createInterface({ input: process.stdin })) {
+    const request = JSON.parse(line);
+    const start = performance.now();
+    const result = await works[request.work](request);
+    const milliseconds = performance.now() - start;
+    console.log(JSON.stringify({ milliseconds, peakKilobytes: process.resourceUsage().maxRSS, result }));
+  }
+}

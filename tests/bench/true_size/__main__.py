@@ -1,0 +1,18 @@
+"""Writes a repository of true size with random weights, `janus` or `sdxs`, unless the folder is there already."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import torch
+
+from .janus import write_janus
+from .sdxs import write_sdxs
+
+folder = Path(sys.argv[1])
+if not folder.exists():
+    unfinished = folder.with_suffix(".partial")
+    shutil.rmtree(unfinished, ignore_errors=True)
+    with torch.no_grad():
+        {"janus": write_janus, "sdxs": write_sdxs}[folder.name](unfinished)
+    unfinished.rename(folder)

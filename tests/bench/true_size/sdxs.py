@@ -1,0 +1,71 @@
+"""SDXS-512's architecture with seeded random weights: as diffusers' pipeline, and as an ONNX repository."""
+
+import json
+import shutil
+from pathlib import Path
+
+import diffusers
+import torch
+import transformers
+
+WORDS = Path(__file__).parents[2] / "fixtures/hub/diffusion/tokenizer"
+BETAS = {"beta_start": 0.00085, "beta_end": 0.012, "beta_schedule": "scaled_linear"}
+
+
+def sdxs_pipeline():
+    torch.manual_seed(0)
+    unet = diffusers.UNet2DConditionModel(
+        64,
+        block_out_channels=(320, 640, 1280),
+        down_block_types=("DownBlock2D", "CrossAttnDownBlock2D", "CrossAttnDownBlock2D"),
+        up_block_types=("CrossAttnUpBlock2D", "CrossAttnUpBlock2D", "UpBlock2D"),
+        mid_block_type=None,
+        layers_per_block=1,
+        cross_attention_dim=768,
+    )
+    clip = transformers.CLIPTextConfig(hidden_size=768, intermediate_size=3072, num_attention_heads=12)
+    pipeline = diffusers.StableDiffusionPipeline(
+        vae=diffusers.AutoencoderTiny().eval(),
+        text_encoder=transformers.CLIPTextModel(clip).eval(),
+        tokenizer=transformers.CLIPTokenizer.from_pretrained(WORDS),
+        unet=unet.eval(),
+        scheduler=diffusers.EulerDiscreteScheduler(**BETAS, timestep_spacing="trailing", steps_offset=1),
+        safety_checker=None,
+        feature_extractor=None,
+        requires_safety_checker=False,
+    )
+    pipeline.set_progress_bar_config(disable=True)
+    return pipeline
+
+
+class FirstOutput(torch.nn.Module):
+    def __init__(self, model, method="forward"):
+        super().__init__()
+        self.model, self.method = model, method
+
+    def forward(self, *inputs):
+        return getattr(self.model, self.method)(*inputs)[0]
+
+
+def write_sdxs(folder):
+    pipeline = sdxs_pipeline()
+    latents = torch.ones(1, 4, 64, 64)
+    step = {"sample": latents, "timestep": torch.ones(1), "encoder_hidden_states": torch.ones(1, 77, 768)}
+    graphs = {
+        "text_encoder": (
+            FirstOutput(pipeline.text_encoder),
+            {"input_ids": torch.ones(1, 77).int()},
+            "last_hidden_state",
+        ),
+        "unet": (FirstOutput(pipeline.unet), step, "out_sample"),
+        "vae_decoder": (FirstOutput(pipeline.vae, "decode"), {"latent_sample": latents}, "sample"),
+    }
+    for name, (model, inputs, output) in graphs.items():
+        (folder / name).mkdir(parents=True)
+        axes = {each: dict(enumerate("bchw" if value.ndim == 4 else "b")) for each, value in inputs.items()}
+        names = {"input_names": list(inputs), "output_names": [output], "dynamic_axes": axes}
+        path = folder / name / "model.onnx"
+        torch.onnx.export(model.eval(), tuple(inputs.values()), path, opset_version=17, dynamo=False, **names)
+    shutil.copytree(WORDS, folder / "tokenizer")
+    pipeline.scheduler.save_config(folder / "scheduler")
+    (folder / "model_index.json").write_text(json.dumps({"vae": ["diffusers", "AutoencoderTiny"]}))
