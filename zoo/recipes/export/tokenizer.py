@@ -98,13 +98,8 @@ def _write_reference(model: TrainableTokenizer, path: Path) -> None:
     write_json(path, {"width": width, "height": height, **numbers})
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_export_arguments(parser)
-    arguments = parser.parse_args()
-    method = read_description(arguments.run)["method"]
-    torch.manual_seed(0)
-    model = load_average(TOKENIZERS[method](), arguments.run)
+def write_tokenizer(model: TrainableTokenizer, method: str, arguments: argparse.Namespace) -> None:
+    """Leaves `model` in the form that ships."""
     prepare(model)
     arguments.out.mkdir(parents=True, exist_ok=True)
     write_manifest(
@@ -118,6 +113,16 @@ def main() -> None:
             "shapes": model.shapes,
         },
     )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_export_arguments(parser)
+    arguments = parser.parse_args()
+    method = read_description(arguments.run)["method"]
+    torch.manual_seed(0)
+    model = load_average(TOKENIZERS[method](), arguments.run)
+    write_tokenizer(model, method, arguments)
     if arguments.reference:
         _write_reference(model, arguments.reference)
 

@@ -1,62 +1,48 @@
-"""FAE's frozen backbone: EfficientNet-Lite0, pretrained on ImageNet, read at three depths."""
+"""FAE's frozen backbone: DINOv2-small, fetched from the hub. It reads each window of 32 px alone, as 4×4 patches."""
 
 import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
-from torch.nn.utils import fuse_conv_bn_eval
+from transformers import Dinov2Model
 
-from ..perceptual import pretrained_network
+from ..perceptual import imagenet_normalised
 
-TAPPED_BLOCKS = (2, 4, 8)
-"""The last at strides 4 and 8, and one at 16."""
-CHANNELS = 4 * 24 + 40 + 112
-
-
-def _fused(conv: nn.Conv2d, norm: nn.BatchNorm2d) -> nn.Sequential:
-    """A plain convolution, padded as TensorFlow pads a picture whose sides are even."""
-    side, stride = conv.kernel_size[0], conv.stride[0]
-    plain = nn.Conv2d(
-        conv.in_channels, conv.out_channels, side, stride, side // 2 * (stride == 1), groups=conv.groups, bias=False
-    )
-    plain.weight = conv.weight
-    before = (side - stride) // 2
-    padding = [nn.ZeroPad2d((before, before + 1) * 2)] if stride > 1 else []
-    return nn.Sequential(*padding, fuse_conv_bn_eval(plain.eval(), norm))
-
-
-class _Block(nn.Module):
-    def __init__(self, layers: list[nn.Module], skips: bool) -> None:
-        super().__init__()
-        self.layers, self.skips = nn.Sequential(*layers), skips
-
-    def forward(self, x: Tensor) -> Tensor:
-        output: Tensor = self.layers(x)
-        return x + output if self.skips else output
+DINOV2 = "facebook/dinov2-small"
+CHANNELS = 384
+WINDOW_SIDE = 32
+PATCHES_A_SIDE = 4
+INPUT_SIDE = 14 * PATCHES_A_SIDE
+TAPPED_LAYERS = (3, 6, 9, 12)
+"""The paper reads the last layer alone, and has a decoder of 305M parameters to recover pixels from it."""
 
 
 class Backbone(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        network = pretrained_network()
-        self.stem = nn.Sequential(_fused(network._conv_stem, network._bn0), nn.ReLU6())
-        self.blocks = nn.ModuleList()
-        for block in network._blocks[: TAPPED_BLOCKS[-1] + 1]:
-            expand = [_fused(block._expand_conv, block._bn0), nn.ReLU6()] if hasattr(block, "_expand_conv") else []
-            depthwise, project = block._depthwise_conv, block._project_conv
-            layers = [*expand, _fused(depthwise, block._bn1), nn.ReLU6(), _fused(project, block._bn2)]
-            skips = depthwise.stride[0] == 1 and block._block_args.input_filters == project.out_channels
-            self.blocks.append(_Block(layers, skips))
+        network = Dinov2Model.from_pretrained(DINOV2, attn_implementation="eager")
+        embeddings = network.embeddings
+        self.patches, self.layers = embeddings.patch_embeddings.projection, network.encoder.layer
+        tokens = torch.zeros(1, 1 + PATCHES_A_SIDE**2, CHANNELS)
+        positions = embeddings.interpolate_pos_encoding(tokens, INPUT_SIDE, INPUT_SIDE).detach().clone()
+        positions[:, :1] += embeddings.cls_token.detach()
+        self.positions = nn.Parameter(positions[0])
         self.requires_grad_(False)
 
-    def taps(self, rgb: Tensor) -> list[Tensor]:
-        x, taps = self.stem(rgb), []
-        for index, block in enumerate(self.blocks):
-            x = block(x)
-            if index in TAPPED_BLOCKS:
-                taps.append(x)
+    def taps(self, windows: Tensor) -> list[Tensor]:
+        """The patch tokens [N, 16, channels] at each tapped layer, for RGB windows in [-1, 1]."""
+        enlarged = F.interpolate(imagenet_normalised(windows), (INPUT_SIDE, INPUT_SIDE), mode="bilinear")
+        x = F.pad(self.patches(enlarged).flatten(2).transpose(1, 2), (0, 0, 1, 0)) + self.positions
+        taps = []
+        for depth, layer in enumerate(self.layers, start=1):
+            x = layer(x)
+            if depth in TAPPED_LAYERS:
+                taps.append(x[:, 1:])
         return taps
 
     def forward(self, rgb: Tensor) -> Tensor:
         """RGB in [-1, 1] to one feature vector for each 8×8 patch."""
-        fine, middle, coarse = self.taps(rgb)
-        return torch.cat([F.pixel_unshuffle(fine, 2), middle, F.interpolate(coarse, scale_factor=2.0)], dim=1)
+        down, across = rgb.shape[2] // WINDOW_SIDE, rgb.shape[3] // WINDOW_SIDE
+        windows = rgb.reshape(-1, 3, down, WINDOW_SIDE, across, WINDOW_SIDE).permute(0, 2, 4, 1, 3, 5).flatten(0, 2)
+        features = torch.stack([F.layer_norm(tap, [CHANNELS]) for tap in self.taps(windows)]).mean(0)
+        grid = features.reshape(-1, down, across, PATCHES_A_SIDE, PATCHES_A_SIDE, CHANNELS).permute(0, 5, 1, 3, 2, 4)
+        return grid.reshape(-1, CHANNELS, down * PATCHES_A_SIDE, across * PATCHES_A_SIDE)

@@ -74,8 +74,9 @@ class Bright(TrainableTokenizer):
     shapes: ClassVar = {"stride": STRIDE, "alignment": WINDOW * STRIDE, "halo": 64, "dimensions": GROUPS}
     decoder: KeyDecoder
 
-    def __init__(self) -> None:
+    def __init__(self, key_noise: float = 1 / (4 * SCALES[-1])) -> None:
         super().__init__()
+        self.key_noise = key_noise
         self.encoder = KeyEncoder(GROUPS)
         self.decoder = KeyDecoder()
 
@@ -91,6 +92,6 @@ class Bright(TrainableTokenizer):
         for batch in batches:
             keys = run_fast(self.encoder, batch)
             if self.training:
-                keys = keys + torch.randn_like(keys) / (4 * SCALES[-1])
+                keys = keys + self.key_noise * torch.randn_like(keys)
             outputs.append(run_fast(self.decoder.pixels, self.decoder.tables(keys)))
         return outputs, {}

@@ -29,7 +29,6 @@ FEATURE_NOISE = 0.3
 FINE_TUNE_FROM = 0.3
 """Until then the pixel decoder learns from noisy true features, and afterwards from restored ones."""
 ALPHA_SCALE = 0.5
-DEEP_SCALE = 0.5
 
 
 def kl_divergence(mean: Tensor, log_variance: Tensor) -> Tensor:
@@ -73,8 +72,6 @@ class FeatureEncoder(nn.Module):
         if self.training and not self.scale.any():
             self.centre.copy_(raw.mean((0, 2, 3))[:, None, None])
             self.scale.copy_(1 / raw.float().std((0, 2, 3))[:, None, None])
-            # The deepest tap has the most channels and says the least about pixels.
-            self.scale[-112:] *= DEEP_SCALE
         return torch.cat([(raw - self.centre) * self.scale, ALPHA_SCALE * F.pixel_unshuffle(alpha, PATCH)], dim=1)
 
     def moments(self, features: Tensor) -> Tensor:
@@ -113,11 +110,11 @@ class PixelDecoder(nn.Module):
 
 
 class FAE(TrainableTokenizer):
-    description = "Pictures as 32 numbers for each 8×8 patch, which restore EfficientNet-Lite0's features"
+    description = "Pictures as 32 numbers for each 8×8 patch, which restore DINOv2's features"
     shapes: ClassVar = {
         "stride": PATCH,
         "alignment": PATCH * WINDOW,
-        "halo": 128,
+        "halo": 96,
         "dimensions": DIMENSIONS,
         "features": CHANNELS,
     }

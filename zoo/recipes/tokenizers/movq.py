@@ -61,8 +61,8 @@ class MoVQ(QuantizedAutoencoder):
     shapes: ClassVar = {"stride": STRIDE, "alignment": ALIGNMENT, "halo": HALO, "dimensions": DIMENSIONS}
     quantizer_name = "vq"
 
-    def __init__(self) -> None:
-        super().__init__(ModulatedDecoder())
+    def __init__(self, modulated: bool = True) -> None:
+        super().__init__(ModulatedDecoder() if modulated else Decoder(DIMENSIONS))
         self.codebook = Codebook(CODES, CHUNK_DIMENSIONS, "gradient")
 
     def snap(self, vectors: Tensor) -> tuple[Tensor, Tensor, Tensor]:

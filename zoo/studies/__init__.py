@@ -1,0 +1,1 @@
+"""Tests each paper's claim against a control, on Fashion-MNIST."""
