@@ -42,7 +42,11 @@ const REJECTED: [string, RegExp, RegExp][] = [
   [`tokenizer().generator("ar").sampler("unipc")`, /'unipc' does not exist, or/, /Use "categorical" or "lantern"/],
   [`tokenizer().generator("ar", { order: 2 })`, /'order' does not exist/, /no option "order"; use "size"/],
   [`tokenizer("cnn")`, /The tokenizer 'cnn' does not exist/, /no tokenizer "cnn". Use "conv"/],
-  [`tokenizer().quantizer("gvq")`, /The quantizer 'gvq' does not exist/, /no quantizer "gvq". Use "group-vq"/],
+  [
+    `tokenizer().quantizer("gvq")`,
+    /The quantizer 'gvq' does not exist/,
+    /no quantizer "gvq". Did you mean "vq"\? Use "group-vq"/,
+  ],
   [
     `tokenizer("movq").quantizer("pq")`,
     /'pq' does not exist, or does not fit/,

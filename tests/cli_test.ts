@@ -85,7 +85,7 @@ Deno.test("wrong usage exits 2 and bad input 1, with one line and no file", asyn
     ["generate", ["--seed", "abc"], 2, /must be a number/],
     ["generate", ["--count", "0"], 2, /"count" must be/],
     ["generate", ["--prompt", "cat", "face"], 2, /in quotes/],
-    ["generate", ["--out", "cat.jpg"], 2, /must end in \.png/],
+    ["generate", ["--out", "cat.gif"], 2, /\.png/],
     ["generate", ["--prompt", "pizzza"], 1, /did you mean "pizza"/],
     ["generate", ["--out", "notes.png/cat.png"], 1, /Cannot write/],
     ["encode", [], 2, /Name a picture or a folder/],
@@ -104,7 +104,7 @@ Deno.test("wrong usage exits 2 and bad input 1, with one line and no file", asyn
 });
 
 Deno.test("help lists what the zoo has", async () => {
-  const help = await cli("pixloom", ["generate", "--help"]);
+  const help = await cli("pixloom", ["generate", "--help-all"]);
   assert.equal(help.code, 0);
   assert.match(help.stdout, /--generator <name> +\(choices: "bitdance", "rear", "ar",/);
   assert.match((await cli("zoo", [])).stdout, new RegExp(`${GENERATOR} +conv → group-vq → bitdance`));

@@ -132,7 +132,7 @@ Deno.test("wrong options are named", async () => {
     [{ prompt: undefined }, /"prompt" must be text/],
     [{ prompt: [] }, /"prompt" must hold a prompt/],
     [{ prompt: ["cat", "dog"], count: 6000 }, /at most 10000 pictures/],
-    [{ promt: "cat" }, /no option "promt"; use "prompt"/],
+    [{ promt: "cat" }, /no option "promt" \(did you mean "prompt"\?\); use "prompt"/],
   ];
   for (const [options, message] of cases) await assert.rejects(pixels(options), isError("invalid-option", message));
   await assert.rejects(pipeline.generate("cat" as any), isError("invalid-option", /such as \{ prompt/));

@@ -63,7 +63,7 @@ Deno.test("generations answers in the OpenAI format, and never loads what a requ
   const body =
     await (await api.post({ prompt: "A cat face, zzyzx", n: 2, seed: 7, size: null, model: "./elsewhere", user: "x" }))
       .json();
-  assert.deepEqual(fromBase64(body.data[1].b64_json), await expected("cat face", 8));
+  assert.deepEqual(fromBase64(body.data[1].b64_json), await expected("A cat face, zzyzx", 8));
   assert.deepEqual([body.data[1].revised_prompt, body.data[1].seed, body.size], ["cat face", 8, "32x32"]);
   assert.equal(body.unknown_words[0].word, "zzyzx");
   const { data } = await (await api.post({ prompt: "cat", response_format: "url", background: "opaque" })).json();
@@ -255,8 +255,9 @@ Deno.test("models lists the chain's, a large size takes the largest, and a liste
 
 Deno.test("prompts and counts may be as large as OpenAI's, and a header stays short", async () => {
   await using api = server();
-  const { data } = await json(api.post({ prompt: "cat face ".repeat(4000).slice(0, 32_000), n: 10, seed: 0 }));
-  assert.deepEqual(fromBase64(data[9].b64_json), await expected("cat face", 9));
+  const prompt = "cat face ".repeat(4000).slice(0, 32_000);
+  const { data } = await json(api.post({ prompt, n: 10, seed: 0 }));
+  assert.deepEqual(fromBase64(data[9].b64_json), await expected(prompt, 9));
   await assertRefused(api.post({ prompt: "cat", n: 11 }), 400, /from 1 to 10/);
   const { headers } = await api.get(`/image?prompt=cat+zzyzx+${"q".repeat(5000)}`);
   assert.equal(headers.get("x-pixloom-unknown-words"), "zzyzx");

@@ -38,7 +38,8 @@ function appended(past: Tensor, added: Tensor, shape: readonly number[]): Tensor
   const data = isRoomy ? new Float32Array(past.data.buffer, 0, size) : new Float32Array(2 * size).subarray(0, size);
   if (!isRoomy) data.set(past.data);
   const heads = shape[0]! * shape[1]!;
-  const [before, after] = [past.data.length / heads, size / heads];
+  const before = past.data.length / heads;
+  const after = size / heads;
   for (let head = heads - 1; head >= 0; head--) {
     data.copyWithin(head * after, head * before, (head + 1) * before);
     data.set(added.data.subarray(head * (after - before), (head + 1) * (after - before)), head * after + before);

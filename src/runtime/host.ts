@@ -15,6 +15,8 @@ export interface Host {
   openCache(choice: CacheChoice | undefined): WeightCache | undefined;
   /** Resolves what is not an absolute URL: a path, or an address relative to the page. */
   locate(reference: string): URL;
+  /** Finds a starter model's file where a bundler may have rewritten its URL. `path` is within `zoo/models`. */
+  locateStarter?(bundled: URL, path: string): URL;
   /** Streams a `file:` URL. */
   readFile(url: URL): AsyncIterable<Uint8Array>;
   /** The paths of the files in a `file:` folder and in those just below it. */

@@ -7,6 +7,7 @@ import { fromBase64 } from "../store/bytes.ts";
 export interface Addon {
   InferenceSession: InferenceSessionFactory;
   Tensor: TensorConstructor;
+  env: { logLevel: string };
   listSupportedBackends(): readonly { name: string }[];
 }
 

@@ -7,6 +7,7 @@ import { Lock } from "../tasks.ts";
 import { type Addon, downloadTensor, lacksFloat16, whyNoGpu } from "./native_gpu.ts";
 import { openForSmallCalls, openNative, openStep } from "./native_session.ts";
 import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+import { addonOutsideSandbox } from "./sandbox.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
 
 type Permissions = { querySync?(descriptor: { name: string }): { state: string } };
@@ -21,7 +22,8 @@ async function importAddon(device: Device): Promise<Addon> {
   }
   try {
     // @ts-ignore: the package is optional, and absent where its install script has failed.
-    const addon = (await import("onnxruntime-node")).default as Addon & { env: { logLevel: string } };
+    const addon = addonOutsideSandbox() ?? (await import("onnxruntime-node")).default as Addon;
+    if (!addon?.listSupportedBackends) throw new Error("another package stands in its place");
     addon.env.logLevel = "fatal";
     return addon;
   } catch (cause) {
@@ -98,6 +100,12 @@ async function startWasm(): Promise<Runtime> {
   // Its worker threads would keep the process alive, and edge hosts have none.
   ort.env.wasm.numThreads = 1;
   const runtime = wasmRuntime(ort);
+  try {
+    await runtime.inTurn(async () => (await ort.InferenceSession.create(probeGraph())).release());
+  } catch (cause) {
+    const advice = "A bundle needs the files ort-wasm-simd-threaded.mjs and .wasm of onnxruntime-web beside it";
+    throw unavailable("wasm", `it did not start (${messageOf(cause).split("\n")[0]}). ${advice}`, cause);
+  }
   const read = async (file: Uint8Array | URL): Promise<Uint8Array> => file instanceof URL ? await readFile(file) : file;
   return {
     ...runtime,

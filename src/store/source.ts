@@ -106,8 +106,12 @@ function leftOut(id: ModelId): never {
 export function resolveSource(reference: string | URL, host: Host, { hub, zoo }: SourceOptions): ModelSource {
   if (isZooId(reference)) {
     const { manifest, urls } = BUNDLED[reference];
-    const url = (name: string): URL =>
-      zoo ? inFolder(toUrl(zoo, host), `${reference}/${name}`) : urls()[name] ?? leftOut(reference);
+    const url = (name: string): URL => {
+      const path = `${reference}/${name}`;
+      if (zoo) return inFolder(toUrl(zoo, host), path);
+      const bundled = urls()[name] ?? leftOut(reference);
+      return host.locateStarter?.(bundled, path) ?? bundled;
+    };
     return { reference, manifest, url };
   }
   const text = String(reference);

@@ -6,14 +6,15 @@ import onnxruntime
 import pytest
 import torch
 import torch.nn.functional as F
+from transformers import Dinov2Model
 
 from zoo.recipes.data import DataError
 from zoo.recipes.export.graph import run_graph
 from zoo.recipes.export.tokenizer import _decode, _encode, _restore, prepare
 from zoo.recipes.layers import run
-from zoo.recipes.perceptual import pretrained_network
+from zoo.recipes.perceptual import imagenet_normalised
 from zoo.recipes.tokenizers.autoencoder import Autoencoder
-from zoo.recipes.tokenizers.backbone import Backbone
+from zoo.recipes.tokenizers.backbone import DINOV2, Backbone
 from zoo.recipes.tokenizers.fae import DIMENSIONS, FAE, FEATURES, AttentionLayer, FeatureDecoder, kl_divergence
 from zoo.recipes.tokenizers.hash_tables import Level, level_scales, node_rows, node_weights
 from zoo.recipes.tokenizers.methods import TOKENIZERS
@@ -122,11 +123,13 @@ def test_bright_at_the_papers_size_has_the_papers_tables():
 
 @torch.no_grad()
 def test_faes_backbone_is_the_pretrained_network():
-    network, rgb = pretrained_network(), torch.rand(1, 3, 32, 64) * 2 - 1
-    x, outputs = F.relu6(network._bn0(network._conv_stem(rgb))), []
-    for block in network._blocks[:9]:
-        outputs.append(x := block(x))
-    torch.testing.assert_close(Backbone().taps(rgb), [outputs[2], outputs[4], outputs[8]], atol=1e-3, rtol=0)
+    rgb = torch.rand(2, 3, 32, 32) * 2 - 1
+    enlarged = F.interpolate(imagenet_normalised(rgb), 56, mode="bilinear")
+    layers = Dinov2Model.from_pretrained(DINOV2)(enlarged, output_hidden_states=True).hidden_states
+    backbone = Backbone()
+    torch.testing.assert_close(backbone.taps(rgb), [layers[at][:, 1:] for at in (3, 6, 9, 12)], atol=1e-3, rtol=1e-3)
+    side_by_side = backbone(torch.cat([*rgb], dim=2)[None])
+    torch.testing.assert_close(side_by_side[0], torch.cat([*backbone(rgb)], dim=2), atol=1e-3, rtol=0)
 
 
 @torch.no_grad()

@@ -20,7 +20,6 @@ try {
   sh("git", ["init", "--quiet"], source);
   sh("git", ["add", "."], source);
   sh("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "--quiet", "-m", "Test"], source);
-  sh("npm", ["install", "--no-audit", "--ignore-scripts"], source);
   sh("npm", ["pack", "--pack-destination", work], source);
   mkdirSync(join(work, "app"));
   const tarball = readdirSync(work).find((name) => name.endsWith(".tgz"));
