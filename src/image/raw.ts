@@ -1,4 +1,5 @@
 import { PixloomError } from "../errors.ts";
+import { isA } from "../typed_arrays.ts";
 import type { Pixels } from "./pixels.ts";
 
 /** Rows of bytes with 1 (grey), 2 (grey, alpha), 3 (RGB) or 4 (RGBA) for each pixel. `ImageData` is one. */
@@ -16,7 +17,7 @@ export function toRgba({ width, height, data }: RawPixels): Pixels {
       `Width and height must be whole and positive, but are ${width} and ${height}.`,
     );
   }
-  if (!(data instanceof Uint8Array || data instanceof Uint8ClampedArray)) {
+  if (!(isA(data, Uint8Array) || isA(data, Uint8ClampedArray))) {
     throw new PixloomError("invalid-image", "Raw pixels must be a Uint8Array or a Uint8ClampedArray.");
   }
   const channels = data.length / (width * height);

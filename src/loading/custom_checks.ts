@@ -5,6 +5,7 @@ import type { ImageGenerator } from "../generators/generator.ts";
 import type { Branches, Guide, Step } from "../guidance/guidance.ts";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
+import { isA } from "../typed_arrays.ts";
 import { describeValue } from "../validation.ts";
 
 function fault(stage: Stage, name: string, rule: string): PixloomError {
@@ -21,7 +22,7 @@ export function checkedSampler(own: TokenSampler): TokenSampler {
     name: own.name,
     probabilities(logits, step) {
       const weights = own.probabilities(logits.slice(), step);
-      const fitting = weights instanceof Float32Array && weights.length === logits.length;
+      const fitting = isA(weights, Float32Array) && weights.length === logits.length;
       if (fitting && weights.every((each) => each >= 0 && each < Infinity) && weights.some(Boolean)) {
         return weights.slice();
       }
@@ -56,7 +57,7 @@ export function checkedGuide(name: string, own: Guide): Guide {
     async guide(predictions, step) {
       const length = predictions.length / branches(step);
       const guided = await own.guide(predictions.slice(), step);
-      if (guided instanceof Float32Array && guided.length === length && allFinite(guided)) return guided;
+      if (isA(guided, Float32Array) && guided.length === length && allFinite(guided)) return guided;
       throw fault("guidance", name, `must give a Float32Array of ${length} finite numbers, as long as one branch`);
     },
     ...own.denoise && { denoise: own.denoise.bind(own) },
@@ -79,9 +80,7 @@ export function checkedGenerator(
     async *run(job) {
       const total = own.stepCount(job.steps);
       for await (const result of own.run(job)) {
-        const valid = drawsLatents
-          ? result?.latents?.map(isLatents)
-          : result?.ids?.map((ids) => ids instanceof Uint32Array);
+        const valid = drawsLatents ? result?.latents?.map(isLatents) : result?.ids?.map((ids) => isA(ids, Uint32Array));
         if (valid?.length !== job.pictures.length || valid.includes(false)) {
           throw fault("generator", name, `must yield ${wanted} for each picture`);
         }

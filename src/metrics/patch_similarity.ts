@@ -1,10 +1,11 @@
 import * as z from "zod/mini";
 import { PixloomError } from "../errors.ts";
 import { sizeOf, type Tensor, zeros } from "../math/tensor.ts";
+import { isA } from "../typed_arrays.ts";
 import { validate, wholeNumber } from "../validation.ts";
 
 const isGrid = (tensor: Tensor): boolean =>
-  tensor?.data instanceof Float32Array && tensor.shape?.length === 3 && sizeOf(tensor.shape) === tensor.data.length;
+  isA(tensor?.data, Float32Array) && tensor.shape?.length === 3 && sizeOf(tensor.shape) === tensor.data.length;
 
 /**
  * The cosine [rows, columns] between one patch of `features` and every patch of `others`, by default the same picture.

@@ -6,6 +6,7 @@ import type { Host } from "../runtime/host.ts";
 import { collect } from "../store/bytes.ts";
 import { toUrl } from "../store/source.ts";
 import type { Store } from "../store/store.ts";
+import { isA } from "../typed_arrays.ts";
 import { describeValue } from "../validation.ts";
 
 /** A file's bytes, or where to get them. A string is a URL, or a path in Node and Deno. */
@@ -25,8 +26,8 @@ export function isFile(input: unknown): input is FileInput {
 }
 
 export async function readFile(input: FileInput, { host, store }: Reader, signal: AbortSignal): Promise<Uint8Array> {
-  if (input instanceof Uint8Array) return input;
-  if (input instanceof ArrayBuffer) return new Uint8Array(input);
+  if (isA(input, Uint8Array)) return input;
+  if (isA(input, ArrayBuffer)) return new Uint8Array(input);
   if (input instanceof Blob) return new Uint8Array(await input.arrayBuffer());
   return collect(store.stream(toUrl(input, host), { signal }), FILE_LIMIT);
 }

@@ -13,6 +13,7 @@ import type { Tokenizer } from "../tokenizers/tokenizer.ts";
 import { isLatentData, readPxl, toEncoded } from "../tokens/encoded.ts";
 import { type LatentData, Latents } from "../tokens/latents.ts";
 import type { TokenData, Tokens } from "../tokens/tokens.ts";
+import { isA } from "../typed_arrays.ts";
 import { taskFields, validate } from "../validation.ts";
 import { CallRunner } from "./call_runner.ts";
 import type { LoadedQuantizer } from "./components.ts";
@@ -149,7 +150,7 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
     const { quantizer } = this.#components.quantizing!;
     const shape = this.#components.tokenizer.latentShape(tokens);
     const data = await quantizer.dequantize(tokens.ids, shape);
-    if (data instanceof Float32Array && data.length === sizeOf(shape) && allFinite(data)) return { data, shape };
+    if (isA(data, Float32Array) && data.length === sizeOf(shape) && allFinite(data)) return { data, shape };
     const message = `The quantizer ${quote(quantizer.name)} must give a Float32Array of ${
       sizeOf(shape)
     } finite numbers.`;

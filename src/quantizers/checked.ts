@@ -3,6 +3,7 @@ import { PixloomError } from "../errors.ts";
 import { sha256Hex } from "../math/hash.ts";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
 import { MAX_BITS, wordsPerId } from "../tokens/bits.ts";
+import { isA } from "../typed_arrays.ts";
 import type { CheckedQuantizer, Quantizer } from "./quantizer.ts";
 
 /** Rows of equal length: as lists of numbers, or as a tensor whose last axis is the row's. */
@@ -24,7 +25,7 @@ function checkShape(shape: readonly number[], dimensions: number | undefined, la
 }
 
 function checkTensor(tensor: Tensor, dimensions: number | undefined, label: string): void {
-  if (!(tensor?.data instanceof Float32Array)) throw invalidVectors(`${label} must be { data: Float32Array, shape }.`);
+  if (!isA(tensor?.data, Float32Array)) throw invalidVectors(`${label} must be { data: Float32Array, shape }.`);
   const { data, shape } = tensor;
   checkShape(shape, dimensions, label);
   if (data.length !== sizeOf(shape)) {
@@ -86,7 +87,7 @@ export function checked(dimensions: number, quantizer: Quantizer): CheckedQuanti
     async dequantize(ids, shape) {
       checkShape(shape, dimensions, "The vectors");
       const length = sizeOf(idShape(shape)) * wordsPerId(bits);
-      if (!(ids instanceof Uint32Array) || ids.length !== length) {
+      if (!isA(ids, Uint32Array) || ids.length !== length) {
         throw new PixloomError(
           "invalid-tokens",
           `Vectors of shape [${shape}] need a Uint32Array of ${length} numbers.`,

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { allFinite, sizeOf, type Tensor } from "../math/tensor.ts";
+import { isA } from "../typed_arrays.ts";
 import { oneOf, validate } from "../validation.ts";
 import { writeNpy } from "./npy.ts";
 import { Encoded, type Origin, originFields, shapeField } from "./origin.ts";
@@ -14,7 +15,7 @@ const latentHeader = z.safeExtend(originFields, { shape: shapeField });
 function checked(given: LatentData): LatentData {
   const header = validate(latentHeader, given, "These are not latents", "invalid-tokens");
   const { data } = given;
-  if (!(data instanceof Float32Array) || data.length !== sizeOf(header.shape)) {
+  if (!isA(data, Float32Array) || data.length !== sizeOf(header.shape)) {
     refuse(`Latents of shape [${header.shape}] need a Float32Array of ${sizeOf(header.shape)} numbers.`);
   }
   if (!allFinite(data)) refuse("The latents hold NaN or infinity.");

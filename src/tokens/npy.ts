@@ -3,8 +3,9 @@ const PREFIX_BYTES = 10;
 const ALIGNMENT = 64;
 
 /** NumPy's array file, version 1.0. */
+import { isA } from "../typed_arrays.ts";
 export function writeNpy(values: Uint32Array | Float32Array, shape: readonly number[]): Uint8Array<ArrayBuffer> {
-  const type = values instanceof Uint32Array ? "<u4" : "<f4";
+  const type = isA(values, Uint32Array) ? "<u4" : "<f4";
   const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(", ")}${
     shape.length === 1 ? "," : ""
   }), }`;

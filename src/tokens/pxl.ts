@@ -1,6 +1,7 @@
 /** The container of a `.pxl` file. `docs/formats.md` gives its layout. */
 import { sha256 } from "@noble/hashes/sha2.js";
 import { PixloomError } from "../errors.ts";
+import { isA } from "../typed_arrays.ts";
 
 export interface PxlContent {
   /** Its field `storage` says how to read the payload. */
@@ -44,8 +45,8 @@ export function writeContainer({ header, payload }: PxlContent): Uint8Array<Arra
 }
 
 export function readContainer(given: Uint8Array | ArrayBuffer): PxlContent {
-  const file = given instanceof ArrayBuffer ? new Uint8Array(given) : given;
-  if (!(file instanceof Uint8Array)) refuse("Pass the bytes of a .pxl file, as a Uint8Array or an ArrayBuffer.");
+  const file = isA(given, ArrayBuffer) ? new Uint8Array(given) : given;
+  if (!isA(file, Uint8Array)) refuse("Pass the bytes of a .pxl file, as a Uint8Array or an ArrayBuffer.");
   if (file.length === 0) refuse("The .pxl file is empty.");
   if (!beginsAsPxl(file)) refuse("The file is not a .pxl file. Make one with `encode`.");
   if (file.length < PREFIX_BYTES) refuse("The .pxl file is truncated: it ends within its header.");

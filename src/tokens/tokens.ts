@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { sizeOf } from "../math/tensor.ts";
+import { isA } from "../typed_arrays.ts";
 import { validate, wholeNumber } from "../validation.ts";
 import { MAX_BITS, packBits, unpackBits, wordsPerId, wordWidths } from "./bits.ts";
 import { writeNpy } from "./npy.ts";
@@ -30,7 +31,7 @@ function checked(data: TokenData): TokenData {
   const header = validate(tokenHeader, data, "These are not tokens", "invalid-tokens");
   const { ids } = data;
   const limits = wordWidths(header.bits).map((width) => 2 ** width);
-  if (!(ids instanceof Uint32Array)) refuse("Token ids must be a Uint32Array.");
+  if (!isA(ids, Uint32Array)) refuse("Token ids must be a Uint32Array.");
   const length = sizeOf(header.shape) * limits.length;
   if (ids.length !== length) {
     refuse(`Tokens of shape [${header.shape}] need ${length} numbers, but have ${ids.length}.`);

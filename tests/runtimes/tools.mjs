@@ -30,6 +30,8 @@ async function draw() {
   const pipeline = await tokenizer().generator().load();
   const { images } = await pipeline.generate({ prompt: "cat face", seed: 7 });
   const { ids } = await pipeline.encode(await images[0].png());
+  await pipeline.decode(await pipeline.latents((await images[0].png()).slice().buffer));
+  await pipeline.quantizer.quantize({ data: new Float32Array(6), shape: [1, 6] });
   const webp = await images[0].bytes("image/webp");
   await pipeline.dispose();
   return { backend: pipeline.backend, drawn: Array.from(images[0].tokens.ids), encoded: ids.length, isWebp: webp[8] === 87 };
