@@ -49,6 +49,8 @@ export { type LatentData, Latents } from "./tokens/latents.ts";
 export { type TokenData, Tokens } from "./tokens/tokens.ts";
 export type { CustomGenerator, CustomGuidance, CustomSampler } from "./builder/custom.ts";
 export {
+  type AboutMethod,
+  aboutMethod,
   type GeneratorName,
   type GuidanceName,
   optionsFor,

@@ -5,3 +5,9 @@ export function isA<Type extends { name: string; prototype: unknown }>(
 ): value is Type["prototype"] {
   return Object.prototype.toString.call(value) === `[object ${type.name}]`;
 }
+
+/** ONNX Runtime tells a tensor's type by its constructor, so floats from another realm need a view from this one. */
+export function inThisRealm(data: Float32Array): Float32Array {
+  if (data.constructor === Float32Array || !isA(data, Float32Array)) return data;
+  return new Float32Array(data.buffer, data.byteOffset, data.length);
+}

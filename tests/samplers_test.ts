@@ -1,12 +1,15 @@
 import assert from "node:assert/strict";
+import * as fc from "fast-check";
 import { batchNoise, Random } from "../src/math/random.ts";
 import { noiseSchedule } from "../src/generators/noise_schedule.ts";
 import { euler } from "../src/samplers/euler.ts";
+import { type LinearPlan, linearPlan } from "../src/samplers/linear.ts";
 import { multistep } from "../src/samplers/multistep.ts";
 import { type Sampler, shifted, timeGrid } from "../src/samplers/sampler.ts";
 import { sde } from "../src/samplers/sde.ts";
 import { mixing, tada } from "../src/samplers/tada.ts";
-import { assertClose, largestGap } from "./support/index.ts";
+import { eulerMaruyama } from "./support/euler_maruyama.ts";
+import { assertClose, largestGap, SEEDED } from "./support/index.ts";
 
 const MIXTURE = [{ weight: 0.3, mean: -1.5, std: 0.2 }, { weight: 0.5, mean: 0.2, std: 0.3 }, {
   weight: 0.2,
@@ -113,12 +116,45 @@ for (const sampler of [tada(), tada({ states: 3, detail: 10 }), euler(), multist
   });
 }
 
-Deno.test("a step of sde follows its formula", async () => {
-  const seen: number[] = [];
-  await from(sde(), [0.3, -0.7, 0.5], 3, (noisy) => (seen.push(noisy[0]), Promise.resolve(Float64Array.of(2))));
-  const step = (x: number, s: number, noise: number) =>
-    x + ((1 + s) * (2 - x) / (1 - s) - x) * 0.475 + Math.sqrt(2 * (1 - s) * 0.475) * noise;
-  assert.ok(largestGap(seen, [0.3, step(0.3, 0, -0.7), step(step(0.3, 0, -0.7), 0.475, 0.5)]) < 1e-12);
+Deno.test("sde is BitDance's sampler wherever that adds no more noise than the next time has", async () => {
+  const random = new Random(8);
+  const draws = Array.from({ length: 101 }, () => random.normal());
+  const gap = async (steps: number) =>
+    Math.abs(await from(sde(), draws, steps) - await from(eulerMaruyama, draws, steps));
+  // The last step is the first to fail, once it is longer than 0.05·(√3 − 1)/2.
+  for (const steps of [53, 101]) assert.ok(await gap(steps) < 1e-12);
+  assert.ok(await gap(52) > 1e-6);
+});
+
+Deno.test("no step of sde adds more noise than the next time has, or loses the data", async () => {
+  const shifts = fc.constantFrom(0.01, 0.4, 1, 3, 100);
+  const schedules = fc.constantFrom(undefined, (share: number) => 0.06 + 0.93 * share ** 2);
+  await fc.assert(
+    fc.asyncProperty(fc.integer({ min: 2, max: 70 }), shifts, schedules, async (steps, shift, timeAt) => {
+      const { times, noises, estimates } = await linearPlan(sde(), { steps, shift, lastTime: 1, timeAt });
+      times.forEach((time, step) => {
+        assert.ok(noises[step].weights[step] <= 1 - time);
+        const data = estimates.reduce((sum, weights) => sum + weights[step], 0);
+        // The first state leaves out its share of the data.
+        assertClose(data + noises[0].weights[step] * times[0] / (1 - times[0]), time, 1e-12);
+      });
+    }),
+    SEEDED,
+  );
+});
+
+Deno.test("a long step of sde lands where many short ones of BitDance's sampler do", async () => {
+  const problem = { shift: 1, lastTime: 1 };
+  const long = await linearPlan(sde(), { ...problem, steps: 2 });
+  const short = await linearPlan(eulerMaruyama, { ...problem, steps: 400 });
+  const endOf = ({ times, noises: [first, ...fresh] }: LinearPlan) => {
+    const last = times.length - 1;
+    return [first.weights[last], Math.hypot(...fresh.map(({ weights }) => weights[last]))];
+  };
+  assert.ok(largestGap(endOf(long), [0.05 ** 2, 0.05 * Math.sqrt(1 - 0.05 ** 2)]) < 1e-12);
+  const [kept, fresh] = endOf(short);
+  assertClose(kept, endOf(long)[0], 2e-4);
+  assertClose(fresh, endOf(long)[1], 3e-3);
 });
 
 Deno.test("the grid is i/M up to 20 calls, and 0.95·i/(M−1) beyond", () => {

@@ -1,9 +1,9 @@
 /** The manual's tables that follow from the catalog. Each lies between `<!-- catalog: NAME -->` and `<!-- end -->`. */
-import { CATALOG, optionsFor, type Stage, STAGES } from "../src/catalog/catalog.ts";
+import { aboutMethod, CATALOG, optionsFor, type Stage, STAGES } from "../src/catalog/catalog.ts";
 import { namesFor } from "../src/catalog/compatibility.ts";
 import { listChoices, type OptionSpec } from "../src/catalog/options.ts";
 
-export const CATALOG_PAGES: readonly string[] = ["docs/api.md", "docs/generators.md"];
+export const CATALOG_PAGES: readonly string[] = ["docs/api.md", "docs/generators.md", "docs/tokenizers.md"];
 
 const code = (names: readonly string[]): string => names.map((name) => `\`${name}\``).join(", ");
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
@@ -48,14 +48,17 @@ function optionsTable(stage: Stage): string {
   return table(["Option", "For", "Values", "Meaning"], rows);
 }
 
-function methodsTable(stage: "sampler" | "guidance"): string {
-  const rows = namesFor(stage).map((name) => [
-    code([name]),
-    code(namesFor("generator", { [stage]: name })),
-    CATALOG[stage][name]!.summary ?? "",
-  ]);
-  return table([`\`.${stage}()\``, "Generators", "What it does"], rows);
+/** `more` gives a further column, by its heading. */
+function methodsTable(stage: Stage, more: Record<string, (name: string) => string> = {}): string {
+  const rows = namesFor(stage).map((name) => {
+    const { summary, paper } = aboutMethod(stage, name);
+    const described = paper ? `${summary} ([paper](${paper}))` : summary;
+    return [code([name]), described, ...Object.values(more).map((cell) => cell(name))];
+  });
+  return table([capitalised(stage), "What it does", ...Object.keys(more)], rows);
 }
+
+const generatorsFor = (stage: Stage) => (name: string): string => code(namesFor("generator", { [stage]: name }));
 
 function standsOn(generator: string): string {
   return namesFor("tokenizer", { generator }).map((tokenizer) => {
@@ -70,13 +73,11 @@ const TABLES: Record<string, () => string> = {
       ["Step", "Names"],
       STAGES.map((stage, index) => [code([`${index ? "." : ""}${stage}()`]), code(namesFor(stage))]),
     ),
-  generators: () =>
-    table(
-      ["`.generator()`", "Stands on", "Draws"],
-      namesFor("generator").map((name) => [code([name]), standsOn(name), CATALOG.generator[name]!.summary ?? ""]),
-    ),
-  samplers: () => methodsTable("sampler"),
-  guidance: () => methodsTable("guidance"),
+  tokenizers: () => methodsTable("tokenizer"),
+  quantizers: () => methodsTable("quantizer"),
+  generators: () => methodsTable("generator", { "Tokenizer and quantizer": standsOn }),
+  samplers: () => methodsTable("sampler", { "Works with": generatorsFor("sampler") }),
+  guidance: () => methodsTable("guidance", { "Works with": generatorsFor("guidance") }),
   "generator options": () => optionsTable("generator"),
   "sampler options": () => optionsTable("sampler"),
   "guidance options": () => optionsTable("guidance"),

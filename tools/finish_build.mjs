@@ -1,6 +1,6 @@
 // Adds to `dist/` what the TypeScript compiler does not emit. npm runs this with Node alone, so it is JavaScript.
 import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, sep } from "node:path";
 
 const namesIn = (folder, ending) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
 
@@ -11,7 +11,15 @@ for (const path of ["zoo/models", ...namesIn("src", ".js").map((name) => `src/${
 chmodSync("dist/cli/pixloom.js", 0o755);
 
 // CommonJS gets the same declarations, and entries that lead to the one ES build.
-for (const name of namesIn("dist", ".d.ts")) cpSync(`dist/${name}`, `dist/cjs/${name}`);
+for (const name of namesIn("dist", ".d.ts")) {
+  const zod = `"./${"../".repeat(name.split(sep).length - 1)}zod/mini/index.js"`;
+  cpSync(`dist/${name}`, `dist/cjs/${name}`);
+  writeFileSync(`dist/cjs/${name}`, readFileSync(`dist/${name}`, "utf8").replaceAll('"zod/mini"', zod));
+}
+// Zod's own CommonJS declarations fail without `esModuleInterop`, and its ES ones do not.
+for (const name of ["LICENSE", ...namesIn("node_modules/zod", ".d.ts")]) {
+  if (/^(LICENSE|mini|v4.(core|mini|locales))/.test(name)) cpSync(`node_modules/zod/${name}`, `dist/cjs/zod/${name}`);
+}
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 for (const entry of Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports)) {
   if (!entry.node?.require) continue;

@@ -29,7 +29,12 @@ th, td { padding: .3rem .8rem; text-align: right; border-bottom: 1px solid #dde 
 .row { display: flex; flex-wrap: wrap; gap: 14px } figure { margin: 0 } figcaption { font-size: 13px; max-width: 192px }
 img { width: 192px; image-rendering: pixelated; display: block; background: #fff; outline: 1px solid #dde }
 .small img, .small figcaption { width: 120px }
-svg { width: 540px; max-width: 100%; font-size: 12px }`;
+svg { width: 540px; max-width: 100%; font-size: 12px }
+@media (max-width: 48rem) {
+  tr:first-child { display: none } tr { display: block; padding: .5rem 0; border-bottom: 1px solid #dde }
+  table { width: 100% } td { display: flex; justify-content: space-between; gap: 1rem; padding: 0; border: 0 }
+  td:first-child { font-weight: 600; overflow-wrap: anywhere } td + td::before { content: attr(data-name); color: #556 }
+}`;
 
 /** A page that needs no other file, and may load none. */
 export function page(title: string, body: Html): string {
@@ -44,7 +49,9 @@ ${body}
 }
 
 export function htmlTable([head = [], ...rows]: readonly (readonly string[])[]): Html {
-  const lines = rows.map((row) => markup`<tr>${row.map((cell) => markup`<td>${cell}</td>`)}</tr>`);
+  // On a phone each row becomes a list, in which a cell shows its column's name.
+  const cellOf = (cell: string, column: number): Html => markup`<td data-name="${head[column] ?? ""}">${cell}</td>`;
+  const lines = rows.map((row) => markup`<tr>${row.map(cellOf)}</tr>`);
   return markup`<div class="scroll"><table><tr>${
     head.map((cell) => markup`<th>${cell}</th>`)
   }</tr>${lines}</table></div>`;

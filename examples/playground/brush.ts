@@ -13,15 +13,22 @@ export class Brush {
   readonly #context: CanvasRenderingContext2D;
   readonly #size: HTMLInputElement;
   readonly #cursor: HTMLElement;
+  readonly #onChange: (isPainted: boolean) => void;
   /** In shares of the picture's sides. */
   #at: [number, number] = [0.5, 0.5];
 
   /** `size` gives the brush's width in percent of the picture's. */
-  constructor(canvas: HTMLCanvasElement, cursor: HTMLElement, size: HTMLInputElement) {
+  constructor(
+    canvas: HTMLCanvasElement,
+    cursor: HTMLElement,
+    size: HTMLInputElement,
+    onChange: (isPainted: boolean) => void,
+  ) {
     this.#canvas = canvas;
     this.#context = canvas.getContext("2d", { willReadFrequently: true })!;
     this.#cursor = cursor;
     this.#size = size;
+    this.#onChange = onChange;
     const follow = (event: PointerEvent): void => {
       const { left, top, width, height } = canvas.getBoundingClientRect();
       const from = this.#at;
@@ -43,6 +50,7 @@ export class Brush {
 
   clear(width: number = this.#canvas.width, height: number = this.#canvas.height): void {
     Object.assign(this.#canvas, { width, height });
+    this.#onChange(false);
   }
 
   /** White on black, or nothing if no stroke has been made. */
@@ -71,5 +79,6 @@ export class Brush {
     context.moveTo(fromX * width + 0.01, fromY * height);
     context.lineTo(this.#at[0] * width, this.#at[1] * height);
     context.stroke();
+    this.#onChange(true);
   }
 }

@@ -16,6 +16,20 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
 
 export function paint(canvas: HTMLCanvasElement, { width, height, data }: Pixels): void {
   Object.assign(canvas, { width, height }).getContext("2d")!.putImageData(new ImageData(data, width, height), 0, 0);
+  canvas.classList.toggle("blocky", width <= 32);
+}
+
+/** The browser scales a large picture without blocking the page. */
+export async function shrunk(picture: Pixels, largestSide: number): Promise<Pixels> {
+  const factor = largestSide / Math.max(picture.width, picture.height);
+  if (factor >= 1) return picture;
+  const resizeWidth = Math.max(1, Math.round(factor * picture.width));
+  const resizeHeight = Math.max(1, Math.round(factor * picture.height));
+  const whole = new ImageData(picture.data, picture.width, picture.height);
+  const context = new OffscreenCanvas(resizeWidth, resizeHeight).getContext("2d")!;
+  context.drawImage(await createImageBitmap(whole, { resizeWidth, resizeHeight, resizeQuality: "high" }), 0, 0);
+  const { width, height, data } = context.getImageData(0, 0, resizeWidth, resizeHeight);
+  return { width, height, data };
 }
 
 /** A canvas encodes a photo without blocking the page, but rounds the colours of an icon's soft edges. */

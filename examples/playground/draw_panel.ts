@@ -1,98 +1,125 @@
-import type { GeneratedPicture, Generation, Latents, Tokens } from "pixloom";
-import { attach, byId, create, paint } from "./dom.ts";
+import type { GenerateOptions, Generation, GeneratorPipeline, TaskOptions } from "pixloom";
+import type { Encoded, Settings } from "./chain.ts";
+import { ChainPicker } from "./chain_picker.ts";
+import { Channel } from "./channel.ts";
+import { byId, create } from "./dom.ts";
 import { startEditing } from "./edit_panel.ts";
-import { Channel } from "./jobs.ts";
-import { currentSettings } from "./pickers.ts";
+import { type Actions, COUNT, Gallery } from "./gallery.ts";
+import { copyLink, readLink, writeLink } from "./link.ts";
+import { notesOn } from "./messages.ts";
+import { iconRunner } from "./runner.ts";
 
-const COUNT = 4;
+type Generator = GeneratorPipeline<Encoded>;
+type Drawing = GenerateOptions & { prompt: string; seed: number };
+
+interface Lane {
+  readonly gallery: Gallery;
+  readonly settings: Settings;
+}
 
 const form = byId<HTMLFormElement>("prompt-form");
 const prompt = byId<HTMLInputElement>("prompt");
-const stop = byId("stop");
-const slots = Array.from(
-  { length: COUNT },
-  () => ({
-    canvas: create("canvas", { role: "img", ariaLabel: "Not drawn yet" }),
-    link: create("a"),
-    vary: create("button", { hidden: true }, "Vary"),
-    edit: create("button", { hidden: true }, "Edit"),
-  }),
-);
-const channel = new Channel(byId("draw-status"));
+const seed = byId<HTMLInputElement>("seed");
+const style = byId<HTMLSelectElement>("style");
+const compare = byId<HTMLInputElement>("compare");
+const share = byId<HTMLButtonElement>("share");
+const pickers = [new ChainPicker(byId("first-chain"), ""), new ChainPicker(byId("second-chain"), "b-")];
+const galleries = [new Gallery(), new Gallery()];
+const channel = new Channel(iconRunner, byId("draw-status"), byId("stop"));
 
-function numberIn(id: string): number | undefined {
-  const { value } = byId<HTMLInputElement>(id);
-  return value === "" ? undefined : Number(value);
-}
+const pickersInUse = (): ChainPicker[] => pickers.slice(0, compare.checked ? 2 : 1);
 
-async function draw(seed: number | undefined, variation?: number): Promise<void> {
-  const drawing = { prompt: prompt.value, count: COUNT, seed, variation };
-  stop.hidden = false;
-  await channel.start(async (pipeline, { signal }) => {
-    if (!("stream" in pipeline)) throw new Error("This chain has no generator. Pick another, or try it on a photo.");
-    suggest(pipeline.models.flatMap((model) => model.kind === "generator" ? model.examples : []));
-    const started = performance.now();
-    let last!: Generation<Tokens | Latents>;
-    for await (last of pipeline.stream({ ...drawing, signal })) showPreviews(last.images);
-    await offerFiles(last, performance.now() - started);
-  });
-  if (channel.isBusy) return;
-  if (document.activeElement === stop) byId("go").focus();
-  stop.hidden = true;
-}
-
-function suggest(examples: readonly string[]): void {
-  if (examples.length === 0 || byId("examples").textContent === examples.join("")) return;
+function suggest({ models }: Generator): void {
+  const examples = models.flatMap((model) => model.kind === "generator" ? model.examples : []);
+  if (byId("examples").textContent === examples.join("")) return;
   const pick = (example: string): void => {
     prompt.value = example;
     form.requestSubmit();
   };
-  byId("examples").replaceChildren(
-    ...examples.map((example) => create("button", { onclick: () => pick(example) }, example)),
-  );
+  byId("examples").replaceChildren(...examples.map((text) => create("button", { onclick: () => pick(text) }, text)));
 }
 
-async function offerFiles(result: Generation<Tokens | Latents>, milliseconds: number): Promise<void> {
-  const { images, unknownWords, warnings, statistics } = result;
-  const files = await Promise.all(images.map((image) => image.blob()));
-  images.forEach((image, index) => {
-    const { seed, variation } = image;
-    const words = image.words.join(" ");
-    const { canvas, link, vary, edit } = slots[index]!;
-    const number = variation > 0 ? `${seed}-v${variation}` : seed;
-    canvas.ariaLabel = `${words}, seed ${number}`;
-    Object.assign(vary, { hidden: currentSettings().sampler !== "tada", onclick: () => draw(seed, variation) });
-    Object.assign(edit, { hidden: false, onclick: () => startEditing(image, words) });
-    attach(link, "href", files[index]);
-    Object.assign(link, {
-      download: `${words.replaceAll(" ", "-")}-${number}.png`,
-      textContent: `Save seed ${number}`,
-    });
+/** They keep to the picture's own prompt and chain, whatever the controls say by then. */
+function actionsOn(lane: Lane, drawing: Drawing): Actions {
+  const { sampler, options } = lane.settings;
+  return {
+    edit: (image) => startEditing(image, image.words.join(" "), lane.settings),
+    vary: sampler === "tada" && options?.sampler.states !== 1
+      ? ({ seed, variation }) => draw([lane], { ...drawing, seed, variation })
+      : undefined,
+  };
+}
+
+async function drawLane(lane: Lane, pipeline: Generator, drawing: Drawing, { signal }: TaskOptions): Promise<string> {
+  const call = { ...drawing, style: pipeline.styles.length > 0 ? drawing.style : undefined, count: COUNT, signal };
+  const started = performance.now();
+  let result!: Generation<Encoded>;
+  // Previews cost some methods more than others, so a comparison is timed without them.
+  if (compare.checked) result = await pipeline.generate(call);
+  else for await (result of pipeline.stream(call)) lane.gallery.preview(result.images);
+  await lane.gallery.show(result, lane.settings, performance.now() - started, actionsOn(lane, drawing));
+  return `Drew “${result.images[0].words.join(" ")}” from seed ${drawing.seed}. ${notesOn(result)}`;
+}
+
+function draw(lanes: readonly Lane[], drawing: Drawing, onDrawn?: () => void): void {
+  channel.start(async (load, task) => {
+    const reports = new Set<string>();
+    for (const lane of lanes) {
+      const pipeline = await load<Generator>(lane.settings);
+      if (lane.gallery === galleries[0]) suggest(pipeline);
+      channel.say("Drawing…");
+      reports.add(await drawLane(lane, pipeline, drawing, task));
+    }
+    onDrawn?.();
+    channel.say([...reports].join(" "));
   });
-  const skipped = unknownWords.map(({ word, suggestions }) =>
-    ` Left out “${word}”${suggestions[0] ? `; did you mean “${suggestions[0]}”?` : "."}`
-  );
-  const cost = `in ${(milliseconds / 1000).toFixed(1)} s, with ${Math.round(statistics.modelCalls)} model calls`;
-  channel.say(`Drew “${images[0].words.join(" ")}” ${cost}.${skipped.join("")} ${warnings.join(" ")}`);
 }
 
-function showPreviews(images: readonly GeneratedPicture<Tokens | Latents>[]): void {
-  images.forEach((image, index) => paint(slots[index]!.canvas, image));
-  for (const { link, vary, edit } of slots) {
-    vary.hidden = edit.hidden = true;
-    attach(link, "href", undefined);
-    link.textContent = "";
-  }
+function drawFromControls(): void {
+  const drawing = {
+    prompt: prompt.value,
+    seed: seed.value === "" ? Math.floor(Math.random() * 1e6) : seed.valueAsNumber,
+    style: style.disabled ? undefined : style.value || undefined,
+  };
+  const state = new Map(
+    Object.entries({ prompt: drawing.prompt, seed: `${drawing.seed}`, style: drawing.style ?? "" }),
+  );
+  for (const picker of pickersInUse()) picker.state().forEach((value, id) => state.set(id, value));
+  const lanes = pickersInUse().map((picker, index) => ({ gallery: galleries[index]!, settings: picker.settings() }));
+  draw(lanes, drawing, () => {
+    writeLink(state);
+    share.disabled = false;
+  });
+}
+
+function showChains(): void {
+  byId("second-chain").hidden = galleries[1]!.element.hidden = !compare.checked;
+  byId("galleries").classList.toggle("paired", compare.checked);
+  style.disabled = pickersInUse().every((picker) => picker.settings().size !== 128);
+}
+
+function followLink(): void {
+  const state = readLink();
+  compare.checked = state.has("b-generator");
+  pickers[0]!.restore(state);
+  pickers[1]!.restore(compare.checked ? state : new Map([["b-sampler", "euler"]]));
+  prompt.value = state.get("prompt")?.slice(0, prompt.maxLength) || prompt.defaultValue;
+  style.selectedIndex = Math.max(0, [...style.options].findIndex(({ value }) => value === state.get("style")));
+  seed.value = state.get("seed") ?? "";
+  if (!seed.validity.valid) seed.value = "";
+  showChains();
+  drawFromControls();
 }
 
 export function setUpDrawing(): void {
-  byId("gallery").append(
-    ...slots.map(({ canvas, link, vary, edit }) => create("li", {}, canvas, link, edit, " ", vary)),
-  );
-  stop.addEventListener("click", () => channel.stop());
+  byId("galleries").append(...galleries.map(({ element }) => element));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    draw(numberIn("seed"));
+    drawFromControls();
   });
-  form.requestSubmit();
+  byId("chain").addEventListener("input", showChains);
+  compare.addEventListener("change", () => compare.checked && form.requestSubmit());
+  share.addEventListener("click", async () => channel.say(await copyLink()));
+  addEventListener("hashchange", followLink);
+  followLink();
 }

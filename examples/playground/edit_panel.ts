@@ -1,88 +1,93 @@
 import { type Edit, type EditMethod, editorsFor, type GeneratorPipeline, namesFor, type Pixels } from "pixloom";
 import { Brush } from "./brush.ts";
 import type { Settings } from "./chain.ts";
-import { attach, byId, create, paint, pngOf } from "./dom.ts";
-import { Channel } from "./jobs.ts";
-import { currentSettings } from "./pickers.ts";
+import { Channel } from "./channel.ts";
+import { attach, byId, create, paint, pngOf, shrunk } from "./dom.ts";
+import { brushSize, chosenEdit, followMask, setUpEditControls, showCaption } from "./edit_controls.ts";
+import { notesOn, seconds } from "./messages.ts";
+import { iconRunner } from "./runner.ts";
 
 const COUNT = 2;
+/** The models work at 128 px at most, so more would only cost time. */
+const LARGEST_SIDE = 1024;
 
-const field = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
-const brush = new Brush(byId("mask"), byId("cursor"), field("brush-size"));
-const slots = Array.from({ length: COUNT }, () => ({ image: create("img", { alt: "" }), link: create("a") }));
-const channel = new Channel(byId("edit-status"));
-let source: Pixels | undefined;
+const brush = new Brush(byId("mask"), byId("cursor"), brushSize, (isPainted) => {
+  followMask(isPainted, sizeOf(source.picture) === 128 ? "repaint" : "inversion");
+});
+const channel = new Channel(iconRunner, byId("edit-status"), byId("stop-edit"));
+const slots = Array.from({ length: COUNT }, () => {
+  const image = create("img", { alt: "" });
+  const link = create("a", {}, "Save");
+  return { image, link, figure: create("figure", {}, image, create("figcaption", {}, "After", link)) };
+});
+let source: { picture: Pixels; drawnBy: Settings };
 
-/** `caption` is what the picture shows, if that is known. */
-export function startEditing(picture: Pixels, caption: string = ""): void {
-  source = picture;
+const sizeOf = ({ width, height }: Pixels): number => Math.max(width, height) > 32 ? 128 : 32;
+
+/** `caption` is what the picture shows, and `drawnBy` its chain, where those are known. */
+export function startEditing(picture: Pixels, caption: string = "", drawnBy: Settings = {}): void {
+  source = { picture, drawnBy };
   paint(byId("before"), picture);
+  showCaption(caption);
   brush.clear(picture.width, picture.height);
-  field("source-prompt").value = field("edit-prompt").value = caption;
-  for (const { link } of slots) link.closest("figure")!.hidden = true;
+  byId("edits").hidden = true;
   byId("editor").hidden = false;
   byId("edit").scrollIntoView({ block: "nearest" });
-  channel.say("Paint over what should be redrawn, or change the prompt.");
+  channel.say("");
 }
 
-async function show({ images, method, editedAt, unknownWords }: Edit, milliseconds: number): Promise<void> {
-  const files = await Promise.all(images.map(pngOf));
-  images.forEach(({ seed }, index) => {
-    const png = files[index];
+async function show(edit: Edit, milliseconds: number): Promise<void> {
+  const files = await Promise.all(edit.images.map(pngOf));
+  edit.images.forEach(({ seed }, index) => {
     const { image, link } = slots[index]!;
-    attach(image, "src", png);
-    attach(link, "href", png);
+    attach(image, "src", files[index]);
+    attach(link, "href", files[index]);
     image.alt = `After, seed ${seed}`;
-    Object.assign(link, { download: `edited-${seed}.png`, textContent: `Save edit ${seed}` });
-    link.closest("figure")!.hidden = false;
+    Object.assign(link, { download: `edited-${seed}.png`, ariaLabel: `Save edit ${seed}` });
   });
-  const { width, height } = editedAt;
-  const skipped = unknownWords.map(({ word }) => ` Left out “${word}”.`).join("");
-  channel.say(`Edited by ${method} at ${width}×${height}, in ${(milliseconds / 1000).toFixed(1)} s.${skipped}`);
+  byId("edits").hidden = false;
+  const { width, height } = edit.editedAt;
+  channel.say(`Edited at ${width}×${height} in ${seconds(milliseconds)}. ${notesOn(edit)}`);
+  await slots[0]!.image.decode();
+  byId("edits").scrollIntoView({ block: "nearest" });
 }
 
-/** The chosen chain if it can edit that way, and otherwise the zoo's default for the method. */
-function settingsFor(method: EditMethod): Settings {
-  const settings = currentSettings();
-  const size = method === "repaint" || method === "inpaint" && settings.size === 128 ? 128 : 32;
-  const starters = namesFor("generator", { size }, { starters: true });
-  const editors = editorsFor(method).filter((name) => starters.includes(name));
-  if (size === settings.size && (editors as string[]).includes(settings.generator)) return settings;
-  const chain = { tokenizer: "", quantizer: "", generator: editors[0]!, sampler: "categorical", guidance: "cfg" };
-  return { ...settings, ...chain, size, options: { sampler: {}, guidance: {} } };
+/** The picture's own chain if it can edit that way, and otherwise the zoo's default for the method. */
+function editorFor(method: EditMethod): Settings {
+  const { picture, drawnBy } = source;
+  const size = method === "repaint" ? 128 : method === "inpaint" ? sizeOf(picture) : 32;
+  const editors: string[] = editorsFor(method).filter((name) =>
+    namesFor("generator", { size }, { starters: true }).includes(name)
+  );
+  if (size === drawnBy.size && editors.includes(drawnBy.generator!)) return drawnBy;
+  return { generator: editors[0], size, device: drawnBy.device };
 }
 
 function edit(): void {
-  const mask = brush.mask();
-  const byPrompt = currentSettings().size === 128 ? "repaint" : "inversion";
-  const method = (field("method").value || (mask ? "inpaint" : byPrompt)) as EditMethod;
-  const editing = {
-    image: source!,
-    mask,
-    method,
-    count: COUNT,
-    prompt: field("edit-prompt").value.trim() || undefined,
-    sourcePrompt: method === "inversion" && field("source-prompt").value.trim() || undefined,
-    strength: method === "inpaint" || method === "repaint" ? undefined : field("edit-strength").valueAsNumber,
-    seed: field("seed").value === "" ? undefined : field("seed").valueAsNumber,
-  };
-  channel.start(async (pipeline, task) => {
+  const { valueAsNumber, validity } = byId<HTMLInputElement>("seed");
+  const seed = validity.valid && valueAsNumber >= 0 ? valueAsNumber : undefined;
+  const editing = { ...chosenEdit(), image: source.picture, mask: brush.mask(), count: COUNT, seed };
+  const settings = editorFor(editing.method);
+  channel.start(async (load, task) => {
+    const pipeline = await load<GeneratorPipeline>(settings);
     const started = performance.now();
-    const edited = await (pipeline as GeneratorPipeline).edit({ ...editing, ...task });
-    await show(edited, performance.now() - started);
-  }, settingsFor(method));
+    await show(await pipeline.edit({ ...editing, ...task }), performance.now() - started);
+  });
 }
 
 export function setUpEditing(): void {
-  const figures = slots.map(({ image, link }) =>
-    create("figure", { hidden: true }, image, create("figcaption", {}, "After", link))
-  );
-  byId("before-after").append(...figures);
+  setUpEditControls();
+  byId("edits").append(...slots.map(({ figure }) => figure));
   byId("clear-mask").addEventListener("click", () => brush.clear());
-  field("edit-file").addEventListener("change", () => {
-    const file = field("edit-file").files?.[0];
-    if (file) channel.start(async (pipeline, task) => startEditing(await pipeline.read(file, task)));
-    field("edit-file").value = "";
+  const chooser = byId<HTMLInputElement>("edit-file");
+  chooser.addEventListener("change", () => {
+    const file = chooser.files?.[0];
+    chooser.value = "";
+    if (!file) return;
+    channel.start(async (load, task) => {
+      const reader = await load({ generator: "maskgit", size: 128 });
+      startEditing(await shrunk(await reader.read(file, task), LARGEST_SIDE));
+    });
   });
   byId("editor").addEventListener("submit", (event) => {
     event.preventDefault();

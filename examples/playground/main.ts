@@ -1,9 +1,7 @@
 import { setUpDrawing } from "./draw_panel.ts";
 import { setUpEditing } from "./edit_panel.ts";
 import { setUpPhotos } from "./photo_panel.ts";
-import { setUpPickers } from "./pickers.ts";
 
-setUpPickers();
 setUpPhotos();
 setUpEditing();
 setUpDrawing();

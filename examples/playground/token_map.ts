@@ -32,8 +32,3 @@ export function tokenMap(encoded: Tokens | Latents): Pixels {
   const data = encoded instanceof Tokens ? idColours(encoded.ids, cells) : channelColours(encoded.data, cells);
   return { width, height, data };
 }
-
-export function describe(encoded: Tokens | Latents): string {
-  const count = encoded.shape.reduce((product, length) => product * length).toLocaleString("en");
-  return encoded instanceof Tokens ? `${count} tokens of ${encoded.bits} bits` : `${count} numbers`;
-}

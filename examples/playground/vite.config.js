@@ -5,6 +5,13 @@ const root = fileURLToPath(new URL("../..", import.meta.url));
 
 export default {
   base: "./",
-  resolve: { alias: { "pixloom/worker": `${root}worker.ts`, pixloom: `${root}web.ts` } },
+  resolve: {
+    alias: {
+      "pixloom/evaluate": `${root}evaluate.ts`,
+      "pixloom/worker": `${root}worker.ts`,
+      pixloom: `${root}web.ts`,
+    },
+  },
+  worker: { format: "es" },
   server: { fs: { allow: [root] } },
 };

@@ -72,6 +72,18 @@ export function optionsFor(stage: Stage, name: string | undefined): Readonly<Rec
   return { ...entryOf(stage, name)?.options };
 }
 
+export interface AboutMethod {
+  /** What it does, in a line. */
+  readonly summary: string;
+  /** The address of its paper, if it has one. */
+  readonly paper: string | undefined;
+}
+
+export function aboutMethod(stage: Stage, name: string | undefined): AboutMethod {
+  const { summary = "", paper } = entryOf(stage, name) ?? {};
+  return { summary, paper: paper && `https://arxiv.org/abs/${paper}` };
+}
+
 export function tokenizerEntry(
   { tokenizer, layout }: { tokenizer: string; layout?: keyof typeof LAYOUTS | undefined },
 ): EntryOfStage["tokenizer"] {

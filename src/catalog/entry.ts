@@ -25,7 +25,10 @@ export interface Needs<Shapes> {
 }
 
 export interface MethodEntry<Options, Factory> extends HasOptions<Options> {
+  /** What it does, in a line. */
   readonly summary?: string;
+  /** The arXiv number of its paper. */
+  readonly paper?: string;
   /** Gives the factory. A built-in one imports it here, so that a chain fetches no method but its own. */
   readonly load: () => Awaitable<Factory>;
 }

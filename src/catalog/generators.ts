@@ -15,7 +15,8 @@ const CACHE = ["layers", "heads", "headWidth"] as const;
 const CODEBOOKS = ["group-vq", "vq"];
 
 const bitdance: GeneratorEntry<"continuous", "plain", BitDanceShapes> = {
-  summary: "Patches in turn, each by a small flow",
+  summary: "Draws patch by patch, each with a small diffusion head",
+  paper: "2602.14041",
   samplers: ["continuous"],
   guidance: ["plain"],
   quantizers: [...CODEBOOKS, "binary"],
@@ -27,7 +28,7 @@ const bitdance: GeneratorEntry<"continuous", "plain", BitDanceShapes> = {
 };
 
 const ar: GeneratorEntry<"tokens" | "speculative", "plain" | "weak-model", NextTokenShapes> = {
-  summary: "Tokens in turn",
+  summary: "Draws token by token (autoregressive)",
   samplers: ["tokens", "speculative"],
   guidance: ["plain", "weak-model"],
   quantizers: CODEBOOKS,
@@ -37,10 +38,15 @@ const ar: GeneratorEntry<"tokens" | "speculative", "plain" | "weak-model", NextT
   load: async () => (await import("../generators/ar.ts")).createAr,
 };
 
-const rear: typeof ar = { ...ar, summary: "Tokens in turn, after reAR's training" };
+const rear: typeof ar = {
+  ...ar,
+  summary: "Like ar, but trained to recover from its own mistakes",
+  paper: "2510.04450",
+};
 
 const tensorAr: GeneratorEntry<"tokens", "plain", NoisyShapes, TensorArOptions> = {
-  summary: "Tokens in turn, and revises guesses of the next",
+  summary: "Like ar, but also guesses the next tokens and revises those guesses",
+  paper: "2505.16324",
   samplers: ["tokens"],
   guidance: ["plain"],
   quantizers: CODEBOOKS,
@@ -52,7 +58,8 @@ const tensorAr: GeneratorEntry<"tokens", "plain", NoisyShapes, TensorArOptions> 
 };
 
 const nextScale: GeneratorEntry<"tokens" | "selecting", "plain" | "scales", VarShapes> = {
-  summary: "Maps of tokens, from coarse to fine",
+  summary: "Draws the whole picture at rising resolutions",
+  paper: "2404.02905",
   samplers: ["tokens", "selecting"],
   guidance: ["plain", "scales"],
   quantizers: ["multi-scale"],
@@ -62,10 +69,11 @@ const nextScale: GeneratorEntry<"tokens" | "selecting", "plain" | "scales", VarS
   load: async () => (await import("../generators/var.ts")).createVar,
 };
 
-const RANDOMNESS = number(0, 100, "the weight of chance in which proposals are kept; it falls to 0");
+const RANDOMNESS = number(0, 100, "how much chance decides which tokens are kept");
 
 const maskgit: GeneratorEntry<"tokens", "plain", unknown, MaskGitOptions> = {
-  summary: "All tokens at once, and keeps the surest",
+  summary: "Predicts all tokens at once, keeps the surest, and repeats",
+  paper: "2202.04200",
   samplers: ["tokens"],
   guidance: ["plain"],
   quantizers: CODEBOOKS,
@@ -86,7 +94,8 @@ const maskgit: GeneratorEntry<"tokens", "plain", unknown, MaskGitOptions> = {
 };
 
 const imagebart: GeneratorEntry<"tokens", "plain", NoisyShapes, ImageBartOptions> = {
-  summary: "Tokens in turn, at each of several levels of noise",
+  summary: "Draws token by token, several times over, with less noise each time",
+  paper: "2108.08827",
   samplers: ["tokens"],
   guidance: ["plain"],
   quantizers: CODEBOOKS,
@@ -100,7 +109,7 @@ const imagebart: GeneratorEntry<"tokens", "plain", NoisyShapes, ImageBartOptions
 };
 
 const flow: GeneratorEntry<"continuous", "plain" | "weak-model", FlowShapes> = {
-  summary: "The whole grid of latents, by a flow",
+  summary: "Denoises the whole picture at once (flow matching)",
   samplers: ["continuous"],
   guidance: ["plain", "weak-model"],
   files: ["denoiser"],
@@ -110,7 +119,7 @@ const flow: GeneratorEntry<"continuous", "plain" | "weak-model", FlowShapes> = {
 };
 
 const janus: GeneratorEntry<"tokens", "plain", CacheShape> = {
-  summary: "Tokens in turn, by a language model",
+  summary: "Janus, a language model that draws token by token",
   samplers: ["tokens"],
   guidance: ["plain"],
   quantizers: ["vq"],
@@ -123,7 +132,7 @@ const janus: GeneratorEntry<"tokens", "plain", CacheShape> = {
 };
 
 const diffusion: GeneratorEntry<"continuous", "plain", DiffusionShapes, DiffusionOptions> = {
-  summary: "The whole grid of latents, by Stable Diffusion",
+  summary: "Stable Diffusion, and the models distilled from it",
   samplers: ["continuous"],
   guidance: ["plain"],
   promptEncoder: "clip",

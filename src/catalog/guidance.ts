@@ -5,7 +5,7 @@ import type { SsgOptions } from "../guidance/ssg.ts";
 import type { GuidanceEntry } from "./entry.ts";
 import { alias, boolean, choice, integer, number, type OptionSpecs } from "./options.ts";
 
-const SCALE = number(0, 50, "the weight of the prompt; 1 is no guidance, and halves the work");
+const SCALE = number(0, 50, "how strongly to follow the prompt; 1 turns guidance off, and halves the work");
 
 /** A call may set these too. */
 export const SCALE_OPTIONS: OptionSpecs<Pick<CfgOptions, "scale" | "guidanceScale">> = {
@@ -14,16 +14,17 @@ export const SCALE_OPTIONS: OptionSpecs<Pick<CfgOptions, "scale" | "guidanceScal
 };
 const CFG_OPTIONS: OptionSpecs<CfgOptions> = {
   ...SCALE_OPTIONS,
-  ramp: choice(["constant", "linear", "power-cosine"], "how the weight rises from 1 over a picture"),
-  power: { ...number(0.01, 20, "larger values keep the weight low for longer"), needs: ["ramp", "power-cosine"] },
+  ramp: choice(["constant", "linear", "power-cosine"], "how the scale rises from 1 while a picture is drawn"),
+  power: { ...number(0.01, 20, "larger values keep the scale low for longer"), needs: ["ramp", "power-cosine"] },
   interval: {
     type: "interval",
-    help: "the share of the steps, or of a flow's time, outside which there is no guidance",
+    help: "the part of the drawing in which to guide, from 0 (start) to 1 (end)",
   },
 };
 
 const cfg: GuidanceEntry<"plain", CfgOptions> = {
-  summary: "Classifier-free guidance: null + scale × (prompted − null)",
+  summary: "Classifier-free guidance: pushes away from what the model draws with no prompt",
+  paper: "2207.12598",
   kind: "plain",
   options: CFG_OPTIONS,
   traits: () => ({ linear: true, batchable: true }),
@@ -31,25 +32,30 @@ const cfg: GuidanceEntry<"plain", CfgOptions> = {
 };
 
 const ssg: GuidanceEntry<"scales", SsgOptions> = {
-  summary: "SSG (arXiv 2602.05534) pushes a scale's logits away from the last scale's",
+  summary: "Adds detail by pushing away from the last resolution's prediction",
+  paper: "2602.05534",
   kind: "scales",
   options: {
     ...CFG_OPTIONS,
-    strength: number(0, 20, "the paper's β; 0 is plain cfg"),
-    prior: choice(["interpolated", "zero-padded"], "what fills the frequencies that the smaller map lacks"),
-    keepAmplitude: boolean("undo the shrinking of the smaller map's frequencies"),
+    strength: number(0, 20, "how far to push, the paper's β; 0 is plain cfg"),
+    prior: choice(["interpolated", "zero-padded"], "how the last resolution's prediction is enlarged"),
+    keepAmplitude: boolean("keep that prediction's contrast when it is enlarged"),
   },
   traits: () => ({ batchable: true }),
   load: async () => (await import("../guidance/ssg.ts")).createSsg,
 };
 
 const core2: GuidanceEntry<"weak-model", Core2Options> = {
-  summary: "CoRe² (arXiv 2503.09662) has a weak network guess the guided output from the prompted one",
+  summary: "A small network imitates guidance, to save work or to guide further",
+  paper: "2503.09662",
   kind: "weak-model",
   options: {
     ...SCALE_OPTIONS,
-    strength: number(0, 20, "how far a slow step goes from the weak output through the guided one; 1 is plain cfg"),
-    mode: choice(["slow", "fast", "mixed", "zigzag"], "mixed is slow and then fast; zigzag is for flow"),
+    strength: number(0, 20, "how far a slow step pushes beyond the imitation; 1 is plain cfg"),
+    mode: choice(
+      ["slow", "fast", "mixed", "zigzag"],
+      "fast uses the imitation alone, slow pushes beyond it, mixed does both; zigzag is for flow",
+    ),
     slowSteps: { ...integer(0, 2 ** 20, "how many steps are slow; half if left out"), needs: ["mode", "mixed"] },
   },
   conflict: ({ mode, strength }) =>

@@ -11,8 +11,8 @@ import type { SamplerEntry } from "./entry.ts";
 import { boolean, choice, integer, number, type OptionSpecs } from "./options.ts";
 
 export const STEP_OPTIONS: OptionSpecs<SamplerOptions> = {
-  steps: integer(1, 1000, "model calls for a picture, or with bitdance for each patch"),
-  shift: number(0.01, 100, "multiplies the odds of each time; below 1, more calls are made at high noise"),
+  steps: integer(1, 1000, "denoising steps for a picture, or with bitdance for each patch"),
+  shift: number(0.01, 100, "below 1, more steps are spent at high noise; above 1, at low noise"),
   flowShift: {
     ...number(0.01, 100, "diffusers' shift, which is 1 / shift"),
     aliasOf: "shift",
@@ -21,19 +21,20 @@ export const STEP_OPTIONS: OptionSpecs<SamplerOptions> = {
 };
 const GRID_OPTIONS: OptionSpecs<GridOptions> = {
   ...STEP_OPTIONS,
-  grid: choice(["uniform", "quadratic"], "quadratic makes more calls near the data"),
+  grid: choice(["uniform", "quadratic"], "the spacing of the steps; quadratic spends more at low noise"),
 };
 const ORDER = choice([1, 2, 3], "the order of the solver");
 const TOKEN_OPTIONS: OptionSpecs<CategoricalOptions> = {
-  temperature: number(0, 10, "divides the logits; 0 always takes the likeliest code"),
-  topK: integer(1, 2 ** 24, "keep this many of the likeliest codes"),
-  topP: number(0, 1, "then keep the fewest that hold this share of the probability"),
+  temperature: number(0, 10, "higher is more random; 0 always takes the likeliest token"),
+  topK: integer(1, 2 ** 24, "pick among this many of the likeliest tokens"),
+  topP: number(0, 1, "pick among the likeliest tokens that hold this share of the probability"),
 };
 
 const LINEAR = { linear: true, batchable: true };
 
 const tada: SamplerEntry<"continuous", TadaOptions> = {
-  summary: "TADA (arXiv 2506.21757) carries position and velocity, and shows the model a mix of them",
+  summary: "Denoises with momentum, and can draw variations of a picture",
+  paper: "2506.21757",
   kind: "continuous",
   options: {
     ...GRID_OPTIONS,
@@ -47,7 +48,7 @@ const tada: SamplerEntry<"continuous", TadaOptions> = {
 };
 
 const euler: SamplerEntry<"continuous", GridOptions> = {
-  summary: "Plain steps along the flow",
+  summary: "Plain first-order denoising steps",
   kind: "continuous",
   options: GRID_OPTIONS,
   defaults: { grid: "uniform" },
@@ -56,7 +57,7 @@ const euler: SamplerEntry<"continuous", GridOptions> = {
 };
 
 const multistep: SamplerEntry<"continuous", MultistepOptions> = {
-  summary: "Adams–Bashforth on the plain flow, which is TADA with one state",
+  summary: "Uses the last steps to aim the next one (Adams–Bashforth)",
   kind: "continuous",
   options: { ...GRID_OPTIONS, order: ORDER },
   defaults: { grid: "uniform", order: 2 },
@@ -65,7 +66,7 @@ const multistep: SamplerEntry<"continuous", MultistepOptions> = {
 };
 
 const sde: SamplerEntry<"continuous", SamplerOptions> = {
-  summary: "The stochastic sampler of BitDance's code, with at least 20 steps by default",
+  summary: "Adds fresh noise at each step, as BitDance's own code does. It defaults to 20 steps",
   kind: "continuous",
   options: STEP_OPTIONS,
   // Its equation is solved roughly with fewer.
@@ -75,7 +76,8 @@ const sde: SamplerEntry<"continuous", SamplerOptions> = {
 };
 
 const dpmSolver: SamplerEntry<"continuous", DpmSolverOptions> = {
-  summary: "DPM-Solver++ (arXiv 2211.01095), a multistep solver for few steps",
+  summary: "DPM-Solver++, a multistep solver for few steps",
+  paper: "2211.01095",
   kind: "continuous",
   options: { ...GRID_OPTIONS, order: ORDER, threshold: boolean("clamp each estimate to between −1 and 1") },
   defaults: { grid: "uniform", order: 2, threshold: false },
@@ -84,7 +86,8 @@ const dpmSolver: SamplerEntry<"continuous", DpmSolverOptions> = {
 };
 
 const unipc: SamplerEntry<"continuous", UniPcOptions> = {
-  summary: "UniPC (arXiv 2302.04867) corrects each step with the next model call",
+  summary: "UniPC, which corrects each step with the next model call",
+  paper: "2302.04867",
   kind: "continuous",
   options: { ...GRID_OPTIONS, order: ORDER },
   defaults: { grid: "uniform", order: 2 },
@@ -93,7 +96,8 @@ const unipc: SamplerEntry<"continuous", UniPcOptions> = {
 };
 
 const lcm: SamplerEntry<"continuous", SamplerOptions> = {
-  summary: "For distilled models (LCM, arXiv 2310.04378): each step adds fresh noise to the last estimate",
+  summary: "For latent consistency models: each step adds fresh noise to the last estimate",
+  paper: "2310.04378",
   kind: "continuous",
   options: STEP_OPTIONS,
   traits: () => LINEAR,
@@ -101,7 +105,7 @@ const lcm: SamplerEntry<"continuous", SamplerOptions> = {
 };
 
 const categorical: SamplerEntry<"tokens", CategoricalOptions> = {
-  summary: "Draws each token from the softmax of its logits",
+  summary: "Picks each token at random, by the model's probabilities",
   kind: "tokens",
   options: TOKEN_OPTIONS,
   traits: () => ({ batchable: true }),
@@ -110,17 +114,18 @@ const categorical: SamplerEntry<"tokens", CategoricalOptions> = {
 
 // It is not batchable, because its statistics differ from one picture to the next.
 const lantern: SamplerEntry<"speculative", LanternOptions> = {
-  summary: "LANTERN (arXiv 2410.03355) has a small drafter guess ahead, and verifies all guesses in one call",
+  summary: "Speculative decoding: a small model guesses tokens, and one call checks them all",
+  paper: "2410.03355",
   kind: "speculative",
   options: {
     ...TOKEN_OPTIONS,
-    delta: number(0, 1, "the probability that a draft may borrow from codes near it; 0 is exact"),
-    ratio: number(0, 1000, "in place of delta, as a multiple of the draft's own probability"),
-    neighbours: integer(1, 2 ** 24, "among how many nearest codes; a sixteenth of them if left out"),
-    draft: choice(["chain", "tree"], "one random guess, or the drafter's likeliest branches"),
+    delta: number(0, 1, "how much probability a guess may borrow from similar tokens; 0 is exact"),
+    ratio: number(0, 1000, "in place of delta, as a multiple of the guess's own probability"),
+    neighbours: integer(1, 2 ** 24, "how many tokens count as similar; a sixteenth of all if left out"),
+    draft: choice(["chain", "tree"], "guess one run of tokens, or a tree of the likeliest ones"),
     depth: integer(1, 16, "how many tokens ahead to guess"),
-    breadth: { ...integer(1, 16, "how many nodes of each level grow how many children"), needs: ["draft", "tree"] },
-    nodes: { ...integer(1, 128, "how many of the likeliest nodes are verified"), needs: ["draft", "tree"] },
+    breadth: { ...integer(1, 16, "how many branches the tree has at each level"), needs: ["draft", "tree"] },
+    nodes: { ...integer(1, 128, "how many of the tree's guesses are checked"), needs: ["draft", "tree"] },
     drafter: {
       type: "model",
       help: "a smaller generator of the same tokens and prompts, in place of a trained drafter",
@@ -133,12 +138,18 @@ const lantern: SamplerEntry<"speculative", LanternOptions> = {
 };
 
 const lsrs: SamplerEntry<"selecting", LsrsOptions> = {
-  summary: "LSRS (arXiv 2512.03796) draws several maps at each scale, and goes on with a small scorer's favourite",
+  summary: "Draws several candidates at each resolution, and keeps the best-scored one",
+  paper: "2512.03796",
   kind: "selecting",
   options: {
     ...TOKEN_OPTIONS,
-    candidates: { type: "integers", min: 1, max: 1024, help: "how many maps to draw at a scale, or at each scale" },
-    firstScale: integer(1, 256, "the first scale that has several, counted from 1"),
+    candidates: {
+      type: "integers",
+      min: 1,
+      max: 1024,
+      help: "how many candidates to draw; a list gives a number for each resolution",
+    },
+    firstScale: integer(1, 256, "the first resolution that has several candidates, counted from 1"),
   },
   traits: () => ({ batchable: true }),
   helper: () => ({ files: ["scorer"] }),

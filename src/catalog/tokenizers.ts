@@ -6,15 +6,23 @@ import type { TokenizerEntry } from "./entry.ts";
 import { boolean, choice, integer, number } from "./options.ts";
 
 const conv: TokenizerEntry<ConvShapes> = {
+  summary: "A small convolutional autoencoder",
   files: ["encoder", "decoder", "codebook"],
   shapes: ["stride"],
   load: async () => (await import("../tokenizers/conv.ts")).createConv,
 };
 
 // Its modulation is inside the decoder's graph, and its chunks are the quantizer's affair.
-const movq: TokenizerEntry<ConvShapes> = { ...conv, multichannel: true };
+const movq: TokenizerEntry<ConvShapes> = {
+  ...conv,
+  summary: "Four tokens for each 4×4 block, for higher fidelity",
+  paper: "2209.09002",
+  multichannel: true,
+};
 
 const wavelet: TokenizerEntry<unknown, WaveletOptions> = {
+  summary: "A fixed wavelet transform that drops its smallest coefficients",
+  paper: "2405.18616",
   files: ["projections"],
   options: {
     filter: choice(["haar", "coif1"], "the filter pair"),
@@ -26,12 +34,16 @@ const wavelet: TokenizerEntry<unknown, WaveletOptions> = {
 };
 
 const bright: TokenizerEntry<ConvShapes> = {
+  summary: "Six numbers for each 4×4 block, which index learnt hash tables",
+  paper: "2305.18601",
   files: ["encoder", "decoder"],
   shapes: ["stride"],
   load: async () => (await import("../tokenizers/bright.ts")).createBright,
 };
 
 const fae: TokenizerEntry<FaeShapes> = {
+  summary: "A pretrained network's features, compressed to 32 numbers for each 8×8 block",
+  paper: "2512.07829",
   files: ["encoder", "features", "decoder"],
   shapes: ["features"],
   load: async () => (await import("../tokenizers/fae.ts")).createFae,

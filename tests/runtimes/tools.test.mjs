@@ -46,6 +46,7 @@ test("TypeScript 5 finds every entry's types under CommonJS, and ts-node draws",
   write(folder, { "main.ts": `import { tokenizer } from "pixloom";\n${imports.join("")}${PRINT}` });
   run(folder, "tsc", ["--module", "commonjs", "--target", "es2022", "--strict", "--outDir", "built", "main.ts"]);
   await assertDrawn(JSON.parse(sh("node", ["built/main.js"], folder)), "cpu", native);
+  write(folder, { "tsconfig.json": '{ "compilerOptions": { "module": "commonjs", "target": "es2022" } }' });
   await assertDrawn(JSON.parse(run(folder, "ts-node", ["main.ts"])), "cpu", native);
 });
 

@@ -1,4 +1,4 @@
-"""Fashion-MNIST (Zalando Research, MIT licence), split so that nothing is tuned on the pictures that it is tested on."""
+"""Fashion-MNIST (Zalando Research, MIT licence), split so that nothing is tuned on the test pictures."""
 
 import gzip
 from dataclasses import dataclass

@@ -19,7 +19,9 @@ from ..workbench import Workbench
 def _measured(bench: Workbench, name: str, round_trip: Callable[[Tensor], Tensor]) -> Side:
     real = real_pictures(bench, "test")
     drawn = replace(real, grey=torch.cat([to_grey(round_trip(to_signed_rgba(part))) for part in real.grey.split(100)]))
-    return Side(name, {**drawn.figures(), "resnetDistance": drawn.distance("resnet"), "psnr": psnr(drawn.grey, real.grey)})
+    return Side(
+        name, {**drawn.figures(), "resnetDistance": drawn.distance("resnet"), "psnr": psnr(drawn.grey, real.grey)}
+    )
 
 
 def reconstructed(bench: Workbench, tokenizer: str, name: str | None = None) -> Side:

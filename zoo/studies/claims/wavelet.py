@@ -64,7 +64,9 @@ class Classifier(nn.Module):
 
 
 def _trained(bench: Workbench, design: Design) -> Classifier:
-    schedule = Schedule(bench.folder / "runs" / f"classifier-{design.width}-{design.sparsity}", bench.steps(STEPS), 3e-3)
+    schedule = Schedule(
+        bench.folder / "runs" / f"classifier-{design.width}-{design.sparsity}", bench.steps(STEPS), 3e-3
+    )
     schedule.seed_step(0)
     model = Classifier(design)
 
