@@ -43,6 +43,9 @@ export function chainOf(settings: Settings): Loadable {
 }
 
 export function isValid(settings: Settings): boolean {
+  // The builder leaves these two clashes to `load()`.
+  const { mode, scale } = settings.options?.guidance ?? {};
+  if (mode === "zigzag" && settings.generator !== "flow" || mode === "fast" && scale !== undefined) return false;
   try {
     return Boolean(chainOf(settings));
   } catch {

@@ -54,8 +54,8 @@ async function drawLane(lane: Lane, pipeline: Generator, drawing: Drawing, { sig
   const call = { ...drawing, style: pipeline.styles.length > 0 ? drawing.style : undefined, count: COUNT, signal };
   const started = performance.now();
   let result!: Generation<Encoded>;
-  // Previews cost some methods more than others, so a comparison is timed without them.
-  if (compare.checked) result = await pipeline.generate(call);
+  // At 128 px previews take longer than the picture, and they would skew a comparison's times.
+  if (compare.checked || lane.settings.size === 128) result = await pipeline.generate(call);
   else for await (result of pipeline.stream(call)) lane.gallery.preview(result.images);
   await lane.gallery.show(result, lane.settings, performance.now() - started, actionsOn(lane, drawing));
   return `Drew “${result.images[0].words.join(" ")}” from seed ${drawing.seed}. ${notesOn(result)}`;

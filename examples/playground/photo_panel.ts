@@ -88,7 +88,7 @@ function showSample(): void {
     observer.disconnect();
     const sample = new File([await (await fetch(SAMPLE)).blob()], "sample.jpg");
     if (!photo && !channel.isBusy && byId("photo-status").textContent === "") tokenize(sample);
-  }, { threshold: 0.5 });
+  });
   observer.observe(byId("split"));
 }
 

@@ -48,14 +48,19 @@ function appended(past: Tensor, added: Tensor, shape: readonly number[]): Tensor
   return { data, shape };
 }
 
+/** Takes over the memory of the cache. `positions` rise, so each run of them moves towards the front. */
 function withPositions({ data, shape }: Tensor, positions: readonly number[]): Tensor {
-  const [length, width] = shape.slice(2) as [number, number];
-  const kept = zeros(shape.with(2, positions.length));
-  for (let row = 0; row < kept.data.length / width; row++) {
-    const start = (Math.floor(row / positions.length) * length + positions[row % positions.length]!) * width;
-    kept.data.set(data.subarray(start, start + width), row * width);
+  const [rows, heads, length, width] = shape as [number, number, number, number];
+  const runStarts = [...positions.keys()].filter((place) => positions[place - 1] !== positions[place]! - 1);
+  for (let head = 0; head < rows * heads; head++) {
+    runStarts.forEach((place, run) => {
+      const start = (head * length + positions[place]!) * width;
+      const count = (runStarts[run + 1] ?? positions.length) - place;
+      data.copyWithin((head * positions.length + place) * width, start, start + count * width);
+    });
   }
-  return kept;
+  const kept = shape.with(2, positions.length);
+  return { data: data.subarray(0, sizeOf(kept)), shape: kept };
 }
 
 /** Each layer's keys and values [rows, heads, positions, headWidth], from one step of a graph to the next. */
@@ -99,7 +104,7 @@ export class KeyValueCache {
     return this.#change(this.#shape.with(0, rows), (cached) => firstRows(cached, rows));
   }
 
-  /** Forgets all other positions. */
+  /** Forgets all positions but these, which are in order. */
   keepPositions(positions: readonly number[]): Promise<void> {
     return this.#change(this.#shape.with(2, positions.length), (cached) => withPositions(cached, positions));
   }

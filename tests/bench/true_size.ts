@@ -7,8 +7,8 @@ import { inTurns } from "./timing.ts";
 const PROMPT = "a red fox asleep in the snow";
 const JANUS_TOKENS = 576;
 
-/** Made once, beside the Python environment. Both take 9 GB. */
-function repository(name: "janus" | "sdxs") {
+/** Made once, beside the Python environment. All three take 11 GB. */
+export function repository(name: "janus" | "llamagen" | "sdxs") {
   const folder = join(dirname(VENV), "pixloom-true-size", name);
   install(PYTHON, "-m", "tests.bench.true_size", folder);
   return folder;
