@@ -42,7 +42,7 @@ function namesFlag(stage: Stage): Option {
 
 export function compareCommand(): Command {
   const program = command("compare", "Compare quantizers on your pictures, or generators, samplers and guidance.")
-    .argument("[images...]", "for quantizers: PNG, JPEG or WebP files, or folders")
+    .argument("[images...]", "for quantizers: picture files, or folders")
     .option("-o, --out <path>", "the report: FILE.html or DIR/");
   for (const stage of STAGES) program.addOption(namesFlag(stage));
   withMethodFlags(program, ["quantizer"], ["codebookSize"])

@@ -8,9 +8,6 @@ const PROMPTS = [
   "a slice of pizza",
   "a folder with a star",
   "cute puppies",
-  "a purple rocket",
-  "a cat with a crown",
-  "save",
   "a green elefant",
 ];
 const SEEDS = 3;

@@ -69,7 +69,7 @@ ${htmlTable(scoreTable(scores))}
 <p>Means over ${pictures} ${
       pictures === 1 ? "picture" : "pictures"
     }. Error is the squared distance from a latent to its nearest code, and
-usage the share of ids that occur, which grows with the number of pictures. PSNR and SSIM are of RGB on white.</p>
+usage the share of ids that occur, which grows with the number of pictures. PSNR and SSIM are of RGB on white, and higher is better.</p>
 <h2>Rate and distortion</h2><div class="row">${plots}</div>
 <h2>Reconstructions</h2><p>The middle of the first pictures. The figures are for the whole picture.</p>${reconstructions}`,
   );
