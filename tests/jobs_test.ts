@@ -54,6 +54,8 @@ Deno.test("what spreadsheets, pandas and note apps add to a list is no job", () 
       mark,
     ) => ["a.md", `${mark}cat\n${mark}red apple`]),
     ["a.md", "# Icons\n\n| Prompt | Seed |\n|:--|--:|\n| cat | 0 |\n| red apple | |"],
+    ["a.json", '```json\n["cat", "red apple"]\n```\n'],
+    ["a.txt", "```\r\ncat\r\nred apple\r\n```"],
     ["a.txt", "prompt\tnotes\ncat\tfor the menu\nred apple\t", /Left out "notes"/],
     ["input", "id,prompt\n7,cat\n8,red apple\n9,", /Left out "id"/],
     ["a.csv", ",prompt,seed\n0,cat,NaN\n1,red apple,1.0"],
@@ -73,6 +75,7 @@ Deno.test("what spreadsheets, pandas and note apps add to a list is no job", () 
     );
     assert.match(warnings.join("|"), warning, list);
   }
+  assert.equal(optionsOf("prompt,scale\ncat,1.5E+00")[0].scale, 1.5);
   const western = Buffer.from("pi\xf1ata\nwoman\x92s hat \x96 5 \x80", "latin1");
   assert.deepEqual(optionsOf(western).map(({ prompt }) => prompt), ["piñata", "woman’s hat – 5 €"]);
   assert.equal(readJobs("prompt,out\ncat,./pets/cat.png")[0].name, "pets/cat.png");

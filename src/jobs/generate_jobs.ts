@@ -39,13 +39,15 @@ const readJobsOptions = z.strictObject({
   onWarning: z.optional(callback<(message: string) => void>()),
 });
 // "1.000" is a thousand in some countries, and is refused.
+/** A seed has no such exponent, because a spreadsheet that writes one has dropped digits. */
+const DECIMAL = /^\d*[.,]?\d+(e[+-]?\d+)?$/i;
 const WHOLE = /^\d+([.,]0{1,2})?$/;
 /** Other tools take -1 for any seed. */
 const anySeed = z.pipe(z.transform((seed) => seed === -1 ? undefined : seed), DEFAULT_FIELDS.seed);
 const FORM = {
   main: "prompt",
   fields: { prompt: promptText, ...DEFAULT_FIELDS, seed: z.optional(anySeed), out: outField },
-  numbers: { seed: /^(\d+|-1)([.,]0{1,2})?$/, count: WHOLE, variation: WHOLE, steps: WHOLE, scale: /^\d*[.,]?\d+$/ },
+  numbers: { seed: /^(\d+|-1)([.,]0{1,2})?$/, count: WHOLE, variation: WHOLE, steps: WHOLE, scale: DECIMAL },
 } as const;
 
 /** Tells a picture from others of its prompt. */

@@ -9,7 +9,7 @@ function parsed(text: string, place: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    throw invalidJobs(place, `this is not valid JSON (${messageOf(cause)}).`, cause);
+    throw invalidJobs(place, `this is not valid JSON (${messageOf(cause).replace(/\s+/g, " ")}).`, cause);
   }
 }
 

@@ -6,6 +6,8 @@ export const LINE_END = /\r*\n|[\r\f\u0085\u2028\u2029]/;
 /** But not "#1 fan", a colour such as "#ff0000", or the keycap emoji. */
 const COMMENT = /^#(?![\d\ufe0f\u20e3]|([\da-f]{3}){1,2}\b)/i;
 const RULE = /^([-*_=] ?){3,}$/;
+/** A Markdown code block around the whole list, as it is copied from a chat. Its line breaks are kept. */
+const FENCED = /^(\s*)```[\w-]*(\r?\n[^]*\n)```\s*$/;
 /** A bullet or a number, a tick box, or both. */
 const ITEM_MARK = /^(([-*+–—•◦▪‣·●○\uf0b7]|\d{1,5}[.)]|\(\d{1,5}\))\s+)?((\[[ x]\]|[☐☑☒])\s+)?/i;
 
@@ -29,7 +31,7 @@ export function textOf(list: Uint8Array | string, fileName: string): string {
     throw invalidJobs(fileName, "it is a workbook or a document. Save it as CSV or text.");
   }
   const line = text.split(LINE_END).findIndex((each) => /\ufffd|(?![\t\v])\p{Cc}/u.test(each));
-  if (line < 0) return text;
+  if (line < 0) return text.replace(FENCED, "$1$2");
   throw invalidJobs(
     `${fileName}, line ${line + 1}`,
     "this is not UTF-8, UTF-16 or Windows-1252 text, or holds control codes. Save the list as UTF-8.",
