@@ -8,7 +8,7 @@ export function installed(specifier: string): URL {
   return pathToFileURL(process.getBuiltinModule("node:module").createRequire(import.meta.url).resolve(specifier));
 }
 
-/** Where `bun build --compile --asset` puts a path. */
+/** `bun build --compile --asset` puts a file or folder there, under its own name. */
 export function besideBundle(path: string): URL {
   return new URL(import.meta.url.replace(/[^/]*$/, path));
 }
@@ -30,11 +30,6 @@ export function firstFile(...places: (() => URL)[]): URL | undefined {
 /** `path` is within `zoo/models`. On a server, webpack turns `bundled` into an address for browsers. */
 export function locateStarter(bundled: URL, path: string): URL {
   if (/^(https?|data):$/.test(bundled.protocol)) return bundled;
-  const inPackage = `dist/zoo/models/${path}`;
-  const found = firstFile(
-    () => bundled,
-    () => new URL(inPackage, installed("pixloom/package.json")),
-    () => besideBundle(`node_modules/pixloom/${inPackage}`),
-  );
+  const found = firstFile(() => bundled, () => new URL(`dist/zoo/models/${path}`, installed("pixloom/package.json")));
   return found ?? (bundled.protocol === "file:" ? bundled : pathToFileURL(bundled.href));
 }

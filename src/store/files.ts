@@ -1,6 +1,6 @@
 /** Local files, with errors that a person can act on. */
 import { createReadStream } from "node:fs";
-import { readdir } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, PixloomError, quote } from "../errors.ts";
@@ -18,6 +18,9 @@ const REASONS: Record<string, string> = {
   ENAMETOOLONG: "the name is too long",
 };
 
+/** Such a file can be read whole, but not opened. */
+const IN_BUN_BINARY = /^(\/\$bunfs\/|B:.~BUN)/;
+
 export function systemCode(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code);
 }
@@ -33,7 +36,8 @@ export async function* streamFile(file: URL | string): AsyncGenerator<Uint8Array
   let path = String(file);
   try {
     if (file instanceof URL) path = fileURLToPath(file);
-    yield* createReadStream(path, { highWaterMark: 2 ** 20 });
+    if (IN_BUN_BINARY.test(path)) yield await readFile(path);
+    else yield* createReadStream(path, { highWaterMark: 2 ** 20 });
   } catch (cause) {
     throw fileError("read", path, cause);
   }

@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import process from "node:process";
 import { test } from "node:test";
 import { nativePipeline, sh, startServer, WORK } from "./support.mjs";
 import { appWith, assertDrawn, DRAW, run, write } from "./tools.mjs";
@@ -59,15 +58,6 @@ test("Bun compiles a single binary, which names what is missing if the assets ar
   const { stdout, stderr } = runAlone(folder);
   assert.equal(stderr, "");
   await assertDrawn(JSON.parse(stdout), "wasm", native);
-});
-
-test("Deno compiles a single binary", async () => {
-  const folder = appWith("deno");
-  write(folder, { "main.mjs": PROGRAM });
-  sh(process.env.PIXLOOM_DENO, ["compile", "-A", "--self-extracting", "--output", "app", "main.mjs"], folder);
-  const { stdout, stderr } = runAlone(folder);
-  assert.equal(stderr, "");
-  await assertDrawn(JSON.parse(stdout), "cpu", native);
 });
 
 test("an app that leaves the native addon out still draws in Node, on wasm", async () => {

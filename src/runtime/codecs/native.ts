@@ -7,9 +7,9 @@ import { besideBundle, firstFile, installed } from "../installed_files.ts";
 import type { WasmFile } from "./table.ts";
 
 async function readWasm({ bundled, path }: WasmFile): Promise<Uint8Array<ArrayBuffer>> {
-  const file = firstFile(() => installed(path), bundled, () => besideBundle(`node_modules/${path}`));
+  const file = firstFile(() => installed(path), bundled, () => besideBundle(path));
   if (file) return new Uint8Array(await readFile(/* turbopackIgnore: true */ file));
-  const advice = `Install Pixloom's dependencies, or ship node_modules/${path} beside the bundle`;
+  const advice = `Install Pixloom's dependencies, or copy node_modules/${path.split("/")[0]} beside the bundle`;
   throw new PixloomError("not-found", `Cannot read the codec ${path}. ${advice}.`);
 }
 
