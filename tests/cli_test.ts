@@ -106,7 +106,7 @@ Deno.test("wrong usage exits 2 and bad input 1, with one line and no file", asyn
 Deno.test("help lists what the zoo has", async () => {
   const help = await cli("pixloom", ["generate", "--help-all"]);
   assert.equal(help.code, 0);
-  assert.match(help.stdout, /--generator <name> +\(choices: "bitdance", "rear", "ar",/);
+  assert.match(help.stdout, /--generator <name> [^(]*\(choices:\s+"bitdance", "rear", "ar",/);
   assert.match((await cli("zoo", [])).stdout, new RegExp(`${GENERATOR} +conv → group-vq → bitdance`));
 });
 

@@ -10,7 +10,8 @@ RESNET = "resnet18.a1_in1k"
 
 def imagenet_normalised(rgb: Tensor) -> Tensor:
     """RGB in [-1, 1] as networks that were pretrained on ImageNet read it."""
-    mean, deviation = rgb.new_tensor([[0.485, 0.456, 0.406], [0.229, 0.224, 0.225]])[..., None, None]
+    mean = rgb.new_tensor([0.485, 0.456, 0.406])[:, None, None]
+    deviation = rgb.new_tensor([0.229, 0.224, 0.225])[:, None, None]
     return ((rgb + 1) / 2 - mean) / deviation
 
 

@@ -10,6 +10,7 @@ type Stage = readonly [name: string, options: object];
 
 interface Job {
   readonly model: string;
+  readonly generator?: Stage;
   readonly sampler: Stage | null;
   readonly guidance: Stage;
   readonly prompts: readonly string[];
@@ -50,7 +51,9 @@ function greyOf({ data }: Pixels): Uint8ClampedArray {
 const path = process.argv[2]!;
 const job: Job = JSON.parse(readFileSync(path, "utf8"));
 // The job's names are known only now, so the builder checks them as it loads.
-const base = tokenizer().model(job.model).generator().guidance(...job.guidance as ["cfg", object]);
+const base = tokenizer().model(job.model).generator(...(job.generator ?? []) as []).guidance(
+  ...job.guidance as ["cfg", object],
+);
 const chain = job.sampler === null
   ? base
   : job.sampler[0] === independentBits.name

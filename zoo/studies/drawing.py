@@ -22,6 +22,7 @@ from .measures import Estimate
 from .workbench import ROOT, Workbench
 
 GUIDANCE_OPTIONS = {"scale", "strength", "mode", "ramp", "power", "prior", "keepAmplitude", "slowSteps"}
+GENERATOR_OPTIONS = {"renoise", "refinements"}
 PICTURES: dict[Split, int] = {"validation": 800, "test": 2000}
 FIRST_SEEDS: dict[Split, int] = {"validation": 1_000_000, "test": 0}
 LOOKALIKES = torch.tensor([2, 3, 0, 4, 3, 9, 3, 9, 0, 7])
@@ -44,8 +45,10 @@ class Setting:
 
     def job(self) -> dict[str, object]:
         guiding = {name: value for name, value in self.options.items() if name in GUIDANCE_OPTIONS}
-        others = {name: value for name, value in self.options.items() if name not in guiding}
+        own = {name: value for name, value in self.options.items() if name in GENERATOR_OPTIONS and value}
+        others = {name: value for name, value in self.options.items() if name not in {*guiding, *GENERATOR_OPTIONS}}
         return {
+            **({"generator": [read_manifest(self.model)["generator"], own]} if own else {}),
             "model": str(self.model),
             "sampler": self.sampler and [self.sampler, others],
             "guidance": [self.guidance, {} if self.edit else guiding],

@@ -15,6 +15,7 @@ MEASURES = {
     "resnetDistance": ("Distance under ResNet-18", "lower"),
     "psnr": ("PSNR in dB", "higher"),
     "accuracy": ("Accuracy in %", "higher"),
+    "noisyLoss": ("Cross-entropy", "lower"),
     "modelCalls": ("Model calls", "lower"),
 }
 

@@ -23,7 +23,7 @@ INPUT_SIDE = 56
 def _network(judge: JudgeName) -> Callable[[Tensor], Tensor]:
     if judge == "resnet":
         return timm.create_model(RESNET, pretrained=True, num_classes=0).eval()
-    dinov2 = Dinov2Model.from_pretrained(DINOV2).eval()
+    dinov2 = Dinov2Model.from_pretrained(DINOV2)
     return lambda pixels: dinov2(pixels).pooler_output
 
 

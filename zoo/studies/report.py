@@ -26,7 +26,7 @@ def _with_interval(figure: Figure, digits: int) -> str:
 def _row(name: str, finding: Finding, result: Result) -> tuple[str, ...]:
     study, measure = STUDIES[name], finding["measure"]
     label, better = MEASURES[measure]
-    digits = 2 if measure == "psnr" else 1
+    digits = 2 if measure in ("psnr", "noisyLoss") else 1
     sides = (result["sides"][side]["figures"][measure][0] for side in (finding["method"], finding["control"]))
     return (
         f"[{study.paper}](https://arxiv.org/abs/{study.arxiv})",

@@ -31,10 +31,20 @@ CODES = 1024
 KEY_LEVELS = 40
 """Six keys of this many levels take 31.9 bits, where MoVQ's four tokens take 32."""
 
+
+def _normalised_movq() -> MoVQ:
+    """The paper's baseline: normalisation that the tokens do not modulate."""
+    model = MoVQ()
+    for name, weight in model.decoder.named_parameters():
+        weight.requires_grad_(not name.endswith(("scale.weight", "shift.weight")))
+    return model
+
+
 DESIGNS: dict[str, Callable[[], TrainableTokenizer]] = {
     "conv": partial(Autoencoder, CODES),
     "movq": MoVQ,
     "movq-unmodulated": partial(MoVQ, modulated=False),
+    "movq-normalised": _normalised_movq,
     "bright": partial(Bright, key_noise=1 / (KEY_LEVELS * 12**0.5)),
     "fae": FAE,
     **{f"wide-{table}": partial(WideCodes, table) for table in ("groups", "free", "revived")},

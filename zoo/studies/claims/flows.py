@@ -73,5 +73,8 @@ def fae(bench: Workbench) -> Result:
         return Side(f"`flow` on `{tokenizer}`", figures, setting.options)
 
     # DINOv2 is FAE's own backbone, so another network has the last word.
-    claim = Claim("A generator learns faster on a pretrained network's features", *map(side, ("fae", "bright")))
-    return result(claim._replace(measure="resnetDistance"), *(reconstructed(bench, name) for name in ("fae", "bright")))
+    text = "A generator learns faster on a pretrained network's features"
+    return result(
+        Claim(text, side("fae"), side("bright"), "resnetDistance"),
+        *(reconstructed(bench, name) for name in ("fae", "bright")),
+    )

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from ..drawing import Setting, tune
 from ..findings import Claim, Result, Side, result, tested
-from ..generators import helper_folder
+from ..generators import PLANS, helper_folder
 from ..workbench import Workbench
 from .next_token import TOKEN_CHOICES, plain_ar, tuned_tokens
+from .reconstruction import through_scales
 
 
 def _plain_var(bench: Workbench) -> Side:
@@ -14,7 +15,8 @@ def _plain_var(bench: Workbench) -> Side:
 
 
 def var(bench: Workbench) -> Result:
-    return result(Claim("Six calls draw better than 64 token by token", _plain_var(bench), plain_ar(bench)))
+    claim = Claim("Six calls draw better than 64 token by token", _plain_var(bench), plain_ar(bench))
+    return result(claim, through_scales(bench, PLANS["var"].tokenizer(bench)))
 
 
 def lsrs(bench: Workbench) -> Result:

@@ -6,6 +6,7 @@ from ..drawing import Drawn, Setting, draw, tune
 from ..findings import Claim, Result, Side, result, tested
 from ..generators import generator_folder, helper_folder
 from ..measures import psnr
+from ..token_loss import token_losses
 from ..workbench import Workbench
 
 SCALES = (1, 1.25, 1.5, 2, 3, 4)
@@ -36,13 +37,20 @@ def bitdance(bench: Workbench) -> Result:
 
 
 def rear(bench: Workbench) -> Result:
-    ours = tested(bench, "`rear`", tuned_tokens(bench, "rear"))
-    return result(Claim("A noisy context and code prediction improve a next-token model", ours, plain_ar(bench)))
+    ours, plain = (
+        side._replace(figures={**side.figures, **token_losses(bench, name)})
+        for name, side in (("rear", tested(bench, "`rear`", tuned_tokens(bench, "rear"))), ("ar", plain_ar(bench)))
+    )
+    return result(
+        Claim("Training on noisy tokens improves pictures", ours, plain),
+        Claim("It predicts better when a tenth of the earlier tokens are wrong", ours, plain, "noisyLoss"),
+    )
 
 
 def tensor_ar(bench: Workbench) -> Result:
-    ours = tested(bench, "`tensor-ar`", tuned_tokens(bench, "tensor-ar"))
-    return result(Claim("Revising a window of guesses improves a next-token model", ours, plain_ar(bench)))
+    start = tuned_tokens(bench, "tensor-ar").but(renoise=False)
+    ours = tested(bench, "`tensor-ar`", tune(bench, start, {"renoise": (False, True)}))
+    return result(Claim("Revising guesses of the next tokens improves pictures", ours, plain_ar(bench)))
 
 
 def lantern(bench: Workbench) -> Result:
@@ -74,7 +82,8 @@ def imagebart(bench: Workbench) -> Result:
     start = replace(tuned_tokens(bench, "ar"), share=COMPLETED_SHARE)
     choices = {"temperature": TOKEN_CHOICES["temperature"]}
     theirs = tune(bench, start, choices, lambda drawn: blind(drawn).distance().value)
-    ours = tune(bench, replace(start, model=generator_folder(bench, "imagebart"), edit="inpaint"), choices)
+    inpainting = replace(start, model=generator_folder(bench, "imagebart"), edit="inpaint").but(refinements=0)
+    ours = tune(bench, inpainting, {**choices, "refinements": (0, 3)})
     return result(
         Claim(
             "Context from all sides completes an upper half better",

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import torch
 from torch import Tensor
 
+from ...recipes.tokenizers.exported import MultiScaleTokenizer
 from ..drawing import real_pictures
 from ..fashion import to_grey, to_signed_rgba
 from ..findings import Claim, Result, Side, result
@@ -29,19 +31,25 @@ def reconstructed(bench: Workbench, tokenizer: str, name: str | None = None) -> 
     return _measured(bench, name or f"`{tokenizer}`, real pictures decoded", lambda images: model([images], 1)[0][0])
 
 
+def through_scales(bench: Workbench, folder: Path) -> Side:
+    tokenizer = MultiScaleTokenizer(folder)
+    quantizer = tokenizer.quantizer.eval()
+    name = "`multi-scale`, real pictures decoded"
+    return _measured(bench, name, lambda images: tokenizer.paint(quantizer(tokenizer.latents(images))[0]))
+
+
 def floor(bench: Workbench) -> Result:
     """What no generator can beat: real pictures, and those that its tokenizer has decoded."""
     return result(Side("real pictures", real_pictures(bench, "test").figures()), reconstructed(bench, "conv"))
 
 
 def movq(bench: Workbench) -> Result:
+    ours = reconstructed(bench, "movq", "`movq`")
+    normalised = reconstructed(bench, "movq-normalised", "the same decoder, unmodulated")
+    plain = reconstructed(bench, "movq-unmodulated", "a decoder with no normalisation")
     return result(
-        Claim(
-            "A modulated decoder reconstructs better",
-            reconstructed(bench, "movq", "`movq`"),
-            reconstructed(bench, "movq-unmodulated", "the same tokens, without modulation"),
-            "psnr",
-        )
+        Claim("Modulating the decoder's normalisation reconstructs better", ours, normalised, "psnr"),
+        Claim("It also beats leaving normalisation out", ours, plain, "psnr"),
     )
 
 
