@@ -68,7 +68,7 @@ export const PRETRAINED: readonly Pretrained[] = [
     chain: { tokenizer: "conv", quantizer: "vq", generator: "janus" },
     source: JANUS,
     bytes: 1.3 * GB,
-    memory: 4.7 * GB,
+    memory: 3.1 * GB,
     licence: "DeepSeek Model License",
     runsOn: `${NATIVE}, WebGPU`,
   },

@@ -3,7 +3,7 @@ import type { BitDanceShapes } from "../generators/bitdance.ts";
 import type { DiffusionOptions, DiffusionShapes } from "../generators/diffusion.ts";
 import type { FlowShapes } from "../generators/flow.ts";
 import type { ImageBartOptions } from "../generators/imagebart.ts";
-import type { CacheShape } from "../generators/key_value_cache.ts";
+import type { CacheShape } from "../generators/cache_slots.ts";
 import type { MaskGitOptions } from "../generators/maskgit.ts";
 import type { NextTokenShapes, NoisyShapes } from "../generators/next_token.ts";
 import type { TensorArOptions } from "../generators/tensor_ar.ts";

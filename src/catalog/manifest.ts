@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import type { HelperName } from "../../zoo/starters.ts";
 import { PixloomError } from "../errors.ts";
 import type { GeneratorShapes } from "../generators/factory.ts";
-import type { CacheShape } from "../generators/key_value_cache.ts";
+import type { CacheShape } from "../generators/cache_slots.ts";
 import type { Fits, ManifestParser, StoredManifest } from "../store/manifest.ts";
 import { oneOf, validate, wholeNumber } from "../validation.ts";
 import {

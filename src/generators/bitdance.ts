@@ -10,7 +10,7 @@ import { wordsPerId } from "../tokens/bits.ts";
 import { type PatchHead, solvingHead, steppedHead } from "./bitdance_head.ts";
 import type { FactoryContext } from "./factory.ts";
 import type { ImageGenerator } from "./generator.ts";
-import type { CacheShape } from "./key_value_cache.ts";
+import type { CacheShape } from "./cache_slots.ts";
 import { TokenGrids } from "./token_grid.ts";
 import { type StepInputs, Transformer } from "./transformer.ts";
 

@@ -8,7 +8,7 @@ import type { SelectingSampler } from "../samplers/lsrs.ts";
 import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import type { Sampling } from "./denoising.ts";
 import type { GenerationJob, ImageGenerator } from "./generator.ts";
-import type { CacheShape } from "./key_value_cache.ts";
+import type { CacheShape } from "./cache_slots.ts";
 
 /** A manifest's `shapes`. Each generator's entry says which of the optional ones it needs. */
 export type GeneratorShapes =

@@ -6,7 +6,8 @@ import { pick, type TokenSampler } from "../samplers/categorical.ts";
 import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import type { FactoryContext } from "./factory.ts";
 import type { ImageGenerator } from "./generator.ts";
-import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
+import type { CacheShape } from "./cache_slots.ts";
+import { KeyValueCache } from "./key_value_cache.ts";
 import { previewLengths, stepAt } from "./next_token.ts";
 import { TokenGrids } from "./token_grid.ts";
 

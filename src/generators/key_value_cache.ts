@@ -1,23 +1,8 @@
 import { firstRows, sizeOf, type Tensor, zeros } from "../math/tensor.ts";
 import { DeviceTensor, type Outputs } from "../runtime/graph.ts";
-
-/** Of a transformer's key/value cache. */
-export interface CacheShape {
-  readonly layers: number;
-  readonly heads: number;
-  readonly headWidth: number;
-}
+import { cacheOutputs, type CacheShape, slotsOf } from "./cache_slots.ts";
 
 type Inputs = Record<string, Tensor<Float32Array | Int32Array> | DeviceTensor>;
-
-function slotsOf({ layers }: CacheShape): string[] {
-  return Array.from({ length: layers }, (_, layer) => [`${layer}.key`, `${layer}.value`]).flat();
-}
-
-/** The outputs of a transformer step that should stay on the device. */
-export function cacheOutputs(shape: CacheShape): string[] {
-  return slotsOf(shape).map((slot) => `present.${slot}`);
-}
 
 /** Frees at once, where the engine can. The collector might wait until the decoder has taken its memory too. */
 function discard({ data }: Tensor): void {

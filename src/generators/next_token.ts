@@ -4,7 +4,7 @@ import type { Tensor } from "../math/tensor.ts";
 import type { Graph } from "../runtime/graph.ts";
 import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import type { ModelContext } from "./factory.ts";
-import type { CacheShape } from "./key_value_cache.ts";
+import type { CacheShape } from "./cache_slots.ts";
 import type { StepInputs } from "./transformer.ts";
 
 export interface SequenceShapes extends CacheShape {

@@ -1,6 +1,7 @@
 import { firstRows, type Tensor } from "../math/tensor.ts";
 import type { Graph, Outputs } from "../runtime/graph.ts";
-import { type CacheShape, KeyValueCache } from "./key_value_cache.ts";
+import type { CacheShape } from "./cache_slots.ts";
+import { KeyValueCache } from "./key_value_cache.ts";
 
 export type StepInputs = Readonly<Record<string, Tensor<Float32Array | Int32Array>>>;
 

@@ -9,7 +9,7 @@ import type { Candidate, SelectingSampler } from "../samplers/lsrs.ts";
 import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import type { FactoryContext } from "./factory.ts";
 import type { ImageGenerator } from "./generator.ts";
-import type { CacheShape } from "./key_value_cache.ts";
+import type { CacheShape } from "./cache_slots.ts";
 import { Transformer } from "./transformer.ts";
 
 export interface VarShapes extends CacheShape {

@@ -3,7 +3,7 @@ import { core2, type Core2Options, type WeakModel } from "../guidance/core2.ts";
 import type { Guide } from "../guidance/guidance.ts";
 import type { Graph } from "../runtime/graph.ts";
 import type { GuidanceContext } from "./factory.ts";
-import type { CacheShape } from "./key_value_cache.ts";
+import type { CacheShape } from "./cache_slots.ts";
 import { Transformer } from "./transformer.ts";
 
 function weakFlow(graph: Graph, { condition, latentShape, counter, signal }: GuidanceContext): WeakModel {

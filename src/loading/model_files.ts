@@ -3,7 +3,7 @@ import { CATALOG } from "../catalog/catalog.ts";
 import type { Manifest } from "../catalog/manifest.ts";
 import { decodeText } from "../decode_text.ts";
 import { PixloomError, quote } from "../errors.ts";
-import { cacheOutputs, type CacheShape } from "../generators/key_value_cache.ts";
+import { cacheOutputs, type CacheShape } from "../generators/cache_slots.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Need } from "../runtime/fit.ts";
 import type { Graph } from "../runtime/graph.ts";

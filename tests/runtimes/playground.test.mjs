@@ -31,7 +31,7 @@ after(() => (server.close(), browser.close()));
 const page = await browser.newPage({ viewport: PHONE });
 const faults = [];
 page.on("pageerror", (error) => faults.push(error.message));
-page.setDefaultTimeout(Number(process.env.T ?? 120_000));
+page.setDefaultTimeout(120_000);
 await page.goto(`${server.url}/dist/`);
 
 const status = (text) => page.getByRole("status").filter({ hasText: text }).waitFor();

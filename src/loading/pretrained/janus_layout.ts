@@ -86,8 +86,8 @@ export async function describeJanus(repository: Repository, choice?: DtypeChoice
           config: "config.json",
         }),
       },
-      // Keys and values, of both guidance branches, as float32. The process peaks at about six copies of them.
-      workingBytes: 6 * 2 * 2 * 4 * shapes.layers * shapes.heads * shapes.headWidth * tokens,
+      // Keys and values, of both guidance branches, as float32. The process peaks at about three copies of them.
+      workingBytes: 3 * 2 * 2 * 4 * shapes.layers * shapes.heads * shapes.headWidth * tokens,
     },
   });
 }
