@@ -86,6 +86,7 @@ Deno.test("every link within the manual leads to a file, and to a heading there"
   for (
     const page of [
       "README.md",
+      "zoo/recipes/README.md",
       ...readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`),
     ]
   ) {

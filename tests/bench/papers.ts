@@ -1,8 +1,9 @@
 /** Measures each generating method beside its baseline. Name groups to run only those. */
 import { parseArgs } from "node:util";
 import { compareGenerators, type Estimate } from "../../evaluate.ts";
-import { loadJudge, type Sampler, tokenizer } from "../../mod.ts";
+import { loadJudge, tokenizer } from "../../mod.ts";
 import { MODELS } from "../../zoo/starters.ts";
+import { independentBits } from "../../zoo/studies/independent_bits.ts";
 
 const { values: { control, suite, threads }, positionals } = parseArgs({
   options: { control: { type: "string" }, suite: { type: "string", default: "test" }, threads: { type: "string" } },
@@ -17,17 +18,6 @@ const [bitdance, rear, nextScale, flow] = [
 ].map(on);
 const each = (names: string[], contender: (name: string) => [string, unknown]) =>
   Object.fromEntries(names.map(contender));
-
-/** From pure noise, the head's estimate is each bit's own mean. */
-const independentBits: Sampler = {
-  name: "independent bits",
-  async sample({ denoise, noise }) {
-    const means = await denoise(noise(), 0);
-    const across = noise();
-    const up = noise();
-    return means.map((mean, bit) => mean - Math.atan2(up[bit], across[bit]) / Math.PI);
-  },
-};
 
 /** The judge knows 32 px pictures alone. */
 const JUDGED = MODELS.filter(({ size }) => size === 32).map(({ id }) => id);

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-MANUAL = "\n".join(page.read_text() for page in sorted(ROOT.glob("docs/*.md"))).replace("\\\n", "")
+PAGES = [*sorted(ROOT.glob("docs/*.md")), ROOT / "zoo/recipes/README.md"]
+MANUAL = "\n".join(page.read_text() for page in PAGES).replace("\\\n", "")
 COMMANDS = re.findall(r"^(?:python|torchrun) .*?-m (zoo\.\S+)(.*)", MANUAL, re.MULTILINE)
 
 

@@ -4,7 +4,8 @@
  */
 import { readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
-import { type EditOptions, type Generation, type Pixels, type Sampler, tokenizer } from "../../mod.ts";
+import { type EditOptions, type Generation, type Pixels, tokenizer } from "../../mod.ts";
+import { independentBits } from "./independent_bits.ts";
 
 type Stage = readonly [name: string, options: object];
 
@@ -24,17 +25,6 @@ interface Job {
 const SIDE = 32;
 const AREA = SIDE ** 2;
 const BATCH = 50;
-
-/** BitDance's control. From pure noise, the head's estimate is each bit's own mean. */
-const independentBits: Sampler = {
-  name: "independent bits",
-  async sample({ denoise, noise }) {
-    const means = await denoise(noise(), 0);
-    const across = noise();
-    const up = noise();
-    return means.map((mean, bit) => mean - Math.atan2(up[bit]!, across[bit]!) / Math.PI);
-  },
-};
 
 function opaque(grey: ArrayLike<number>): Pixels {
   const data = Uint8ClampedArray.from({ length: 4 * AREA }, (_, at) => at % 4 === 3 ? 255 : grey[at >> 2]!);
