@@ -77,18 +77,19 @@ def test_tokenizers_give_upstreams_ids_and_picture(converted, name, tmp_path):
     assert gap(tmp_path / "back.png", name) <= 1
 
 
-GREEDY, SAME_NOISE = ["--temperature", 0], ["--sampler", "sde", "--steps", 6, "--scale", 3, "--seed", 7]
+GREEDY = ["--temperature", 0]
 
 
-@pytest.mark.parametrize(
-    ("name", "flags"),
-    [
-        *((name, GREEDY) for name in ("llamagen-large", "var", "var-shared")),
-        *((f"bitdance-{n}x", SAME_NOISE) for n in (1, 4, 16)),
-    ],
-)
-def test_generators_draw_upstreams_picture(converted, name, flags, tmp_path):
-    pixloom("generate", "golden retriever", "--model", converted(name), *flags, "--out", tmp_path / "dog.png")
+@pytest.mark.parametrize("name", ["llamagen-large", "var", "var-shared"])
+def test_generators_draw_upstreams_picture(converted, name, tmp_path):
+    pixloom("generate", "golden retriever", "--model", converted(name), *GREEDY, "--out", tmp_path / "dog.png")
+    assert gap(tmp_path / "dog.png", name) <= 1
+
+
+@pytest.mark.parametrize("name", [f"bitdance-{n}x" for n in (1, 4, 16)])
+def test_bitdance_draws_upstreams_picture_under_upstreams_sampler(converted, name, tmp_path):
+    script = ["npx", "-y", "deno@2.9.6", "run", "-A", "tests/support/euler_maruyama.ts"]
+    subprocess.run([*script, converted(name), "golden retriever", tmp_path / "dog.png"], cwd=ROOT, check=True)
     assert gap(tmp_path / "dog.png", name) <= 1
 
 

@@ -102,8 +102,8 @@ test("two chains run side by side with their times, and a link brings both back"
   await control("steps").fill("5");
   await control("compare").check();
   await draw("ghost & <b>", 21);
-  assert.match(await page.locator(".caption").first().innerText(), /flow · tada · cfg 32 px, [\d.]+ s, 5 model calls/);
-  assert.match(await page.locator(".caption").last().innerText(), /bitdance · euler · cfg 128 px, [\d.]+ s/);
+  assert.match(await page.locator(".caption").first().innerText(), /flow · tada · cfg\s32 px, [\d.]+ s, 5 model calls/);
+  assert.match(await page.locator(".caption").last().innerText(), /bitdance · euler · cfg\s128 px, [\d.]+ s/);
   const both = async () => [await saved("Save seed 22", 0), await saved("Save seed 22", 1)];
   const drawn = await both();
   await assertFitsAPhone("compared");

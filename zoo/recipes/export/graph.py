@@ -73,9 +73,14 @@ def to_int8(weight: np.ndarray, axis: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 @torch.no_grad()
-def round_weights(network: nn.Module) -> None:
-    """Rounds weights to values that a graph stores exactly, so that PyTorch computes what is shipped."""
-    for parameter in network.parameters():
+def round_weights(network: nn.Module, exact: str | None = None) -> None:
+    """Rounds weights to values that a graph stores exactly, so that PyTorch computes what is shipped.
+
+    Those whose names begin with `exact` stay as they are.
+    """
+    for name, parameter in network.named_parameters():
+        if exact and name.startswith(exact):
+            continue
         if parameter.ndim > 1 and parameter.numel() >= SMALLEST_INT8:
             steps, scale = to_int8(parameter.numpy(), 0)
             parameter.copy_(torch.from_numpy(steps * scale))

@@ -27,7 +27,8 @@ def prepare(model: TrainableTokenizer) -> None:
     use_plain_convs(model)
     for name, network in model.named_children():
         if name in ("encoder", "features", "decoder", "feedback"):
-            round_weights(network)
+            # A pretrained transformer loses too much in 8 bits.
+            round_weights(network, exact="backbone.")
 
 
 def _encode(encoder: nn.Module, image: Tensor) -> list[Tensor]:
