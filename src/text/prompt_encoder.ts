@@ -8,9 +8,15 @@ export interface UnknownWord {
   readonly suggestions: readonly string[];
 }
 
-/** What an icon model took a prompt to mean. An edit that only repaints has no thing. */
+/** What a model took a prompt to mean. An edit that only repaints has no thing. */
 export interface Understood {
   readonly thing?: string;
+  /** The emoji of which the thing is a drawing. Missing for a thing that a user added. */
+  readonly emoji?: string;
+  /** From 0 to 1: how likely it is that the thing is what was asked for. A stand-in never has more than 0.8. */
+  readonly confidence?: number;
+  /** The thing is drawn crossed out. No starter model can draw that: they refuse such prompts. */
+  readonly negated?: boolean;
   readonly style?: string;
   /** Tells apart the drawings of one thing. */
   readonly drawing?: number;
@@ -18,6 +24,23 @@ export interface Understood {
   readonly colour?: string;
   readonly badge?: string;
   readonly hat?: string;
+  /** With the avatar models: the value of each trait that the prompt names. */
+  readonly traits?: Readonly<Record<string, string>>;
+}
+
+/** A thing that a text may be asking for. */
+export interface Suggestion {
+  readonly thing: string;
+  /** Missing for a thing that a user added. */
+  readonly emoji?: string;
+  /** From 0 to 1. For the thing that a prompt draws, it is `understood.confidence`. */
+  readonly score: number;
+}
+
+export interface SuggestOptions {
+  /** The most that are given. */
+  readonly count?: number | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 export interface ReadOptions {
@@ -60,6 +83,8 @@ export interface PromptEncoder {
   readonly styles?: readonly string[];
   /** Checks a prompt before any work starts, and throws where the model cannot use it. */
   read(prompt: string, options?: ReadOptions): Reading | Promise<Reading>;
+  /** The things that fit a text, the best first. None where it names nothing; words of hate are refused. */
+  suggest?(text: string, options?: SuggestOptions): Promise<Suggestion[]>;
   /** Gives a row for each picture, and after those as many for the null prompt. No row may depend on another. */
   encode(batch: PromptBatch): Promise<Tensor>;
 }
