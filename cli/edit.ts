@@ -1,31 +1,35 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { EditOptions } from "../mod.ts";
-import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
-import { generatorEntry, namesFor } from "../src/catalog/compatibility.ts";
+import { SAMPLING_STAGES, type SamplingOptions, STAGES } from "../src/catalog/catalog.ts";
+import { generatorEntry, namesFor, sizesFor } from "../src/catalog/compatibility.ts";
 import { EDIT_METHODS, editorsFor, generatorsWhere } from "../src/catalog/edits.ts";
 import { SCALE_OPTIONS } from "../src/catalog/guidance.ts";
+import { hasCode, messageOf } from "../src/errors.ts";
+import { sizeOfImage } from "../src/image/codecs.ts";
 import { slug } from "../src/jobs/names.ts";
+import { seedIn } from "../src/math/seeds.ts";
 import { methodOf } from "../src/pipeline/edit_options.ts";
+import { bestSide } from "../src/serve/sizes.ts";
+import { namesNothing } from "../src/text/refusals.ts";
+import { isFamily } from "../zoo/starters.ts";
 import {
   type ChainFlags,
+  familyIn,
   generatorChain,
   mentionLargerSize,
   withGeneratorFlags,
   withPipeline,
 } from "./support/chain_flags.ts";
-import { command, naming, numberFlag, repeatedFlag, report, run, wrongUsage } from "./support/command.ts";
+import { command, naming, numberFlag, repeatedFlag, report, run, warn, wrongUsage } from "./support/command.ts";
 import { withShortHelp } from "./support/help.ts";
 import { PIPE, readInput } from "./support/input.ts";
-import { optionNames, takes, withMethodFlags } from "./support/method_flags.ts";
+import { givenOptions, optionNames, takes, withMethodFlags } from "./support/method_flags.ts";
 import { nameOf, target, targetFor } from "./support/output.ts";
-import { type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
+import { type FormatFlags, pictureFormat, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
 import { checkCount, describeFile, writePictures } from "./support/pictures.ts";
 
-type Flags = ChainFlags & FormatFlags & SamplingOptions & Omit<EditOptions, "mask" | "seed"> & {
-  mask?: string;
-  seed?: number;
-};
+type Flags = ChainFlags & FormatFlags & SamplingOptions & Omit<EditOptions, "mask"> & { mask?: string };
 
 /** The flags that go to the call as they are. */
 const OF_THE_CALL = [
@@ -42,20 +46,51 @@ const OF_THE_CALL = [
     "strength",
     "level",
   ],
-  ...["form", "masks", "firmness", "start", "anchor", "noise", "steps", "scale", "guidanceScale"],
+  ...[
+    "form",
+    "masks",
+    "firmness",
+    "start",
+    "anchor",
+    "noise",
+    "steps",
+    "scale",
+    "guidanceScale",
+    "background",
+    "round",
+  ],
 ] as const;
 
 /** The first generator that has the method and fits the other flags. A named model brings its own. */
 function editorFor(flags: Flags): string | undefined {
-  if (flags.generator || flags.model) return flags.generator;
+  if (flags.generator || flags.model?.some((model) => !isFamily(model))) return flags.generator;
   const editors = editorsFor(methodOf(flags)).filter((name) =>
     (flags.level === undefined || generatorEntry(name).levels) &&
     optionNames("generator").every((option) =>
       option === "steps" || flags[option as keyof Flags] === undefined || takes("generator", name, option)
     )
   );
-  return editors.find((name) => namesFor("generator", flags).includes(name)) ?? editors[0] ??
+  return editors.find((name) => namesFor("generator", { ...flags, family: familyIn(flags) }).includes(name)) ??
+    editors[0] ??
     editorsFor(methodOf(flags))[0];
+}
+
+/** Flags that only the smallest editors take. */
+const OF_SMALL_EDITORS = ["strength", "level", "form", "masks", "firmness", "start", "anchor", "noise"] as const;
+
+/** Where no flag names a chain, the picture picks the size. Nothing, if that is the usual one. */
+function sizeFor(image: Uint8Array, flags: Flags): number | undefined {
+  const named = [...STAGES, "model", "size", ...OF_SMALL_EDITORS] as const;
+  if (
+    named.some((name) => flags[name] !== undefined) || flags.method && !["inpaint", "repaint"].includes(flags.method)
+  ) {
+    return undefined;
+  }
+  if (givenOptions(flags, ["generator", "sampler"]).some((name) => name !== "steps")) return undefined;
+  const { width, height } = sizeOfImage(image);
+  const side = Math.max(width, height);
+  const size = bestSide(sizesFor(), { width: side, height: side });
+  return size === sizesFor()[0] ? undefined : size;
 }
 
 async function edit(input: string, flags: Flags): Promise<void> {
@@ -67,14 +102,32 @@ async function edit(input: string, flags: Flags): Promise<void> {
     throw wrongUsage("--out names the mask.");
   }
   const call = Object.fromEntries(OF_THE_CALL.map((name) => [name, flags[name as keyof Flags]]));
-  const chainOptions = { ...flags, steps: undefined, scale: undefined, guidanceScale: undefined, strength: undefined };
-  const chain = generatorChain({ ...flags, generator: editorFor(flags) }, chainOptions);
+  const chainOptions = {
+    ...flags,
+    seed: undefined,
+    steps: undefined,
+    scale: undefined,
+    guidanceScale: undefined,
+    strength: undefined,
+  };
+  const chainOf = (named: Flags) => generatorChain({ ...named, generator: editorFor(named) }, chainOptions);
+  const usual = chainOf(flags);
   const image = await readInput(input);
   const mask = flags.mask === undefined ? undefined : await readInput(flags.mask);
-  const { result, backend, models } = await naming(
-    input,
-    () => withPipeline(chain, flags, (pipeline, task) => pipeline.edit({ ...call, image, mask, ...task })),
-  );
+  const editWith = (chain: typeof usual) =>
+    withPipeline(chain, flags, (pipeline, task) => pipeline.edit({ ...call, image, mask, ...task }));
+  let size: number | undefined;
+  const { result, backend, models } = await naming(input, () => {
+    size = sizeFor(image, flags);
+    if (size === undefined) return editWith(usual);
+    // Models of different sizes edit in different ways, so the usual one may take what the larger refuses.
+    return editWith(chainOf({ ...flags, size })).catch(async (error: unknown) => {
+      if (!hasCode(error, "invalid-chain", "invalid-option") && !namesNothing(error)) throw error;
+      const edited = await editWith(usual);
+      warn(`The ${size} px model was not used. ${messageOf(error)}`);
+      return edited;
+    });
+  });
   const images = await writePictures(
     result,
     flags,
@@ -93,7 +146,7 @@ async function edit(input: string, flags: Flags): Promise<void> {
     ...images.map(describeFile),
     ...note,
   ]);
-  if (method !== "vary") mentionLargerSize(flags);
+  if (method !== "vary" && size === undefined) mentionLargerSize(flags);
 }
 
 function marginsFlag(text: string): EditOptions["extend"] {
@@ -107,21 +160,21 @@ export function editCommand(): Command {
   const program = command("edit", "Redraw part of a picture, or change it by prompts.")
     .argument("<image>", "a picture file, or - for standard input")
     .addOption(
-      new Option("--method <name>", "inpaint with --mask or --extend; else inversion, or repaint with --size 128")
+      new Option("--method <name>", "inpaint with --mask or --extend; else inversion, or repaint with icons at 128 px")
         .choices(EDIT_METHODS),
     )
     .option("--prompt <text>", "what the result should show; may be repeated", repeatedFlag)
     .option("--negative-prompt <text>", "with diffusion: what to steer away from")
     .option("--source-prompt <text>", "inversion: what the picture shows now")
     .option("--mask <file>", "white is redrawn; or if it has any transparency, that is redrawn")
-    .option("--style <name>", "inpaint with --size 128: noto, twemoji or fluent; else the closest to the picture")
+    .option("--style <name>", "inpaint at 128 px: as for generate; for icons, else the closest to the picture")
     .option("--invert-mask", "redraw the rest")
     .option("--extend <pixels>", "inpaint: add and draw a margin; one number, or top,right,bottom,left", marginsFlag)
     .option("--strength <n>", "inversion, vary: from 0, which changes nothing, to 1", numberFlag)
     .option("--level <n>", "vary with imagebart: how many levels up to go", numberFlag)
-    .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
+    .option("--seed <n|id>", "0 to 4294967295, or any id; random if left out", seedIn)
     .option("--count <n>", "how many pictures of each prompt, with seeds counting up", numberFlag);
-  withFormatFlags(program);
+  withFormatFlags(withFramingFlags(program));
   const editors = generatorsWhere(({ edits }) => edits);
   withMethodFlags(withGeneratorFlags(program), SAMPLING_STAGES, [
     ...optionNames("generator", editors),
@@ -137,6 +190,7 @@ export function editCommand(): Command {
     .option("--noise <n>", "the weight of fresh noise", numberFlag);
   const usual = [
     "--prompt",
+    "--source-prompt",
     "--mask",
     "--invert-mask",
     "--strength",
@@ -144,9 +198,11 @@ export function editCommand(): Command {
     "--count",
     "--out",
     "--generator",
+    "--model",
     "--size",
   ];
   return withShortHelp(program, usual, [
+    'her.png --model avatars --source-prompt "a woman" --prompt "a woman with glasses"',
     'heart.png --prompt "blue heart" --size 128',
     'photo.jpg --generator diffusion --mask sky.png --prompt "a sunset"',
   ]).action(edit);

@@ -1,15 +1,21 @@
 import type { Command } from "commander";
 import type { DraftStatistics } from "../mod.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
+import { generatorEntry } from "../src/catalog/compatibility.ts";
+import { promptEncoderEntry } from "../src/catalog/prompt_encoders.ts";
+import type { Framing } from "../src/image/framing.ts";
 import { type Job, jobsOf, listedJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
 import { slug } from "../src/jobs/names.ts";
+import { seedIn } from "../src/math/seeds.ts";
 import { batchSizeFor } from "../src/pipeline/generate.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
 import { notesOf, type PromptNotes } from "../src/pipeline/requests.ts";
+import { generatorOf } from "../src/serve/pipelines.ts";
 import { fingerprintOf } from "../src/store/manifest.ts";
 import { withFlagsOfPicture } from "./support/again.ts";
 import {
   type ChainFlags,
+  familyIn,
   generatorChain,
   mentionLargerSize,
   withGeneratorFlags,
@@ -21,15 +27,16 @@ import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./suppor
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
 import { target, writableTarget } from "./support/output.ts";
-import { type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
+import { type FormatFlags, pictureFormat, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
 import { checkCount, describeFile, warnOfPrompts, writePictures } from "./support/pictures.ts";
 
-interface Flags extends ChainFlags, JobFlags, FormatFlags, SamplingOptions {
+interface Flags extends ChainFlags, JobFlags, FormatFlags, Framing, SamplingOptions {
   again?: string;
   prompt?: string;
+  fallback?: string;
   negativePrompt?: string;
   style?: string;
-  seed?: number;
+  seed?: number | string;
   count?: number;
   variation?: number;
 }
@@ -50,11 +57,14 @@ const ofChain = (flags: Flags): SamplingOptions => ({
 
 function ofCall(flags: Flags): ReadJobsOptions {
   const { negativePrompt, style, seed, count, variation, steps, scale, guidanceScale } = flags;
-  return { negativePrompt, style, seed, count, variation, steps, scale, guidanceScale };
+  const { fallback, background, round } = flags;
+  return { negativePrompt, style, seed, count, variation, steps, scale, guidanceScale, fallback, background, round };
 }
 
+/** A model that needs no prompt gets none, so that an id has the same avatar here as in code. */
 function exampleOf(pipeline: AnyGeneratorPipeline): string {
-  return pipeline.models.find((model) => model.kind === "generator")?.examples[0] ?? "";
+  const model = generatorOf(pipeline);
+  return promptEncoderEntry(model, generatorEntry(model.generator)).needsNoPrompt ? "" : model.examples[0] ?? "";
 }
 
 async function generateOne(flags: Flags): Promise<void> {
@@ -81,7 +91,8 @@ async function generateOne(flags: Flags): Promise<void> {
 
 async function jobsIn(path: string, flags: Flags, extension: string): Promise<Job[]> {
   const { list, fileName } = await readJobList(path);
-  return listedJobs(list, { fileName, onWarning: warn, ...ofCall(flags) }, extension);
+  const prompt = familyIn(flags) && "";
+  return listedJobs(list, { fileName, onWarning: warn, prompt, ...ofCall(flags) }, extension);
 }
 
 async function generateMany(flags: Flags): Promise<void> {
@@ -125,14 +136,15 @@ async function generate(words: string[], given: Flags): Promise<void> {
 export function generateCommand(): Command {
   const program = command("generate", "Draw pictures from a prompt.")
     .argument("[words...]", "the prompt, in place of --prompt")
-    .option("--prompt <text>", "what to draw; an example if left out")
+    .option("--prompt <text>", "what to draw; if left out, an example or any avatar")
+    .option("--fallback <text>", "what to draw where the prompt names nothing")
     .option("--negative-prompt <text>", "with diffusion: what to steer away from")
-    .option("--style <name>", "with --size 128: noto, twemoji or fluent")
-    .option("--seed <n>", "0 to 4294967295; random if left out", numberFlag)
+    .option("--style <name>", "icons at 128 px: noto, twemoji or fluent; avatars: flat, bold or toon")
+    .option("--seed <n|id>", "0 to 4294967295, or any id; random if left out", seedIn)
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)
     .option("--again <png>", "draw with the settings that a PNG holds");
-  withFormatFlags(program).option("--no-metadata", "keep the prompt and settings out of PNG files");
+  withFormatFlags(withFramingFlags(program)).option("--no-metadata", "keep the prompt and settings out of PNG files");
   withMethodFlags(withGeneratorFlags(withJobFlags(program, "a prompt")), SAMPLING_STAGES);
   const usual = [
     "--prompt",
@@ -147,6 +159,8 @@ export function generateCommand(): Command {
     "--size",
   ];
   return withShortHelp(program, usual, [
+    '"a smiling woman with glasses" --model avatars -o her.png',
+    "--model avatars --seed ada@example.com --background lavender --round",
     '"a blue fox" --size 128 -o fox.png',
     '"a lighthouse at sunset" --generator diffusion -o sea.jpg',
   ]).action(generate);

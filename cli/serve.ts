@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { createHandler } from "../serve.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
 import { messageOf } from "../src/errors.ts";
-import { type ChainFlags, generatorChain, loadOptions, withGeneratorFlags } from "./support/chain_flags.ts";
+import { type ChainFlags, familyIn, generatorChain, loadOptions, withGeneratorFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
 import { withMethodFlags } from "./support/method_flags.ts";
 import { withProgress } from "./support/terminal.ts";
@@ -53,7 +53,8 @@ async function serve(flags: Flags): Promise<void> {
     warn("other machines can reach this server, and it has no --token");
   }
   const { backend } = await handler.ready();
-  report(flags, { url, backend }, [`Serving on ${url} (${backend}). Try ${url}/image?prompt=cat+face&seed=1`]);
+  const query = familyIn(flags) ? "seed=ada@example.com" : "prompt=cat+face&seed=1";
+  report(flags, { url, backend }, [`Serving on ${url} (${backend}). Try ${url}/image?${query}`]);
 }
 
 export function serveCommand(): Command {

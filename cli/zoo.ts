@@ -22,6 +22,7 @@ import { formatBytes } from "../src/store/progress.ts";
 import { resolveSource } from "../src/store/source.ts";
 import { Store } from "../src/store/store.ts";
 import { PRETRAINED, type Pretrained } from "../zoo/pretrained.ts";
+import { FAMILY_MODELS, FAMILY_NAMES, familyOf, isFamily, MODEL_IDS } from "../zoo/starters.ts";
 import { dtypeOption, loadOptions } from "./support/chain_flags.ts";
 import { command, report, run } from "./support/command.ts";
 import { table, withProgress } from "./support/terminal.ts";
@@ -29,6 +30,11 @@ import { table, withProgress } from "./support/terminal.ts";
 type Flags = { json?: boolean; all?: boolean; dtype?: Dtype };
 
 const cache = new DiskCache(defaultCacheFolder);
+
+/** A family stands for all its models. */
+function spelledOut(references: readonly string[]): string[] {
+  return references.flatMap((name) => isFamily(name) ? MODEL_IDS.filter((id) => familyOf(id) === name) : name);
+}
 
 function isNamed({ reference, manifest }: StoredModel, name: string): boolean {
   return [manifest.id, reference].includes(name) || resolveSource(name, host, {}).reference === reference;
@@ -52,6 +58,7 @@ async function list(flags: Flags): Promise<void> {
     return {
       id,
       kind,
+      family: familyOf(reference),
       description,
       ...chain,
       bytes: bytesOf(manifest),
@@ -71,6 +78,7 @@ async function list(flags: Flags): Promise<void> {
     "",
     ...table([["PRETRAINED", ...headings, "RUNS ON", "TRIED WITH", "FROM"], ...elsewhere]),
     "",
+    `--model ${FAMILY_NAMES.join(" or ")} picks among the models with that in their names.`,
     'Memory is an estimate. "architecture" means random weights: the published ones have not been run.',
   ]);
 }
@@ -79,7 +87,7 @@ async function pull(references: string[], flags: Flags): Promise<void> {
   const options = loadOptions(flags);
   const lookup = { host, options, store: new Store(host, { ...options, cache }, parseManifest, { mustCache: true }) };
   const models: Model[] = [];
-  for (const reference of references) {
+  for (const reference of spelledOut(references)) {
     const model = await findModel(reference, lookup);
     const prompts = await findPromptSource(model, lookup);
     models.push(...await withBases(model, lookup), ...prompts ? [prompts] : []);
@@ -89,11 +97,12 @@ async function pull(references: string[], flags: Flags): Promise<void> {
     await loader.announce();
     await loader.complete();
   });
-  const pulled = models.map(({ manifest }) => ({
-    id: manifest.id,
-    bytes: bytesOf(manifest),
-    licence: manifest.licence,
-  }));
+  const pulled = [...new Map(models.map(({ source, manifest }) => [source.reference + manifest.id, manifest])).values()]
+    .map((manifest) => ({
+      id: manifest.id,
+      bytes: bytesOf(manifest),
+      licence: manifest.licence,
+    }));
   report(
     flags,
     { models: pulled },
@@ -120,7 +129,8 @@ async function check(reference: string, flags: Flags): Promise<void> {
   const options = loadOptions(flags);
   const lookup = { host, options, store: new Store(host, { ...options, cache: false }, parseManifest) };
   try {
-    const found = await prospectsOf(reference, lookup);
+    const usual = FAMILY_MODELS.find(({ family, generator }) => family === reference && generator);
+    const found = await prospectsOf(usual?.id ?? reference, lookup);
     report(flags, { loads: true, ...found }, describeProspects(found));
   } catch (error) {
     if (!hasCode(error, "invalid-model", "not-found", "unauthorized", "model-mismatch")) throw error;
@@ -132,7 +142,7 @@ async function check(reference: string, flags: Flags): Promise<void> {
 async function verify(names: string[], flags: Flags): Promise<void> {
   const cached = await cachedModels(cache);
   const chosen: StoredModel[] = names.length > 0 ? [] : [...await packagedModels(host), ...cached];
-  for (const name of names) {
+  for (const name of spelledOut(names)) {
     const matches = cached.filter((model) => isNamed(model, name));
     chosen.push(...matches.length > 0 ? matches : [await localModel(name, host)]);
   }
@@ -159,7 +169,7 @@ async function pruneCache(names: string[], flags: Flags): Promise<void> {
 }
 
 export function zooCommand(): Command {
-  const models = "zoo ids, folders, URLs or hf:owner/repo@revision";
+  const models = "avatars, zoo ids, folders, URLs or hf:owner/repo@revision";
   return new Command("zoo").description("List, fetch, check and remove models.")
     .addCommand(command("list", "List the models in the package and in the cache.").action(list), { isDefault: true })
     .addCommand(

@@ -16,6 +16,7 @@ export type { EncodeOptions, ImageType } from "./image/encode.ts";
 export type { ResizeOptions } from "./image/fit.ts";
 export { Picture, type Pixels } from "./image/picture.ts";
 export type { RawPixels } from "./image/raw.ts";
+export type { Seed } from "./math/seeds.ts";
 export type { Tensor } from "./math/tensor.ts";
 export { patchSimilarity } from "./metrics/patch_similarity.ts";
 export type { Builder } from "./builder/builder.ts";
@@ -42,7 +43,7 @@ export type { GridOptions, Sampler, SamplerOptions, SamplingProblem } from "./sa
 export type { TadaOptions } from "./samplers/tada.ts";
 export type { WeightCache } from "./store/cache.ts";
 export type { Progress, TaskOptions } from "./tasks.ts";
-export type { PromptEncoder, Understood, UnknownWord } from "./text/prompt_encoder.ts";
+export type { PromptEncoder, Suggestion, SuggestOptions, Understood, UnknownWord } from "./text/prompt_encoder.ts";
 export type { WaveletOptions } from "./tokenizers/wavelet.ts";
 export { readPxl } from "./tokens/encoded.ts";
 export { type LatentData, Latents } from "./tokens/latents.ts";
@@ -68,8 +69,9 @@ export type {
   GeneratorManifest,
   HelperManifest,
   JudgeManifest,
+  LexiconManifest,
   Manifest,
   QuantizerManifest,
   TokenizerManifest,
 } from "./catalog/manifest.ts";
-export type { ModelId } from "../zoo/starters.ts";
+export type { FamilyName, ModelId } from "../zoo/starters.ts";

@@ -115,7 +115,9 @@ Deno.test("wrong requests are explained", async () => {
     413,
     /100 bytes/,
   );
-  await assertRefused(api.get("/image?prompt=cat&seed=abc"), 400, /"seed" .* but is "abc"/);
+  await assertRefused(api.get("/image?prompt=cat&seed=-1"), 400, /"seed" .* but is -1/);
+  await assertRefused(api.get("/image?prompt=cat&background=plaid"), 400, /"background" must be a colour.*"plaid"/);
+  await assertRefused(api.post({ prompt: "cat", round: "very" }), 400, /"round" must be true or false/);
   await assertRefused(api.get("/"), 404, /GET \/image/);
   await assertRefused(api.get("/v1/images/generations"), 405, /Use POST/);
 });
@@ -241,7 +243,7 @@ Deno.test("a chain is offered at each size of its generator, unless it names a s
 Deno.test("models lists the chain's, a large size takes the largest, and a listed name overrides that", async () => {
   await using api = server({}, chain.sampler("euler", { steps: 2 }));
   const { data } = await json(api.get("/v1/models"));
-  assert.deepEqual(data.map(({ id }) => id), BITDANCE.map(({ id }) => id));
+  assert.deepEqual(data.map(({ id }) => id), [...BITDANCE.map(({ id }) => id), "avatars"]);
   assert.deepEqual(await json(api.get(`/v1/models/${GENERATOR}`)), data[0]);
   const { id, size } = BITDANCE.at(-1)!;
   const large = await json(api.post({ prompt: "cat face", seed: 7, size: "256x256", style: "vivid" }));

@@ -33,6 +33,26 @@ export const MODELS = [
   { id: "maskgit-group-vq-128-1", tokenizer: "conv", quantizer: "group-vq", generator: "maskgit", size: 128 },
 ] as const;
 
+const AVATARS = { family: "avatars", tokenizer: "conv" } as const;
+const AVATAR_CODES = { ...AVATARS, generator: undefined, size: undefined } as const;
+const AVATAR_DRAWER = { ...AVATARS, quantizer: "group-vq", size: 128 } as const;
+
+/** As `MODELS`, but a chain picks among these only once `.model()` has named their family, or one of them. */
+export const FAMILY_MODELS = [
+  { ...AVATAR_CODES, id: "conv-group-vq-avatars-1", quantizer: "group-vq" },
+  { ...AVATAR_CODES, id: "conv-binary-avatars-1", quantizer: "binary" },
+  { ...AVATAR_CODES, id: "conv-multi-scale-avatars-1", quantizer: "multi-scale" },
+  { ...AVATAR_DRAWER, id: "bitdance-group-vq-avatars-1", generator: "bitdance" },
+  { ...AVATAR_DRAWER, id: "bitdance-binary-avatars-1", generator: "bitdance", quantizer: "binary" },
+  { ...AVATAR_DRAWER, id: "rear-group-vq-avatars-1", generator: "rear" },
+  { ...AVATAR_DRAWER, id: "ar-group-vq-avatars-1", generator: "ar" },
+  { ...AVATAR_DRAWER, id: "tensor-ar-group-vq-avatars-1", generator: "tensor-ar" },
+  { ...AVATAR_DRAWER, id: "var-multi-scale-avatars-1", generator: "var", quantizer: "multi-scale" },
+  { ...AVATAR_DRAWER, id: "maskgit-group-vq-avatars-1", generator: "maskgit" },
+  { ...AVATAR_DRAWER, id: "imagebart-group-vq-avatars-1", generator: "imagebart" },
+  { ...AVATAR_DRAWER, id: "flow-avatars-1", generator: "flow", quantizer: undefined },
+] as const;
+
 const JANUS_REPOSITORY = "hf:onnx-community/Janus-Pro-1B-ONNX";
 /** What `.generator("janus")` and `.generator("diffusion")` load where no model is named. */
 export const JANUS = `${JANUS_REPOSITORY}@04efdf2e36cb07a034b0d94f7322356b292f0418`;
@@ -78,14 +98,47 @@ export const HELPERS = [
   { id: "core2-flow-bright-1", helper: "core2", serves: "flow-bright-1" },
   { id: "core2-flow-fae-1", helper: "core2", serves: "flow-fae-1" },
   { id: "lsrs-var-1", helper: "lsrs", serves: "var-multi-scale-1" },
+  { id: "lantern-ar-avatars-1", helper: "lantern", serves: "ar-group-vq-avatars-1" },
+  { id: "lantern-rear-avatars-1", helper: "lantern", serves: "rear-group-vq-avatars-1" },
+  { id: "core2-ar-avatars-1", helper: "core2", serves: "ar-group-vq-avatars-1" },
+  { id: "core2-rear-avatars-1", helper: "core2", serves: "rear-group-vq-avatars-1" },
+  { id: "core2-flow-avatars-1", helper: "core2", serves: "flow-avatars-1" },
+  { id: "lsrs-var-avatars-1", helper: "lsrs", serves: "var-multi-scale-avatars-1" },
 ] as const;
+
+/** More words for a generator's prompt encoder, which fetches each file when a prompt first needs it. */
+export const LEXICONS = [{ id: "icon-words-1", serves: "bitdance-group-vq-128-1" }] as const;
 
 /** Measures generators. */
 export const JUDGE = "judge-1";
+/** The families, each with the judge of its generators. */
+export const FAMILIES = { avatars: { judge: "judge-avatars-1" } } as const;
 
 export type StarterModel = (typeof MODELS)[number];
-export type ZooModel = StarterModel | (typeof PRETRAINED_CHAINS)[number];
-export type ModelId = StarterModel["id"] | (typeof HELPERS)[number]["id"] | typeof JUDGE;
+export type FamilyModel = (typeof FAMILY_MODELS)[number];
+export type FamilyName = keyof typeof FAMILIES;
+export type ZooModel = StarterModel | FamilyModel | (typeof PRETRAINED_CHAINS)[number];
+export type ModelId =
+  | (StarterModel | FamilyModel | (typeof HELPERS | typeof LEXICONS)[number])["id"]
+  | typeof JUDGE
+  | (typeof FAMILIES)[FamilyName]["judge"];
 export type HelperName = (typeof HELPERS)[number]["helper"];
 
-export const MODEL_IDS: readonly ModelId[] = [...[...MODELS, ...HELPERS].map(({ id }) => id), JUDGE];
+export const FAMILY_NAMES = Object.keys(FAMILIES) as readonly FamilyName[];
+
+export const MODEL_IDS: readonly ModelId[] = [
+  ...[...MODELS, ...FAMILY_MODELS, ...HELPERS, ...LEXICONS].map(({ id }) => id),
+  JUDGE,
+  ...FAMILY_NAMES.map((name) => FAMILIES[name].judge),
+];
+
+export function isFamily(reference: unknown): reference is FamilyName {
+  return FAMILY_NAMES.includes(reference as FamilyName);
+}
+
+/** The family that a reference names, or to which its model belongs. */
+export function familyOf(reference: unknown): FamilyName | undefined {
+  const id = HELPERS.find(({ id }) => id === reference)?.serves ?? reference;
+  return FAMILY_MODELS.find((model) => model.id === id)?.family ??
+    FAMILY_NAMES.find((name) => name === id || FAMILIES[name].judge === id);
+}

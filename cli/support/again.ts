@@ -6,15 +6,16 @@ import { parametersIn } from "../../src/image/png_text.ts";
 import { GENERATE_FIELDS, promptText } from "../../src/pipeline/generate_options.ts";
 import { isZooId } from "../../src/store/source.ts";
 import { validate } from "../../src/validation.ts";
+import { familyOf } from "../../zoo/starters.ts";
 import type { ChainFlags } from "./chain_flags.ts";
 import { wrongUsage } from "./command.ts";
 import { readInput } from "./input.ts";
 import { takes } from "./method_flags.ts";
 
 const method = z.looseObject({ name: z.string(), size: z.optional(z.number()) });
-const { negativePrompt, style, seed, variation, steps, scale } = GENERATE_FIELDS;
+const { negativePrompt, style, seed, variation, steps, scale, background, round } = GENERATE_FIELDS;
 const schema = z.object({
-  ...{ prompt: promptText, negativePrompt, style, seed, variation, steps, scale },
+  ...{ prompt: promptText, negativePrompt, style, seed, variation, steps, scale, background, round },
   ...{ models: z.array(z.string()), generator: method, sampler: method, guidance: method },
 });
 
@@ -44,5 +45,7 @@ export async function withFlagsOfPicture<Flags extends ChainFlags>(path: string,
     );
   }
   const picksModel = given.generator !== undefined || given.size !== undefined;
-  return { ...flags, ...call, ...!picksModel && { model: models.slice(-1) }, ...given };
+  const family = familyOf(models.at(-1));
+  const model = picksModel ? family && [family] : models.slice(-1);
+  return { ...flags, ...call, ...model && { model }, ...given };
 }

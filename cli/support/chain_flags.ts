@@ -18,7 +18,7 @@ import { type MethodNames, namesFor, sizesFor } from "../../src/catalog/compatib
 import { describeDownload } from "../../src/loading/model_files.ts";
 import { DTYPES } from "../../src/loading/pretrained/dtypes.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
-import type { ZooModel } from "../../zoo/starters.ts";
+import { type FamilyName, familyOf, type ZooModel } from "../../zoo/starters.ts";
 import { numberFlag, repeatedFlag, warn } from "./command.ts";
 import { type MethodFlags, methodsFrom } from "./method_flags.ts";
 import { printable, withProgress } from "./terminal.ts";
@@ -53,6 +53,11 @@ export function withGeneratorFlags(program: Command): Command {
   return withChainFlags(program, STAGES).option("--size <n>", help, numberFlag);
 }
 
+/** The family that `--model` names, or one of whose models it names. */
+export function familyIn({ model = [] }: Pick<ChainFlags, "model">): FamilyName | undefined {
+  return model.map(familyOf).find(Boolean);
+}
+
 /** A chain with no size keeps its released model, so people are told on a terminal that there is a better one. */
 export function mentionLargerSize(flags: ChainFlags): void {
   if (!process.stderr.isTTY || flags.json || flags.size !== undefined || flags.model) return;
@@ -66,7 +71,7 @@ export function dtypeOption(): Option {
 
 export function withLoadFlags(program: Command): Command {
   return program
-    .option("--model <model>", "a zoo id, a folder, a URL or hf:owner/repo", repeatedFlag)
+    .option("--model <model>", "avatars, a zoo id, a folder, a URL or hf:owner/repo", repeatedFlag)
     .addOption(new Option("--device <name>", "where to run; auto if left out").choices(["auto", ...DEVICES]))
     .option("--threads <n>", "threads for the device cpu", numberFlag)
     .addOption(dtypeOption())
@@ -80,9 +85,13 @@ type Unchecked<Chain> = Chain & { [Name in Stage]: (name: string | undefined, op
 
 export function tokenizerChain(flags: ChainFlags, methodFlags: MethodFlags = {}): TokenizerChain {
   const { names, options } = methodsFrom(methodFlags, flags, TOKENIZER_STAGES);
-  const start = (tokenizer as Unchecked<TokenizerChain>["tokenizer"])(names.tokenizer, options.tokenizer);
-  const chain: TokenizerChain = names.quantizer ? start.quantizer(names.quantizer, options.quantizer) : start;
-  return (flags.model ?? []).reduce((builder, reference) => builder.model(reference), chain);
+  const start: TokenizerChain = (tokenizer as Unchecked<TokenizerChain>["tokenizer"])(
+    names.tokenizer,
+    options.tokenizer,
+  );
+  // Models go first, so that a family's own choices are those that an error lists.
+  const chain = (flags.model ?? []).reduce((builder, reference) => builder.model(reference), start);
+  return names.quantizer ? (chain as Unchecked<TokenizerChain>).quantizer(names.quantizer, options.quantizer) : chain;
 }
 
 export function generatorChain(flags: ChainFlags, methodFlags: MethodFlags = {}): GeneratorContender["chain"] {

@@ -23,7 +23,10 @@ export function optionNames(stage: Stage, methods: readonly string[] = namesFor(
   return [...new Set(methods.flatMap((method) => Object.keys(optionsFor(stage, method))))] as OptionName[];
 }
 
-export function givenOptions(flags: MethodFlags, stages: readonly Stage[]): OptionName[] {
+export function givenOptions(
+  flags: { readonly [Name in OptionName]?: unknown },
+  stages: readonly Stage[],
+): OptionName[] {
   return [...new Set(stages.flatMap((stage) => optionNames(stage)))].filter((name) => flags[name] !== undefined);
 }
 

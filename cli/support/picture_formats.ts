@@ -39,6 +39,13 @@ export function withFormatFlags(program: Command): Command {
     .option("--quality <n>", "of JPEG and WebP, from 1 to 100", qualityFlag);
 }
 
+export function withFramingFlags(program: Command): Command {
+  return program
+    .option("--background <colour>", "such as lavender or ffd5dc; none if left out")
+    .option("--round", "crop to a circle")
+    .option("--no-round", "do not");
+}
+
 export function pictureFormat({ out = "", format: named, quality, metadata = true }: FormatFlags): PictureFormat {
   const given = isFolder(out) || /[/\\]$/.test(out) ? "" : extname(out).toLowerCase();
   const ofName = FORMATS[given];

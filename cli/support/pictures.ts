@@ -51,7 +51,7 @@ export async function writePictures(
 }
 
 export function describeFile({ file, words, understood, seed, variation }: PictureFile): string {
-  const { thing, colour, badge, hat, style } = understood ?? { thing: words.join(" ") };
+  const { thing = understood?.colour ? undefined : words.join(" "), colour, badge, hat, style } = understood ?? {};
   const parts = [thing, colour, badge && `${badge} badge`, hat, style && `style ${style}`, `seed ${seed}`];
   return `${file}  (${[...parts, variation > 0 && `variation ${variation}`].filter(Boolean).join(", ")})`;
 }

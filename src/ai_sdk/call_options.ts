@@ -2,13 +2,14 @@
 import * as z from "zod/mini";
 import { EDIT_METHODS } from "../catalog/edits.ts";
 import { PixloomError, quote } from "../errors.ts";
+import { backgroundField } from "../image/framing.ts";
 import type { Size } from "../image/resize.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
 import type { GenerateOptions } from "../pipeline/generate_options.ts";
 import { type Format, FORMATS, type Output } from "../serve/output.ts";
 import { parseSize, sizeField } from "../serve/sizes.ts";
 import { fromBase64 } from "../store/bytes.ts";
-import { numberBetween, oneOf, validate } from "../validation.ts";
+import { numberBetween, oneOf, trueOrFalse, validate } from "../validation.ts";
 import type { CallOptions, ImageFile } from "./specification.ts";
 
 type FromSdk = "prompt" | "seed" | "count" | "image" | "mask" | "inversion" | "signal" | "onProgress";
@@ -18,8 +19,8 @@ export type PixloomProviderOptions = Omit<GenerateOptions & EditOptions, FromSdk
   outputFormat?: Format;
   /** From 0 to 1, for JPEG and WebP. */
   quality?: number;
-  /** `opaque` lays the picture on white. */
-  background?: "auto" | "opaque";
+  /** An id, since the SDK's own `seed` takes only numbers. */
+  seed?: string;
 };
 
 export interface Call {
@@ -28,6 +29,7 @@ export interface Call {
   readonly ratio: number | undefined;
   /** The pipeline checks them. */
   readonly options: Omit<GenerateOptions & EditOptions, FromSdk>;
+  readonly seed: GenerateOptions["seed"];
 }
 
 const MAX_RATIO = 8;
@@ -49,10 +51,11 @@ const callOptions = z.object({
         z.looseObject({
           outputFormat: z._default(oneOf(FORMATS), "png"),
           quality: z.optional(numberBetween(0, 1)),
-          background: z.optional(oneOf(["auto", "opaque"])),
+          background: backgroundField("auto", "opaque"),
+          round: z.optional(trueOrFalse),
           method: z.optional(oneOf(EDIT_METHODS)),
           prompt: fromSdk,
-          seed: fromSdk,
+          seed: z.optional(z.string({ error: "must be an id as text, since generateImage() gives a number" })),
           count: fromSdk,
           image: fromSdk,
           mask: fromSdk,
@@ -66,9 +69,20 @@ const callOptions = z.object({
 
 export function readCall(given: CallOptions): Call {
   const { size, aspectRatio, providerOptions } = validate(callOptions, given, "generateImage()");
-  const { outputFormat: format, quality, background, ...options } = providerOptions.pixloom;
-  const output = { size: parseSize(size), format, quality, background };
-  return { output, ratio: aspectRatio && !output.size ? parseRatio(aspectRatio) : undefined, options };
+  const { outputFormat: format, quality, background, round, seed, ...options } = providerOptions.pixloom;
+  if (seed !== undefined && given.seed !== undefined) {
+    throw new PixloomError(
+      "invalid-option",
+      'generateImage(): give "seed" or "providerOptions.pixloom.seed", not both.',
+    );
+  }
+  const output = { size: parseSize(size), format, quality, background, round };
+  return {
+    output,
+    seed: seed ?? given.seed,
+    ratio: aspectRatio && !output.size ? parseRatio(aspectRatio) : undefined,
+    options,
+  };
 }
 
 /** Keeps the shorter side of what was drawn. */

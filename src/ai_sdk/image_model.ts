@@ -34,8 +34,8 @@ const modelOptions = z.strictObject({
   modelId: z._default(z.string({ error: "must be text" }), "local"),
 });
 
-function run(pipelines: Pipelines, given: CallOptions, { output: { size }, options }: Call): Promise<Drawn> {
-  const { prompt, n: count, seed, files: [file] = [], mask, abortSignal: signal } = given;
+function run(pipelines: Pipelines, given: CallOptions, { output: { size }, options, seed }: Call): Promise<Drawn> {
+  const { prompt, n: count, files: [file] = [], mask, abortSignal: signal } = given;
   const shared = { ...options, count, seed, signal };
   if (file) {
     const inputs = { image: inputOf(file), mask: mask && inputOf(mask), prompt: prompt || undefined };
@@ -44,7 +44,7 @@ function run(pipelines: Pipelines, given: CallOptions, { output: { size }, optio
     return redraw(pipelines, { size }, { ...shared, ...inputs, method });
   }
   if (mask) throw new PixloomError("invalid-option", 'generateImage(): a "mask" needs a picture in "images".');
-  return draw(pipelines, { size }, { ...shared, prompt: prompt! });
+  return draw(pipelines, { size }, { ...shared, prompt });
 }
 
 function warningsOf({ warnings, unknownWords }: Drawn, { files = [], size, aspectRatio }: CallOptions): Warning[] {

@@ -1,9 +1,8 @@
-import type { ModelId, StarterModel, ZooModel } from "../../zoo/starters.ts";
+import type { FamilyName, ModelId, StarterModel, ZooModel } from "../../zoo/starters.ts";
 import type { GeneratorName, GuidanceName, QuantizerName, SamplerName, TokenizerName } from "../catalog/catalog.ts";
 import type { Chain } from "../catalog/chain.ts";
 import { modelsFor, sizesFor } from "../catalog/compatibility.ts";
 import type { NoOptions } from "../catalog/options.ts";
-import { invalidChain } from "../errors.ts";
 import { load } from "../loading/load.ts";
 import type { LoadOptions } from "../loading/load_options.ts";
 import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
@@ -15,7 +14,6 @@ import type { Sampler } from "../samplers/sampler.ts";
 import { toEncoded } from "../tokens/encoded.ts";
 import type { LatentData, Latents } from "../tokens/latents.ts";
 import type { TokenData, Tokens } from "../tokens/tokens.ts";
-import { describeValue } from "../validation.ts";
 import type {
   AnyName,
   ChainError,
@@ -32,7 +30,9 @@ import type {
   GuidanceOptionsFor,
   Having,
   Mode,
+  ModelArgument,
   Narrowed,
+  Offered,
   OptionsFor,
   QuantizerArgument,
   RuledOutBy,
@@ -41,6 +41,7 @@ import type {
   SamplerObject,
   SamplerOptionsFor,
   WithGenerator,
+  WithModel,
 } from "./chain_types.ts";
 import { chainMatching } from "./matching.ts";
 import {
@@ -48,6 +49,7 @@ import {
   EMPTY_CHAIN,
   withGenerator,
   withGuidance,
+  withModel,
   withQuantizer,
   withSampler,
   withTokenizer,
@@ -70,9 +72,13 @@ export class Builder<
     Object.freeze(this);
   }
 
-  /** An empty chain on the same host as `builder`. */
+  /** An empty chain on the same host as `builder`, and in the same family. */
   static afresh(builder: Builder): Builder {
-    return new Builder(builder.#host, EMPTY_CHAIN);
+    return new Builder(builder.#host, { ...EMPTY_CHAIN, names: { family: Builder.familyOf(builder) } });
+  }
+
+  static familyOf(builder: Builder): FamilyName | undefined {
+    return builder.#chain.names.family;
   }
 
   /** The chain with its generator's default model of each size. Empty where it names a size, or its own weights. */
@@ -88,7 +94,7 @@ export class Builder<
 
   /** How latents become tokens: a name, or an object of your own. */
   quantizer<const Given extends AnyName<QuantizerName> | Quantizer>(
-    quantizer: QuantizerArgument<Models, M, Given>,
+    quantizer: QuantizerArgument<Offered<Models>, M, Given>,
     options?: OptionsFor<Given>,
   ): [Given] extends [string]
     ? Builder<Narrowed<Models, "quantizer", Given>, M extends "generate" ? M : "tokenize", Tokens, RuledOut>
@@ -98,16 +104,16 @@ export class Builder<
 
   /** Adds `generate`, `stream` and `edit` to the pipeline: a name, or an entry of your own. `size` picks among models. */
   generator<
-    const Given extends AnyName<GeneratorName> | GeneratorObject = GeneratorsOf<Models>,
+    const Given extends AnyName<GeneratorName> | GeneratorObject = GeneratorsOf<Offered<Models>>,
     const Size extends number = number,
   >(
     ...[generator, options]: M extends "own-quantizer"
       ? [generator: ChainError<CustomQuantizerSentence>, options?: NoOptions]
-      : [GeneratorsOf<Models>] extends [never]
+      : [GeneratorsOf<Offered<Models>>] extends [never]
         ? [generator: ChainError<"The zoo has no generator for this chain.">, options?: NoOptions]
       : [
-        generator?: [Given] extends [string] ? Fits<"generator", Given, GeneratorsOf<Models>> : Given,
-        options?: GeneratorOptions<Models, Given, Size>,
+        generator?: [Given] extends [string] ? Fits<"generator", Given, GeneratorsOf<Offered<Models>>> : Given,
+        options?: GeneratorOptions<Offered<Models>, Given, Size>,
       ]
   ): Builder<WithGenerator<Models, Given, Size>, "generate", Result, RuledOut> {
     return this.#with(withGenerator(this.#chain, generator, options));
@@ -115,7 +121,7 @@ export class Builder<
 
   /** How a picture is drawn from the generator's predictions: a name, or an object of your own. */
   sampler<const Given extends AnyName<SamplerName> | Sampler | TokenSampler | SamplerObject>(
-    sampler: SamplerArgument<Models, M, RuledOut, Given>,
+    sampler: SamplerArgument<Offered<Models>, M, RuledOut, Given>,
     options?: SamplerOptionsFor<Given>,
   ): Builder<Having<Models, SamplerKindOf<Given>>, M, Result, Exclude<RuledOut, GuidanceName> | RuledOutBy<Given>> {
     return this.#with(withSampler(this.#chain, sampler, options));
@@ -123,31 +129,26 @@ export class Builder<
 
   /** How pictures are steered towards the prompt: a name, or an entry of your own. */
   guidance<const Given extends AnyName<GuidanceName> | EntryObject>(
-    guidance: GuidanceArgument<Models, M, RuledOut, Given>,
+    guidance: GuidanceArgument<Offered<Models>, M, RuledOut, Given>,
     options?: GuidanceOptionsFor<Given>,
   ): Builder<Having<Models, GuidanceKindOf<Given>>, M, Result, Exclude<RuledOut, SamplerName> | RuledOutBy<Given>> {
     return this.#with(withGuidance(this.#chain, guidance, options));
   }
 
   /**
-   * Picks weights: a zoo id, a folder, the URL of a folder, or `hf:owner/repo@revision`. A folder or a repository
-   * may also hold Janus or Stable Diffusion, as ONNX.
+   * Picks weights: the family `avatars`, from which the chain picks its own, or else a zoo id, a folder, the URL of a
+   * folder, or `hf:owner/repo@revision`. A folder or a repository may also hold Janus or Stable Diffusion, as ONNX.
    * Call it again to pick a tokenizer, a quantizer, a generator and its helper each.
    */
-  model<const Reference extends AnyName<ModelId> | URL>(
-    reference: Reference,
+  model<const Reference extends AnyName<FamilyName | ModelId> | URL>(
+    reference: ModelArgument<Models, Reference>,
   ): Builder<
-    [Reference] extends [Extract<Models, { generator: string }>["id"]] ? Narrowed<Models, "id", Reference> : Models,
+    WithModel<Models, Reference>,
     M,
     [Reference, M] extends [StarterModel["id"], "tokenize"] ? EncodedBy<Narrowed<ZooModel, "id", Reference>> : Result,
     RuledOut
   > {
-    if (!(reference instanceof URL || typeof reference === "string" && reference !== "")) {
-      throw invalidChain(
-        `.model() takes a zoo id, a folder, a URL or "hf:owner/repo", but got ${describeValue(reference)}.`,
-      );
-    }
-    return this.#with({ models: [...this.#chain.models, reference instanceof URL ? new URL(reference) : reference] });
+    return this.#with(withModel(this.#chain, reference));
   }
 
   /** Takes the tokenizer, the quantizer, their options and the model from what they made, so that it can be decoded. */
@@ -158,7 +159,7 @@ export class Builder<
   /** Gets and checks the weights, and opens them on a device. */
   load(
     options?: LoadOptions,
-  ): Promise<M extends "generate" ? GeneratorPipeline<GeneratedBy<Models>> : TokenizerPipeline<Result>> {
+  ): Promise<M extends "generate" ? GeneratorPipeline<GeneratedBy<Offered<Models>>> : TokenizerPipeline<Result>> {
     return load(this.#host, this.#chain, options) as Promise<never>;
   }
 

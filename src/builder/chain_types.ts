@@ -1,5 +1,5 @@
 /** Makes a chain that cannot work a compile error that reads as a sentence. */
-import type { ZooModel } from "../../zoo/starters.ts";
+import type { FamilyModel, FamilyName, HELPERS, StarterModel, ZooModel } from "../../zoo/starters.ts";
 import type {
   GeneratorName,
   GuidanceName,
@@ -39,6 +39,37 @@ export type Narrowed<Models extends ZooModel, Stage extends keyof ZooModel, Name
   Models,
   Record<Stage, Name>
 >;
+
+/** A family's models stay among the others, so that it can be named at any step, but count only once it has been. */
+export type Offered<Models extends ZooModel> = [Models] extends [{ family: string }] ? Models
+  : Exclude<Models, { family: string }>;
+
+type Helper = (typeof HELPERS)[number];
+
+/** The family that a reference names, or to which its model belongs. */
+type FamilyOf<Reference> = Reference extends FamilyName ? Reference
+  : Extract<
+    FamilyModel,
+    { id: Reference extends Helper["id"] ? Extract<Helper, { id: Reference }>["serves"] : Reference }
+  >[
+    "family"
+  ];
+
+/** Text that is known only at run time may name anything, and leaves the models as they are. */
+type NamedFamily<Reference> = string extends Reference ? never : FamilyOf<Reference>;
+
+export type WithModel<Models extends ZooModel, Reference> = [Reference] extends
+  [Extract<Models, { generator: string }>["id"]] ? Narrowed<Models, "id", Reference>
+  : [NamedFamily<Reference>] extends [never] ? Models
+  : Extract<Models, { family: NamedFamily<Reference> }>;
+
+export type ModelArgument<Models extends ZooModel, Reference> = [Reference] extends [FamilyName]
+  ? [Extract<Models, { family: Reference }>] extends [never]
+    ? ChainError<`The family '${Reference & string}' has no model that fits the rest of this chain.`>
+  : Reference
+  : [Offered<Models>, Reference] extends [{ family: infer Family extends string }, StarterModel["id"]]
+    ? ChainError<`The model '${Reference & string}' is not of the family '${Family}'.`>
+  : Reference;
 
 export type GeneratorsOf<Models extends ZooModel> = Extract<Models["generator"], GeneratorName>;
 

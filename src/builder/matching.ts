@@ -1,4 +1,5 @@
 /** Rebuilds the chain that made some tokens or latents. */
+import { familyOf } from "../../zoo/starters.ts";
 import type { Chain } from "../catalog/chain.ts";
 import { modelsFor, namesFor } from "../catalog/compatibility.ts";
 import { messageOf, PixloomError, quote } from "../errors.ts";
@@ -10,7 +11,10 @@ import { stageOptions } from "./stages.ts";
 /** What `chain` names already must agree. A file may pick a zoo model, but never a path or an address to load. */
 export function chainMatching(chain: Chain, encoded: Tokens | Latents): Chain {
   const tokens = encoded instanceof Tokens && !chain.custom.quantizer ? encoded : undefined;
-  const names = { ...chain.names };
+  const family = familyOf(encoded.model);
+  const names = { ...chain.names, family: family ?? chain.names.family };
+  const inZoo = modelsFor({ tokenizer: encoded.tokenizer, family }).some(({ id }) => id === encoded.model);
+  if (inZoo && names.family !== family) throw mismatch("model", encoded.model, names.family!);
   for (const [stage, name] of [["tokenizer", encoded.tokenizer], ["quantizer", tokens?.quantizer]] as const) {
     if (name === undefined) continue;
     if (names[stage] !== undefined && names[stage] !== name) throw mismatch(stage, name, names[stage]);
@@ -23,7 +27,6 @@ export function chainMatching(chain: Chain, encoded: Tokens | Latents): Chain {
     }
     names[stage] = name;
   }
-  const inZoo = modelsFor({ tokenizer: names.tokenizer }).some(({ id }) => id === encoded.model);
   try {
     return {
       ...chain,

@@ -1,6 +1,7 @@
 /** Adds each stage to a chain. These checks are the run-time twins of those in `chain_types.ts`. */
-import { entryOf, type Stage } from "../catalog/catalog.ts";
-import { type Chain, customSamplerMisfit, withoutAny } from "../catalog/chain.ts";
+import { type FamilyName, familyOf, isFamily, MODEL_IDS, type ModelId } from "../../zoo/starters.ts";
+import { entryOf, type Stage, STAGES } from "../catalog/catalog.ts";
+import { type Chain, customSamplerMisfit, holderOf, withoutAny } from "../catalog/chain.ts";
 import { type CustomMethods, fittingNames, modelsFor, namesFor, sizesFor } from "../catalog/compatibility.ts";
 import { checkOptions, type HasOptions, integer, listChoices, type OptionValues } from "../catalog/options.ts";
 import { alternatives, invalidChain, quote } from "../errors.ts";
@@ -80,7 +81,7 @@ function withSize(chain: Chain, size: number | undefined): Chain {
   const sizes = sizesFor(chain.names, chain.custom);
   if (sizes.includes(size)) return { ...chain, names: { ...chain.names, size } };
   const advice = sizes.length > 0 ? `Use ${listChoices(sizes)}` : 'Leave "size" out';
-  throw invalidChain(`The zoo has no generator of the size ${size} for this chain. ${advice}.`);
+  throw invalidChain(`${holderOf(chain.names.family)} has no generator of the size ${size} for this chain. ${advice}.`);
 }
 
 function withCustomGenerator(before: Chain, given: object): Chain {
@@ -100,6 +101,38 @@ export function withGenerator(before: Chain, given: unknown, options: unknown): 
     ".generator()",
   );
   return withSize(withOptions({ ...chain, generates: true }, "generator", own), size as number | undefined);
+}
+
+/** Takes the chain's steps again within the family, so that the first which it cannot fill is the one reported. */
+function withFamily(before: Chain, family: FamilyName): Chain {
+  let names: Chain["names"] = { family };
+  for (const stage of STAGES) {
+    const name = before.names[stage];
+    const fitting = fittingNames(stage, names, before.custom);
+    const isOwn = stage === "generator" && before.custom.generator;
+    if (name !== undefined && !isOwn && !fitting.includes(name)) {
+      const advice = fitting.length > 0 ? `Use ${alternatives(fitting)}` : "Leave it out";
+      throw invalidChain(`${holderOf(family)} has no ${stage} "${name}" for this chain. ${advice}.`);
+    }
+    names = { ...names, [stage]: name };
+  }
+  return withSize({ ...before, names }, before.names.size);
+}
+
+/** A family's name stands for no one model. Naming one of its models names the family too. */
+export function withModel(before: Chain, reference: unknown): Chain {
+  if (!(reference instanceof URL || typeof reference === "string" && reference !== "")) {
+    throw invalidChain(
+      `.model() takes a family, a zoo id, a folder, a URL or "hf:owner/repo", but got ${describeValue(reference)}.`,
+    );
+  }
+  const family = familyOf(reference) ?? before.names.family;
+  const added = isFamily(reference) ? [] : [reference instanceof URL ? new URL(reference) : reference];
+  const chain = { ...before, models: [...before.models, ...added] };
+  if (!family) return chain;
+  const stranger = chain.models.find((id) => MODEL_IDS.includes(id as ModelId) && familyOf(id) !== family);
+  if (stranger) throw invalidChain(`The model "${stranger}" is not of the family "${family}". Name one of the two.`);
+  return withFamily(chain, family);
 }
 
 function requireGenerator(chain: Chain, stage: Stage): void {

@@ -1,9 +1,8 @@
 /** What a builder has been told, as plain data. */
-import { MODELS } from "../../zoo/starters.ts";
 import { alternatives, invalidChain, type PixloomError, quote } from "../errors.ts";
 import type { SamplerKind } from "../generators/factory.ts";
 import type { Stage } from "./catalog.ts";
-import type { CustomMethods, MethodNames } from "./compatibility.ts";
+import { type CustomMethods, type MethodNames, modelsFor } from "./compatibility.ts";
 import type { OptionValues } from "./options.ts";
 
 export interface Chain {
@@ -17,14 +16,21 @@ export interface Chain {
   readonly wantedModel?: string | undefined;
 }
 
+/** What a chain picks its models from, to begin a sentence. */
+export function holderOf(family: string | undefined): string {
+  return family ? `The family "${family}"` : "The zoo";
+}
+
 /** Says which chains have a `stage`, for one that has none. */
-export function withoutAny(stage: Stage, { tokenizer, quantizer }: MethodNames): string {
-  const having = MODELS.filter((model) => model[stage === "quantizer" ? stage : "generator"]);
+export function withoutAny(stage: Stage, { tokenizer, quantizer, family }: MethodNames): string {
+  const having = modelsFor({ family }).filter((model) =>
+    model.id && model[stage === "quantizer" ? stage : "generator"]
+  );
   const chains = having.map((model) =>
     [model.tokenizer, stage !== "quantizer" && model.quantizer].filter(Boolean).join(" → ")
   );
   const given = quote([tokenizer, quantizer].filter(Boolean).join(" → "));
-  return `The zoo has no ${stage} for ${given}, only for ${alternatives([...new Set(chains)])}.`;
+  return `${holderOf(family)} has no ${stage} for ${given}, only for ${alternatives([...new Set(chains)])}.`;
 }
 
 export function customSamplerMisfit(kind: SamplerKind): PixloomError {

@@ -1,11 +1,14 @@
 /** Which methods and models fit together. */
-import { MODELS, PRETRAINED_CHAINS } from "../../zoo/starters.ts";
+import { FAMILY_MODELS, type FamilyName, MODELS, PRETRAINED_CHAINS } from "../../zoo/starters.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import { CATALOG, entryOf, type Stage } from "./catalog.ts";
 import type { EntryOfStage } from "./entry.ts";
 
-/** What has been chosen so far. `size` is the side of the generator's pictures. */
-export type MethodNames = { readonly [Name in Stage]?: string | undefined } & { readonly size?: number | undefined };
+/** What has been chosen so far. `size` is the side of the generator's pictures. Without a `family`, its models never fit. */
+export type MethodNames = { readonly [Name in Stage]?: string | undefined } & {
+  readonly size?: number | undefined;
+  readonly family?: FamilyName | undefined;
+};
 
 type Named<Name extends Stage> = EntryOfStage[Name] & { readonly name: string };
 
@@ -47,8 +50,9 @@ export function canDraw(generator: EntryOfStage["generator"], { tokenizer, quant
 }
 
 /** A generator with weights of its own can stand on any tokenizer whose output it can draw. */
-function rowsFor({ generator }: CustomMethods): readonly ModelRow[] {
-  const rows: readonly ModelRow[] = [...MODELS, ...PRETRAINED_CHAINS];
+function rowsFor({ family }: MethodNames, { generator }: CustomMethods): readonly ModelRow[] {
+  const all: readonly ModelRow[] = [...MODELS, ...FAMILY_MODELS, ...PRETRAINED_CHAINS];
+  const rows = all.filter((row) => row.family === family);
   if (!generator || entryOf("generator", generator.weights)) return rows;
   return rows.filter((row) => !row.generator && canDraw(generator, row))
     .map((row) => ({ ...row, id: undefined, generator: generator.weights }));
@@ -60,7 +64,7 @@ export function modelsFor(names: MethodNames, custom: CustomMethods = {}): Model
   const guidance = custom.guidance ?? entryOf("guidance", names.guidance);
   if (names.sampler !== undefined && !sampler || names.guidance !== undefined && !guidance) return [];
   if (sampler?.kind === CLASH.sampler && guidance?.kind === CLASH.guidance) return [];
-  return rowsFor(custom).filter((row) => {
+  return rowsFor(names, custom).filter((row) => {
     const generator = row.generator === undefined ? undefined : generatorEntry(row.generator, custom);
     const keys = ["tokenizer", "quantizer", "generator", "size"] as const;
     return keys.every((key) => names[key] === undefined || names[key] === row[key]) &&

@@ -48,6 +48,8 @@ export interface QuantizerEntry<Options = NoOptions>
 }
 
 export interface PromptEncoderEntry extends Pick<Needs<never>, "files"> {
+  /** Whether a call may leave the prompt out, which is then read as "". */
+  readonly needsNoPrompt?: boolean;
   readonly load: () => Promise<PromptEncoderFactory>;
 }
 

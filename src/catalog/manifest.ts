@@ -42,7 +42,7 @@ export interface TokenizerManifest extends ChainManifest {
   readonly shapes?:
     | Readonly<
       & Record<"stride" | "alignment" | "halo" | "dimensions", number>
-      & SomeOf<Record<"features" | "tile" | "codes" | "latentScale", number>>
+      & SomeOf<Record<"features" | "tile" | "size" | "codes" | "latentScale", number>>
     >
     | undefined;
 }
@@ -87,7 +87,18 @@ export interface JudgeManifest extends StoredManifest {
   readonly shapes: Readonly<Record<"size" | "features", number>>;
 }
 
-export type Manifest = TokenizerManifest | QuantizerManifest | GeneratorManifest | HelperManifest | JudgeManifest;
+/** Words that a prompt encoder fetches as it needs them. */
+export interface LexiconManifest extends StoredManifest {
+  readonly kind: "lexicon";
+}
+
+export type Manifest =
+  | TokenizerManifest
+  | QuantizerManifest
+  | GeneratorManifest
+  | HelperManifest
+  | JudgeManifest
+  | LexiconManifest;
 
 const id = z.string().check(
   z.regex(/^[a-z0-9][a-z0-9._-]{0,63}$/, { error: "must be made of a-z, 0-9, '.', '_' and '-'" }),
@@ -123,12 +134,19 @@ const tileShapes = z.object({
   dimensions: size,
   features: z.optional(size),
   tile: z.optional(size),
+  size: z.optional(size),
   codes: z.optional(wholeNumber(2, 2 ** 24)),
   latentScale: z.optional(z.number().check(z.positive())),
 })
-  .check(z.refine(({ stride, alignment, halo }) => alignment % (2 * stride) === 0 && halo % alignment === 0, {
-    error: "must have an alignment of whole 2×2 blocks of tokens, and a halo that is a multiple of it",
-  }));
+  .check(
+    z.refine(
+      ({ stride, alignment, halo, size }) => (size ?? alignment) % (2 * stride) === 0 && halo % alignment === 0,
+      {
+        error:
+          "must have a size or else an alignment of whole 2×2 blocks of tokens, and a halo that is a multiple of the alignment",
+      },
+    ),
+  );
 
 const generatorShapes = {
   ...z.partial(cacheShapes).shape,
@@ -179,6 +197,7 @@ function manifestSchema(custom: CustomMethods): z.ZodMiniType<Manifest> {
     })),
     z.object({ ...generating, kind: z.literal("helper"), helper: oneOf(helpers), shapes: z.optional(cacheShapes) }),
     z.object({ ...base, kind: z.literal("judge"), shapes: z.object({ size, features: size }) }),
+    z.object({ ...base, kind: z.literal("lexicon") }),
   ]);
 }
 
@@ -216,6 +235,8 @@ function omissionOf(model: Manifest, custom: CustomMethods): string | undefined 
     }
     case "judge":
       return lackOf({ files: JUDGE_FILES }, model);
+    case "lexicon":
+      return undefined;
   }
 }
 

@@ -21,7 +21,13 @@ const icons: PromptEncoderEntry = {
   load: async () => (await import("../text/icons/encoder.ts")).createIconEncoder,
 };
 
-export const PROMPT_ENCODERS = { vocabulary, icons, clip, janus } as const;
+const avatars: PromptEncoderEntry = {
+  files: ["prompt", "vocabulary"],
+  needsNoPrompt: true,
+  load: async () => (await import("../text/avatars/encoder.ts")).createAvatarEncoder,
+};
+
+export const PROMPT_ENCODERS = { vocabulary, icons, avatars, clip, janus } as const;
 
 export type PromptEncoderName = keyof typeof PROMPT_ENCODERS;
 

@@ -12,9 +12,13 @@ export interface Row<Fields> {
 export interface Form<Shape extends z.core.$ZodShape = z.core.$ZodShape> {
   /** The field that a plain line gives. */
   readonly main: string;
+  /** A field that makes a table of its own, where entries may lack the main one. */
+  readonly standIn?: string | undefined;
   readonly fields: Shape;
   /** How a cell of a table spells each field that is a number. */
   readonly numbers?: Readonly<Record<string, RegExp>>;
+  /** The fields that are true or false. */
+  readonly switches?: readonly string[];
   /** Whether a plain line means just what it says, though it may look like a comment or a list's item. */
   readonly isLiteral?: (line: string) => boolean;
   /** Hears of what is left out. */
@@ -24,6 +28,10 @@ export interface Form<Shape extends z.core.$ZodShape = z.core.$ZodShape> {
 /** An empty cell, as pandas, R and databases write it. */
 const MISSING = /^(nan|<?na>?|n\/a|#n\/a|null|none|-)$/i;
 
+/** As spreadsheets and people write them. */
+const ON = /^(true|yes|y|1|1\.0)$/i;
+const OFF = /^(false|no|n|0|0\.0)$/i;
+
 export function invalidJobs(place: string, fault: string, cause?: unknown): PixloomError {
   return new PixloomError("invalid-jobs", `${place}: ${fault}`, { cause });
 }
@@ -32,6 +40,12 @@ const fold = (name: string): string => name.toLowerCase().replace(/[\s_"#*\u200b
 
 export function fieldNamed(heading: string, { fields }: Form): string | undefined {
   return Object.keys(fields).find((name) => fold(name) === fold(heading));
+}
+
+/** Whether a table with this heading holds jobs. */
+export function isKey(heading: string, form: Form): boolean {
+  const field = fieldNamed(heading, form);
+  return field !== undefined && [form.main, form.standIn].includes(field);
 }
 
 /** Of the fields that no heading names, the one that this heading was probably meant for. */
@@ -63,6 +77,10 @@ export function fieldsOf(columns: readonly (string | undefined)[], cells: readon
   return Object.fromEntries(cells.flatMap((cell, index) => {
     const name = columns[index];
     if (!name || cell === null || cell === "" && name !== form.main) return [];
+    if (form.switches?.includes(name)) {
+      const text = String(cell);
+      return MISSING.test(text) ? [] : [[name, ON.test(text) || (OFF.test(text) ? false : cell)]];
+    }
     const spelling = form.numbers?.[name];
     if (!spelling || typeof cell !== "string") return [[name, cell]];
     return MISSING.test(cell) ? [] : [[name, spelling.test(cell) ? Number(cell.replace(",", ".")) : cell]];

@@ -1,6 +1,6 @@
 /** Reads jobs from JSON or JSON Lines, and from each of the forms in which pandas writes a table as JSON. */
 import { messageOf } from "../errors.ts";
-import { columnsOf, fieldNamed, fieldsOf, type Form, invalidJobs, type Row } from "./form.ts";
+import { columnsOf, fieldsOf, type Form, invalidJobs, isKey, type Row } from "./form.ts";
 import { linesOf } from "./lines.ts";
 
 const isObject = (value: unknown): value is Record<string, unknown> => value?.constructor === Object;
@@ -23,7 +23,7 @@ function itemsOf(value: unknown, form: Form): unknown[] {
   }
   const entries = Object.entries(value);
   if (!entries.every(([, each]) => each && typeof each === "object")) return [value];
-  const main = entries.find(([name]) => fieldNamed(name, form) === form.main)?.[1];
+  const main = entries.find(([name]) => isKey(name, form))?.[1];
   if (!main) return Object.values(value).flat();
   return Object.keys(main).map((key) =>
     Object.fromEntries(entries.map(([name, cells]) => [name, (cells as Record<string, unknown>)[key] ?? null]))

@@ -1,7 +1,7 @@
 /** Reads a table of jobs as spreadsheets, pandas and Markdown save one. */
 import Papa from "papaparse";
 import { quote } from "../errors.ts";
-import { columnsOf, fieldMeant, fieldNamed, fieldsOf, type Form, invalidJobs, type Row } from "./form.ts";
+import { columnsOf, fieldMeant, fieldNamed, fieldsOf, type Form, invalidJobs, isKey, type Row } from "./form.ts";
 
 export interface Table {
   /** From the header on. */
@@ -39,7 +39,7 @@ export function tableIn(text: string, form: Form, isCertain: boolean): Table | u
     const delimiters = declared ? [declared] : DELIMITERS.filter((each) => line.includes(each));
     for (const delimiter of delimiters.length > 0 ? delimiters : [undefined]) {
       const headings = delimiter ? line.split(delimiter) : [line];
-      if (!headings.some((each) => fieldNamed(each, form) === form.main)) continue;
+      if (!headings.some((each) => isKey(each, form))) continue;
       const isHeading = /^#+\s/.test(line) && headings.length === 1;
       if (isHeading || !isCertain && !isSurelyHeader(headings, delimiter, index - first, form)) continue;
       return { body: lines.slice(index).join("\n"), delimiter, rowsAbove: index };

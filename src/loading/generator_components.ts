@@ -2,7 +2,7 @@
 import { entryOf, type SAMPLING_STAGES, type SamplingOptions, type Stage } from "../catalog/catalog.ts";
 import type { Chain } from "../catalog/chain.ts";
 import { drawsLatents, fittingNames, generatorEntry } from "../catalog/compatibility.ts";
-import type { EntryOfStage } from "../catalog/entry.ts";
+import type { EntryOfStage, PromptEncoderEntry } from "../catalog/entry.ts";
 import type { GeneratorManifest, HelperManifest, TokenizerManifest } from "../catalog/manifest.ts";
 import { mergeOptions, type OptionValues } from "../catalog/options.ts";
 import { promptEncoderEntry } from "../catalog/prompt_encoders.ts";
@@ -20,6 +20,7 @@ import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import { describeValue } from "../validation.ts";
 import { checkedGenerator, checkedGuide, checkedSampler, requireMethods } from "./custom_checks.ts";
 import type { OpenModel } from "./model_files.ts";
+import { findModel, type Lookup } from "./model_lookup.ts";
 
 export interface GeneratorSources {
   readonly model: OpenModel<GeneratorManifest>;
@@ -31,6 +32,7 @@ export interface GeneratorSources {
   readonly size: Size;
   readonly latentShape: readonly number[];
   readonly chain: Chain;
+  readonly lookup: Lookup;
 }
 
 function checkShapes({ model: { manifest: { id, shapes } }, latentShape, quantizer }: GeneratorSources): void {
@@ -77,15 +79,31 @@ function settle<Name extends SamplingStage>(
   return { name, entry, options: mergeOptions(entry, defaults, raised, ofHelper, chain.options[stage]) };
 }
 
-async function createPrompts(model: OpenModel<GeneratorManifest>, { custom }: Chain): Promise<PromptEncoder> {
-  const create = await promptEncoderEntry(model.manifest, generatorEntry(model.manifest.generator, custom)).load();
-  return await create(model);
+function encoderOf({ manifest }: OpenModel<GeneratorManifest>, { custom }: Chain): PromptEncoderEntry {
+  return promptEncoderEntry(manifest, generatorEntry(manifest.generator, custom));
 }
 
-async function openHelper({ helper, chain }: GeneratorSources): Promise<HelperModel | undefined> {
+/** It runs within a later call, so that call's signal holds, and not the load's. */
+async function starterJson(lookup: Lookup, id: string, role: string, signal?: AbortSignal): Promise<unknown> {
+  const { source, manifest } = await findModel(id, { ...lookup, options: { ...lookup.options, signal } });
+  const entry = manifest.files[role];
+  if (entry) return await lookup.store.json(source, entry, { signal });
+  throw new PixloomError("invalid-model", `${quote(id)} has no file in the role ${quote(role)}.`);
+}
+
+async function createPrompts(
+  model: OpenModel<GeneratorManifest>,
+  { chain, lookup }: GeneratorSources,
+): Promise<PromptEncoder> {
+  const create = await encoderOf(model, chain).load();
+  return await create({ ...model, starterJson: (...file) => starterJson(lookup, ...file) });
+}
+
+async function openHelper(sources: GeneratorSources): Promise<HelperModel | undefined> {
+  const { helper } = sources;
   if (!helper) return undefined;
   const { manifest } = helper;
-  const prompts = manifest.kind === "generator" ? await createPrompts({ ...helper, manifest }, chain) : undefined;
+  const prompts = manifest.kind === "generator" ? await createPrompts({ ...helper, manifest }, sources) : undefined;
   return { ...helper, shapes: manifest.shapes, prompts };
 }
 
@@ -142,7 +160,7 @@ export async function createGenerator(sources: GeneratorSources): Promise<Loaded
   }
   if (latentsOnly && !latents) throw invalidChain(latentsOnly);
 
-  const prompts = await createPrompts(sources.promptModel, chain);
+  const prompts = await createPrompts(sources.promptModel, sources);
   const helper = await openHelper(sources);
   const created = await (await factoryOf(generator.name, generator.entry))({
     ...model,
@@ -164,6 +182,7 @@ export async function createGenerator(sources: GeneratorSources): Promise<Loaded
     parameters: parametersOf(sources, { generator: generator.name, sampler: sampler.name, guidance: guidance.name }),
     size,
     prompts,
+    needsPrompt: !encoderOf(sources.promptModel, chain).needsNoPrompt,
     generator: chain.custom.generator ? checkedGenerator(generator.name, created, latentShape, latents) : created,
     guidance: (scale, { counter, signal }) => (condition) => {
       const options = mergeOptions(guidance.entry, guidance.options, { scale });

@@ -5,7 +5,7 @@ import { hasCode, messageOf } from "../errors.ts";
 import type { Host } from "../runtime/host.ts";
 import type { DiskCache } from "../store/disk_cache.ts";
 import { filesOf } from "../store/manifest.ts";
-import { resolveSource } from "../store/source.ts";
+import { locateModel } from "../store/source.ts";
 import { type ModelRecord, readRecord, Store } from "../store/store.ts";
 import { verified } from "../store/verify.ts";
 import { lateFiles } from "./model_files.ts";
@@ -17,7 +17,7 @@ export interface StoredModel extends ModelRecord<Manifest> {
 }
 
 export async function localModel(reference: string, host: Host): Promise<StoredModel> {
-  const source = resolveSource(reference, host, {});
+  const source = await locateModel(reference, host, {});
   const manifest: Manifest = await new Store(host, { cache: false, offline: true }, parseManifest).manifest(source);
   return { reference, manifest, place: source.manifest ? "package" : "folder", locate: ({ name }) => source.url(name) };
 }

@@ -14,7 +14,8 @@ import { resolveModels } from "./resolve_models.ts";
 export async function load(host: Host, chain: Chain, given: LoadOptions | undefined): Promise<TokenizerPipeline> {
   const options = checkLoadOptions(given);
   const store = new Store(host, options, manifestParser(chain.custom));
-  const models = await resolveModels(chain, { host, store, options, generates: chain.generates });
+  const lookup = { host, store, options, generates: chain.generates };
+  const models = await resolveModels(chain, lookup);
   const size = models.generator &&
     (await import("./generator_components.ts")).pictureSize(
       models.generator.manifest,
@@ -33,7 +34,9 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
 
   return await loader.open(engine, async () => {
     const tokenizer = await createTokenizer(tokenizerModel, chain);
-    const quantizing = await createQuantizer(quantizerModel ?? tokenizerModel, tokenizerModel, search, chain);
+    const quantizing = generatorModel && !generatorModel.manifest.quantizer
+      ? undefined
+      : await createQuantizer(quantizerModel ?? tokenizerModel, tokenizerModel, search, chain);
     const manifests = [tokenizerModel.manifest, ...quantizerModel ? [quantizerModel.manifest] : []];
     const metadata = new TokenMetadata(manifests, tokenizer, quantizing);
     const components = { host, store, engine, manifests, tokenizer, quantizing, metadata, search: exactSearch };
@@ -50,6 +53,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       size: size!,
       latentShape: tokenizer.latentShape({ ...size!, opaque: false }),
       chain,
+      lookup,
     });
     return new GeneratorPipeline({ ...components, generating });
   });

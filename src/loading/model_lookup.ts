@@ -1,12 +1,12 @@
 /** Finds a model by its reference, and those that it stands on. */
-import { MODEL_IDS } from "../../zoo/starters.ts";
+import { FAMILY_NAMES, MODEL_IDS } from "../../zoo/starters.ts";
 import type { MethodNames } from "../catalog/compatibility.ts";
 import type { GeneratorManifest, Manifest } from "../catalog/manifest.ts";
 import { alternatives, hasCode, PixloomError, quote } from "../errors.ts";
 import { didYouMean } from "../misspelling.ts";
 import type { Host } from "../runtime/host.ts";
 import { fingerprintOf, type Fits } from "../store/manifest.ts";
-import { isZooId, type ModelSource, resolveSource, siblingSource } from "../store/source.ts";
+import { isZooId, locateModel, type ModelSource, siblingSource } from "../store/source.ts";
 import type { Store } from "../store/store.ts";
 import type { LoadOptions } from "./load_options.ts";
 
@@ -39,17 +39,17 @@ export function namesOf(manifest: Manifest | undefined): MethodNames {
 
 export async function findModel(reference: string | URL, lookup: Lookup): Promise<Model> {
   const { host, store, options } = lookup;
-  const source = resolveSource(reference, host, options);
+  const source = await locateModel(reference, host, options);
   const withManifest = async (): Promise<Model> => ({ source, manifest: await store.manifest(source, options.signal) });
   try {
     if (isZooId(reference)) return await withManifest();
     return await (await import("./pretrained/find.ts")).findAnyModel(source, lookup, withManifest);
   } catch (cause) {
     if (!hasCode(cause, "not-found") || isZooId(reference) || /[/\\:]/.test(String(reference))) throw cause;
-    const ids = alternatives(MODEL_IDS);
+    const known = [...FAMILY_NAMES, ...MODEL_IDS];
     const message = `${quote(String(reference))} is neither a folder with a model.json nor a zoo id.${
-      didYouMean(reference, MODEL_IDS)
-    } Use ${ids}.`;
+      didYouMean(reference, known)
+    } Use ${alternatives(known)}.`;
     throw new PixloomError("not-found", message, { cause });
   }
 }
@@ -70,7 +70,10 @@ async function findBase({ source, manifest }: Model, { id }: Fits, lookup: Looku
 /** Whether `base` is of a kind and a method that `model` could stand on. */
 function couldBear(base: Manifest, model: Fitted): boolean {
   if (!BASE_KINDS[model.kind].includes(base.kind)) return false;
-  return model.kind === "quantizer" || namesOf(base).quantizer === model.quantizer;
+  const { tokenizer, quantizer } = namesOf(base);
+  // A generator of latents takes them unrounded, whichever quantizer their tokenizer has.
+  const passesItBy = base.kind === "tokenizer" && !model.quantizer && tokenizer === model.tokenizer;
+  return model.kind === "quantizer" || quantizer === model.quantizer || passesItBy;
 }
 
 function checkFit(id: string, fits: Fits, base: Manifest, isOfRightKind: boolean): void {

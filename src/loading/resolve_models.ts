@@ -1,6 +1,5 @@
 /** Picks the models that a chain needs, and checks that they fit it. */
-import { HELPERS } from "../../zoo/starters.ts";
-import { entryOf, optionsFor, type SamplingOptions, type Stage, STAGES } from "../catalog/catalog.ts";
+import { entryOf, type Stage, STAGES } from "../catalog/catalog.ts";
 import { type Chain, customSamplerMisfit, withoutAny } from "../catalog/chain.ts";
 import { fittingNames, generatorEntry, type ModelRow, modelsFor, namesFor } from "../catalog/compatibility.ts";
 import type {
@@ -34,7 +33,9 @@ function last<K extends Kind>(models: readonly Model[], kind: K): Model<Extract<
 function checkAgainstChain(manifest: Manifest, { names, custom }: Chain): void {
   const misfit = (stage: Stage): PixloomError =>
     invalidChain(`The model ${quote(manifest.id)} does not fit the ${stage} ${quote(names[stage]!)}.`);
-  if (manifest.kind === "judge") throw invalidChain(`${quote(manifest.id)} is a judge, and no stage of a chain.`);
+  if (!("tokenizer" in manifest)) {
+    throw invalidChain(`${quote(manifest.id)} is a ${manifest.kind}, and no stage of a chain.`);
+  }
   // A tokenizer may carry another quantizer than its own.
   const steps = STAGES.slice(0, { tokenizer: 1, quantizer: 2, generator: 3, helper: 3 }[manifest.kind]);
   const own = namesOf(manifest);
@@ -90,7 +91,7 @@ async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): P
     const wanted = row.weights ?? `a model whose manifest has the generator ${quote(row.generator!)}`;
     throw invalidChain(`The package has no weights for this chain. Name some with .model() or --model: ${wanted}.`);
   }
-  const fitting = namesFor("generator", { tokenizer, quantizer });
+  const fitting = namesFor("generator", { tokenizer, quantizer, family: names.family });
   if (!chain.generates || fitting.length === 0) {
     throw invalidChain(withoutAny(chain.generates ? "generator" : "quantizer", names));
   }
@@ -99,47 +100,13 @@ async function findTop(chain: Chain, named: readonly Model[], lookup: Lookup): P
   );
 }
 
-/** It must draw the same tokens in the same order, from the same prompts. */
-async function findDrafter(reference: string, target: GeneratorManifest, lookup: Lookup): Promise<Models["helper"]> {
-  const drafter = await findModel(reference, lookup);
-  const traitsOf = ({ generator, fits, shapes, files }: GeneratorManifest): Record<string, unknown> => ({
-    "a next-token generator": generatorEntry(generator).samplers.includes("speculative"),
-    "on the same tokenizer": fits.fingerprint,
-    "of the same size": `${shapes.size} ${shapes.patch}`,
-    "for the same prompts": files.vocabulary?.sha256,
-  });
-  const own = drafter.manifest.kind === "generator" ? traitsOf(drafter.manifest) : {};
-  const fault = Object.entries(traitsOf(target)).find(([trait, value]) => own[trait] !== value)?.[0];
-  if (!fault) return drafter as Model<GeneratorManifest>;
-  const message = `${quote(drafter.manifest.id)} cannot draft for ${quote(target.id)}: it is not ${fault}.`;
-  throw new PixloomError("model-mismatch", message);
-}
-
 /** The named helper, or else the zoo's, if the sampler or the guidance needs one. */
 async function findHelper(chain: Chain, stack: readonly Model[], lookup: Lookup): Promise<Models["helper"]> {
-  const { names } = chain;
-  const generator = last(stack, "generator")!.manifest;
   const named = last(stack, "helper");
-  const { drafter }: SamplingOptions = chain.custom.sampler ? {} : chain.options.sampler ?? {};
-  if (drafter) return await findDrafter(drafter, generator, lookup);
-  const stage = (["sampler", "guidance"] as const).find((stage) => entryOf(stage, names[stage])?.helper);
-  const needed = stage && names[stage];
-  if (named?.manifest.helper === needed) return named;
-  if (named) {
-    throw invalidChain(`${quote(named.manifest.id)} serves "${named.manifest.helper}", which this chain does not use.`);
-  }
-  const starter = HELPERS.find(({ helper, serves }) => helper === needed && serves === generator.id);
-  const found = starter && await findModel(starter.id, lookup) as Model<HelperManifest>;
-  if (found?.manifest.fits.fingerprint === fingerprintOf(generator)) return found;
-  const message = `"${needed}" needs a helper network that was trained for ${
-    quote(generator.id)
-  }, and the zoo has none.`;
-  const advice = "drafter" in optionsFor(stage!, needed)
-    ? ' Or name a smaller generator with the option "drafter".'
-    : "";
-  throw invalidChain(
-    `${message} Make one with the recipe train_helper, and name it with a second .model() or --model.${advice}`,
-  );
+  const stage = (["sampler", "guidance"] as const).find((stage) => entryOf(stage, chain.names[stage])?.helper);
+  if (!named && !stage) return undefined;
+  const { helperFor } = await import("./helpers.ts");
+  return await helperFor({ chain, stage, named, generator: last(stack, "generator")!.manifest }, lookup);
 }
 
 export async function resolveModels(chain: Chain, lookup: Lookup): Promise<Models> {

@@ -25,6 +25,7 @@ export interface LoadedGenerator {
   readonly parameters: ChainParameters;
   readonly size: Size;
   readonly prompts: PromptEncoder;
+  readonly needsPrompt: boolean;
   readonly generator: ImageGenerator;
   /** `scale` is the call's own, if it has one. */
   readonly guidance: (scale: number | undefined, job: Pick<GenerationJob, "counter" | "signal">) => Guidance;

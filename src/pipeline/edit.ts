@@ -10,6 +10,7 @@ import type { Tokens } from "../tokens/tokens.ts";
 import type { CallRunner } from "./call_runner.ts";
 import type { LoadedGenerator } from "./components.ts";
 import { checkEditOptions, type EditOptions, type InvertOptions, methodOf } from "./edit_options.ts";
+import { framerOf } from "./framer.ts";
 import { type Components, frameOf, generate, type Generation, latentsOf, resultOf } from "./generate.ts";
 import { readImage } from "./inputs.ts";
 import { beginRecording, encodeSource, recordingOf, retracing } from "./invert.ts";
@@ -82,6 +83,7 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
   const repaints = method === "repaint";
   const { prompt, style, count = 1, seed = randomSeed() } = options;
   return runner.run(options.signal, async (signal) => {
+    const frame = await framerOf(options, "edit()");
     const readings = await readPrompts(prompt, generating.prompts, { style, colourOnly: repaints, signal });
     const recording = options.inversion !== undefined
       ? recordingOf(options.inversion, loaded)
@@ -124,6 +126,13 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     const lacksDrawing = prompt === undefined && generating.generator.closest !== undefined;
     const warnings = [...notes.warnings, ...ofMask, ...lacksDrawing ? [NO_DRAWING] : []];
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
-    return { ...result, ...notes, warnings, images: images as Edit<Tokens | Latents>["images"], method, editedAt };
+    return frame({
+      ...result,
+      ...notes,
+      warnings,
+      images: images as Edit<Tokens | Latents>["images"],
+      method,
+      editedAt,
+    });
   });
 }

@@ -48,9 +48,11 @@ export interface Inversion {
 export type Margins = Partial<Record<"top" | "right" | "bottom" | "left", number | undefined>>;
 
 export interface EditOptions
-  extends Partial<InvertOptions>, Pick<GenerateOptions, "seed" | "count" | "style" | "negativePrompt"> {
+  extends
+    Partial<InvertOptions>,
+    Pick<GenerateOptions, "seed" | "count" | "style" | "negativePrompt" | "background" | "round"> {
   /**
-   * Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`, at 128 px to `repaint`, and with
+   * Defaults to `inpaint` with `mask` or `extend`, and otherwise to `inversion`, with 128 px icons to `repaint`, and with
    * `diffusion` to `vary`. `image-to-image` is `vary`.
    */
   method?: EditMethodName | undefined;
@@ -94,6 +96,8 @@ const editOptions = z.extend(invertOptions, {
   style: GENERATE_FIELDS.style,
   seed: GENERATE_FIELDS.seed,
   count: GENERATE_FIELDS.count,
+  background: GENERATE_FIELDS.background,
+  round: GENERATE_FIELDS.round,
   mask: z.optional(z.unknown()),
   invertMask: z.optional(trueOrFalse),
   extend: z.optional(

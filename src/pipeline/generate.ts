@@ -133,7 +133,7 @@ export async function* generate<Result extends Tokens | Latents>(
     prompt,
     seed,
     ...negative && { negativePrompt: negative.prompt },
-    ...understood && { style: understood.style },
+    ...understood?.style && { style: understood.style },
     ...variation > 0 && { variation },
     ...generating.steps !== undefined && { steps },
     ...!generating.fixedScale && { scale: job.scale },

@@ -4,20 +4,27 @@ import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { schemaOf, withoutAliases } from "../catalog/options.ts";
 import { STEP_OPTIONS } from "../catalog/samplers.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
+import type { Framing } from "../image/framing.ts";
 import { SEEDS } from "../math/seed_range.ts";
+import type { Seed } from "../math/seeds.ts";
 import type { TaskOptions } from "../tasks.ts";
-import { taskFields, validate, wholeNumber } from "../validation.ts";
+import { taskFields, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import type { LoadedGenerator } from "./components.ts";
 
-export interface GenerateOptions extends TaskOptions {
-  /** What to draw: text, or a class's name or index. A list gives `count` pictures of each. */
-  prompt: string | readonly string[];
+export interface GenerateOptions extends TaskOptions, Framing {
+  /** What to draw: text, or a class's name or index. A list gives `count` pictures of each. Only avatars need none. */
+  prompt?: string | readonly string[] | undefined;
+  /** Is drawn, with a warning, in place of a prompt that names nothing. Hate is refused all the same. */
+  fallback?: string | undefined;
   /** With `diffusion`: what guidance steers away from. */
   negativePrompt?: string | undefined;
-  /** With the 128 px icon models: `noto`, `twemoji` or `fluent`. If left out, the seed picks one. */
+  /** One of the pipeline's `styles`. If left out, the seed picks one. */
   style?: string | undefined;
-  /** 0 to 2³² − 1; random if left out. Picture `i` is the one that `seed + i` gives alone. */
-  seed?: number | bigint | undefined;
+  /**
+   * 0 to 2³² − 1, or any id as text, which stands for such a number; random if left out. Picture `i` is the one that
+   * the number plus `i` gives alone.
+   */
+  seed?: Seed | undefined;
   /** Pictures for each prompt. Defaults to 1. */
   count?: number | undefined;
   /**
@@ -45,26 +52,44 @@ export const scaleField: z.ZodMiniOptional<z.ZodMiniNumber> = z.optional(
 /** A BigInt that is too large stays one, and so is shown whole in the error. */
 const asNumber = z.transform((seed) => typeof seed === "bigint" && seed < SEEDS ? Number(seed) : seed);
 
+const MAX_ID = 1000;
+const isSeed = (seed: unknown): boolean =>
+  typeof seed === "string"
+    ? seed.trim() !== "" && seed.length <= MAX_ID
+    : Number.isInteger(seed) && seed as number >= 0 && seed as number < SEEDS;
+export const seedField = z.optional(z.pipe(
+  asNumber,
+  z.custom<number | string>(isSeed, {
+    error: `must be a whole number from 0 to ${SEEDS - 1}, or an id of 1 to ${MAX_ID} characters`,
+  }),
+));
+
 export const GENERATE_FIELDS = {
   prompt: z.union([promptText, z.array(promptText).check(z.minLength(1, { error: "must hold a prompt" }))], {
     error: "must be text, or a list of texts",
   }),
+  fallback: z.optional(promptText),
   negativePrompt: z.optional(promptText),
   style: z.optional(z.string({ error: "must be text" })),
-  seed: z.optional(z.pipe(asNumber, wholeNumber(0, SEEDS - 1))),
+  seed: seedField,
   count: z.optional(wholeNumber(1, MAX_PICTURES)),
   variation: z.optional(wholeNumber(0, SEEDS - 1)),
   steps: z.optional(schemaOf(STEP_OPTIONS.steps) as z.ZodMiniNumber),
   scale: scaleField,
   guidanceScale: scaleField,
+  background: z.optional(z.string({ error: "must be text" })),
+  round: z.optional(trueOrFalse),
 };
 const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
   error: 'must be an object such as { prompt: "cat face" }',
 });
 
-/** Gives the options without aliases. */
+const withoutPrompt = z.extend(generateOptions, { prompt: z._default(GENERATE_FIELDS.prompt, "") });
+
+/** Gives the options without aliases, and with a prompt. */
 export function checkGenerateOptions(given: GenerateOptions, chain: LoadedGenerator, context: string): GenerateOptions {
-  const options = withoutAliases(SCALE_OPTIONS, validate(generateOptions, given, context), context) as GenerateOptions;
+  const checked = validate(chain.needsPrompt ? generateOptions : withoutPrompt, given, context);
+  const options = withoutAliases(SCALE_OPTIONS, checked, context) as GenerateOptions;
   const { prompt, negativePrompt, style, count = 1, variation, steps, scale } = options;
   const refuse = (fault: string): never => {
     throw new PixloomError("invalid-option", `${context}: ${fault}`);

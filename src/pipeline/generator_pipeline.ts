@@ -1,17 +1,24 @@
+import * as z from "zod/mini";
 import type { Manifest } from "../catalog/manifest.ts";
+import { invalidChain } from "../errors.ts";
 import type { Size } from "../image/resize.ts";
+import type { Suggestion, SuggestOptions } from "../text/prompt_encoder.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
+import { taskFields, validate, wholeNumber } from "../validation.ts";
 import { Batcher } from "./batcher.ts";
 import type { Edit } from "./edit.ts";
 import type { EditOptions, Inversion, InvertOptions } from "./edit_options.ts";
+import { framerOf } from "./framer.ts";
 import { type Components, generate, type Generation, type Preview, resultOf } from "./generate.ts";
-import { checkGenerateOptions, type GenerateOptions } from "./generate_options.ts";
+import { checkGenerateOptions, type GenerateOptions, promptText } from "./generate_options.ts";
 import { type ImageRequests, readPrompts, requestsOf } from "./requests.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 
 /** One of any chain, whether it draws tokens or latents. */
 export type AnyGeneratorPipeline = GeneratorPipeline<Tokens | Latents>;
+
+const suggestOptions = z.strictObject({ count: z.optional(wholeNumber(1, 100)), signal: taskFields.signal });
 
 /** Also draws pictures from prompts, and edits them. */
 export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends TokenizerPipeline<Result> {
@@ -39,7 +46,7 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     return this.#components.generating.prompts.words;
   }
 
-  /** What `style` may be. Empty for all but the 128 px icon models. */
+  /** What `style` may be. Empty for all but the 128 px models. */
   get styles(): readonly string[] {
     return [...this.#components.generating.prompts.styles ?? []];
   }
@@ -47,17 +54,34 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   /** Small calls that overlap are drawn as one batch, which does not change their pictures. */
   async generate(given: GenerateOptions): Promise<Generation<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "generate()");
+    const frame = await framerOf(options, "generate()");
     const requests = await this.#requests(options);
     if (options.onProgress || options.negativePrompt || !this.#batcher.takes(requests)) {
-      return await resultOf(this.#previews(requests, options, false));
+      return frame(await resultOf(this.#previews(requests, options, false)));
     }
-    return await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal }));
+    return frame(
+      await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal })),
+    );
   }
 
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
   async *stream(given: GenerateOptions): AsyncGenerator<Preview<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "stream()");
-    yield* this.#previews(await this.#requests(options), options, true);
+    const frame = await framerOf(options, "stream()");
+    for await (const preview of this.#previews(await this.#requests(options), options, true)) yield frame(preview);
+  }
+
+  /** With the 128 px icon models: the things that best fit a text, the best first, without drawing. There may be none. */
+  async suggest(text: string, options: SuggestOptions = {}): Promise<Suggestion[]> {
+    validate(z.object({ text: promptText }), { text }, "suggest()");
+    const { count } = validate(suggestOptions, options, "suggest()");
+    const { prompts } = this.#components.generating;
+    if (!prompts.suggest) {
+      throw invalidChain(
+        'This model has no things to suggest. Use .generator("bitdance", { size: 128 }), the icon model.',
+      );
+    }
+    return await this.runner.run(options.signal, (signal) => prompts.suggest!(text, { count, signal }));
   }
 
   /** Redraws part of a picture, or changes it by prompts. It needs `maskgit`, `imagebart` or `diffusion`. */
@@ -71,9 +95,12 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   }
 
   async #requests(options: GenerateOptions): Promise<ImageRequests> {
-    const { prompt, style } = options;
+    const { prompt, style, fallback } = options;
     const { prompts } = this.#components.generating;
-    const readings = await this.runner.run(options.signal, (signal) => readPrompts(prompt, prompts, { style, signal }));
+    const readings = await this.runner.run(
+      options.signal,
+      (signal) => readPrompts(prompt, prompts, { style, fallback, signal }),
+    );
     return requestsOf(readings, options);
   }
 

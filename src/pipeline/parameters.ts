@@ -1,5 +1,6 @@
 /** What draws a picture again. */
 import type { OptionValues } from "../catalog/options.ts";
+import type { Framing } from "../image/framing.ts";
 
 /** A method's name, and the options that the chain gave it. The model's defaults hold for the rest. */
 export type MethodParameters = OptionValues & { readonly name: string };
@@ -12,8 +13,9 @@ export interface ChainParameters {
   readonly guidance: MethodParameters;
 }
 
-export interface PictureParameters extends ChainParameters {
+export interface PictureParameters extends ChainParameters, Readonly<Framing> {
   readonly prompt: string;
+  /** Never the id that it may have come from, which a shared picture would give away. */
   readonly seed: number;
   readonly negativePrompt?: string;
   readonly style?: string;

@@ -1,14 +1,18 @@
 /** Turns a call's prompts into a request for each picture. */
+import { messageOf, PixloomError, quote } from "../errors.ts";
 import { randomSeed } from "../math/random.ts";
 import { SEEDS } from "../math/seed_range.ts";
+import { seedOf } from "../math/seeds.ts";
 import type { PromptEncoder, Reading, ReadOptions, Understood, UnknownWord } from "../text/prompt_encoder.ts";
+import { namesNothing } from "../text/refusals.ts";
 import type { GenerateOptions } from "./generate_options.ts";
 
 export interface ImageRequest {
+  /** The call's `fallback`, where that was drawn. */
   readonly prompt: string;
   /** The words of the prompt that the model read. */
   readonly words: readonly string[];
-  /** With the 128 px icon models: what the prompt was taken to mean. */
+  /** With the 128 px models: what the prompt was taken to mean. */
   readonly understood?: Understood;
   /** With `variation`, gives this picture again, alone or in any batch. */
   readonly seed: number;
@@ -41,15 +45,34 @@ export function notesOf(readings: readonly Pick<Reading, keyof PromptNotes>[]): 
   };
 }
 
+async function readOrFallBack(
+  prompt: string,
+  fallback: string | undefined,
+  encoder: PromptEncoder,
+  options: ReadOptions,
+): Promise<ReadPrompt> {
+  try {
+    return { ...await encoder.read(prompt, options), prompt };
+  } catch (error) {
+    if (fallback === undefined || !namesNothing(error)) throw error;
+    const reading = await readOrFallBack(fallback, undefined, encoder, options).catch((cause: unknown) => {
+      if (!namesNothing(cause)) throw cause;
+      throw new PixloomError("unknown-prompt", `The fallback cannot be drawn either. ${messageOf(cause)}`, { cause });
+    });
+    const note = `Drew the fallback ${quote(fallback)}, as ${quote(prompt)} names nothing that the model can draw.`;
+    return { ...reading, warnings: [note, ...reading.warnings ?? []] };
+  }
+}
+
 /** Without a prompt, pictures get the null prompt. */
 export async function readPrompts(
   prompts: GenerateOptions["prompt"] | undefined,
   encoder: PromptEncoder,
-  options: ReadOptions,
+  { fallback, ...options }: ReadOptions & Pick<GenerateOptions, "fallback">,
 ): Promise<ReadPrompt[]> {
   if (prompts === undefined) return [{ prompt: "", words: [], unknownWords: [] }];
   const readings = [];
-  for (const prompt of [prompts].flat()) readings.push({ ...await encoder.read(prompt, options), prompt });
+  for (const prompt of [prompts].flat()) readings.push(await readOrFallBack(prompt, fallback, encoder, options));
   return readings;
 }
 
@@ -57,7 +80,7 @@ export function requestsOf(
   readings: readonly ReadPrompt[],
   { count = 1, seed: given = randomSeed(), variation }: Pick<GenerateOptions, "count" | "seed" | "variation">,
 ): ImageRequests {
-  const seed = Number(given);
+  const seed = seedOf(given);
   const requests = Array.from({ length: readings.length * count }, (_, index): ImageRequest => {
     const which = Math.floor(index / count);
     const { prompt, words, choices } = readings[which]!;

@@ -6,4 +6,6 @@ export interface ModelFiles {
   readonly graph: (role: string) => Graph;
   readonly json: (role: string) => Promise<unknown>;
   readonly text: (role: string) => Promise<string>;
+  /** For a prompt encoder: one file of another starter model. Nothing of that model is fetched before this is called. */
+  readonly starterJson?: (id: string, role: string, signal?: AbortSignal) => Promise<unknown>;
 }

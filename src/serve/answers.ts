@@ -10,9 +10,9 @@ export type Linker = (file: PictureFile) => string;
 
 export const dataUrlOf: Linker = ({ bytes, type }) => toDataUrl(bytes, type);
 
-export function outputOf({ size, output_format = "png", output_compression, background }: ImageFields): Output {
+export function outputOf({ size, output_format = "png", output_compression, background, round }: ImageFields): Output {
   const quality = output_compression === undefined ? undefined : output_compression / 100;
-  return { size: parseSize(size), format: output_format, quality, background };
+  return { size: parseSize(size), format: output_format, quality, background, round };
 }
 
 export function secondsNow(): number {

@@ -8,6 +8,7 @@ import type { EditOptions } from "../pipeline/edit_options.ts";
 import type { Generation, Preview } from "../pipeline/generate.ts";
 import type { GenerateOptions } from "../pipeline/generate_options.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
+import { namesNothing } from "../text/refusals.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { type Candidate, generatorOf, type Pipelines, type Wish } from "./pipelines.ts";
@@ -105,7 +106,7 @@ export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnySty
     (pipeline) => editWith(pipeline, given),
     // Models of different sizes edit in different ways, so one may take what another refuses.
     (error, { isOptional }) =>
-      hasCode(error, "invalid-chain") || isOptional && hasCode(error, "invalid-option", "unknown-prompt"),
+      hasCode(error, "invalid-chain") || isOptional && (hasCode(error, "invalid-option") || namesNothing(error)),
   );
 }
 

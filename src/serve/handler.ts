@@ -2,12 +2,13 @@ import * as z from "zod/mini";
 import { PIXEL_LIMIT } from "../image/picture.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { checkLoadOptions, type LoadOptions } from "../loading/load_options.ts";
-import { callback, validate, wholeNumber } from "../validation.ts";
+import { callback, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import { type Cors, corsHeaders, requireToken } from "./access.ts";
+import { Chains } from "./chains.ts";
 import { HostedFiles } from "./hosted_files.ts";
 import { errorResponse, HttpError, toHttpError, unavailable } from "./http_error.ts";
 import { edits, generations, model, models, variations } from "./openai_routes.ts";
-import { Pipelines, type ServedChain } from "./pipelines.ts";
+import type { ServedChain } from "./pipelines.ts";
 import { Queue } from "./queue.ts";
 import { type Limits, requestReader } from "./requests.ts";
 import { file, health, image } from "./routes.ts";
@@ -16,6 +17,13 @@ import type { Service } from "./service.ts";
 export interface HandlerOptions {
   /** Passed to the chain's `load`. */
   load?: LoadOptions | undefined;
+  /**
+   * More chains, which a request picks by their names in its field `model`. The one named `avatars` also answers a
+   * `GET /image` that has no prompt.
+   */
+  models?: Readonly<Record<string, ServedChain>> | undefined;
+  /** Frees one chain before it loads another, for a host whose memory cannot hold both. */
+  swapModels?: boolean | undefined;
   /** If set, every route but `/health` and `/files` needs `Authorization: Bearer TOKEN`. */
   token?: string | undefined;
   /** `true` lets pages of any origin call, a list only those named. Off by default. */
@@ -74,6 +82,8 @@ const origin = z.string().check(z.refine((text) => URL.canParse(text) && new URL
 }));
 const handlerOptions = z.strictObject({
   load: z.optional(z.unknown()),
+  models: z.optional(z.record(z.string(), z.unknown(), { error: "must be an object of chains" })),
+  swapModels: z._default(trueOrFalse, false),
   token: z.optional(z.string().check(z.trim(), z.minLength(1, { error: "must not be empty" }))),
   cors: z._default(
     z.union([z.boolean(), z.array(origin)], { error: "must be true, false or a list of origins" }),
@@ -102,12 +112,14 @@ export function createHandler(
   chain: ServedChain,
   options: HandlerOptions = {},
 ): Handler {
-  const { token, cors, limits, basePath, hostImages, onError = console.error } = validate(
+  const { token, cors, limits, basePath, hostImages, swapModels, onError = console.error } = validate(
     handlerOptions,
     options,
     "createHandler()",
   );
-  const pipelines = new Pipelines(chain, {
+  const chains = new Chains(chain, {
+    named: options.models ?? {},
+    swaps: swapModels,
     load: checkLoadOptions(options.load),
     caller: "createHandler()",
     failure(error) {
@@ -118,7 +130,7 @@ export function createHandler(
   const folder = ({ url }: Request): string =>
     `${hostImages === true ? new URL(url).origin : hostImages}${basePath}/files`;
   const service: Service = {
-    pipelines,
+    chains,
     queue: new Queue(limits.queue),
     read: requestReader(limits),
     limits,
@@ -160,8 +172,8 @@ export function createHandler(
   }
 
   return Object.assign(handle, {
-    ready: pipelines.ready,
+    ready: chains.own.ready,
     idle: () => service.queue.idle(),
-    dispose: () => pipelines.dispose(),
+    dispose: () => chains.dispose(),
   });
 }

@@ -1,23 +1,28 @@
 /** The routes of the OpenAI API. */
-import { quote } from "../errors.ts";
 import { sizeOfImage } from "../image/codecs.ts";
 import type { Size } from "../image/resize.ts";
 import { completedEvents, dataUrlOf, imagesAnswer, type Linker, outputOf, partialEvent } from "./answers.ts";
+import { noSuchModel } from "./chains.ts";
 import { draw, type Drawn, onlyFirstWarning, type OnPreview, redraw } from "./drawing.ts";
 import { type Emit, eventStream } from "./event_stream.ts";
 import { HttpError } from "./http_error.ts";
 import { fileOf, filesOf, type Output } from "./output.ts";
-import type { Wish } from "./pipelines.ts";
+import type { Pipelines, Wish } from "./pipelines.ts";
 import type { EditRequest, ImageFields } from "./requests.ts";
 import type { Service } from "./service.ts";
-import { formatSize } from "./sizes.ts";
+import { formatSize, parseSize } from "./sizes.ts";
 
-type Work = (wish: Wish, signal: AbortSignal, onPreview?: OnPreview) => Promise<Drawn>;
+type Work = (pipelines: Pipelines, signal: AbortSignal, onPreview?: OnPreview) => Promise<Drawn>;
 
-async function checkOutput({ size, format, background }: Output, { limits, pipelines }: Service): Promise<void> {
-  if (format === "jpeg" && background === "transparent") {
-    throw new HttpError(400, "invalid-option", 'JPEG has no transparency. Use the "output_format" "png" or "webp".');
-  }
+const OPENAI_MODEL = /^(openai\/)?(dall-e|gpt-image|chatgpt-image)/i;
+
+/** Whoever writes for OpenAI's models, or says "auto", expects the best that there is. */
+function wishOf({ size, model }: ImageFields): Wish {
+  const leavesIt = size === undefined ? typeof model === "string" && OPENAI_MODEL.test(model) : size === "auto";
+  return { size: leavesIt ? "largest" : parseSize(size), model };
+}
+
+async function checkSize({ size }: Output, { limits }: Service, pipelines: Pipelines): Promise<void> {
   if (!size || size.width * size.height <= limits.pixels) return;
   if (formatSize(size) === formatSize((await pipelines.served()).size)) return;
   const message = `"size" must have at most ${limits.pixels} pixels, but is "${formatSize(size)}".`;
@@ -45,14 +50,18 @@ function linker(request: Request, { hosting }: Service): Linker {
 
 /** Files are made within the request's turn, because enlarging can cost more than drawing. */
 async function answer(request: Request, service: Service, fields: ImageFields, work: Work): Promise<Response> {
-  const { queue, pipelines, explain } = service;
+  const { queue, chains, explain } = service;
   const output = outputOf(fields);
-  await checkOutput(output, service);
-  const wish = { size: output.size, model: fields.model };
-  const isSmall = !("image" in fields) && pipelines.drawsSmall(wish);
+  if (output.format === "jpeg" && output.background === "transparent") {
+    throw new HttpError(400, "invalid-option", 'JPEG has no transparency. Use the "output_format" "png" or "webp".');
+  }
+  const pipelines = chains.pick(fields.model);
+  const isSmall = !("image" in fields) && pipelines.drawsSmall(wishOf(fields));
   const run = (signal: AbortSignal, onPreview?: OnPreview) =>
     queue.run(signal, async () => {
-      const drawn = await work(wish, signal, onPreview);
+      await chains.checkServed(fields.model);
+      await checkSize(output, service, pipelines);
+      const drawn = await work(pipelines, signal, onPreview);
       return { drawn, files: await filesOf(drawn, output, signal) };
     }, isSmall);
   if (!fields.stream) {
@@ -69,25 +78,36 @@ async function answer(request: Request, service: Service, fields: ImageFields, w
 /** `POST /v1/images/generations` */
 export async function generations(request: Request, service: Service): Promise<Response> {
   const body = await service.read.body(request);
-  const { prompt, negative_prompt: negativePrompt, style, seed, steps, scale, n: count } = body;
-  const options = { prompt, negativePrompt, style, seed, steps, scale, count };
-  const work: Work = (wish, signal, onPreview) => draw(service.pipelines, wish, { ...options, signal }, onPreview);
+  const { prompt, fallback, negative_prompt: negativePrompt, style, seed, steps, scale, n: count } = body;
+  const options = { prompt, fallback, negativePrompt, style, seed, steps, scale, count };
+  const work: Work = (pipelines, signal, onPreview) => draw(pipelines, wishOf(body), { ...options, signal }, onPreview);
   return answer(request, service, body, work);
 }
 
-/** Naming an upload's own size is the same as naming none, so that a seed gives one picture. EXIF may swap the sides. */
-function hasSize(file: Uint8Array, { width, height }: Size): boolean {
-  const own = sizeOfImage(file);
-  return own.width * own.height === width * height && [own.width, own.height].includes(width);
+/**
+ * Without a size, the upload's longer side picks the model. Naming the upload's own size is the same, so that a seed
+ * gives one picture. EXIF may swap the sides.
+ */
+function editWishOf(form: EditRequest): Wish {
+  const { size, model } = wishOf(form);
+  const { width, height } = sizeOfImage(form.image);
+  const isOwn = (named: Size): boolean =>
+    named.width * named.height === width * height && [width, height].includes(named.width);
+  const side = Math.max(width, height);
+  return { size: size === "largest" || size && !isOwn(size) ? size : { width: side, height: side }, model };
 }
 
-function answerEdit(request: Request, service: Service, form: EditRequest): Promise<Response> {
+function answerEdit(
+  request: Request,
+  service: Service,
+  form: EditRequest,
+  wish: Wish = editWishOf(form),
+): Promise<Response> {
   const { image, mask, method, prompt, source_prompt: sourcePrompt, strength, style, seed, steps, scale } = form;
   const prompts = { prompt, sourcePrompt, negativePrompt: form.negative_prompt };
   const options = { image, mask, method, ...prompts, strength, style, seed, steps, scale, count: form.n };
-  return answer(request, service, form, async ({ size, model }, signal) => {
-    const wish = { size: size && hasSize(image, size) ? undefined : size, model };
-    const drawn = await redraw(service.pipelines, wish, { ...options, signal });
+  return answer(request, service, form, async (pipelines, signal) => {
+    const drawn = await redraw(pipelines, wish, { ...options, signal });
     return { ...drawn, warnings: [...onlyFirstWarning(form.uploads), ...drawn.warnings] };
   });
 }
@@ -101,20 +121,24 @@ export async function edits(request: Request, service: Service): Promise<Respons
 export async function variations(request: Request, service: Service): Promise<Response> {
   const form = await service.read.form(request);
   // Only DALL-E 2 has this route, so a caller that names no model expects its answer.
-  return answerEdit(request, service, { ...form, model: form.model ?? "dall-e-2", method: "vary" });
+  return answerEdit(request, service, { ...form, model: form.model ?? "dall-e-2", method: "vary" }, editWishOf(form));
 }
 
 /** Manifests hold no dates. */
-const describeModel = ({ id }: { id: string }): object => ({ id, object: "model", created: 0, owned_by: "pixloom" });
+const describeModel = (id: string): object => ({ id, object: "model", created: 0, owned_by: "pixloom" });
+
+async function modelIds({ signal }: Request, { chains, queue }: Service): Promise<string[]> {
+  const offers = await (chains.swaps ? queue.run(signal, chains.own.offers) : chains.own.offers());
+  return [...new Set([...offers.map(({ id }) => id), ...chains.names])];
+}
 
 /** `GET /v1/models` */
-export async function models(_: Request, { pipelines }: Service): Promise<Response> {
-  return Response.json({ object: "list", data: (await pipelines.offers()).map(describeModel) });
+export async function models(request: Request, service: Service): Promise<Response> {
+  return Response.json({ object: "list", data: (await modelIds(request, service)).map(describeModel) });
 }
 
 /** `GET /v1/models/ID` */
-export async function model(_: Request, { pipelines }: Service, id: string): Promise<Response> {
-  const offer = (await pipelines.offers()).find((each) => each.id === id);
-  if (offer) return Response.json(describeModel(offer));
-  throw new HttpError(404, "not-found", `This server has no model ${quote(id)}. GET /v1/models lists those it has.`);
+export async function model(request: Request, service: Service, id: string): Promise<Response> {
+  if ((await modelIds(request, service)).includes(id)) return Response.json(describeModel(id));
+  throw noSuchModel(id);
 }

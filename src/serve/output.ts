@@ -1,4 +1,5 @@
 /** Makes the file that a caller asked for out of a model's picture. */
+import { framed } from "../image/framing.ts";
 import { isOpaque, Picture } from "../image/picture.ts";
 import { laidOn, type Size } from "../image/resize.ts";
 import { sleep } from "../tasks.ts";
@@ -7,12 +8,16 @@ import type { Drawn } from "./drawing.ts";
 export const FORMATS = ["png", "jpeg", "webp"] as const;
 export type Format = (typeof FORMATS)[number];
 
+const NO_COLOURS: readonly unknown[] = ["auto", "transparent", "opaque"];
+
 export interface Output {
   readonly size?: Size | undefined;
   readonly format: Format;
   /** From 0 to 1. */
   readonly quality?: number | undefined;
-  readonly background?: "auto" | "transparent" | "opaque" | undefined;
+  /** A colour, or one of OpenAI's `auto`, `transparent` and `opaque`. */
+  readonly background?: string | undefined;
+  readonly round?: boolean | undefined;
 }
 
 export interface PictureFile extends Size {
@@ -22,14 +27,16 @@ export interface PictureFile extends Size {
 }
 
 /** For another aspect ratio, an opaque drawing is cropped. An icon or a caller's own picture is padded. */
-async function framed(picture: Picture, size: Size | undefined, isEdit: boolean): Promise<Picture> {
+async function sizedTo(picture: Picture, size: Size | undefined, isEdit: boolean): Promise<Picture> {
   if (!size || size.width === picture.width && size.height === picture.height) return picture;
   return await picture.resize({ ...size, fit: !isEdit && isOpaque(picture) ? "cover" : "contain" });
 }
 
 export async function fileOf(drawn: Picture, output: Output, isEdit: boolean = false): Promise<PictureFile> {
-  const { size, format, quality, background } = output;
-  const sized = await framed(drawn, size, isEdit);
+  const { size, format, quality, background, round } = output;
+  const colour = NO_COLOURS.includes(background) ? undefined : background;
+  // Framed at the final size, the rim is sharp and the padding has the colour too.
+  const sized = framed(await sizedTo(drawn, size, isEdit), { background: colour, round });
   const flattens = (background === "opaque" || format === "jpeg") && !isOpaque(sized);
   const picture = flattens ? new Picture(laidOn(sized, [255, 255, 255])) : sized;
   const { width, height } = picture;

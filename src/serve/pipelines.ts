@@ -30,7 +30,8 @@ export interface Candidate extends Omit<Offer, "id"> {
 }
 
 export interface Wish {
-  readonly size?: Size | undefined;
+  /** `largest` where the caller leaves the choice to us. */
+  readonly size?: Size | "largest" | undefined;
   /** Counts only if it is the id of an offer. */
   readonly model?: unknown;
 }
@@ -41,6 +42,7 @@ export interface PipelinesOptions {
   readonly caller: string;
   /** Gives the error to throw for a load that failed. */
   readonly failure?: (error: unknown) => unknown;
+  readonly beforeLoad?: () => Promise<unknown>;
 }
 
 const SMALL_PIXELS = 64 ** 2;
@@ -75,7 +77,7 @@ export class Pipelines {
   /** Whether such requests are light enough to share a batch. */
   drawsSmall({ size }: Wish = {}): boolean {
     const served = this.#servedSize;
-    const isOwn = !size || size.width === served?.width && size.height === served.height;
+    const isOwn = !size || size !== "largest" && size.width === served?.width && size.height === served.height;
     return isOwn && served !== undefined && served.width * served.height <= SMALL_PIXELS;
   }
 
@@ -85,7 +87,11 @@ export class Pipelines {
     const own = { id: generatorOf(served).id, side: served.size.width, load: this.served };
     const others = (this.#chain instanceof Builder ? Builder.atEachSize(this.#chain) : [])
       .filter(({ size }) => size !== own.side)
-      .map(({ id, size, builder }) => ({ id, side: size, load: this.#reported(this.#loader(id, () => builder)) }));
+      .map(({ id, size, builder }) => ({
+        id,
+        side: size,
+        load: this.#reported(() => this.#loader(id, () => builder)()),
+      }));
     return [own, ...others];
   });
 
@@ -95,7 +101,8 @@ export class Pipelines {
     const named = offers.find(({ id }) => id === model);
     if (named) return [{ ...named, isOptional: false }];
     const [own] = offers;
-    const side = size ? bestSide(offers.map(({ side }) => side), size) : own.side;
+    const sides = offers.map(({ side }) => side);
+    const side = size === "largest" ? Math.max(...sides) : size ? bestSide(sides, size) : own.side;
     const better = offers.slice(1).filter((offer) => offer.side === side);
     return [...better.map((offer) => ({ ...offer, isOptional: true })), { ...own, isOptional: false }];
   }
@@ -104,10 +111,11 @@ export class Pipelines {
   async editors(method: EditMethod, wish: Wish): Promise<Candidate[]> {
     const drawers = await this.drawers(wish);
     const chain = this.#chain;
+    const family = chain instanceof Builder ? Builder.familyOf(chain) : undefined;
     const names = editorsFor(method);
     const starters = (side: number, isOptional: boolean): Candidate[] =>
       chain instanceof Builder
-        ? names.filter((generator) => sizesFor({ generator }).includes(side)).map((name) => {
+        ? names.filter((generator) => sizesFor({ generator, family }).includes(side)).map((name) => {
           const load = this.#loader(`${name} ${side}`, () => Builder.afresh(chain).generator(name, { size: side }));
           return { side, isOptional, load: this.#reported(load) };
         })
@@ -116,14 +124,22 @@ export class Pipelines {
     const isEditor = (names as string[]).includes(generatorOf(served).generator);
     // Editors of the drawers' sizes come first, so that edits match what the chain draws.
     const sized = drawers.flatMap(({ side, isOptional }) => starters(side, isOptional));
-    const rest = sizesFor().filter((side) => !drawers.some((drawer) => drawer.side === side));
+    const rest = sizesFor({ family }).filter((side) => !drawers.some((drawer) => drawer.side === side));
     const own = isEditor ? drawers : [{ side: served.size.width, load: this.served, isOptional: false }];
     return [...own, ...sized.filter(({ isOptional }) => !isEditor || !isOptional)]
       .concat(rest.flatMap((side) => starters(side, false)));
   }
 
   async dispose(): Promise<void> {
-    for (const loading of this.#loads.values()) await (await loading.catch(() => undefined))?.dispose();
+    for (const loading of [...this.#loads.values()]) await (await loading.catch(() => undefined))?.dispose();
+  }
+
+  /** As `dispose`, but a later request loads what it needs again. */
+  unload(): Promise<void> {
+    const disposed = this.dispose();
+    this.#loads.clear();
+    this.#loaders.clear();
+    return disposed;
   }
 
   #noGenerator(): Error {
@@ -136,7 +152,8 @@ export class Pipelines {
 
   #loader(key: string, chain: () => object): Load {
     const load = this.#loaders.get(key) ?? once(() => {
-      const loading = (chain() as ServedChain).load(this.#options.load).then(async (pipeline) => {
+      const start: Load = () => (chain() as ServedChain).load(this.#options.load);
+      const loading = (this.#options.beforeLoad?.().then(start) ?? start()).then(async (pipeline) => {
         if (typeof pipeline.generate === "function") return pipeline;
         await pipeline.dispose();
         throw this.#noGenerator();

@@ -2,9 +2,10 @@
 import * as z from "zod/mini";
 import { EDIT_METHODS } from "../catalog/edits.ts";
 import { sizeOfImage } from "../image/codecs.ts";
-import { SEEDS } from "../math/seed_range.ts";
+import { backgroundField, type Framing } from "../image/framing.ts";
+import { seedIn } from "../math/seeds.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
-import { scaleField } from "../pipeline/generate_options.ts";
+import { scaleField, seedField } from "../pipeline/generate_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";
 import { numberBetween, oneOf, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
@@ -30,30 +31,29 @@ export interface Limits {
   readonly hostedBytes: number;
 }
 
-export interface Drawing {
-  readonly prompt: string;
+export interface Drawing extends Readonly<Framing> {
+  /** The model says whether it can do without. */
+  readonly prompt?: string | undefined;
+  readonly fallback?: string | undefined;
+  readonly model?: unknown;
   /** Not checked here, since it is passed over where the model has no styles. */
   readonly style?: unknown;
-  readonly seed?: number | undefined;
+  readonly seed?: number | string | undefined;
   readonly steps?: number | undefined;
   readonly scale?: number | undefined;
 }
 
 /** What generations and edits share. */
-export interface ImageFields extends Omit<Drawing, "prompt"> {
-  readonly model?: unknown;
+export interface ImageFields extends Drawing {
   readonly negative_prompt?: string | undefined;
   readonly n?: number | undefined;
   readonly size?: string | undefined;
   readonly response_format?: "b64_json" | "url" | undefined;
-  readonly background?: "auto" | "transparent" | "opaque" | undefined;
   readonly output_format?: Format | undefined;
   readonly output_compression?: number | undefined;
   readonly stream?: boolean | undefined;
   readonly partial_images?: number | undefined;
 }
-
-export type ImagesRequest = ImageFields & Drawing;
 
 export interface EditRequest extends ImageFields, Pick<EditOptions, "method" | "strength"> {
   /** The first of the pictures. */
@@ -61,18 +61,17 @@ export interface EditRequest extends ImageFields, Pick<EditOptions, "method" | "
   /** How many there were. */
   readonly uploads: number;
   readonly mask?: Uint8Array | undefined;
-  readonly prompt?: string | undefined;
   readonly source_prompt?: string | undefined;
 }
 
 export interface RequestReader {
   form(request: Request): Promise<EditRequest>;
   query(url: URL): Drawing;
-  body(request: Request): Promise<ImagesRequest>;
+  body(request: Request): Promise<ImageFields>;
 }
 
 const MAX_UPLOADS = 16;
-const NUMBER_FIELDS = ["n", "seed", "steps", "scale", "strength", "output_compression", "partial_images"];
+const NUMBER_FIELDS = ["n", "steps", "scale", "strength", "output_compression", "partial_images"];
 
 function readBody(request: Request, limit: number): Promise<Uint8Array> {
   const tooLarge = (): HttpError => new HttpError(413, "too-large", `The body must have at most ${limit} bytes.`);
@@ -85,8 +84,12 @@ function numberIn(text: unknown): unknown {
   return typeof text === "string" && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text || undefined;
 }
 
+function seedOrNone(text: unknown): unknown {
+  return typeof text === "string" && text !== "" ? seedIn(text) : text || undefined;
+}
+
 function booleanIn(text: unknown): unknown {
-  return /^(true|false)$/i.test(String(text)) ? String(text).toLowerCase() === "true" : text || undefined;
+  return /^(true|1)$/i.test(String(text)) || (/^(false|0)$/i.test(String(text)) ? false : text || undefined);
 }
 
 /** Text stays text, and so is refused: it is never opened as a path or a URL. */
@@ -122,6 +125,8 @@ async function readForm(request: Request, limits: Limits): Promise<Record<string
   return {
     ...Object.fromEntries([...form].filter(([, value]) => value !== "")),
     ...Object.fromEntries(NUMBER_FIELDS.map((name) => [name, numberIn(form.get(name))])),
+    seed: seedOrNone(form.get("seed")),
+    round: booleanIn(form.get("round")),
     stream: booleanIn(form.get("stream")),
     image: await uploaded(images.slice(0, 1), limits),
     uploads: images.length,
@@ -140,24 +145,30 @@ async function readJson(request: Request, limit: number): Promise<unknown> {
 }
 
 export function requestReader(limits: Limits): RequestReader {
-  const drawing = z.object({
-    prompt: z.string({ error: "must be text" })
+  const prompt = z.optional(
+    z.string({ error: "must be text" })
       .check(z.maxLength(limits.promptLength, { error: `must have at most ${limits.promptLength} characters` })),
+  );
+  const drawing = z.object({
+    prompt,
+    fallback: prompt,
+    model: z.optional(z.unknown()),
     style: z.optional(z.unknown()),
-    seed: z.optional(wholeNumber(0, SEEDS - 1)),
+    seed: seedField,
     steps: z.optional(wholeNumber(1, limits.steps)),
     scale: scaleField,
+    background: backgroundField(),
+    round: z.optional(trueOrFalse),
   }, { error: "must be a JSON object" });
   // Fields such as `quality`, `moderation` and `user` are passed over, so that existing OpenAI code runs unchanged.
   const images = z.extend(drawing, {
-    negative_prompt: z.optional(drawing.shape.prompt),
+    negative_prompt: prompt,
     n: z.optional(wholeNumber(1, limits.count)),
-    model: z.optional(z.unknown()),
     size: sizeField,
     response_format: z.optional(oneOf(["b64_json", "url"])),
     output_format: z.optional(oneOf(FORMATS)),
     output_compression: z.optional(wholeNumber(0, 100)),
-    background: z.optional(oneOf(["auto", "transparent", "opaque"])),
+    background: backgroundField("auto", "transparent", "opaque"),
     stream: z.optional(trueOrFalse),
     partial_images: z.optional(wholeNumber(0, 3)),
   });
@@ -166,20 +177,25 @@ export function requestReader(limits: Limits): RequestReader {
     image: file,
     uploads: z.number(),
     mask: z.optional(file),
-    prompt: z.optional(drawing.shape.prompt),
-    source_prompt: z.optional(drawing.shape.prompt),
+    source_prompt: prompt,
     method: z.optional(oneOf(EDIT_METHODS)),
     strength: z.optional(numberBetween(0, 1)),
   });
   return {
     query({ searchParams }) {
-      const numbers = ["seed", "steps", "scale"].map((name) => [name, numberIn(searchParams.get(name))]);
+      const numbers = ["steps", "scale"].map((name) => [name, numberIn(searchParams.get(name))]);
+      const texts = ["fallback", "model", "style", "background"].map((
+        name,
+      ) => [name, searchParams.get(name) || undefined]);
+      const round = searchParams.get("round");
       return validate(
         drawing,
         {
           prompt: searchParams.get("prompt") ?? undefined,
-          style: searchParams.get("style") || undefined,
-          ...Object.fromEntries(numbers),
+          seed: seedOrNone(searchParams.get("seed")),
+          // A bare `&round` asks for it too.
+          round: round === "" || booleanIn(round),
+          ...Object.fromEntries([...numbers, ...texts]),
         },
         "The query",
       );

@@ -1,6 +1,7 @@
 /** The routes that are Pixloom's own. */
 import { sha256Hex } from "../math/hash.ts";
-import { styleFor } from "./drawing.ts";
+import { framed } from "../image/framing.ts";
+import { draw } from "./drawing.ts";
 import { HttpError } from "./http_error.ts";
 import type { Service } from "./service.ts";
 
@@ -21,16 +22,18 @@ function headerOf<Item>(items: readonly Item[], write: (kept: readonly Item[]) =
 /** `GET /image`. With a seed the answer is always the same, and may be cached. */
 export async function image(
   request: Request,
-  { pipelines, queue, read, guarded }: Service,
+  { chains, queue, read, guarded }: Service,
 ): Promise<Response> {
-  const drawing = read.query(new URL(request.url));
+  const { model, background, round, ...drawing } = read.query(new URL(request.url));
   const { signal } = request;
+  const isForId = [model, drawing.prompt, drawing.fallback].every((field) => field === undefined);
+  const pipelines = isForId ? chains.forIds : chains.pick(model);
   const { images, seed, unknownWords, warnings } = await queue.run(signal, async () => {
-    const loaded = await pipelines.served();
-    return loaded.generate({ ...drawing, style: styleFor(loaded, drawing.style), signal });
-  }, pipelines.drawsSmall());
+    await chains.checkServed(model);
+    return draw(pipelines, { model }, { ...drawing, signal });
+  }, model === undefined && pipelines.drawsSmall());
   const { understood } = images[0];
-  const png = await images[0].png();
+  const png = await framed(images[0], { background, round }).png();
   const etag = `"${sha256Hex(png).slice(0, 32)}"`;
   const headers = {
     etag,
@@ -50,8 +53,8 @@ export async function image(
 }
 
 /** `GET /health`. Loads the models if they are not loaded, so that "ok" means ready. */
-export async function health(_: Request, { pipelines, queue }: Service): Promise<Response> {
-  const { backend, models } = await pipelines.served();
+export async function health(_: Request, { chains, queue }: Service): Promise<Response> {
+  const { backend, models } = await chains.atHand.served();
   return Response.json({ status: "ok", backend, models: models.map(({ id }) => id), queue: queue.length });
 }
 

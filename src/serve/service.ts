@@ -1,12 +1,12 @@
+import type { Chains } from "./chains.ts";
 import type { HostedFiles } from "./hosted_files.ts";
 import type { HttpError } from "./http_error.ts";
-import type { Pipelines } from "./pipelines.ts";
 import type { Queue } from "./queue.ts";
 import type { Limits, RequestReader } from "./requests.ts";
 
 /** What the routes of one handler share. */
 export interface Service {
-  readonly pipelines: Pipelines;
+  readonly chains: Chains;
   readonly queue: Queue;
   readonly read: RequestReader;
   readonly limits: Limits;

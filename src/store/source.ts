@@ -103,17 +103,22 @@ function leftOut(id: ModelId): never {
   throw new PixloomError("not-found", `The build left out the model "${id}". Add it, or its chain, to onlyModels().`);
 }
 
-export function resolveSource(reference: string | URL, host: Host, { hub, zoo }: SourceOptions): ModelSource {
-  if (isZooId(reference)) {
-    const { manifest, urls } = BUNDLED[reference];
-    const url = (name: string): URL => {
-      const path = `${reference}/${name}`;
-      if (zoo) return inFolder(toUrl(zoo, host), path);
-      const bundled = urls()[name] ?? leftOut(reference);
-      return host.locateStarter?.(bundled, path) ?? bundled;
-    };
-    return { reference, manifest, url };
-  }
+/** Most starter models' files are listed apart, so that the web entry need not hold their hashes. */
+export async function locateModel(reference: string | URL, host: Host, options: SourceOptions): Promise<ModelSource> {
+  if (!isZooId(reference)) return resolveSource(reference, host, options);
+  const { manifest, urls } = BUNDLED[reference] ??
+    (await import("../../zoo/bundled_on_demand.ts")).BUNDLED[reference] ?? leftOut(reference);
+  const url = (name: string): URL => {
+    const path = `${reference}/${name}`;
+    if (options.zoo) return inFolder(toUrl(options.zoo, host), path);
+    const bundled = urls()[name] ?? leftOut(reference);
+    return host.locateStarter?.(bundled, path) ?? bundled;
+  };
+  return { reference, manifest, url };
+}
+
+/** Of a model that is not in the package. */
+export function resolveSource(reference: string | URL, host: Host, { hub }: SourceOptions): ModelSource {
   const text = String(reference);
   if (text.startsWith("hf:")) return hubSource(text, ...hubAccess(host, hub));
   const folder = toUrl(reference, host);

@@ -13,6 +13,8 @@ export interface ConvShapes {
   readonly dimensions: number;
   /** The longest side of a tile. */
   readonly tile?: number | undefined;
+  /** The one side that its graphs take, where they take no other. */
+  readonly size?: number | undefined;
   /** Of Stable Diffusion's: what its denoiser's latents are, as a multiple of these. */
   readonly latentScale?: number | undefined;
 }
@@ -121,6 +123,8 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
   return tokenizer;
 }
 
-export function createConv({ graph, shapes }: TokenizerContext<ConvShapes>): Tokenizer {
-  return convTokenizer(graph("encoder"), graph("decoder"), shapes);
+export async function createConv({ graph, shapes }: TokenizerContext<ConvShapes>): Promise<Tokenizer> {
+  const { size, tile } = shapes;
+  const tokenizer = convTokenizer(graph("encoder"), graph("decoder"), { ...shapes, tile: size ?? tile });
+  return size ? (await import("./fixed_size.ts")).atFixedSize(tokenizer, size) : tokenizer;
 }

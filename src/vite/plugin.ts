@@ -1,5 +1,13 @@
 /** A chain is put together as the app runs, so a bundler cannot tell which starter models it needs, and copies all. */
-import { MODEL_IDS, type ModelId } from "../../zoo/starters.ts";
+import {
+  FAMILY_NAMES,
+  type FamilyName,
+  familyOf,
+  isFamily,
+  LEXICONS,
+  MODEL_IDS,
+  type ModelId,
+} from "../../zoo/starters.ts";
 import type { Manifest } from "../catalog/manifest.ts";
 import { alternatives, PixloomError } from "../errors.ts";
 import { didYouMean } from "../misspelling.ts";
@@ -18,24 +26,33 @@ export interface BuildPlugin {
   config?(): { worker: { plugins(): BuildPlugin[] } };
 }
 
-const INDEX = /\/zoo\/bundled\.[jt]s$/;
+const INDEX = /\/zoo\/bundled(_on_demand)?\.[jt]s$/;
 const MODEL_FILE = /new URL\("\.\/models\/([\w-]+)\/[^"]+", import\.meta\.url\)/g;
 
-async function idsOf(used: LoadableChain | ModelId): Promise<string[]> {
+type Used = LoadableChain | FamilyName | ModelId;
+
+async function idsOf(used: Used): Promise<string[]> {
+  if (isFamily(used)) return MODEL_IDS.filter((id) => familyOf(id) === used);
   if (isZooId(used)) return [used];
   if (typeof used?.load !== "function") {
-    const advice = `${didYouMean(used, MODEL_IDS)} Give a chain, or ${alternatives(MODEL_IDS)}.`;
+    const known = [...FAMILY_NAMES, ...MODEL_IDS];
+    const advice = `${didYouMean(used, known)} Give a chain, or ${alternatives(known)}.`;
     throw new PixloomError("invalid-option", `onlyModels(): ${describeValue(used)} is no starter model.${advice}`);
   }
   const pipeline = await used.load();
   await pipeline.dispose();
-  return pipeline.models.flatMap((
-    model,
-  ) => [model.id, ..."promptsFrom" in model && model.promptsFrom ? [model.promptsFrom.id] : []]);
+  return pipeline.models.flatMap((model) =>
+    "promptsFrom" in model && model.promptsFrom ? [model.id, model.promptsFrom.id] : model.id
+  );
 }
 
-/** Keeps the starter models of these chains, and those with these ids, in a Vite build. It leaves out the others. */
-export function onlyModels(...used: readonly (LoadableChain | ModelId)[]): BuildPlugin {
+/** A lexicon is never loaded with its generator, so it is added to the ids. */
+function withLexicons(ids: readonly string[]): string[] {
+  return [...ids, ...LEXICONS.filter(({ serves }) => ids.includes(serves)).map(({ id }) => id)];
+}
+
+/** Keeps the starter models of these chains, families and ids in a Vite build. It leaves out the others. */
+export function onlyModels(...used: readonly Used[]): BuildPlugin {
   let kept: Promise<string[][]> | undefined;
   const plugin: BuildPlugin = {
     name: "pixloom-only-models",
@@ -43,7 +60,7 @@ export function onlyModels(...used: readonly (LoadableChain | ModelId)[]): Build
     enforce: "pre",
     async transform(code, id) {
       if (!INDEX.test(id)) return undefined;
-      const ids = (await (kept ??= Promise.all(used.map(idsOf)))).flat();
+      const ids = withLexicons((await (kept ??= Promise.all(used.map(idsOf)))).flat());
       return { code: code.replace(MODEL_FILE, (url, model) => ids.includes(model) ? url : "undefined"), map: null };
     },
   };

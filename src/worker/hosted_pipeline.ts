@@ -61,6 +61,8 @@ export class HostedPipeline {
         return pipeline.generate(options as GenerateOptions);
       case "stream":
         return this.#stream(options as GenerateOptions);
+      case "suggest":
+        return pipeline.suggest(first as string, task);
       case "edit":
         return this.#edit(options as EditOptions);
       case "invert":

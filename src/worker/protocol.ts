@@ -13,6 +13,7 @@ export type PipelineMethod =
   | "dequantize"
   | "generate"
   | "stream"
+  | "suggest"
   | "edit"
   | "invert"
   | "dispose";

@@ -17,6 +17,7 @@ import type { Fallback } from "../runtime/engine.ts";
 import { againstPage } from "../runtime/page.ts";
 import type { Device } from "../runtime/runtime.ts";
 import { once, reporting, type TaskOptions, throwIfAborted } from "../tasks.ts";
+import type { Suggestion, SuggestOptions } from "../text/prompt_encoder.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { Answer, Callbacks, Link } from "./link.ts";
@@ -111,7 +112,7 @@ export class RemoteTokenizerPipeline implements Members<TokenizerPipeline<Tokens
     this.#calls.add(own);
     try {
       return await this.#link.call<T>(
-        { method, pipeline: this.#id, inputs: inputs.map(againstPage), options },
+        { method, pipeline: this.#id, inputs: method === "suggest" ? inputs : inputs.map(againstPage), options },
         { signals: [signal, own.signal], callbacks: { ...callbacks, ...more } },
       );
     } finally {
@@ -169,6 +170,10 @@ export class RemoteGeneratorPipeline extends RemoteTokenizerPipeline
       throwIfAborted(options.signal);
       yield preview as Preview<Tokens | Latents>;
     }
+  }
+
+  suggest(text: string, options: SuggestOptions = {}): Promise<Suggestion[]> {
+    return this.run("suggest", [text], options);
   }
 
   edit(options: EditOptions): Promise<Edit> {

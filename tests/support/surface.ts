@@ -13,6 +13,8 @@ import { optionsFor, STAGES } from "../../src/catalog/catalog.ts";
 import { EDIT_METHODS } from "../../src/catalog/edits.ts";
 import { GeneratorPipeline } from "../../src/pipeline/generator_pipeline.ts";
 import { BUNDLED } from "../../zoo/bundled.ts";
+import { BUNDLED as ON_DEMAND } from "../../zoo/bundled_on_demand.ts";
+import { FAMILY_NAMES } from "../../zoo/starters.ts";
 import { ROOT } from "./index.ts";
 
 const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
@@ -55,6 +57,7 @@ export function surface(): Record<string, readonly string[]> {
     ...entries.map(([subpath, path]) => [`import ${join("pixloom", subpath)}`, exportsOf(path)]),
     ...Object.entries(classes).map(([name, { prototype }]) => [`class ${name}`, membersOf(prototype)]),
     ...STAGES.map((step) => [`${step} names`, namesFor(step)]),
+    ["families", FAMILY_NAMES],
     ["edit methods", EDIT_METHODS],
     ...STAGES.flatMap((stage) =>
       namesFor(stage).map((name) => [`${name} options`, Object.keys(optionsFor(stage, name))])
@@ -64,7 +67,10 @@ export function surface(): Record<string, readonly string[]> {
     ["routes", matches(read("src/serve/handler.ts"), /^ {2}\["(\/.*?)"/gm)],
     ...commands.flatMap((make) => flagsOf(make())),
     // A manifest holds the hashes of its files.
-    ["models", Object.entries(BUNDLED).map(([id, { manifest }]) => `${id} ${manifest.sha256.slice(0, 16)}`)],
+    [
+      "models",
+      Object.entries({ ...BUNDLED, ...ON_DEMAND }).map(([id, { manifest }]) => `${id} ${manifest.sha256.slice(0, 16)}`),
+    ],
   ]);
 }
 
