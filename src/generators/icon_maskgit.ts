@@ -15,6 +15,8 @@ import { gumbel, hiddenAfter, type MaskGitOptions } from "./maskgit.ts";
 /** A token sampler chooses among these distances from the mean, in spreads, under a Gaussian's logits. */
 const OFFSETS = [0, -0.5, 0.5, -1, 1, -1.5, 1.5, -2, 2];
 const OFFSET_LOGITS = Float32Array.from(OFFSETS, (offset) => -(offset ** 2) / 2);
+/** An empty block's colour is nearer to zero than this. */
+const FAINTEST_COLOUR = 0.1;
 
 interface Grid {
   readonly ids: Uint32Array;
@@ -41,6 +43,19 @@ export function iconMaskGit(context: FactoryContext<"tokens", unknown, MaskGitOp
       ids: source?.ids.slice() ?? new Uint32Array(side ** 2),
       hidden: Float32Array.from({ length: blocks }, (_, block) => Number(isHidden(block))),
     };
+  }
+
+  const colourOf = (vectors: Float32Array, block: number): Float32Array =>
+    vectors.subarray(slotsOf(block)[0]! * dimensions).subarray(0, dimensions);
+
+  function copyColours(from: Float32Array, to: Float32Array): void {
+    for (let block = 0; block < blocks; block++) colourOf(to, block).set(colourOf(from, block));
+  }
+
+  async function showsNothing({ ids, hidden }: Grid): Promise<boolean> {
+    if (hidden.every(Boolean)) return true;
+    const vectors = await quantizer.dequantize(ids, latentShape);
+    return hidden.every((isHidden, block) => isHidden || Math.hypot(...colourOf(vectors, block)) < FAINTEST_COLOUR);
   }
 
   async function predict(condition: Tensor, grids: readonly Grid[], signal: AbortSignal): Promise<Outputs> {
@@ -99,15 +114,23 @@ export function iconMaskGit(context: FactoryContext<"tokens", unknown, MaskGitOp
       const count = grids[0]!.hidden.filter(Boolean).length;
       const total = stepCount(job.steps, job.source);
       const size = sizeOf(latentShape);
+      // With no colour named, the model follows that of the blocks shown. The first to be revealed are empty, which
+      // it reads as grey. So where no picture lends a colour, the first pass, which sees none, settles them all.
+      const isBlank = count > 0 && await showsNothing(grids[0]!);
+      const keepsColours = job.pictures.map(({ understood }) => isBlank && understood?.colour === undefined);
+      let firstMeans: Float32Array | undefined;
       for (let index = 0; index < total; index++) {
         const step = { index, total, progress: index / total };
         const branches = guide.branches(step);
-        const outputs = await predict(firstRows(conditions, branches * grids.length), grids, job.signal);
+        const seen = grids.map((grid, picture) => index === 0 && keepsColours[picture] ? startOf(undefined) : grid);
+        const outputs = await predict(firstRows(conditions, branches * grids.length), seen, job.signal);
         job.counter.countModel(grids.length, branches);
         const allMeans = await guide.guide(outputs.floats("estimate").data, step);
+        firstMeans ??= allMeans;
         const left = hiddenAfter(index + 1, total, count);
         for (const [picture, grid] of grids.entries()) {
           const means = allMeans.subarray(picture * size, (picture + 1) * size);
+          if (keepsColours[picture]) copyColours(firstMeans.subarray(picture * size), means);
           const spreads = outputs.floats("spread").data.subarray(picture * blocks, (picture + 1) * blocks);
           await pass(grid, { means, spreads }, { left, step, random: streams[picture]! }, job);
         }
