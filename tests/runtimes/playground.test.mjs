@@ -221,6 +221,16 @@ test("a 12 MP photo is scaled down, or at full size leaves drawing free and can 
   assert.deepEqual(faults, []);
 });
 
+test("on a laptop the Draw card never covers the editor", async () => {
+  const tab = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  await tab.goto(`${server.url}/dist/`);
+  await tab.locator("#compare").check();
+  await tab.evaluate(() => scrollTo(0, document.body.scrollHeight));
+  const [card, editor] = await Promise.all(["#draw", "#edit"].map((id) => tab.locator(id).boundingBox()));
+  assert.ok(card.y + card.height <= editor.y);
+  await tab.close();
+});
+
 test("the whole table of a compare report shows on a phone", async () => {
   const photo = join(ROOT, "examples/playground/sample.jpg");
   sh(join(APP, "node_modules/.bin/pixloom"), ["compare", photo, "--quantizer", "vq,fsq", "-o", "report.html"], APP);
