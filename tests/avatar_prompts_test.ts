@@ -93,14 +93,19 @@ table(
   green-eyed redhead => hair:red ! "green eyed"
   a woman with brown eyes and hair => woman ! "brown eyes"
   a woman whose eyes are brown => woman ! "eyes"
-  red glasses => glasses ! "red glasses"
-  a man with a long beard => man beard ! "long beard"
-  a short man => man ! "short man"
-  a straight man => man ! "straight man"
+  red glasses => glasses ! Left out "red"
+  a man with a long beard => man beard ! Left out "long"
+  a short man => man ! "short"
+  a straight man => man ! "straight"
   a woman with a black cat => woman ! "black cat"
   a woman with a ginger cat => woman ! "ginger cat"
   a woman with a red hair band => woman ! "red hair band"
   a man on a white background => man ! "white background"
+  a white shirt and a black jacket => jacket cloth:black ! Drew "jacket" and left out "white shirt"
+  a red t-shirt under a jacket => jacket ! left out "red t shirt"
+  a woman with a red beard => woman ! left out "red beard"
+  a sweater that's red => sweater cloth:red
+  a woman with red hair in black => woman hair:red cloth:black
   a red dress => cloth:red ! "dress"
   a navy suit => cloth:blue jacket ! "suit" as "clothes:jacket".*"navy suit" as "clothesColour:blue"`,
 );
@@ -118,10 +123,11 @@ table(
   a white bald man => skin:light bald man
   she is black => woman skin:dark
   a black doctor => skin:dark ! "doctor"
+  a black software developer => skin:dark ! "software", "developer"
   a white chef hat => hat hatColour:white ! "chef"
   a black cat lady => woman ! "black cat"
   a black and white photo of a man => man ! "black and white"
-  a green man => man ! "green man"
+  a green man => man ! Left out "green"
   a woman with blue skin => woman ! "blue skin"
   👩🏿 => woman skin:dark
   👨🏽‍🦱 with 🕶️ => man skin:medium curly sunglasses
@@ -158,6 +164,8 @@ table(
   she is not wearing a hat and is smiling => woman headwear:none smiling
   no long hair => medium/short
   a blue cap, not a red cap => cap hatColour:blue
+  a red jacket, not a red hoodie => jacket cloth:red
+  a hat-less man => headwear:none man
   not a man => woman
   never without her glasses => woman glasses
   glasses: none, beard: no => glasses:none beard:none
@@ -176,6 +184,7 @@ table(
   take off the sunglasses => glasses:none
   take her glasses off => woman glasses:none
   shave his beard => man beard:none
+  remove his grey beard => man beard:none
   shave his head => bald
   a man with his beard shaved off => man beard:none
   make her smile => woman smiling
@@ -191,6 +200,9 @@ table(
   blue hair instead of red => hair:blue
   replace the glasses with sunglasses => sunglasses
   swap the hat for glasses => headwear:none glasses
+  make the hat a cap => cap
+  give him hair => man long/medium/short
+  make her hair less curly => woman straight
   turn the man into a woman => woman
   add a hat but don't change the hair => hat
   don't remove the glasses => glasses`,
@@ -210,7 +222,7 @@ table(
   a 75-year-old woman => woman hair:grey ! "75 year old" gave only grey hair
   a woman in her 30s => woman ! "in her 30s"
   a grandma with pink hair => woman hair:pink ! Left out "grandma": the model draws no ages
-  an old hat => hat ! "old hat"
+  an old hat => hat ! Left out "old"
   a smilling womna with curley hiar and glases => smiling woman curly glasses ! Read "smilling" as "smiling"
   a man with a bear => man ! "bear"
   a blind man => man ! "blind"

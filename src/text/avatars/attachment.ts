@@ -41,7 +41,7 @@ function nounAfter(terms: readonly Term[], at: number): Found | undefined {
     const next = terms[index + 1];
     if (term.kind === "noun" && !qualifiesNext(term, next)) {
       // In "a black cat lady" the colour is the cat's, but in "a blue denim jacket" the jacket's.
-      if (unknown !== undefined && term.owner === "person") break;
+      if (unknown !== undefined && term.owner === "person" && !term.note) break;
       const own = traitOn(terms[at]!, term.owner!);
       const hasRival = terms.slice(at + 1, index).some((other) => own && traitOn(other, term.owner!) === own);
       if (unknown !== undefined && hasRival) break;
@@ -98,7 +98,10 @@ export function attach(terms: readonly Term[], at: number): Attachment {
     return isLoose && modifier.alone ? alone : to(after);
   }
   if (isWorn(terms, at) && !fits(after)) {
-    return fits(before) && ownerAt(before.noun) !== "person" && !before.isFar ? to(before) : { owner: "clothes" };
+    // "A beanie in red" is red, but "short hair in red" is dressed in it.
+    const isOwn = fits(before) && !before.isFar && ownerAt(before.noun) !== "person" &&
+      (terms[before.noun]!.owner === "headwear" || !["modifier", "a"].includes(terms[before.noun - 1]?.kind ?? ""));
+    return isOwn ? to(before) : { owner: "clothes" };
   }
   if (!isWorn(terms, at) && before && !before.isFar) {
     if (fits(before)) return to(before);

@@ -18,10 +18,7 @@ export async function createAvatarEncoder({ graph, json }: ModelFiles): Promise<
     styles: reader.styles,
     read: (prompt, options) => reader.read(prompt, options),
     async encode({ pictures, signal }) {
-      // Ascending, so that the order of words cannot change a sum's rounding.
-      const rows = pictures.map((each) =>
-        wordsFor(each).map((word) => reader.words.indexOf(word) + 1).sort((a, b) => a - b)
-      );
+      const rows = pictures.map((each) => reader.ids(wordsFor(each)));
       const length = Math.max(1, ...rows.map((ids) => ids.length));
       // Id 0 pads, and padding alone is the null prompt.
       const words = { data: new Int32Array(2 * rows.length * length), shape: [2 * rows.length, length] };

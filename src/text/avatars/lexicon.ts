@@ -61,7 +61,7 @@ const PEOPLE = [
     `young(|er), little, teenage(|d), middle aged, tall, slim, thin, skinny, chubby, fat, big, small, large, tiny, cute,
     beautiful, pretty, handsome, attractive, lovely, nice, kind, cool, smart, stylish, elegant, confident, strong, shy,
     tired, sleepy, freckled, wrinkled, non binary, nonbinary, androgynous, gender neutral, trans(|gender), gay, lesbian,
-    queer, blind, deaf, disabled, black (and|n) white, isle of man`,
+    queer, blind, deaf, disabled, black (and|n) white, isle of man, of colo(|u)r`,
     "",
     "undrawn",
   ),
@@ -109,7 +109,11 @@ const FACE = [
   ...noun("beard", "facial hair", "beard:beard/moustache"),
   ...adjective("(clean|smooth|freshly)(| )shave(|n|d), beardless, shave (him|them), a shave", "beard:none"),
   ...noun("glasses", "(|eye|eye |reading )glasses, spectacle(s|d), specs, bespectacled, 👓, 🤓", "glasses:glasses"),
-  ...noun("glasses", "sun(| )glass(|es), shades, sunnies, aviators, (dark|tinted) glasses, 🕶", "glasses:sunglasses"),
+  ...noun(
+    "glasses",
+    "sun(| )glass(|es), shades, sunnies, aviators, (dark|tinted) (|sun)glasses, 🕶",
+    "glasses:sunglasses",
+  ),
   ...noun("glasses", "eyewear", "glasses:glasses/sunglasses"),
   ...adjective("😎", "glasses:sunglasses ?expression:smiling"),
   ...adjective("glassesless", "glasses:none"),
@@ -178,7 +182,7 @@ const STYLES = [
 
 const GRAMMAR = [
   ...grammar("a", "a, an, some, another"),
-  ...grammar("the", "the, this, that, these, those, any, my, their, its, your, our"),
+  ...grammar("the", "the, this, these, those, any, my, their, its, your, our"),
   ...grammar("and", "and, &, +, plus, as well as, also"),
   ...grammar("or", "or, nor, /"),
   ...grammar("but", "but, though, although, yet"),
@@ -193,7 +197,7 @@ const GRAMMAR = [
     "is",
     "is, are, was, be, being, :, =, dyed, colo(|u)red, painted, turned, become(|s), (that|which|who) is",
   ),
-  ...grammar("is", "thats, whos, worn, tied(| back| up), styled"),
+  ...grammar("is", "worn, tied(| back| up), styled"),
   ...grammar("non", "non"),
   ...grammar(
     "not",
@@ -213,7 +217,7 @@ const GRAMMAR = [
   ...grammar("named", "named, called, name is, mr, mrs, ms, dr"),
   ...grammar(
     "filler",
-    `of, at, as, it, i, im, am, me, we, us, you, they, them, who, whose, which, one, both, all, too, so, now, still, instead,
+    `of, that, at, as, it, i, im, am, me, we, us, you, they, them, who, whose, which, one, both, all, too, so, now, still, instead,
     please, thanks, draw, make, let, create, generate, show(|ing), want, need, would, like, id, can, could, should, must,
     do, does, take, get, set, cut, dye, paint, very, really, quite, rather, fairly, slightly, super, more, much, bit,
     pair of, colo(|u)r, tone, length, style, look(|s|ing), expression, mood, gender, head, default, random, generic,

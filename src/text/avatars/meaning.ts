@@ -72,4 +72,6 @@ export interface Wish {
   /** It is only implied, and gives way without a warning. */
   readonly isWeak: boolean;
   readonly note?: Meaning["note"];
+  /** Of a colour: the claim of its garment or beard, without which it is not drawn. */
+  readonly wearer?: Claim | undefined;
 }

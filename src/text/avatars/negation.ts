@@ -96,7 +96,12 @@ export function stancesOf(terms: readonly Term[]): Stance[] {
       mark(former, "former");
       if (kind === "replace") mark(former.filter((place) => isRemovable(terms[place]!)), "ruled-out");
     } else if (kind === "gone") {
-      mark(terms[at]!.text === "less" && isContent(terms[at + 1]) ? [at + 1] : goneBefore(terms, at), "ruled-out");
+      // As in "less curly", and not in "hat-less".
+      const isDegree = terms[at]!.text === "less" && terms[at + 1] && !(terms[at - 1] && isRemovable(terms[at - 1]!));
+      mark(isDegree ? thingAt(terms, at + 1).slice(0, 1) : goneBefore(terms, at), "ruled-out");
+    } else if (kind === "noun" && terms[at + 1]?.kind === "a" && stances[at] === "asked") {
+      // As in "make the hat a cap".
+      if (terms[thingAt(terms, at + 1).at(-1) ?? -1]?.owner === terms[at]!.owner) mark([at], "former");
     } else if (NEGATORS.includes(kind)) {
       // "Do not remove the glasses" keeps them.
       if (kind === "not" && terms[at + 1]?.kind === "without") at++;

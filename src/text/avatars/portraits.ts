@@ -1,7 +1,7 @@
 /** Settles what a prompt's wishes come to, and says which of them gave way. */
 import { alternatives, quote } from "../../errors.ts";
 import type { Wish } from "./meaning.ts";
-import { isDrawable, type Portrait, TRAITS, USUAL } from "./traits.ts";
+import { isDrawable, type Portrait, splitWord, TRAITS, USUAL } from "./traits.ts";
 
 export interface Settled {
   /** All that fit. Each has only the traits that the prompt speaks of. */
@@ -11,6 +11,8 @@ export interface Settled {
 
 const MAX_PORTRAITS = 360;
 const ORDER = Object.keys(TRAITS);
+/** Worn under any other clothes that are named. */
+const INNER = ["shirt", "t-shirt"];
 /** What would look like the thing that is ruled out. */
 const ALIKE: Readonly<Record<string, readonly string[]>> = {
   "expression:smiling": ["laughing", "winking"],
@@ -44,6 +46,19 @@ function avoiding(portraits: readonly Portrait[], trait: string, values: readonl
   });
 }
 
+/** A jacket does not take the colour of the shirt that gave way to it. */
+function wears(portrait: Portrait, { wearer }: Wish): boolean {
+  if (wearer === undefined) return true;
+  const [trait, values] = splitWord(wearer);
+  return values.split("/").includes(portrait[trait]!);
+}
+
+/** The lowest is tried first. Baldness comes before the hair's shape, and what is only implied comes last. */
+function rank({ trait, values: [value = ""], isWeak }: Wish): number {
+  const place = value === "bald" ? ORDER.indexOf("hairShape") - 0.5 : ORDER.indexOf(trait);
+  return place + (INNER.includes(value) ? 0.5 : 0) + (isWeak ? 2 * ORDER.length : 0);
+}
+
 function noteOn(wish: Wish): string[] {
   if (wish.note === "age") return [`The model draws no ages, so ${quote(wish.text)} gave only grey hair.`];
   if (wish.note !== "stand-in") return [];
@@ -69,8 +84,6 @@ export function settle(given: readonly Wish[], known: ReadonlyMap<string, readon
   const implied = notGender && left("gender").length > 0
     ? [{ ...notGender, values: left("gender"), text: `not ${notGender.text}`, isRuledOut: false }]
     : [];
-  const rank = ({ trait, isWeak, values }: Wish): number =>
-    Number(isWeak) * 2 * ORDER.length + (values[0] === "bald" ? ORDER.indexOf("beard") + 0.5 : ORDER.indexOf(trait));
   const asked = [...all.filter(({ isRuledOut }) => !isRuledOut), ...implied].sort((a, b) => rank(a) - rank(b));
 
   const kept: Wish[] = [];
@@ -80,7 +93,7 @@ export function settle(given: readonly Wish[], known: ReadonlyMap<string, readon
     const { trait, text } = wish;
     const learnt = wish.values.filter((value) => known.get(trait)?.includes(value));
     const values = learnt.filter((value) => !banOf(trait, value));
-    const next = widened(portraits, trait, values);
+    const next = widened(portraits.filter((portrait) => wears(portrait, wish)), trait, values);
     if (next.length > 0) {
       const isNew = next.length !== portraits.length || !(trait in portraits[0]!);
       if (isNew) kept.push({ ...wish, values });
@@ -91,7 +104,9 @@ export function settle(given: readonly Wish[], known: ReadonlyMap<string, readon
     else if (learnt.length === 0) warnings.push(`Left out ${quote(text)}: this model did not learn it.`);
     else if (values.length === 0) warnings.push(`Left out ${quote(text)}: the prompt also rules it out.`);
     else {
-      const rival = kept.find((each) => portraitsOf([each, { ...wish, values }]).length === 0) ?? kept.at(-1)!;
+      const rival = kept.find((each) =>
+        !portraitsOf([each, { ...wish, values }]).some((portrait) => wears(portrait, wish))
+      ) ?? kept.at(-1)!;
       warnings.push(`Drew ${quote(rival.text)} and left out ${quote(text)}: the model cannot draw both.`);
     }
   }

@@ -4,7 +4,7 @@ import { PixloomError, quote } from "../../errors.ts";
 import { validate } from "../../validation.ts";
 import { refuseHate } from "../harm.ts";
 import { plainPrompt, withIgnored } from "../pasted.ts";
-import type { Reading, ReadOptions, Understood, UnknownWord } from "../prompt_encoder.ts";
+import type { PromptReader, Reading, ReadOptions, Understood, UnknownWord } from "../prompt_encoder.ts";
 import { LEXICON } from "./lexicon.ts";
 import type { Meaning, Term, Wish } from "./meaning.ts";
 import { settle } from "./portraits.ts";
@@ -42,7 +42,7 @@ function understoodOf({ style, ...traits }: Portrait): Understood {
   return { traits, ...style && { style } };
 }
 
-export class AvatarReader {
+export class AvatarReader implements PromptReader {
   /** Each is `trait:value`. */
   readonly words: readonly string[];
   readonly styles: readonly string[];
@@ -55,6 +55,11 @@ export class AvatarReader {
     this.#traits = traitsOf(words);
     this.styles = Object.freeze(this.#traits.get("style") ?? []);
     this.#scanner = new Scanner(lexiconFor(words));
+  }
+
+  /** Ascending, so that the order of words cannot change a sum's rounding. Id 0 is kept for padding. */
+  ids(words: readonly string[]): number[] {
+    return words.map((word) => this.words.indexOf(word) + 1).sort((a, b) => a - b);
   }
 
   /** Throws `unknown-prompt` for words of hate, and for a prompt that asks for something but speaks of no person. */

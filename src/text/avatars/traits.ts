@@ -52,6 +52,7 @@ export function isDrawable(portrait: Portrait): boolean {
   const lengths = hairShape === undefined ? undefined : LENGTHS_OF[hairShape];
   return ![
     beard !== "none" && (gender === "woman" || headwear === "hijab"),
+    headwear === "hijab" && gender === "man",
     headwear === "none" && headwearColour,
     isCovered && (hairShape ?? hairLength),
     hairLength === "bald" && hairShape,

@@ -34,8 +34,12 @@ export function wishesOf(terms: readonly Term[]): Wishes {
     const { owner, noun } = attachments.get(at)!;
     const claim = owner && on?.[owner];
     const text = noun === undefined || noun < at && !claim ? own : `${own} ${terms[noun]!.text}`;
-    if (!claim) return void undrawn.push(text);
+    const [ofNoun] = noun === undefined ? [] : terms[noun]!.claims ?? [];
+    if (!claim) return void undrawn.push(ofNoun ? own : text);
     const [trait] = splitWord(claim);
+    const isGone = ofNoun !== undefined && stances[noun!] === "ruled-out";
+    // "Remove his grey beard" says nothing against grey hair.
+    if (isGone && owner === "beard") return;
     // In "make her red hair blue", the last word says what it is to be.
     const isOutdated = noun !== undefined && at < noun &&
       modifiersOf.get(noun)!.some((other) =>
@@ -44,7 +48,11 @@ export function wishesOf(terms: readonly Term[]): Wishes {
     wishes.push(wishOf(claim, {
       text: note === "age" ? own : text,
       isRuledOut: stances[at] === "ruled-out",
-      isWeak: stances[at] === "former" || isOutdated,
+      isWeak: stances[at] === "former" || isOutdated ||
+        isGone,
+      wearer: ofNoun?.startsWith(`${owner}:`) && trait.endsWith("Colour") && stances[noun!] === "asked"
+        ? ofNoun
+        : undefined,
       note: trait === "skin" ? undefined : note,
     }));
   }
@@ -54,7 +62,13 @@ export function wishesOf(terms: readonly Term[]): Wishes {
     const modifiers = modifiersOf.get(at) ?? [];
     // "No red hat" leaves room for a blue one.
     const isWeak = stances[at] === "former" || isRuledOut && modifiers.length > 0;
-    if (note === "undrawn" && !modifiers.some((other) => other < at && !terms[other]!.on?.[owner!])) undrawn.push(text);
+    const isInPhrase = claims.length === 0 && modifiers.some((other) => other < at && !terms[other]!.on?.[owner!]);
+    if (note === "undrawn" && !isInPhrase) undrawn.push(text);
+    // "Give him hair" asks for some.
+    const isGiven = terms[at - 1]?.kind === "with" || terms[at - 1]?.text === "him";
+    if (text === "hair" && isGiven && !isRuledOut && modifiers.length === 0) {
+      wishes.push(wishOf("hairLength:bald", { text, isRuledOut: true, isWeak: true }));
+    }
     if (isRuledOut && claims.length === 0 && !note && modifiers.length === 0) {
       const isBare = terms[at - 1]?.kind !== "unknown" && terms[at - 1]?.note !== "undrawn";
       if (owner === "hair" && isBare) {
