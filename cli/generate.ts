@@ -139,7 +139,7 @@ export function generateCommand(): Command {
     .option("--prompt <text>", "what to draw; if left out, an example or any avatar")
     .option("--fallback <text>", "what to draw where the prompt names nothing")
     .option("--negative-prompt <text>", "with diffusion: what to steer away from")
-    .option("--style <name>", "icons at 128 px: noto, twemoji or fluent; avatars: flat, bold or toon")
+    .option("--style <name>", "of icons: noto, twemoji or fluent; of avatars: flat, bold or toon")
     .option("--seed <n|id>", "0 to 4294967295, or any id; random if left out", seedIn)
     .option("--count <n>", "how many pictures, with seeds counting up", numberFlag)
     .option("--variation <n>", "with tada: a relative of the seed's picture; with --count, this counts up", numberFlag)
@@ -148,10 +148,8 @@ export function generateCommand(): Command {
   withMethodFlags(withGeneratorFlags(withJobFlags(program, "a prompt")), SAMPLING_STAGES);
   const usual = [
     "--prompt",
-    "--style",
     "--seed",
     "--count",
-    "--again",
     "--out",
     "--jobs",
     "--generator",
@@ -160,7 +158,7 @@ export function generateCommand(): Command {
   ];
   return withShortHelp(program, usual, [
     '"a smiling woman with glasses" --model avatars -o her.png',
-    "--model avatars --seed ada@example.com --background lavender --round",
+    "--model avatars --seed ada@example.com --round",
     '"a blue fox" --size 128 -o fox.png',
     '"a lighthouse at sunset" --generator diffusion -o sea.jpg',
   ]).action(generate);

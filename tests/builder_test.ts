@@ -10,6 +10,11 @@ const OWN_QUANTIZER =
   "{ name: 'mine', bits: 1, quantize: () => new Uint32Array(), dequantize: () => new Float32Array() }";
 const OWN_GENERATOR = "{ name: 'mine', weights: 'ar', samplers: ['tokens'], load: () => undefined }";
 const ACCEPTED = [
+  `tokenizer().model("avatars").quantizer("group-vq").generator("bitdance").sampler("tada")`,
+  `tokenizer("conv").model("avatars").generator("flow", { size: 128 }).guidance("core2")`,
+  `tokenizer().generator("ar").sampler("lantern").model("avatars").model("./mine")`,
+  `tokenizer().model("conv-group-vq-avatars-1").quantizer("group-vq").generator("maskgit", { size: 128 })`,
+  `tokenizer().model("avatars").generator(${OWN_GENERATOR})`,
   `tokenizer().generator("bitdance", { size: 32 }).sampler("dpm-solver", { threshold: true, flowShift: 2 })`,
   `tokenizer().generator(undefined, { size: 32 }).sampler("unipc", { order: 3 }).guidance("cfg", { guidanceScale: 2 })`,
   `tokenizer().generator("maskgit", { size: 32, choiceTemperature: 2 })`,
@@ -33,6 +38,28 @@ const ACCEPTED = [
 ];
 /** The chain, the compiler's complaint, and the complaint at run time. */
 const REJECTED: [string, RegExp, RegExp][] = [
+  [
+    `tokenizer("movq").model("avatars")`,
+    /family 'avatars' has no model that fits/,
+    /no tokenizer "movq".*Use "conv"\./,
+  ],
+  [
+    `tokenizer().generator("janus").model("avatars")`,
+    /family 'avatars' has no model/,
+    /no generator "janus".*"flow"\./,
+  ],
+  [`tokenizer().generator("ar", { size: 32 }).model("avatars")`, /family 'avatars' has no/, /size 32.*Use 128\./],
+  [
+    `tokenizer().model("avatars").quantizer("pq")`,
+    /'pq' does not exist, or/,
+    /Use "group-vq", "binary" or "multi-scale"/,
+  ],
+  [`tokenizer().model("avatars").generator("diffusion")`, /'diffusion' does not exist, or/, /"imagebart" or "flow"\./],
+  [`tokenizer().model("avatars").quantizer("binary").generator("ar")`, /'ar' does not exist, or/, /Use "bitdance"\./],
+  [`tokenizer().model("avatars").generator("ar", { size: 32 })`, /no generator of the size 32/, /family.*Use 128\./],
+  [`tokenizer().model("avatars").model("ar-group-vq-1")`, /not of the family 'avatars'/, /not of the family "avatars"/],
+  [`tokenizer().generator("ar", { size: 128 })`, /no generator of the size 128/, /size 128.*Use 32\./],
+  [`tokenizer("conv").generator("flow")`, /'flow' does not exist, or/, /does not fit the rest/],
   [
     `tokenizer().generator("bitdance", { size: 48 })`,
     /no generator of the size 48/,
@@ -126,6 +153,9 @@ Deno.test("the compiler accepts chains that work, and says in a sentence why oth
     `(await (await tokenizer().generator().load()).generate({ prompt: "cat" })).images[0].tokens.ids;`,
     `(await (await tokenizer().generator("flow").load()).generate({ prompt: "cat" })).images[0].tokens.data;`,
     `(await (await tokenizer().model("flow-fae-1").generator().load()).encode("")).data;`,
+    `(await (await tokenizer().model("avatars").generator().load()).generate({ seed: "ada" })).images[0].tokens.ids;`,
+    `(await (await tokenizer().model("avatars").generator("flow").load()).generate({})).images[0].tokens.data;`,
+    `tokenizer().model(String(1)).generator("flow", { size: 32 });`,
     ...ACCEPTED.map((chain) => `${chain};`),
   ];
   writeFileSync(folder.at("chains.ts"), lines.join("\n"));

@@ -82,7 +82,9 @@ Deno.test("wrong usage exits 2 and bad input 1, with one line and no file", asyn
   const cases: [string, string[], number, RegExp][] = [
     ["generate", ["--promt", "cat"], 2, /Did you mean --prompt/],
     ["generate", ["--sampler", "ddim"], 2, /tada, euler, multistep, sde/],
-    ["generate", ["--seed", "abc"], 2, /must be a number/],
+    ["generate", ["--seed", "1.5"], 2, /must be a whole number/],
+    ["generate", ["--background", "plaid"], 2, /"background" must be a colour/],
+    ["generate", ["--model", "avatars", "--generator", "janus"], 2, /does not fit.*Use "bitdance"/],
     ["generate", ["--count", "0"], 2, /"count" must be/],
     ["generate", ["--prompt", "cat", "face"], 2, /in quotes/],
     ["generate", ["--out", "cat.gif"], 2, /\.png/],

@@ -283,6 +283,167 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
       "painter.onnx": new URL("./models/maskgit-group-vq-128-1/painter.onnx", import.meta.url),
     }),
   },
+  "conv-group-vq-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1645,
+      sha256: "a80a528bb1b03fadef95f73437db9c5f9e41fe6324ec643785b47d833990aa96",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/conv-group-vq-avatars-1/model.json", import.meta.url),
+      "encoder.onnx": new URL("./models/conv-group-vq-avatars-1/encoder.onnx", import.meta.url),
+      "decoder.onnx": new URL("./models/conv-group-vq-avatars-1/decoder.onnx", import.meta.url),
+      "search.onnx": new URL("./models/conv-group-vq-avatars-1/search.onnx", import.meta.url),
+      "codebook.json": new URL("./models/conv-group-vq-avatars-1/codebook.json", import.meta.url),
+    }),
+  },
+  "conv-binary-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1430,
+      sha256: "55c57a5d364174306a51b020f34553fa4021ab45a3d2ac0a7e69e7975e128325",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/conv-binary-avatars-1/model.json", import.meta.url),
+      "project.onnx": new URL("./models/conv-binary-avatars-1/project.onnx", import.meta.url),
+      "restore.onnx": new URL("./models/conv-binary-avatars-1/restore.onnx", import.meta.url),
+      "codebook.json": new URL("./models/conv-binary-avatars-1/codebook.json", import.meta.url),
+    }),
+  },
+  "conv-multi-scale-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1138,
+      sha256: "311a4dcf58c927bd44a518d4b6f01cf90aa019453d4446ed0455ab91111b371f",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/conv-multi-scale-avatars-1/model.json", import.meta.url),
+      "codebook.json": new URL("./models/conv-multi-scale-avatars-1/codebook.json", import.meta.url),
+    }),
+  },
+  "bitdance-group-vq-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1890,
+      sha256: "e7d643a10f139f2b349b685131522e16e80e2a2992aa2d483ddd4a5ab46c7c21",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/bitdance-group-vq-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/bitdance-group-vq-avatars-1/prompt.onnx", import.meta.url),
+      "backbone.onnx": new URL("./models/bitdance-group-vq-avatars-1/backbone.onnx", import.meta.url),
+      "solver.onnx": new URL("./models/bitdance-group-vq-avatars-1/solver.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/bitdance-group-vq-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "bitdance-binary-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1884,
+      sha256: "98fd1dc25f432fe1db9bd6efac6f896fe84dfeead841658793308fec3a1dbb63",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/bitdance-binary-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/bitdance-binary-avatars-1/prompt.onnx", import.meta.url),
+      "backbone.onnx": new URL("./models/bitdance-binary-avatars-1/backbone.onnx", import.meta.url),
+      "solver.onnx": new URL("./models/bitdance-binary-avatars-1/solver.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/bitdance-binary-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "rear-group-vq-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1741,
+      sha256: "3dc4ffd3f75a182e3a824efeeed600950eb9e59ee0536815dfcd021f25cde915",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/rear-group-vq-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/rear-group-vq-avatars-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/rear-group-vq-avatars-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/rear-group-vq-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "ar-group-vq-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1737,
+      sha256: "597056a7c1fc71ec48ecd96cfc12eaeb4796d4ab45bf4ffa08f3f2abdd778cc6",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/ar-group-vq-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/ar-group-vq-avatars-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/ar-group-vq-avatars-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/ar-group-vq-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "tensor-ar-group-vq-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1826,
+      sha256: "8e46eaf56b2a0744aa6975e87fd10296d708edc28b61705c49033763f6d6ec8c",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/tensor-ar-group-vq-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/tensor-ar-group-vq-avatars-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/tensor-ar-group-vq-avatars-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/tensor-ar-group-vq-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "var-multi-scale-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1772,
+      sha256: "b5ab3af8cb72186e60dd37cbf22c49dac00df10d4e00e92acacae7f348644883",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/var-multi-scale-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/var-multi-scale-avatars-1/prompt.onnx", import.meta.url),
+      "step.onnx": new URL("./models/var-multi-scale-avatars-1/step.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/var-multi-scale-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "maskgit-group-vq-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1705,
+      sha256: "4f3b2c56cd8361fdff875af0f4bea0ae2ca34a410af614d061cd636f47f9c27b",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/maskgit-group-vq-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/maskgit-group-vq-avatars-1/prompt.onnx", import.meta.url),
+      "denoiser.onnx": new URL("./models/maskgit-group-vq-avatars-1/denoiser.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/maskgit-group-vq-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "imagebart-group-vq-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 2445,
+      sha256: "6609cc5865bd649916ac5ec7b44b48a093207c8e280f4597ed1c8023f99f61d5",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/imagebart-group-vq-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/imagebart-group-vq-avatars-1/prompt.onnx", import.meta.url),
+      "step0.onnx": new URL("./models/imagebart-group-vq-avatars-1/step0.onnx", import.meta.url),
+      "step1.onnx": new URL("./models/imagebart-group-vq-avatars-1/step1.onnx", import.meta.url),
+      "step2.onnx": new URL("./models/imagebart-group-vq-avatars-1/step2.onnx", import.meta.url),
+      "encoder0.onnx": new URL("./models/imagebart-group-vq-avatars-1/encoder0.onnx", import.meta.url),
+      "encoder1.onnx": new URL("./models/imagebart-group-vq-avatars-1/encoder1.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/imagebart-group-vq-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
+  "flow-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1874,
+      sha256: "575652ed6b8659f1c0c58d6e27cb8e105e619f998cb564abdf511552309e580e",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/flow-avatars-1/model.json", import.meta.url),
+      "prompt.onnx": new URL("./models/flow-avatars-1/prompt.onnx", import.meta.url),
+      "denoiser.onnx": new URL("./models/flow-avatars-1/denoiser.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/flow-avatars-1/vocabulary.json", import.meta.url),
+    }),
+  },
   "lantern-ar-1": {
     manifest: {
       name: "model.json",
@@ -358,6 +519,72 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     urls: () => ({
       "model.json": new URL("./models/lsrs-var-1/model.json", import.meta.url),
       "scorer.onnx": new URL("./models/lsrs-var-1/scorer.onnx", import.meta.url),
+    }),
+  },
+  "lantern-ar-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1311,
+      sha256: "4de311ecea34ff329a4c4d23a5c6ec7ee4ec37009b823375f199497af7b011f3",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/lantern-ar-avatars-1/model.json", import.meta.url),
+      "step.onnx": new URL("./models/lantern-ar-avatars-1/step.onnx", import.meta.url),
+    }),
+  },
+  "lantern-rear-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1317,
+      sha256: "1217167e32aae24528628a63d70c92eec417c705124c99fe0003fd7b5cb79383",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/lantern-rear-avatars-1/model.json", import.meta.url),
+      "step.onnx": new URL("./models/lantern-rear-avatars-1/step.onnx", import.meta.url),
+    }),
+  },
+  "core2-ar-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1304,
+      sha256: "dfcdaf7129240f3721d0aca77c7602f6a02925163fb420bd7a5b90c3be32be38",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/core2-ar-avatars-1/model.json", import.meta.url),
+      "weak.onnx": new URL("./models/core2-ar-avatars-1/weak.onnx", import.meta.url),
+    }),
+  },
+  "core2-rear-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1310,
+      sha256: "c7a915d3f332c95704dfa31e53808df47381a182ee3baec19e93bbe54939a5d8",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/core2-rear-avatars-1/model.json", import.meta.url),
+      "weak.onnx": new URL("./models/core2-rear-avatars-1/weak.onnx", import.meta.url),
+    }),
+  },
+  "core2-flow-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1203,
+      sha256: "a49d899fa9145991c47a0ce7de1b177d94540db5de416007afd237421b9e9f83",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/core2-flow-avatars-1/model.json", import.meta.url),
+      "weak.onnx": new URL("./models/core2-flow-avatars-1/weak.onnx", import.meta.url),
+    }),
+  },
+  "lsrs-var-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1187,
+      sha256: "cb57bb5d6974d3b53855c355e19772ca96cbb56a6606380fad1cc2fce238f8ae",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/lsrs-var-avatars-1/model.json", import.meta.url),
+      "scorer.onnx": new URL("./models/lsrs-var-avatars-1/scorer.onnx", import.meta.url),
     }),
   },
   "judge-1": {

@@ -15,8 +15,10 @@ let handler: Handler | undefined;
 
 export default {
   fetch(request: Request, environment: Environment, context: Context): Promise<Response> {
-    // A Worker has 128 MB, so requests draw with one model, and pictures are kept smaller.
+    // A Worker has 128 MB, so it holds the icon model or the avatar model but never both, and pictures are kept smaller.
     handler ??= createHandler(tokenizer().generator("bitdance", { size: 128 }), {
+      models: { avatars: tokenizer().model("avatars").generator() },
+      swapModels: true,
       load: { zoo: "https://models.invalid/", fetch: (url, init) => environment.MODELS.fetch(url, init) },
       token: environment.PIXLOOM_TOKEN,
       cors: true,

@@ -7,8 +7,8 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const OUT = "supabase/functions/pixloom";
-// Those of the chain in function.ts. The whole zoo would not fit.
-const MODELS = ["conv-group-vq-1", "bitdance-group-vq-1"];
+// Those of the chains in function.ts. The whole zoo would not fit.
+const MODELS = ["conv-group-vq-1", "bitdance-group-vq-1", "conv-group-vq-avatars-1", "bitdance-group-vq-avatars-1"];
 const WASM = "ort-wasm-simd-threaded.wasm";
 const pixloom = createRequire(import.meta.url).resolve("pixloom/package.json");
 const models = join(dirname(pixloom), "dist/zoo/models");

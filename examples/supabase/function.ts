@@ -12,6 +12,7 @@ async function readStaticFile(url: string): Promise<Response> {
 Deno.serve(
   // The size keeps every request to the models that `build.mjs` packs.
   createHandler(tokenizer().generator("bitdance", { size: 32 }), {
+    models: { avatars: tokenizer().model("avatars").generator() },
     load: { device: "wasm", zoo: FILES, wasmFolder: FILES, fetch: readStaticFile, cache: false },
     basePath: "/pixloom",
     cors: true,

@@ -60,7 +60,10 @@ const isSeed = (seed: unknown): boolean =>
 export const seedField = z.optional(z.pipe(
   asNumber,
   z.custom<number | string>(isSeed, {
-    error: `must be a whole number from 0 to ${SEEDS - 1}, or an id of 1 to ${MAX_ID} characters`,
+    error: ({ input }) =>
+      typeof input === "string"
+        ? `must be a number, or an id of 1 to ${MAX_ID} characters`
+        : `must be a whole number from 0 to ${SEEDS - 1}`,
   }),
 ));
 

@@ -1,17 +1,22 @@
 /** Pixloom beside its peers, in one run. Run it on an otherwise idle machine. */
 import { availableParallelism, cpus } from "node:os";
+import process from "node:process";
 import { Command } from "commander";
 import { coldStart, devices, growth, memory, webEntry } from "./footprint.ts";
-import { installPeers } from "./peers.ts";
+import { installPeers, installPython } from "./peers.ts";
 import { janusAtTrueSize, sdxsAtTrueSize } from "./true_size.ts";
 import { runtimeShare, versusCompiled, versusPyTorch, versusTransformersJs } from "./versus.ts";
 
-const { json, threads, ratiosOnly, compiled, trueSize } = new Command("deno task bench")
+const { json, threads, ratiosOnly, compiled, trueSize, avatar } = new Command("deno task bench")
   .option("--json", "print the result as JSON")
   .option("--threads <n>", "for Pixloom and for each peer", Number, availableParallelism())
   .option("--ratios-only", "leave out wasm, the cold start, growth, memory and the web entry")
-  .option("--compiled", "also time both sizes beside torch.compile, which needs a C++ compiler and some minutes")
+  .option(
+    "--compiled",
+    "also time icons and an avatar beside torch.compile, which needs a C++ compiler and some minutes",
+  )
   .option("--true-size", "as --compiled, and also Janus and SDXS at true size: 9 GB of disk and 20 minutes")
+  .option("--avatar", "time nothing but one avatar, beside eager PyTorch and torch.compile")
   .parse().opts();
 
 function stage<T>(name: string, work: (threads: number) => T): T {
@@ -43,12 +48,14 @@ async function ownFigures() {
 async function slowContests() {
   const contests = {};
   if (compiled || trueSize) {
-    const cases = { vsTorchCompiledSingle: [32, 1], vsTorchCompiledBatch: [32, 32], vsTorch128: [128, 1] };
-    for (const [key, [size, count]] of Object.entries(cases)) {
-      contests[key] = await stage(
-        `Timing torch.compile, ${count} at ${size} px`,
-        () => versusCompiled(threads, size, count),
-      );
+    const cases = {
+      vsTorchCompiledSingle: [32, 1],
+      vsTorchCompiledBatch: [32, 32],
+      vsTorch128: [128, 1],
+      vsTorchAvatar: ["avatars", 1],
+    };
+    for (const [key, [kind, count]] of Object.entries(cases)) {
+      contests[key] = await stage(`Timing torch.compile for ${key}`, () => versusCompiled(threads, kind, count));
     }
   }
   if (trueSize) {
@@ -56,6 +63,16 @@ async function slowContests() {
     contests.vsDiffusersTrueSize = await stage("Timing SDXS at true size", sdxsAtTrueSize);
   }
   return contests;
+}
+
+const machine = `${cpus().length} × ${cpus()[0].model}`;
+if (avatar) {
+  stage("Installing PyTorch", installPython);
+  const { times, megabytes } = await stage("Timing an avatar", () => versusCompiled(threads, "avatars", 1));
+  const figures = { ratios: speedUp(times), peakMegabytes: megabytes, milliseconds: times };
+  const keyed = Object.entries(figures).map(([name, vsTorchAvatar]) => [name, { vsTorchAvatar }]);
+  console.log(JSON.stringify({ machine, threads, ...Object.fromEntries(keyed) }, undefined, 2));
+  process.exit();
 }
 
 stage("Installing the peers", installPeers);
@@ -66,7 +83,7 @@ const slow = await slowContests();
 const ofSlow = (part) => Object.fromEntries(Object.entries(slow).map(([key, contest]) => [key, part(contest)]));
 const own = ratiosOnly ? undefined : await ownFigures();
 const result = {
-  machine: `${cpus().length} × ${cpus()[0].model}`,
+  machine,
   threads,
   peers: [torch, transformers, slow.vsDiffusersTrueSize?.version].filter(Boolean),
   ratios: {

@@ -5,11 +5,13 @@ import { tokenizer } from "../../mod.ts";
 import { vq } from "../../quantizers.ts";
 import { linearPlan } from "../../src/samplers/linear.ts";
 import { tada } from "../../src/samplers/tada.ts";
+import { wordsOf } from "../../src/text/avatars/traits.ts";
 import { fixturePath, normal } from "../support/index.ts";
 import { startPixloom, startPyTorch, startTransformersJs } from "./peers.ts";
 import { inTurns, spreadOf, timer } from "./timing.ts";
 
 const PROMPT = "cat face";
+const AVATAR_PROMPT = "a smiling woman with curly red hair and glasses";
 const CODES = 16_384;
 const DIMENSIONS = 8;
 
@@ -20,14 +22,25 @@ async function tadaPlan(steps: number) {
   return times.map((time, step) => ({ time, weights: terms.slice(0, noises.length + step).map((term) => term[step]) }));
 }
 
+/** Icons of a size, or avatars. */
+type Kind = 32 | 128 | "avatars";
+
+const promptFor = (kind: Kind) => kind === "avatars" ? AVATAR_PROMPT : PROMPT;
+
+/** What Pixloom made of the prompt, in the form that the peer's chain takes. */
+function readPrompt(kind: Kind, { drawing, traits, style } = {}) {
+  if (kind === "avatars") return wordsOf({ ...traits, ...style && { style } }).join(" ");
+  return kind === 128 ? [drawing, 0, 0, 0] : PROMPT;
+}
+
 type Torch = Awaited<ReturnType<typeof startPyTorch>>;
 
 /** Checks that PyTorch draws the pipeline's tokens, in each of its modes, and gives a function that times them all. */
-async function contest(torch: Torch, pipeline, modes: readonly boolean[]) {
+async function contest(torch: Torch, pipeline, kind: Kind, modes: readonly boolean[]) {
+  const prompt = promptFor(kind);
   const { steps, scale } = pipeline.models.at(-1).defaults;
-  const { images: [{ tokens, understood }] } = await pipeline.generate({ prompt: PROMPT, seed: 7 });
-  const prompt = understood ? [understood.drawing, 0, 0, 0] : PROMPT;
-  const request = { size: pipeline.size.width, prompt, scale, plan: await tadaPlan(steps) };
+  const { images: [{ tokens, understood }] } = await pipeline.generate({ prompt, seed: 7 });
+  const request = { kind, prompt: readPrompt(kind, understood), scale, plan: await tadaPlan(steps) };
   for (const compiled of modes) {
     const { result } = await torch.ask("generate", { ...request, compiled, count: 1, seed: 7 });
     // Rounding decides between codes that are equally near.
@@ -38,21 +51,23 @@ async function contest(torch: Torch, pipeline, modes: readonly boolean[]) {
       compiled ? "torch.compile" : "pytorch",
       torch.timer("generate", { ...request, compiled, count }),
     ]);
-    const pixloom = timer((seed) => pipeline.generate({ prompt: PROMPT, seed, count }));
+    const pixloom = timer((seed) => pipeline.generate({ prompt, seed, count }));
     return inTurns({ pixloom, ...Object.fromEntries(peers) }, turns, burst);
   };
 }
 
 /** Beside both eager PyTorch and `torch.compile`, which takes minutes to compile the first time. */
-export async function versusCompiled(threads: number, size: 32 | 128, count: number) {
+export async function versusCompiled(threads: number, kind: Kind, count: number) {
   using torch = await startPyTorch();
   await torch.ask("prepare", { threads, count: 1, dimensions: 1 });
-  await using pipeline = await tokenizer().generator("bitdance", { size }).load({ device: "cpu", threads });
-  const pictures = await contest(torch, pipeline, [false, true]);
+  const { model, size } = kind === "avatars" ? { model: kind } : { size: kind };
+  await using pipeline = await (model ? tokenizer().model(model) : tokenizer()).generator("bitdance", { size })
+    .load({ device: "cpu", threads });
+  const pictures = await contest(torch, pipeline, kind, [false, true]);
   const times = await pictures(count, 12, count === 1 ? 8 : 2);
   using alone = await startPixloom();
-  await alone.ask("prepare", { generator: "bitdance", options: { size }, threads });
-  await alone.ask("generate", { prompt: PROMPT, count });
+  await alone.ask("prepare", { model, generator: "bitdance", options: { size }, threads });
+  await alone.ask("generate", { prompt: promptFor(kind), count });
   return { times, megabytes: { pixloom: alone.peakMegabytes(), pytorch: torch.peakMegabytes() } };
 }
 
@@ -60,7 +75,7 @@ export async function versusPyTorch(threads: number) {
   using torch = await startPyTorch();
   await torch.ask("prepare", { threads, count: CODES, dimensions: DIMENSIONS });
   await using pipeline = await tokenizer().generator().load({ device: "cpu", threads });
-  const pictures = await contest(torch, pipeline, [false]);
+  const pictures = await contest(torch, pipeline, 32, [false]);
 
   const vectors = normal([CODES, DIMENSIONS], 1);
   const quantizer = vq(normal([CODES, DIMENSIONS], 2), pipeline.search);

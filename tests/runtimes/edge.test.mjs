@@ -3,13 +3,22 @@ import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import OpenAI from "openai";
 import { cloudflare, command, denoDeploy, supabase, TOKEN } from "./edge_servers.mjs";
-import { assertSameIcon, nativePipeline, residentMegabytes } from "./support.mjs";
+import { assertSameIcon, installed, nativePipeline, residentMegabytes } from "./support.mjs";
 
 const expected = {};
 for (const size of [32, 128]) {
   expected[size] = (await (await nativePipeline(size)).generate({ prompt: "cat face", seed: 0, count: 4 })).images;
 }
+const ID = "ada@example.com";
+const avatars = await (await installed()).tokenizer().model("avatars").generator().load({ device: "cpu" });
+const avatarOf = async (options) => (await avatars.generate({ seed: ID, ...options })).images[0];
 const headers = { authorization: `Bearer ${TOKEN}` };
+
+async function bytesOf(response) {
+  const body = Buffer.from(await response.arrayBuffer());
+  assert.equal(response.status, 200, body.toString());
+  return body;
+}
 
 /** Gives how many of the requests got a picture. The others must have got 429. */
 async function flood({ url, size }, requests) {
@@ -53,6 +62,23 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
           status: 401,
         });
       }
+    });
+
+    await context.test("draws an id's avatar as the native runtime does, between icons", async () => {
+      const get = (query, more) => fetch(`${server.url}/image?${query}`, { headers: { ...headers, ...more } });
+      const [plain, icons, framed] = await Promise.all([
+        get(`seed=${ID}`),
+        flood(server, 2),
+        get(`model=avatars&prompt=a+man+with+glasses&seed=${ID}&background=ffd5dc&round`),
+      ]);
+      assert.equal(icons, 2);
+      await assertSameIcon(await bytesOf(plain), await avatarOf());
+      await assertSameIcon(
+        await bytesOf(framed),
+        await avatarOf({ prompt: "a man with glasses", background: "#ffd5dc", round: true }),
+      );
+      assert.match(plain.headers.get("cache-control"), /max-age=86400/);
+      assert.equal((await get(`seed=${ID}`, { "if-none-match": plain.headers.get("etag") })).status, 304);
     });
 
     await context.test("goes on after clients leave", async () => {

@@ -1,5 +1,5 @@
 // Starts each example as its host would run it, on loopback.
-import { appendFileSync, cpSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { appendFileSync, cpSync, mkdtempSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -64,7 +64,7 @@ export async function denoDeploy() {
 }
 
 export async function supabase() {
-  const folder = join(APP, `supabase-${process.pid}`);
+  const folder = mkdtempSync(join(APP, "supabase-"));
   cpSync(join(ROOT, "examples/supabase"), folder, { recursive: true });
   symlinkSync(join(HERE, "node_modules"), join(folder, "node_modules"));
   sh(process.execPath, ["build.mjs"], folder);
@@ -73,11 +73,16 @@ export async function supabase() {
   return { ...server, size: 32, url: `${server.url}/pixloom`, bytes: bytesIn(built) };
 }
 
-export async function cloudflare() {
+function buildWorker() {
   cpSync(join(ROOT, "examples/cloudflare"), APP, { recursive: true });
   appendFileSync(join(APP, "worker.ts"), 'import "pixloom/codecs/webp";\n');
   const quiet = { WRANGLER_SEND_METRICS: "false", WRANGLER_HIDE_BANNER: "true", XDG_CONFIG_HOME: APP };
   sh(tool("wrangler"), ["deploy", "--dry-run", "--outdir", "worker"], APP, quiet);
+}
+
+/** Without `build`, it starts the last build afresh. */
+export async function cloudflare({ build = true } = {}) {
+  if (build) buildWorker();
   const config = JSON.parse(readFileSync(join(APP, "wrangler.jsonc"), "utf8").replace(/^\s*\/\/.*$/gm, ""));
   const folder = join(APP, "worker");
   const wasm = readdirSync(folder).filter((name) => name.endsWith(".wasm")).map((name) => ({

@@ -2,6 +2,7 @@
 // deno-lint-ignore-file no-explicit-any
 import { tokenizer } from "../../mod.ts";
 import { sha256Hex } from "../../src/math/hash.ts";
+import { FAMILY_MODELS, familyOf } from "../../zoo/starters.ts";
 import { fixturePath } from "./index.ts";
 
 const generator = (name?: string, options?: object): any => (tokenizer() as any).generator(name, options);
@@ -27,12 +28,16 @@ export const SEED_CASES: Record<string, () => any> = {
   "var with lsrs and ssg": () => generator("var").sampler("lsrs").guidance("ssg"),
   "bitdance at 128 px": () => generator("bitdance", { size: 128 }),
   "maskgit at 128 px": () => generator("maskgit", { size: 128 }),
+  ...Object.fromEntries(
+    FAMILY_MODELS.filter(({ generator }) => generator).map(({ id }) => [id, () => generator().model(id)]),
+  ),
 };
 
 /** The hash of one seed's tokens or latents. WebAssembly rounds alike on every machine. */
 export async function recordOf(chain: any): Promise<string> {
   await using pipeline = await chain.load({ device: "wasm" });
-  const { tokens } = (await pipeline.generate({ prompt: "cat face", seed: 7 })).images[0];
+  const call = familyOf(pipeline.models[0].id) ? { seed: "ada@example.com" } : { prompt: "cat face", seed: 7 };
+  const { tokens } = (await pipeline.generate(call)).images[0];
   const { buffer, byteOffset, byteLength } = tokens.ids ?? tokens.data;
   return sha256Hex(new Uint8Array(buffer, byteOffset, byteLength)).slice(0, 16);
 }

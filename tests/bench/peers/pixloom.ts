@@ -5,8 +5,8 @@ import { answerRequests } from "./answering.mjs";
 let pipeline;
 
 await answerRequests("Pixloom", {
-  async prepare({ folder, generator, options, sampling, dtype, threads }) {
-    const chain = (folder ? tokenizer().model(folder) : tokenizer()).generator(generator, options);
+  async prepare({ folder, model = folder, generator, options, sampling, dtype, threads }) {
+    const chain = (model ? tokenizer().model(model) : tokenizer()).generator(generator, options);
     pipeline = await (sampling ? chain.sampler("categorical", sampling) : chain).load({
       device: "cpu",
       dtype,

@@ -7,20 +7,20 @@ import torch
 from zoo.recipes.export.reference import sdk_noise
 
 from .answering import answer_requests
-from .torch_chains import Chain32, Chain128
+from .torch_chains import AvatarChain, Chain32, Chain128
 
 # Each batch size and each of the cache's first lengths gets code of its own.
 torch._dynamo.config.recompile_limit = 64
 
 
 @cache
-def chain(size, compiled):
+def chain(kind, compiled):
     with torch.inference_mode(False):
-        return {32: Chain32, 128: Chain128}[size](compiled)
+        return {32: Chain32, 128: Chain128, "avatars": AvatarChain}[kind](compiled)
 
 
-def generate(size, compiled, **request):
-    return chain(size, compiled).generate(**request)
+def generate(kind, compiled, **request):
+    return chain(kind, compiled).generate(**request)
 
 
 def search(rows):

@@ -1,10 +1,11 @@
-"""The 32 px and 128 px BitDance chains in PyTorch, with the zoo's weights, eager or compiled."""
+"""The BitDance chains of icons and avatars in PyTorch, with the zoo's weights, eager or compiled."""
 
 import math
 from pathlib import Path
 
 import torch
 
+from zoo.recipes.avatars import autoencoder as avatars
 from zoo.recipes.export.convs import use_plain_convs
 from zoo.recipes.export.reference import sdk_noise
 from zoo.recipes.generators.exported import open_generator
@@ -65,11 +66,13 @@ class Chain:
 
 
 class Chain32(Chain):
+    tokenizer_id, generator_id, decoder_class = "conv-group-vq-1", "bitdance-group-vq-1", Decoder
+
     def __init__(self, compiled):
-        tokenizer = MODELS / "conv-group-vq-1"
-        exported = open_generator(MODELS / "bitdance-group-vq-1", tokenizer)
+        tokenizer = MODELS / self.tokenizer_id
+        exported = open_generator(MODELS / self.generator_id, tokenizer)
         self.model, self.words = exported.model, exported.vocabulary["words"]
-        self.decoder = open_decoder(Decoder(), tokenizer)
+        self.decoder = open_decoder(self.decoder_class(), tokenizer)
         self.patches, *self.patch_shape = self.model.noise_shape
         self.alphabet, self.side = self.model.alphabet, self.model.side
         self.transformer = self.model.backbone.transformer
@@ -88,6 +91,16 @@ class Chain32(Chain):
 
     def planes(self, latents):
         return self.decoder(latents.permute(0, 3, 1, 2))
+
+
+class AvatarChain(Chain32):
+    """Its prompt is the traits that Pixloom read, so it is spared reading text."""
+
+    tokenizer_id, generator_id = "conv-group-vq-avatars-1", "bitdance-group-vq-avatars-1"
+    decoder_class = avatars.Decoder
+
+    def planes(self, latents):
+        return self.decoder(latents)
 
 
 class Chain128(Chain):
