@@ -69,8 +69,8 @@ export function flowOf(
         let calls = 0;
         const draw = denoising(edit?.sampling ?? sampling, { ...job, steps }, sizeOf(shape));
         const sample = await draw(async (given, time, nextTime = time + 1 / steps) => {
-          const step = { index: calls++, total: steps, progress: time };
-          const noisy = edit?.stateOf(given, time, step.index) ?? given;
+          const noisy = edit?.stateOf(given, time, calls) ?? given;
+          const step = { index: calls++, total: steps, progress: time, noisy };
           const estimate = await guide.denoise?.(predict, noisy, step, nextTime) ??
             new Float64Array(await guide.guide(await predict(noisy, time, guide.branches(step)), step));
           if (step.index + 1 < steps) await report({ done: step.index + 1, latents: latentsOf(estimate, shape) });

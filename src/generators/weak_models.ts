@@ -7,12 +7,15 @@ import type { CacheShape } from "./cache_slots.ts";
 import { Transformer } from "./transformer.ts";
 
 function weakFlow(graph: Graph, { condition, latentShape, counter, signal }: GuidanceContext): WeakModel {
+  // One that learnt on velocities needs the state to find them.
+  const readsVelocity = graph.signature().inputs.some(({ name }) => name === "noisy");
   return {
-    async guess(data, { progress }) {
+    async guess(data, { progress, noisy }) {
       const prompted = { data, shape: [condition.shape[0]!, ...latentShape] };
       const time = { data: Float32Array.of(progress), shape: [1, 1] };
       counter.helperCalls += condition.shape[0]!;
-      return (await graph.run({ prompted, time, condition }, signal)).floats("weak", prompted.shape).data;
+      const state = readsVelocity && { noisy: { ...prompted, data: new Float32Array(noisy!) } };
+      return (await graph.run({ prompted, time, condition, ...state }, signal)).floats("weak", prompted.shape).data;
     },
   };
 }

@@ -49,7 +49,8 @@ export function core2({ mode = "mixed", strength = 1, slowSteps, scale }: Core2O
     const slow = await guide(await predict(noisy, time, branches(step)), step);
     if (next > LAST_ZIGZAG || next <= time) return Float64Array.from(slow);
     const ahead = move(noisy, slow, time, next);
-    const back = move(ahead, await weak.guess(await predict(ahead, next, 1), { ...step, progress: next }), next, time);
+    const fast = await weak.guess(await predict(ahead, next, 1), { ...step, progress: next, noisy: ahead });
+    const back = move(ahead, fast, next, time);
     const again = move(back, await strong.guide(await predict(back, time, strong.branches(step)), step), time, next);
     // The estimate with which one Euler step lands there.
     const reach = (1 - time) / (next - time);

@@ -9,6 +9,8 @@ export interface Step {
   readonly progress: number;
   /** Of this scale's map, for a generator that has scales. */
   readonly side?: number | undefined;
+  /** A flow's state, from which the predictions were made. */
+  readonly noisy?: Float64Array | undefined;
 }
 
 /** 2 where the model also predicts under the null prompt. The branches lie end to end, the prompted one first. */

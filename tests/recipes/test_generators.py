@@ -23,6 +23,7 @@ from zoo.recipes.quantizers.alphabets import Bits, Table
 from zoo.recipes.quantizers.multi_scale import SIDES, MultiScale
 
 WORDS = torch.tensor([[1, 2], [3, 0]])
+PAPERS_FORM = {"width": 64, "patch": 1}
 
 
 @pytest.fixture(autouse=True)
@@ -101,8 +102,9 @@ def test_sliced_cross_entropy_is_pytorchs_with_its_gradients():
 
 
 @torch.no_grad()
-def test_next_token_steps_agree_with_the_whole_pass_singly_and_on_a_tree():
-    model = stirred(NextToken(5, table(), side=4))
+@pytest.mark.parametrize("build", [{}, PAPERS_FORM])
+def test_next_token_steps_agree_with_the_whole_pass_singly_and_on_a_tree(build):
+    model = stirred(NextToken(5, table(), side=4, **build))
     condition, sequence = model.prompt(WORDS), torch.randint(32, (1, 16))
     other = sequence.index_fill(1, torch.tensor([6]), (int(sequence[0, 6]) + 1) % 32)
     whole, altered = (model.states(condition, each.repeat(2, 1))[0] for each in (sequence, other))
@@ -163,12 +165,13 @@ def test_tensor_ars_windows_noise_and_weights():
 
 @torch.no_grad()
 @pytest.mark.parametrize("window", [1, 4])
-def test_a_new_tensor_ar_is_its_base(window):
-    base = stirred(NextToken(5, table(), side=4))
-    model = TensorAR(5, base.alphabet, side=4, window=window)
+@pytest.mark.parametrize("build", [{}, PAPERS_FORM])
+def test_a_new_tensor_ar_is_its_base(window, build):
+    base = stirred(NextToken(5, table(), side=4, **build))
+    model = TensorAR(5, base.alphabet, side=4, window=window, **build)
     model.load_state_dict(base.state_dict(), strict=False)
     grid = torch.randint(32, (2, 4, 4))
-    condition, sequence = base.prompt(WORDS), to_patches(grid).flatten(1)
+    condition, sequence = base.prompt(WORDS), base.to_sequence(grid)
     queries = model.teacher_forced(condition, sequence, torch.randint(32, (2, 16, window)))
     close(queries[:, :, 0], base.logits.queries(base.states(condition, sequence)[0], base.slots()))
     if window == 1:
@@ -186,6 +189,26 @@ def test_tensor_ar_sees_earlier_windows_alone_and_never_emits_padding():
     )
     assert [torch.equal(plain[:, at], altered[:, at]) for at in range(7)] == [True] * 6 + [False]
     assert model.sample(WORDS).max() < 32
+
+
+@torch.no_grad()
+@pytest.mark.parametrize(("build", "reaches_later_tokens"), [({}, False), (PAPERS_FORM, True)])
+def test_in_the_papers_form_drafts_pass_through_the_transformer(build, reaches_later_tokens):
+    model = stirred(TensorAR(5, table(), side=4, **build))
+    condition, sequence = model.prompt(WORDS), torch.randint(32, (2, 16))
+    inputs = windows(sequence, 4, 32)
+    others = inputs.index_fill(1, torch.tensor([5]), 32)
+    plain, altered = (model.teacher_forced(condition, sequence, each) for each in (inputs, others))
+    assert torch.equal(plain[:, 9], altered[:, 9]) != reaches_later_tokens
+    assert model.base_rate() == (0.1 if reaches_later_tokens else 1)
+
+
+@torch.no_grad()
+def test_the_weak_flow_reads_the_velocity():
+    weak = stirred(WeakFlow(Flow(5, 6, side=8), {"steps": 4, "shift": 1}))
+    velocity, noisy, time, condition = *torch.randn(2, 1, 8, 8, 6), torch.tensor([[0.25]]), torch.randn(1, 256)
+    (estimate,) = weak.estimate(noisy + 0.75 * velocity, noisy, time, condition)
+    close((estimate - noisy) / 0.75, weak(velocity, time, condition))
 
 
 def test_tensor_ars_last_slot_is_never_given_away(monkeypatch):

@@ -33,6 +33,12 @@ class Picture:
     emoji: str = ""
     style: str = ""
     weight: float = 1.0
+    traits: tuple[str, ...] = ()
+    """Words of the form `trait:value`, which take the caption's place."""
+    stated: tuple[str, ...] = ()
+    """The traits that a generator should draw only when a prompt names them."""
+    regions: Path | None = None
+    palette: tuple[tuple[int, ...], ...] = ()
 
     @property
     def split(self) -> Split:
@@ -80,6 +86,10 @@ def _from_metadata(metadata: Path) -> list[Picture]:
                     emoji=str(row.get("emoji", "")),
                     style=str(row.get("style", "")),
                     weight=float(row.get("weight", 1)),
+                    traits=tuple(map(str, row.get("traits", ()))),
+                    stated=tuple(map(str, row.get("stated", ()))),
+                    regions=metadata.parent / row["regions"] if "regions" in row else None,
+                    palette=tuple(tuple(map(int, colour)) for colour in row.get("palette", ())),
                 )
             )
         except (ValueError, KeyError, TypeError) as error:

@@ -10,12 +10,11 @@ from pathlib import Path
 import torch
 from torch import Tensor
 
-from .data import Picture, load_squares, to_signed
-from .export.manifest import fingerprint
+from .data import DataError, Picture, load_squares, to_signed
 from .recolour import COLOURS, recolour
 from .tokenizers.exported import ExportedTokenizer
 from .training import saved_once
-from .vocabulary import Vocabulary
+from .vocabulary import TraitVocabulary, Vocabulary
 
 SIDE = 32
 RECOLOURED_SHARE = 0.25
@@ -43,14 +42,27 @@ def pad_prompts(prompts: Sequence[Sequence[int]]) -> Tensor:
     return torch.tensor([[*ids, *[0] * (length - len(ids))] for ids in prompts])
 
 
-def _code(icons: Tensor, tokenizer: ExportedTokenizer | None, colours: Sequence[str]) -> Tensor:
-    """Bytes [N, 4, H, W] as they are and in each colour: [1 + colours, N, ...]. With no tokenizer, bytes again."""
+def _digest(pictures: Sequence[Picture]) -> str:
+    digest = hashlib.sha256()
+    for picture in pictures:
+        try:
+            digest.update(picture.path.read_bytes())
+        except OSError as error:
+            raise DataError(f"{picture.path} cannot be read as a picture: {error}") from error
+    return digest.hexdigest()[:16]
+
+
+def _code(
+    pictures: Sequence[Picture], side: int, tokenizer: ExportedTokenizer | None, colours: Sequence[str]
+) -> Tensor:
+    """The pictures as they are and in each colour: [1 + colours, N, ...]. With no tokenizer, as bytes."""
 
     def encode(part: Tensor, colour: str | None) -> Tensor:
         pixels = recolour(part / 255, colour) if colour else part / 255
         return tokenizer.encode(to_signed(pixels)) if tokenizer else (pixels * 255).round().byte()
 
-    return torch.stack([torch.cat([encode(part, colour) for part in icons.split(256)]) for colour in (None, *colours)])
+    parts = (load_squares(pictures[start : start + 256], side) for start in range(0, len(pictures), 256))
+    return torch.cat([torch.stack([encode(part, colour) for colour in (None, *colours)]) for part in parts], dim=1)
 
 
 class Examples:
@@ -64,19 +76,17 @@ class Examples:
     ) -> None:
         self.vocabulary = vocabulary
         self.weights = torch.tensor([picture.weight for picture in pictures])
-        self.names = [vocabulary.known_words(picture.text) for picture in pictures]
-        self.keywords = [vocabulary.known_words(" ".join(picture.keywords)) for picture in pictures]
-        icons = load_squares(pictures, side)
-        self.digest = hashlib.sha256(icons.contiguous().numpy().tobytes()).hexdigest()[:16]
-        key = f"{self.digest} {tokenizer and fingerprint(tokenizer.manifest)} {vocabulary.colours and COLOURS}"
-        code = partial(_code, icons, tokenizer, vocabulary.colours)
+        self.names = [vocabulary.names(picture) for picture in pictures]
+        self.pictures, self.digest = pictures, _digest(pictures)
+        key = f"{self.digest} {side} {tokenizer and tokenizer.coding} {vocabulary.colours and COLOURS}"
+        code = partial(_code, pictures, side, tokenizer, vocabulary.colours)
         coded = saved_once(cache / f"{hashlib.sha256(key.encode()).hexdigest()[:16]}.pt", code) if cache else code()
         self.coded, *recoloured = coded
         self.recoloured = dict(zip(vocabulary.colours, recoloured, strict=True))
 
     def _words(self, index: int) -> list[str]:
         """People seldom type a picture's exact name, so parts of it and keywords stand in for it at times."""
-        name, keywords = self.names[index], self.keywords[index]
+        name, keywords = self.names[index], self.vocabulary.known_words(" ".join(self.pictures[index].keywords))
         choice = random.random()
         if choice < 0.65 or not name:
             return name
@@ -85,7 +95,14 @@ class Examples:
             return part or name[-1:]
         return [*(part if choice < 0.9 else []), *random.choices(keywords, k=random.randint(1, 2))]
 
+    def _some_traits(self, index: int) -> list[str]:
+        """Any share of them, from none to all, so that the noise learns to decide the rest."""
+        share = (random.random() - NULL_PROMPT_SHARE / 2) / (1 - NULL_PROMPT_SHARE)
+        return [word for word in self.names[index] if random.random() < share or word in self.pictures[index].stated]
+
     def _example(self, index: int) -> tuple[Tensor, list[int]]:
+        if isinstance(self.vocabulary, TraitVocabulary):
+            return self.coded[index], self.vocabulary.ids(self._some_traits(index))
         coded, words = self.coded[index], self._words(index)
         colour = random.choice(list(COLOURS))
         subjects = [word for word in self.names[index] if word not in COLOURS]

@@ -15,7 +15,7 @@ from .helpers.helper import Helper, Store
 from .helpers.methods import HELPERS, build_helper
 from .processes import DEVICE
 from .training import Schedule, add_schedule_arguments, describe_run, positive, saved_once, train
-from .vocabulary import Vocabulary
+from .vocabulary import vocabulary_of
 
 HELD_OUT_SHARE = 0.1
 MOST_HELD_OUT = 256
@@ -23,7 +23,7 @@ MOST_HELD_OUT = 256
 
 def _examples(generator: ExportedGenerator, arguments: argparse.Namespace) -> Examples:
     pictures = read_folder(arguments.pictures, "train")
-    vocabulary = Vocabulary(pictures, recolours=bool(generator.vocabulary["colours"]))
+    vocabulary = vocabulary_of(pictures, recolours=bool(generator.vocabulary.get("colours")))
     if vocabulary.to_json() != generator.vocabulary:
         raise DataError(f"{arguments.generator} was trained on other captions than those in {arguments.pictures}")
     return Examples(pictures, vocabulary, generator.tokenizer, arguments.cache, generator.manifest["shapes"]["size"])

@@ -141,8 +141,13 @@ def train(
     schedule: Schedule,
     losses: Callable[[int], dict[str, Tensor]],
     validate: Callable[[Model], dict[str, float]],
+    rate_shares: Mapping[nn.Parameter, float] | None = None,
 ) -> Model:
-    """Minimises the sum of `losses(step)` and returns the averaged model. Ctrl-C saves a checkpoint and exits."""
+    """Minimises the sum of `losses(step)` and returns the averaged model. Ctrl-C saves a checkpoint and exits.
+
+    The parameters in `rate_shares` move by only that share of each step.
+    """
+    slowed = {parameter: share for parameter, share in (rate_shares or {}).items() if share != 1}
     torch.set_flush_denormal(True)  # Sharp softmaxes are full of them, and they slow a CPU down.
     follow_leader(model.to(DEVICE).train())
     average = copy.deepcopy(model).eval().requires_grad_(False)
@@ -183,9 +188,12 @@ def train(
             torch.autograd.backward(total)
         average_gradients(model)
         nn.utils.clip_grad_norm_(model.parameters(), 1.0, error_if_nonfinite=True)
+        before = {parameter: parameter.detach().clone() for parameter in slowed}
         for optimizer in optimizers:
             optimizer.param_groups[0]["lr"] = schedule.rate_at(step)
             optimizer.step()
+        for parameter, share in slowed.items():
+            parameter.data.lerp_(before[parameter], 1 - share)
         follow_leader(model)
         _update_average(average, model, step)
         for name, term in terms.items():

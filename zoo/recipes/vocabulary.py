@@ -50,6 +50,9 @@ class Vocabulary:
         words = (self.synonyms.get(word, word) for word in split_words(text))
         return [word for word in dict.fromkeys(words) if word in self._ids]
 
+    def names(self, picture: Picture) -> list[str]:
+        return self.known_words(picture.text)
+
     def ids(self, words: Iterable[str]) -> list[int]:
         return sorted({self._ids[word] for word in words})
 
@@ -66,3 +69,23 @@ class Vocabulary:
             "subjects": sorted({words[-1] for words in names.values() if words} - set(self.colours)),
             "emoji": {character: name for character, name in sorted(emoji.items()) if name},
         }
+
+
+class TraitVocabulary(Vocabulary):
+    """Words of the form `trait:value`, which `src/text/avatars/` makes of a prompt."""
+
+    def __init__(self, pictures: Sequence[Picture]) -> None:
+        self.colours = []
+        self.words = sorted({word for picture in pictures for word in picture.traits})
+        self._ids = {word: index for index, word in enumerate(self.words, start=1)}
+
+    def names(self, picture: Picture) -> list[str]:
+        return [word for word in picture.traits if word in self._ids]
+
+    def to_json(self) -> dict[str, object]:
+        return {"words": self.words}
+
+
+def vocabulary_of(pictures: Sequence[Picture], recolours: bool) -> Vocabulary:
+    has_traits = all(picture.traits for picture in pictures)
+    return TraitVocabulary(pictures) if has_traits else Vocabulary(pictures, recolours)

@@ -42,14 +42,8 @@ def _write_reference(model: Quantizer, dimensions: int, path: Path) -> None:
     write_json(path, {"latents": to_numbers(latents.flatten()), "quantized": to_numbers(quantized.flatten())})
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_export_arguments(parser)
-    arguments = parser.parse_args()
-    description = read_description(arguments.run)
-    design = Design(**description["design"])
-    torch.manual_seed(0)
-    model = load_average(design.build(), arguments.run)
+def write_quantizer(model: Quantizer, design: Design, fits: object, arguments: argparse.Namespace) -> None:
+    """Leaves `model` in the form that ships. `fits` names its tokenizer."""
     out: Path = arguments.out
     out.mkdir(parents=True, exist_ok=True)
     files = (
@@ -65,9 +59,20 @@ def main() -> None:
             "description": f"Tokens of {bits} bits: {DESCRIPTIONS[design.quantizer]}",
             "tokenizer": "conv",
             "quantizer": design.quantizer,
-            "fits": description["fits"],
+            "fits": fits,
         },
     )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_export_arguments(parser)
+    arguments = parser.parse_args()
+    description = read_description(arguments.run)
+    design = Design(**description["design"])
+    torch.manual_seed(0)
+    model = load_average(design.build(), arguments.run)
+    write_quantizer(model, design, description["fits"], arguments)
     if arguments.reference:
         _write_reference(model, design.dimensions, arguments.reference)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import torch.nn.functional as F
 from torch import Tensor, nn
 
-from .transformer import WIDTH, FeedForward, Transformer, normalise
+from .transformer import FeedForward, Transformer, normalise
 
 
 def shifted(patches: Tensor) -> Tensor:
@@ -14,19 +14,19 @@ def shifted(patches: Tensor) -> Tensor:
 
 
 class Backbone(nn.Module):
-    def __init__(self, patches: int, patch_size: int, layers: int = 4) -> None:
+    def __init__(self, patches: int, patch_size: int, width: int, layers: int = 4) -> None:
         super().__init__()
-        self.lift = nn.Linear(patch_size, WIDTH)
-        self.positions = nn.Embedding(patches, WIDTH)
+        self.lift = nn.Linear(patch_size, width)
+        self.positions = nn.Embedding(patches, width)
         self.positions.weight.data *= 0.5
-        self.transformer = Transformer(WIDTH, 2 * WIDTH, layers)
+        self.transformer = Transformer(width, 2 * width, layers)
 
     def embed(self, condition: Tensor, inputs: Tensor, places: Tensor | None = None) -> Tensor:
         """Inputs [B, M, patch size], at all positions unless `places` [M, width] stands in for them.
 
         The condition is [B, width], or one for each position.
         """
-        lifted: Tensor = self.lift(inputs.flatten(0, 1)).view(-1, inputs.shape[1], WIDTH)
+        lifted: Tensor = self.lift(inputs.flatten(0, 1)).view(-1, inputs.shape[1], self.lift.out_features)
         conditions = condition if condition.ndim == 3 else condition[:, None]
         return lifted + (self.positions.weight if places is None else places) + conditions
 
@@ -45,10 +45,10 @@ class Backbone(nn.Module):
 class Trunk(nn.Module):
     """The layers of BitDance's head that see no noise, under the same names, for heads that give logits."""
 
-    def __init__(self, layers: int = 3) -> None:
+    def __init__(self, width: int, layers: int = 3) -> None:
         super().__init__()
-        self.context = nn.Linear(WIDTH, WIDTH, bias=False)
-        self.blocks = nn.ModuleList(FeedForward(WIDTH, WIDTH) for _ in range(layers))
+        self.context = nn.Linear(width, width, bias=False)
+        self.blocks = nn.ModuleList(FeedForward(width, width) for _ in range(layers))
 
     def forward(self, context: Tensor) -> Tensor:
         x = self.context(context.flatten(0, 1))

@@ -17,12 +17,12 @@ from .transformer import WIDTH
 
 
 class BitDance(Generator):
-    def __init__(self, words: int, alphabet: Alphabet, side: int) -> None:
-        super().__init__(words)
+    def __init__(self, words: int, alphabet: Alphabet, side: int, width: int = WIDTH) -> None:
+        super().__init__(words, width)
         self.alphabet, self.side = alphabet, side
         self.noise_shape = ((side // PATCH) ** 2, TOKENS_PER_PATCH, alphabet.dimensions)
-        self.backbone = Backbone(self.noise_shape[0], TOKENS_PER_PATCH * alphabet.dimensions)
-        self.head = Head(TOKENS_PER_PATCH * alphabet.dimensions)
+        self.backbone = Backbone(self.noise_shape[0], TOKENS_PER_PATCH * alphabet.dimensions, width)
+        self.head = Head(TOKENS_PER_PATCH * alphabet.dimensions, width)
 
     def losses(self, coded: Tensor, words: Tensor, progress: float = 1.0) -> dict[str, Tensor]:
         patches = self.alphabet.vectors(to_patches(coded))  # [B, M, P, d]
@@ -58,10 +58,10 @@ class BitDance(Generator):
         return {
             "backbone": Graph(
                 lambda model, condition, previous, at, *cache: model.backbone.step(condition, previous, at, cache),
-                {"condition": batched(WIDTH), "previous": batched(*patch), "position": position, **past},
+                {"condition": batched(self.width), "previous": batched(*patch), "position": position, **past},
                 ["context", *present],
             ),
-            "solver": solver(self.head.lift.in_features),
+            "solver": solver(self.head.lift.in_features, self.width),
         }
 
     def shapes(self) -> dict[str, object]:

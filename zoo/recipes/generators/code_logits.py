@@ -11,19 +11,19 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from ..quantizers.alphabets import Table
-from .transformer import WIDTH
 
 RANK = 48
+FREE_RANK = 64
 ROWS_AT_ONCE = 128
 """Logits of this many tokens stay in the processor's cache."""
 
 
 class CodeLogits(nn.Module):
-    def __init__(self, alphabet: Table, slots: int) -> None:
+    def __init__(self, alphabet: Table, slots: int, width: int) -> None:
         super().__init__()
         self.alphabet = alphabet
         free = RANK - 2 * alphabet.dimensions
-        self.readout = nn.Linear(WIDTH, slots * RANK)
+        self.readout = nn.Linear(width, slots * RANK)
         self.smooth = nn.Sequential(nn.Linear(alphabet.dimensions, 96), nn.SiLU(), nn.Linear(96, free))
         self.own = nn.Embedding(alphabet.size, free)
         self.own.weight.data *= 0.02
@@ -46,6 +46,38 @@ class CodeLogits(nn.Module):
 
     def forward(self, hidden: Tensor, slots: Tensor | None = None) -> Tensor:
         return F.linear(self.queries(hidden, slots), self.table())
+
+
+def free_table(codebook: Tensor, width: int) -> nn.Embedding:
+    """Its rows start as smooth features of the codes, which spares much training. Nothing holds them to that."""
+    table = nn.Embedding(len(codebook), width)
+    straight, waves = (
+        codebook / codebook.std() @ torch.randn(codebook.shape[1], width) / codebook.shape[1] ** 0.5
+    ).chunk(2, 1)
+    table.weight.data = torch.cat([straight, (2 * waves + torch.rand(waves.shape[1]) * 2 * torch.pi).sin()], dim=1)
+    return table
+
+
+class FreeLogits(nn.Module):
+    """A language model's head, with a free row for each code."""
+
+    def __init__(self, alphabet: Table, width: int) -> None:
+        super().__init__()
+        self.alphabet = alphabet
+        self.readout = nn.Linear(width, FREE_RANK)
+        self.rows = free_table(alphabet.codebook, FREE_RANK)
+        for parameter in self.readout.parameters():
+            nn.init.zeros_(parameter)
+
+    def table(self) -> Tensor:
+        return self.rows.weight
+
+    def queries(self, hidden: Tensor, slots: Tensor | None = None) -> Tensor:
+        queries: Tensor = self.readout(hidden.flatten(0, 1)).float().view(-1, hidden.shape[1], FREE_RANK)
+        return queries
+
+    def forward(self, hidden: Tensor, slots: Tensor | None = None) -> Tensor:
+        return F.linear(self.queries(hidden), self.table())
 
 
 class _SlicedCrossEntropy(torch.autograd.Function):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import torch
 from torch import Tensor, nn
 
-from .transformer import WIDTH, FeedForward, normalise
+from .transformer import FeedForward, normalise
 
 TIME_FEATURES = 8
 
@@ -41,13 +41,13 @@ def euler(denoise: Callable[[Tensor, Tensor], Tensor], noisy: Tensor, steps: int
 
 
 class Head(nn.Module):
-    def __init__(self, patch_size: int, layers: int = 3) -> None:
+    def __init__(self, patch_size: int, width: int, layers: int = 3) -> None:
         super().__init__()
-        self.lift = nn.Linear(patch_size, WIDTH)
-        self.context = nn.Linear(WIDTH, WIDTH, bias=False)
-        self.time = nn.Linear(TIME_FEATURES, 2 * WIDTH)
-        self.blocks = nn.ModuleList(FeedForward(WIDTH, WIDTH) for _ in range(layers))
-        self.output = nn.Linear(WIDTH, patch_size)
+        self.lift = nn.Linear(patch_size, width)
+        self.context = nn.Linear(width, width, bias=False)
+        self.time = nn.Linear(TIME_FEATURES, 2 * width)
+        self.blocks = nn.ModuleList(FeedForward(width, width) for _ in range(layers))
+        self.output = nn.Linear(width, patch_size)
         for parameter in (*self.output.parameters(), *self.time.parameters()):
             nn.init.zeros_(parameter)
 

@@ -13,7 +13,8 @@ from ..tokenizers.exported import ExportedTokenizer, open_tokenizer
 from ..warm_start import graph_weights, load_weights
 from .flow import Flow
 from .generator import Generator
-from .methods import build_generator
+from .methods import Build, build_generator
+from .patches import PATCH
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,15 @@ class ExportedGenerator:
 def open_generator(folder: Path, tokenizer_folder: Path) -> ExportedGenerator:
     if not (folder / "model.json").exists() or (manifest := read_manifest(folder))["kind"] != "generator":
         raise DataError(f"{folder} holds no exported generator")
-    tokenizer = open_tokenizer(tokenizer_folder)
+    tokenizer = open_tokenizer(tokenizer_folder, unrounded=manifest["generator"] == "flow")
     if manifest["fits"]["fingerprint"] != fingerprint(tokenizer.manifest):
         raise DataError(f"{folder} was not trained on the tokenizer in {tokenizer_folder}")
     vocabulary = json.loads((folder / "vocabulary.json").read_bytes())
     method = "ar" if manifest["generator"] == "rear" else manifest["generator"]  # Exported, the two are alike.
-    model = build_generator(method, len(vocabulary["words"]) + 1, tokenizer, manifest["shapes"]["size"])
-    load_weights(model, graph_weights(*folder.glob("*.onnx")))
+    weights, shapes = graph_weights(*folder.glob("*.onnx")), manifest["shapes"]
+    build = Build(len(weights["prompt.lift.weight"]), shapes.get("patch", PATCH))
+    model = build_generator(method, len(vocabulary["words"]) + 1, tokenizer, shapes["size"], build)
+    load_weights(model, weights)
     if isinstance(model, Flow):
         model.mean, model.deviation = (torch.tensor(manifest["shapes"][name]) for name in ("mean", "deviation"))
     return ExportedGenerator(model.eval().requires_grad_(False), manifest, vocabulary, tokenizer)

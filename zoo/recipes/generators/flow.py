@@ -23,14 +23,14 @@ class Flow(Generator):
     mean: Tensor
     deviation: Tensor
 
-    def __init__(self, words: int, dimensions: int, side: int) -> None:
-        super().__init__(words)
+    def __init__(self, words: int, dimensions: int, side: int, width: int = WIDTH) -> None:
+        super().__init__(words, width)
         self.side, self.patch = side, side // POSITIONS_A_SIDE
         self.noise_shape = (side, side, dimensions)
-        self.backbone = Backbone(POSITIONS_A_SIDE**2, self.patch**2 * dimensions)
-        self.clock = nn.Linear(TIME_FEATURES, WIDTH, bias=False)
+        self.backbone = Backbone(POSITIONS_A_SIDE**2, self.patch**2 * dimensions, width)
+        self.clock = nn.Linear(TIME_FEATURES, width, bias=False)
         nn.init.zeros_(self.clock.weight)
-        self.head = Head(self.patch**2 * dimensions)
+        self.head = Head(self.patch**2 * dimensions, width)
         self.register_buffer("mean", torch.zeros(dimensions))
         self.register_buffer("deviation", torch.ones(dimensions))
 
@@ -67,7 +67,7 @@ class Flow(Generator):
         inputs = {
             "noisy": batched(*self.noise_shape),
             "time": fixed(torch.tensor([[0.4]])),
-            "condition": batched(WIDTH),
+            "condition": batched(self.width),
         }
         return {"denoiser": Graph(lambda model, *given: [model(*given)], inputs, ["estimate"])}
 

@@ -6,17 +6,22 @@ from collections.abc import Mapping
 from torch import Tensor, nn
 
 from ..export.graph import Graph, Rounds, batched
-from .transformer import WIDTH, PromptEncoder
+from .transformer import PromptEncoder
 
 
 class Generator(nn.Module, ABC):
-    def __init__(self, words: int) -> None:
+    def __init__(self, words: int, width: int) -> None:
         super().__init__()
-        self.prompt = PromptEncoder(words, WIDTH)
+        self.width = width
+        self.prompt = PromptEncoder(words, width)
 
     def source_name(self, name: str) -> str:
         """What a parameter is called in a generator of another kind that this one starts from."""
         return name
+
+    def base_rate(self) -> float:
+        """The share of the learning rate at which the weights of that other generator go on learning."""
+        return 1.0
 
     def prepare(self, coded: Tensor) -> None:
         """Sees all the coded training pictures once, before the first step."""

@@ -19,7 +19,7 @@ from .ar import NextToken
 from .backbone import Backbone
 from .code_logits import cross_entropy, draw
 from .generator import Generator
-from .patches import TOKENS_PER_PATCH, to_patches
+from .patches import PATCH
 from .transformer import WIDTH, Transformer
 
 RATES = (0.25, 0.35, 1.0)
@@ -45,17 +45,17 @@ def reverse_weights(clean: Tensor, noisier: Tensor, level: int) -> Tensor:
 class Encoder(nn.Module):
     """Gives each patch a condition of its own, which starts out as the prompt's."""
 
-    def __init__(self, alphabet: Table, patches: int) -> None:
+    def __init__(self, alphabet: Table, patches: int, per_patch: int, width: int) -> None:
         super().__init__()
-        self.alphabet = alphabet
-        self.backbone = Backbone(patches, TOKENS_PER_PATCH * alphabet.dimensions)
-        self.backbone.transformer = Transformer(WIDTH, WIDTH // 2, layers=2, heads=2)
-        self.output = nn.Linear(WIDTH, WIDTH, bias=False)
+        self.alphabet, self.per_patch = alphabet, per_patch
+        self.backbone = Backbone(patches, per_patch * alphabet.dimensions, width)
+        self.backbone.transformer = Transformer(width, width // 2, layers=2, heads=2)
+        self.output = nn.Linear(width, width, bias=False)
         nn.init.zeros_(self.output.weight)
 
     def forward(self, condition: Tensor, noisier: Tensor) -> Tensor:
         """[B, patches, width] for ids [B, T]."""
-        inputs = torch.unflatten(self.alphabet.vectors(noisier), 1, (-1, TOKENS_PER_PATCH)).flatten(2)
+        inputs = torch.unflatten(self.alphabet.vectors(noisier), 1, (-1, self.per_patch)).flatten(2)
         states = self.backbone.transformer(self.backbone.embed(0.2 * condition, inputs))
         conditions: Tensor = condition[:, None] + self.output(states.flatten(0, 1)).view_as(states)
         return conditions
@@ -64,28 +64,30 @@ class Encoder(nn.Module):
 class ImageBart(Generator):
     """Level 0 is the clean picture. The top level has nothing above it to read."""
 
-    def __init__(self, words: int, alphabet: Table, side: int) -> None:
-        super().__init__(words)
-        self.alphabet, self.length = alphabet, side**2
-        self._decoders = [NextToken(words, alphabet, side) for _ in RATES]
+    def __init__(self, words: int, alphabet: Table, side: int, width: int = WIDTH, patch: int = PATCH) -> None:
+        super().__init__(words, width)
+        self.alphabet, self.length, self.per_patch = alphabet, side**2, patch**2
+        self._decoders = [NextToken(words, alphabet, side, width, patch) for _ in RATES]
         for decoder in self._decoders:
             del decoder.prompt
         self.decoders = nn.ModuleList(self._decoders)
-        self.encoders = nn.ModuleList(Encoder(alphabet, side**2 // TOKENS_PER_PATCH) for _ in RATES[1:])
+        self.encoders = nn.ModuleList(
+            Encoder(alphabet, side**2 // self.per_patch, self.per_patch, width) for _ in RATES[1:]
+        )
 
     def source_name(self, name: str) -> str:
         return re.sub(r"^decoders\.\d+\.", "", name)
 
     def conditions(self, level: int, condition: Tensor, noisier: Tensor) -> Tensor:
         if level == len(self.encoders):
-            return condition[:, None].expand(-1, noisier.shape[1] // TOKENS_PER_PATCH, -1)
+            return condition[:, None].expand(-1, noisier.shape[1] // self.per_patch, -1)
         conditions: Tensor = self.encoders[level](condition, noisier)
         return conditions
 
     def losses(self, coded: Tensor, words: Tensor, progress: float = 1.0) -> dict[str, Tensor]:
         """Trains one level at a time."""
         level, size = random.randrange(len(RATES)) if self.training else 0, self.alphabet.size
-        decoder, clean = self._decoders[level], to_patches(coded).flatten(1)
+        decoder, clean = self._decoders[level], self._decoders[level].to_sequence(coded)
         own = swapped(clean, 1 - kept_share(level), size)
         noisier = swapped(own, RATES[level], size)
         with mixed_precision():
@@ -105,7 +107,7 @@ class ImageBart(Generator):
             conditions = self.conditions(level, condition, sequence.repeat(2, 1))
             cache = decoder.backbone.transformer.empty_cache(len(condition))
             for position in range(decoder.length):
-                inputs = conditions[:, position // TOKENS_PER_PATCH], *decoder.step_inputs(sequence, position)
+                inputs = conditions[:, position // self.per_patch], *decoder.step_inputs(sequence, position)
                 logits, _, *cache = decoder.step(*inputs, *cache)
                 prompted, null = logits[:, 0].chunk(2)
                 clean = (torch.lerp(null, prompted, scale) / temperature).softmax(1)
@@ -119,7 +121,7 @@ class ImageBart(Generator):
             return graph._replace(function=lambda model, *given: model.decoders[level].step(*given))
 
         def encoder(level: int) -> Graph:
-            inputs = {"condition": batched(WIDTH), "tokens": batched(self.length, below=self.alphabet.size)}
+            inputs = {"condition": batched(self.width), "tokens": batched(self.length, below=self.alphabet.size)}
             return Graph(lambda model, *given: [model.encoders[level](*given)], inputs, ["conditions"])
 
         return {

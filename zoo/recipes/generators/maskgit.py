@@ -1,4 +1,4 @@
-"""MaskGIT on MoVQ's multichannel tokens (Zheng et al., arXiv 2209.09002): predicts all hidden slots at once.
+"""MaskGIT, on plain tokens or MoVQ's multichannel ones (Zheng et al., arXiv 2209.09002): fills hidden slots at once.
 
 Some shown slots are wrong in training, so that it also serves as the denoiser of a mask-and-replace diffusion.
 """
@@ -41,13 +41,13 @@ def draw_hidden(count: int, side: int, chunks: int, device: torch.device, region
 class MaskGit(Generator):
     """A hidden slot has the id after the last code's."""
 
-    def __init__(self, words: int, alphabet: Table, side: int, chunks: int) -> None:
-        super().__init__(words)
+    def __init__(self, words: int, alphabet: Table, side: int, chunks: int, width: int = WIDTH) -> None:
+        super().__init__(words, width)
         self.alphabet, self.side, self.chunks = alphabet, side, chunks
         slots = TOKENS_PER_PATCH * chunks
-        self.backbone = Backbone((side // PATCH) ** 2, slots * (alphabet.dimensions + 1))
-        self.head = Trunk()
-        self.logits = CodeLogits(alphabet, slots)
+        self.backbone = Backbone((side // PATCH) ** 2, slots * (alphabet.dimensions + 1), width)
+        self.head = Trunk(width)
+        self.logits = CodeLogits(alphabet, slots, width)
         # The odds that a shown slot is right rather than any one other code, at the mean rate of replacement.
         self.copy_bonus = math.log(alphabet.size * (2 / MOST_REPLACED - 1))
 
@@ -62,6 +62,7 @@ class MaskGit(Generator):
         return F.linear(self.queries(condition, tokens), self.logits.table()) + self.copy_bonus * shown
 
     def losses(self, coded: Tensor, words: Tensor, progress: float = 1.0) -> dict[str, Tensor]:
+        coded = coded.view(-1, self.side, self.side, self.chunks)
         size, hidden = self.alphabet.size, draw_hidden(len(coded), self.side, self.chunks, coded.device)
         rates = MOST_REPLACED * (2 * torch.rand(len(coded), 1, 1, 1, device=coded.device) - 1)
         shown = torch.where(
@@ -92,7 +93,7 @@ class MaskGit(Generator):
 
     def graphs(self) -> dict[str, Graph]:
         tokens = batched(self.side, self.side, self.chunks, below=self.alphabet.size + 1)
-        inputs = {"condition": batched(WIDTH), "tokens": tokens}
+        inputs = {"condition": batched(self.width), "tokens": tokens}
         return {"denoiser": Graph(lambda model, *given: [model(*given)], inputs, ["logits"])}
 
     def shapes(self) -> dict[str, object]:

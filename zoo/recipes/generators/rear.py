@@ -7,7 +7,7 @@ from torch import Tensor, nn
 from ..quantizers.alphabets import Table
 from ..training import mixed_precision
 from .ar import NextToken
-from .patches import TOKENS_PER_PATCH, to_patches
+from .patches import PATCH, to_patches
 from .transformer import WIDTH, normalise
 
 
@@ -32,18 +32,20 @@ def cosine_distance(predicted: Tensor, codes: Tensor) -> Tensor:
 
 
 class ReAR(NextToken):
-    """A position of the transformer holds a patch, so each tap predicts the four codes of one."""
+    """A position of the transformer holds a patch, so each tap predicts all the codes of one."""
 
-    def __init__(self, words: int, alphabet: Table, side: int, weight: float = 1.0) -> None:
-        super().__init__(words, alphabet, side)
+    def __init__(
+        self, words: int, alphabet: Table, side: int, width: int = WIDTH, patch: int = PATCH, weight: float = 1.0
+    ) -> None:
+        super().__init__(words, alphabet, side, width, patch)
         self.weight = weight
         self.taps = nn.ModuleList(
-            nn.Sequential(nn.Linear(WIDTH, WIDTH), nn.SiLU(), nn.Linear(WIDTH, TOKENS_PER_PATCH * alphabet.dimensions))
+            nn.Sequential(nn.Linear(width, width), nn.SiLU(), nn.Linear(width, self.per_patch * alphabet.dimensions))
             for _ in ("shallow", "deep")
         )
 
     def losses(self, coded: Tensor, words: Tensor, progress: float = 1.0) -> dict[str, Tensor]:
-        patches = to_patches(coded)
+        patches = to_patches(coded, self.patch)
         sequence, codes = patches.flatten(1), self.alphabet.vectors(patches)
         noisy, redrawn = corrupt(sequence, noise_ceiling(progress), self.alphabet.size)
         with mixed_precision():

@@ -11,9 +11,9 @@ from ..export.graph import Graph, batched
 from ..quantizers.alphabets import Table
 from ..quantizers.quantizer import to_numbers
 from ..training import mixed_precision
-from .ar import HISTORY, NextToken, sequence_inputs
+from .ar import NextToken, sequence_inputs
 from .code_logits import cross_entropy, draw
-from .patches import TOKENS_PER_PATCH, to_patches
+from .patches import PATCH
 from .transformer import WIDTH, FeedForward, normalise
 
 SCHEDULES: dict[str, Callable[[Tensor], Tensor]] = {
@@ -22,6 +22,7 @@ SCHEDULES: dict[str, Callable[[Tensor], Tensor]] = {
     "root": torch.sqrt,
 }
 ATTENTION_WIDTH = 64
+BASE_RATE = 0.1
 
 
 def noise_rates(window: int, schedule: str = "sine") -> Tensor:
@@ -46,14 +47,14 @@ def noised(clean: Tensor, rates: Tensor, size: int) -> Tensor:
 class WindowReader(nn.Module):
     """One query, made from the window's final token, attends to the window's slots."""
 
-    def __init__(self, dimensions: int, window: int) -> None:
+    def __init__(self, dimensions: int, window: int, width: int) -> None:
         super().__init__()
         self.lift = nn.Linear(dimensions + 1, ATTENTION_WIDTH)
         self.slots = nn.Embedding(window, ATTENTION_WIDTH)
         self.key = nn.Linear(ATTENTION_WIDTH, ATTENTION_WIDTH, bias=False)
         self.gains = nn.Embedding(window, ATTENTION_WIDTH)
         self.mix = FeedForward(ATTENTION_WIDTH, ATTENTION_WIDTH)
-        self.output = nn.Linear(ATTENTION_WIDTH, WIDTH, bias=False)
+        self.output = nn.Linear(ATTENTION_WIDTH, width, bias=False)
         nn.init.zeros_(self.output.weight)
 
     def forward(self, vectors: Tensor) -> Tensor:
@@ -67,28 +68,33 @@ class WindowReader(nn.Module):
 
 
 class TensorAR(NextToken):
-    """Drafts enter at the token layers; the transformer over patches reads final tokens only."""
+    """Drafts pass through the whole transformer, as in the paper, unless that reads patches of four final tokens."""
 
     rates: Tensor
 
-    def __init__(self, words: int, alphabet: Table, side: int, window: int = 4) -> None:
-        super().__init__(words, alphabet, side)
+    def __init__(
+        self, words: int, alphabet: Table, side: int, width: int = WIDTH, patch: int = PATCH, window: int = 4
+    ) -> None:
+        super().__init__(words, alphabet, side, width, patch)
         self.window = window
         self.register_buffer("rates", noise_rates(window), persistent=False)
-        self.reader = WindowReader(alphabet.dimensions, window)
-        self.queries = nn.Embedding(window, WIDTH)
-        self.writer = FeedForward(WIDTH, WIDTH // 2, silent=True)
+        self.reader = WindowReader(alphabet.dimensions, window, width)
+        self.queries = nn.Embedding(window, width)
+        self.writer = FeedForward(width, width // 2, silent=True)
+
+    def base_rate(self) -> float:
+        return BASE_RATE if self.patch == 1 else 1.0
 
     def read(self, previous: Tensor) -> Tensor:
         """The windows [B, T, window] of the steps before, as an addition to each token's context."""
         read: Tensor = self.reader(self.alphabet.vectors_or_blank(previous).flatten(0, 1))
-        return read.view(-1, previous.shape[1], WIDTH)
+        return read.view(-1, previous.shape[1], self.width)
 
     def window_queries(self, states: Tensor, positions: Tensor) -> Tensor:
         """[B, T, window, rank]."""
         asked = normalise(states[:, :, None] + self.queries.weight)
         each = states[:, :, None] + self.writer(asked.flatten(0, 2)).view_as(asked)
-        slots = (positions[:, None] + torch.arange(self.window, device=positions.device)) % TOKENS_PER_PATCH
+        slots = (positions[:, None] + torch.arange(self.window, device=positions.device)) % self.per_patch
         return torch.unflatten(self.logits.queries(each.flatten(1, 2), slots.flatten()), 1, (-1, self.window))
 
     def teacher_forced(self, condition: Tensor, sequence: Tensor, inputs: Tensor) -> Tensor:
@@ -99,7 +105,7 @@ class TensorAR(NextToken):
             return self.window_queries(states, torch.arange(self.length, device=sequence.device))
 
     def losses(self, coded: Tensor, words: Tensor, progress: float = 1.0) -> dict[str, Tensor]:
-        sequence, size = to_patches(coded).flatten(1), self.alphabet.size
+        sequence, size = self.to_sequence(coded), self.alphabet.size
         targets = windows(sequence, self.window, size)
         queries = self.teacher_forced(self.prompt(words), sequence, noised(targets, self.rates, size))
         weights = slot_weights(self.rates) * (targets < size)
@@ -129,7 +135,7 @@ class TensorAR(NextToken):
     def graphs(self) -> dict[str, Graph]:
         past, present = self.backbone.transformer.cache_signature()
         window = batched(2, self.window, below=self.alphabet.size + 1, axes={1: "new"})
-        inputs = sequence_inputs(self.alphabet.size, HISTORY) | {"window": window} | past
+        inputs = sequence_inputs(self.alphabet.size, self.history, self.width) | {"window": window} | past
         return {"step": Graph(TensorAR.window_step, inputs, ["logits", *present])}
 
     def shapes(self) -> dict[str, object]:

@@ -30,16 +30,16 @@ def _patched(grid: Tensor) -> Tensor:
 
 
 class VAR(Generator):
-    def __init__(self, words: int, quantizer: MultiScale) -> None:
-        super().__init__(words)
+    def __init__(self, words: int, quantizer: MultiScale, width: int = WIDTH) -> None:
+        super().__init__(words, width)
         self._frozen = (quantizer.eval().requires_grad_(False),)  # In a tuple, it is no part of the weights.
         self.alphabet = Table(quantizer.codebook.codes.detach())
-        self.backbone = Backbone(PATCHES_A_SIDE[-1] ** 2, TOKENS_PER_PATCH * self.alphabet.dimensions)
-        self.levels = nn.Embedding(STARTS[-1], WIDTH)
-        each_scale = torch.randn(len(SIDES), WIDTH) * 0.3
+        self.backbone = Backbone(PATCHES_A_SIDE[-1] ** 2, TOKENS_PER_PATCH * self.alphabet.dimensions, width)
+        self.levels = nn.Embedding(STARTS[-1], width)
+        each_scale = torch.randn(len(SIDES), width) * 0.3
         self.levels.weight.data = each_scale.repeat_interleave(torch.tensor(PATCHES_A_SIDE) ** 2, 0)
-        self.head = Trunk()
-        self.logits = CodeLogits(self.alphabet, TOKENS_PER_PATCH)
+        self.head = Trunk(width)
+        self.logits = CodeLogits(self.alphabet, TOKENS_PER_PATCH, width)
         # A coarse patch lies where the fine ones under it do.
         fine = torch.eye(PATCHES_A_SIDE[-1] ** 2).unflatten(1, (PATCHES_A_SIDE[-1], -1))
         spread = torch.cat([F.adaptive_avg_pool2d(fine, count).flatten(1).T for count in PATCHES_A_SIDE])
@@ -119,7 +119,7 @@ class VAR(Generator):
     def graphs(self) -> dict[str, Graph]:
         past, present = self.backbone.transformer.cache_signature(past=6)
         inputs = {
-            "condition": batched(WIDTH),
+            "condition": batched(self.width),
             "inputs": batched(4, TOKENS_PER_PATCH * self.alphabet.dimensions, axes={1: "new"}),
             "positions": (torch.arange(6, 10, dtype=torch.int32), {0: "new"}),
         }

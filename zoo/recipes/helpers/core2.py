@@ -12,10 +12,10 @@ from torch import Tensor, nn
 from ..examples import Examples
 from ..export.graph import Graph, batched, fixed
 from ..generators.ar import NextToken
-from ..generators.code_logits import RANK, cross_entropy
+from ..generators.code_logits import cross_entropy
 from ..generators.flow import POSITIONS_A_SIDE, Flow
 from ..generators.patches import from_patches, to_patches
-from ..generators.transformer import WIDTH, Transformer, normalise
+from ..generators.transformer import Transformer, normalise
 from .helper import Helper, Store
 
 WEAK_WIDTH = 128
@@ -50,9 +50,9 @@ class ExpertLinear(nn.Module):
 
 
 class WeakFlow(Helper[Flow]):
-    """Works on clean estimates, whose blends are those of the velocities."""
+    """Reads and guesses velocities, as the authors' does. Its graph takes and gives them as clean estimates."""
 
-    description = "Guesses the guided estimate from the prompted one"
+    description = "Guesses the guided velocity from the prompted one"
     times: Tensor
 
     def __init__(self, base: Flow, defaults: dict[str, Any]) -> None:
@@ -61,7 +61,7 @@ class WeakFlow(Helper[Flow]):
         even = torch.arange(steps + 1) / steps
         self.register_buffer("times", shift * even / (1 + (shift - 1) * even), persistent=False)
         patch_size, positions = base.patch**2 * base.noise_shape[2], POSITIONS_A_SIDE**2
-        self.steer = nn.Linear(WIDTH, WEAK_WIDTH)
+        self.steer = nn.Linear(base.width, WEAK_WIDTH)
         self.positions = nn.Embedding(positions, WEAK_WIDTH)
         sizes = {
             "lift": (patch_size, WEAK_WIDTH),
@@ -88,6 +88,10 @@ class WeakFlow(Helper[Flow]):
         change = layers["output"](normalise(x), expert).view_as(patches)
         return prompted + from_patches(change, self.base.side, self.base.patch)
 
+    def estimate(self, prompted: Tensor, noisy: Tensor, time: Tensor, condition: Tensor) -> list[Tensor]:
+        left = (1 - time).clamp(min=1e-3)
+        return [noisy + left * self((prompted - noisy) / left, time, condition)]
+
     def collect(self, examples: Examples, count: int) -> Store:
         conditions, traces = [], []
         for words in _prompts(examples, count, self.times.device):
@@ -96,8 +100,8 @@ class WeakFlow(Helper[Flow]):
             for time, following in zip(self.times[:-1], self.times[1:], strict=True):
                 prompted, null = self.base(torch.cat([noisy, noisy]), time.view(1, 1), condition).chunk(2)
                 strong = torch.lerp(null, prompted, self.defaults["scale"])
+                steps.append((torch.stack([prompted, strong], dim=1) - noisy[:, None]) / (1 - time))
                 noisy = torch.lerp(noisy, strong, (following - time) / (1 - time))
-                steps.append(torch.stack([prompted, strong], dim=1))
             conditions.append(condition[: len(words)])
             traces.append(torch.stack(steps, dim=1))
         return {"condition": torch.cat(conditions), "trace": torch.cat(traces)}
@@ -117,8 +121,9 @@ class WeakFlow(Helper[Flow]):
 
     def graphs(self) -> dict[str, Graph]:
         time = fixed(torch.tensor([[0.4]]))
-        inputs = {"prompted": batched(*self.base.noise_shape), "time": time, "condition": batched(WIDTH)}
-        return {"weak": Graph(lambda model, *given: [model(*given)], inputs, ["weak"])}
+        latents = {name: batched(*self.base.noise_shape) for name in ("prompted", "noisy")}
+        inputs = {**latents, "time": time, "condition": batched(self.base.width)}
+        return {"weak": Graph(WeakFlow.estimate, inputs, ["weak"])}
 
     def fields(self) -> dict[str, object]:
         return {"defaults": {"scale": self.defaults["scale"], **DEFAULTS}}
@@ -134,23 +139,26 @@ class WeakLogits(Helper[NextToken]):
         table = base.logits.table()
         basis = torch.linalg.svd(table - table.mean(0), full_matrices=False)[0] * len(table) ** 0.5
         self.basis = nn.Parameter(basis.T.contiguous(), requires_grad=False)
-        self.lift = nn.Linear(RANK + 1, WEAK_WIDTH)
-        self.steer = nn.Linear(WIDTH, WEAK_WIDTH)
+        rank = len(self.basis)
+        self.lift = nn.Linear(rank + 1, WEAK_WIDTH)
+        self.steer = nn.Linear(base.width, WEAK_WIDTH)
         self.positions = nn.Embedding(base.length, WEAK_WIDTH)
         self.transformer = Transformer(WEAK_WIDTH, WEAK_WIDTH, layers=1, heads=2)
-        self.output = nn.Linear(WEAK_WIDTH, RANK + 1)
+        self.output = nn.Linear(WEAK_WIDTH, rank + 1)
         for parameter in self.output.parameters():
             nn.init.zeros_(parameter)
 
     def _embed(self, condition: Tensor, coordinates: Tensor, positions: Tensor) -> Tensor:
         length = coordinates.square().sum(-1, keepdim=True).add(1e-6).sqrt()
-        lifted: Tensor = self.lift(torch.cat([coordinates / length * RANK**0.5, length.log()], dim=-1).flatten(0, 1))
+        lifted: Tensor = self.lift(
+            torch.cat([coordinates / length * len(self.basis) ** 0.5, length.log()], dim=-1).flatten(0, 1)
+        )
         places: Tensor = self.positions(positions) + self.steer(condition)[:, None]
         return lifted.view(-1, coordinates.shape[1], WEAK_WIDTH) + places
 
     def _change(self, states: Tensor, coordinates: Tensor) -> Tensor:
         """A stretch, which sharpens, and a shift."""
-        raw = self.output(states.flatten(0, 1)).view(-1, states.shape[1], RANK + 1)
+        raw = self.output(states.flatten(0, 1)).view(-1, states.shape[1], len(self.basis) + 1)
         change: Tensor = 0.2 * raw[..., :1] * coordinates + 0.5 * raw[..., 1:]
         return change
 
@@ -189,7 +197,7 @@ class WeakLogits(Helper[NextToken]):
     def graphs(self) -> dict[str, Graph]:
         past, present = self.transformer.cache_signature()
         position = fixed(torch.tensor([3], dtype=torch.int32))
-        inputs = {"condition": batched(WIDTH), "prompted": batched(self.basis.shape[1]), "position": position}
+        inputs = {"condition": batched(self.base.width), "prompted": batched(self.basis.shape[1]), "position": position}
         return {"weak": Graph(WeakLogits.step, inputs | past, ["weak", *present])}
 
     def fields(self) -> dict[str, object]:

@@ -11,8 +11,7 @@ from ..examples import NULL_PROMPT_SHARE, Examples
 from ..export.graph import Graph, batched
 from ..generators.ar import NextToken, sequence_inputs
 from ..generators.code_logits import cross_entropy
-from ..generators.patches import TOKENS_PER_PATCH, to_patches
-from ..generators.transformer import WIDTH, Transformer
+from ..generators.transformer import Transformer
 from ..training import mixed_precision
 from .helper import Helper, Store
 
@@ -26,13 +25,14 @@ class Drafter(Helper[NextToken]):
 
     def __init__(self, base: NextToken, defaults: dict[str, Any]) -> None:
         super().__init__(base, defaults)
-        self.join = nn.Linear(WIDTH, WIDTH, bias=False)
-        self.join.weight.data = torch.eye(WIDTH)
-        self.lift = nn.Linear(base.alphabet.dimensions, WIDTH)
-        self.positions = nn.Embedding(base.length, WIDTH)
+        width = base.width
+        self.join = nn.Linear(width, width, bias=False)
+        self.join.weight.data = torch.eye(width)
+        self.lift = nn.Linear(base.alphabet.dimensions, width)
+        self.positions = nn.Embedding(base.length, width)
         self.positions.weight.data *= 0.3
-        self.steer = nn.Parameter(torch.full((WIDTH,), 0.1))
-        self.transformer = Transformer(WIDTH, WIDTH, layers=1, heads=2)
+        self.steer = nn.Parameter(torch.full((width,), 0.1))
+        self.transformer = Transformer(width, width, layers=1, heads=2)
         self.logits = copy.deepcopy(base.logits).requires_grad_(False)
 
     def _embed(self, condition: Tensor, tokens: Tensor, positions: Tensor, states: Tensor) -> Tensor:
@@ -43,7 +43,7 @@ class Drafter(Helper[NextToken]):
 
     def collect(self, examples: Examples, count: int) -> Store:
         coded, words = examples.draw(count)
-        sequences = to_patches(coded).flatten(1)
+        sequences = self.base.to_sequence(coded)
         # Guidance runs the null branch on every picture, so it needs as much practice as the prompted one.
         words = words * (torch.rand(count, 1) > 0.4 - NULL_PROMPT_SHARE)
         conditions = self.base.prompt(words.to(self.steer.device))
@@ -83,11 +83,12 @@ class Drafter(Helper[NextToken]):
     ) -> list[Tensor]:
         x = self._embed(condition, tokens[..., 0], positions, states)
         guess, grown = self.transformer.extend(x, cache, visible)
-        return [self.logits(guess, positions % TOKENS_PER_PATCH), guess, *grown]
+        return [self.logits(guess, positions % self.base.per_patch), guess, *grown]
 
     def graphs(self) -> dict[str, Graph]:
         past, present = self.transformer.cache_signature()
-        inputs = sequence_inputs(self.base.alphabet.size, history=1) | {"previous": batched(2, WIDTH, axes={1: "new"})}
+        previous = batched(2, self.base.width, axes={1: "new"})
+        inputs = sequence_inputs(self.base.alphabet.size, 1, self.base.width) | {"previous": previous}
         return {"step": Graph(Drafter.step, inputs | past, ["logits", "states", *present])}
 
     def fields(self) -> dict[str, object]:

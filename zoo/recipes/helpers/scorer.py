@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from ..examples import Examples
 from ..export.graph import Graph, batched, fixed
 from ..generators.patches import PATCH, TOKENS_PER_PATCH, to_patches
-from ..generators.transformer import WIDTH, Transformer
+from ..generators.transformer import Transformer
 from ..generators.var import VAR
 from ..quantizers.multi_scale import SIDES
 from ..quantizers.quantizer import WINDOW
@@ -30,7 +30,7 @@ class Scorer(Helper[VAR]):
     def __init__(self, base: VAR, defaults: dict[str, Any]) -> None:
         super().__init__(base, defaults)
         self.lift = nn.Linear(TOKENS_PER_PATCH * base.alphabet.dimensions, SCORER_WIDTH)
-        self.steer = nn.Linear(WIDTH, SCORER_WIDTH)
+        self.steer = nn.Linear(base.width, SCORER_WIDTH)
         self.positions = nn.Embedding((WINDOW // PATCH) ** 2, SCORER_WIDTH)
         self.scales = nn.Embedding(len(SIDES), SCORER_WIDTH)
         for table in (self.positions, self.scales):
@@ -69,7 +69,11 @@ class Scorer(Helper[VAR]):
 
     def graphs(self) -> dict[str, Graph]:
         latents = batched(WINDOW, WINDOW, self.base.alphabet.dimensions)
-        inputs = {"latents": latents, "scale": fixed(torch.tensor([2], dtype=torch.int32)), "condition": batched(WIDTH)}
+        inputs = {
+            "latents": latents,
+            "scale": fixed(torch.tensor([2], dtype=torch.int32)),
+            "condition": batched(self.base.width),
+        }
         return {"scorer": Graph(lambda model, *given: [model(*given)], inputs, ["scores"])}
 
     def fields(self) -> dict[str, object]:

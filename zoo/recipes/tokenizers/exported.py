@@ -1,5 +1,6 @@
 """A tokenizer run from its zoo folder, so that generators learn exactly what the SDK decodes."""
 
+import hashlib
 import json
 from abc import ABC, abstractmethod
 from functools import cached_property
@@ -49,6 +50,12 @@ class ExportedTokenizer:
             if path.suffix == ".onnx"
         }
 
+    @cached_property
+    def coding(self) -> str:
+        """Names the files that decide a picture's tokens. A better decoder leaves it, and so a generator, as it is."""
+        contents = b"".join(path.read_bytes() for role, path in sorted(self._paths.items()) if role != "decoder")
+        return hashlib.sha256(f"{self.manifest.get('quantizer')}".encode() + contents).hexdigest()[:16]
+
     def _run(self, role: str, **inputs: Tensor) -> Tensor:
         return run_graph(self._graphs[role], **inputs)[0]
 
@@ -82,7 +89,7 @@ class MultiScaleTokenizer(ExportedTokenizer):
 
 
 class DiscreteTokenizer(ExportedTokenizer, ABC):
-    """Codes pictures as one token for each latent, with noise shaping."""
+    """Codes pictures as one token for each latent, with noise shaping where the model has it."""
 
     @property
     @abstractmethod
@@ -104,13 +111,15 @@ class DiscreteTokenizer(ExportedTokenizer, ABC):
     def encode(self, images: Tensor) -> Tensor:
         """Tokens [N, h, w], with a last axis for bits or chunks."""
         latents = self.latents(images)
+        if "feedback" not in self._graphs:
+            return self._snap(latents.flatten(0, 2))[1].unflatten(0, latents.shape[:3])
         parts = to_blocks(latents).split(8192)
         tokens = torch.cat([quantize_in_turns(part, self._aim, self._snap)[1] for part in parts])
         return from_blocks(torch.atleast_3d(tokens), *latents.shape[1:3]).squeeze(-1)
 
     def decode(self, coded: Tensor) -> Tensor:
         vectors = self.alphabet.vectors(coded)
-        return self.paint(self._restore(vectors.flatten(0, 2)).unflatten(0, vectors.shape[:3]))
+        return self.paint(self._restore(vectors.flatten(0, 2).flatten(1)).unflatten(0, vectors.shape[:3]))
 
 
 class TableTokenizer(DiscreteTokenizer):
@@ -159,9 +168,16 @@ KINDS: dict[tuple[str, str | None], type[ExportedTokenizer]] = {
 }
 
 
-def open_tokenizer(folder: Path) -> ExportedTokenizer:
-    """`folder` holds a tokenizer, or a quantizer with its tokenizer in a folder beside it."""
+def open_tokenizer(folder: Path, unrounded: bool = False) -> ExportedTokenizer:
+    """`folder` holds a tokenizer, or a quantizer with its tokenizer in a folder beside it.
+
+    `unrounded` leaves out the quantizer of an avatar tokenizer, whose decoder also learnt to do without one.
+    """
     manifest, _ = _read(folder)
+    if unrounded and manifest["kind"] == "tokenizer" and "size" in manifest["shapes"]:
+        tokenizer = ExportedTokenizer(folder)
+        del tokenizer.manifest["quantizer"]
+        return tokenizer
     kind = KINDS.get((manifest.get("tokenizer", ""), manifest.get("quantizer")))
     if kind is None or manifest["kind"] not in ("tokenizer", "quantizer"):
         names = ", ".join(" with ".join(filter(None, names)) for names in KINDS)

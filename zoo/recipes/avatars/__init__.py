@@ -1,0 +1,1 @@
+"""The recipes of the avatar family: its pictures, and its tokenizer."""
