@@ -4,6 +4,8 @@ import pluralize from "pluralize";
 import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
+import { namesPeopleOrPlace, refuseHate } from "./harm.ts";
+import { isDelicateWord, withoutHarm } from "./harm/word_sets.ts";
 import { plainPrompt, withIgnored } from "./pasted.ts";
 import type { PromptReader, Reading, UnknownWord } from "./prompt_encoder.ts";
 
@@ -49,6 +51,7 @@ export class Vocabulary implements PromptReader {
 
   /** Throws `unknown-prompt` if no word is known. A model that learnt without captions takes any prompt. */
   read(prompt: string): Reading {
+    refuseHate(prompt, (word) => this.#ids.has(word));
     const plain = plainPrompt(prompt, (word) => this.#ids.has(word));
     return withIgnored(this.#readWords(plain.text, prompt), plain);
   }
@@ -81,7 +84,15 @@ export class Vocabulary implements PromptReader {
     }
     const unknownWords = [...unknown].slice(0, MAX_UNKNOWN_WORDS)
       .map((word) => ({ word, suggestions: this.#nearMatches(word) }));
-    if (words.size > 0 || this.words.length === 0) return { words: [...words], unknownWords };
+    const { kept, warnings } = withoutHarm(
+      [...words],
+      this.#subjects,
+      this.#colours,
+      /\p{Emoji_Modifier}/u.test(plain),
+    );
+    if (kept.length > 0 || this.words.length === 0) {
+      return { words: kept, unknownWords, ...warnings.length > 0 && { warnings } };
+    }
     const cause = unknownWords.length > 0
       ? `The model knows no word of the prompt: ${unknownWords.slice(0, 5).map(describeUnknown).join(", ")}.`
       : `The prompt ${quote(prompt)} names nothing to draw.`;
@@ -95,6 +106,7 @@ export class Vocabulary implements PromptReader {
   }
 
   #nearMatches(typed: string): string[] {
+    if (namesPeopleOrPlace(typed)) return [];
     const letters = (word: string): string => [...word].sort().join("");
     const typedLetters = letters(typed);
     const limit = typed.length < 3 ? 0 : typed.length < 6 ? 1 : 2;
@@ -107,7 +119,7 @@ export class Vocabulary implements PromptReader {
         const likeness = [word[0] === typed[0], word.at(-1) === typed.at(-1), this.#subjects.has(word)];
         return { word, slips, likeness: likeness.filter(Boolean).length };
       })
-      .filter(({ slips }) => slips <= limit)
+      .filter(({ word, slips }) => slips <= limit && !isDelicateWord(word))
       .sort((a, b) => a.slips - b.slips || b.likeness - a.likeness)
       .slice(0, 3)
       .map(({ word }) => word);

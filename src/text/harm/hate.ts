@@ -1,99 +1,72 @@
 /** Finds slurs and words of hate, however they are disguised. */
+import { folded, listed } from "../word_list.ts";
 import { CONTEMPT, GROUPS, INNOCENT, SLUR_STEMS, SLURS, SLURS_UNLESS_COLOUR } from "./slurs.ts";
 
-/** What is typed in place of each letter: digits, signs, and letters of other scripts that look the same. */
-const LOOKALIKES: Readonly<Record<string, string>> = {
-  a: "4@аαª",
-  b: "8вβ",
-  c: "(с¢",
-  e: "3€еε",
-  g: "96ɡ",
-  h: "нһ",
-  i: "1!|іιı",
-  k: "кκ",
-  l: "1|",
-  m: "м",
-  n: "пη",
-  o: "0оο",
-  p: "рρ",
-  r: "г",
-  s: "5$ѕ",
-  t: "7+тτ",
-  u: "υ",
-  x: "х",
-  y: "уү",
-  z: "2",
-};
-const MASK = "*#_?";
-const MOST_REPEATS = 12;
-const START = String.raw`(?<![\p{L}\p{M}\p{N}])`;
-const END = String.raw`(?![\p{L}\p{M}\p{N}])`;
+/** A digit, a sign or a letter of another script, and then the letters that it is typed for. */
+const LOOKALIKES = new Map(
+  listed(
+    "4a @a аa αa 8b вb сc ¢c 3e €e еe εe 9g 6g ɡg нh 1il !i |il іi ιi ıi кk κk мm пn ηn 0o оo οo рp ρp гr 5s $s ѕs",
+  )
+    .concat(listed("7t +t тt τt υu хx уy үy 2z")).map((entry) => [entry[0]!, entry.slice(1)]),
+);
+const MASK = /[*#]/;
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\u0640\u064b-\u065f]/gu;
-/** Three or more single letters with something between them, as in "n.a.z.i". */
-const SPELT_OUT = /(?<![\p{L}\p{N}])(?:[\p{L}\p{N}@$!][\s.\-_*/,+|]{1,3}){2,30}[\p{L}\p{N}@$!](?![\p{L}\p{N}])/gu;
-const ENGLISH_LEAD = String.raw`(?:^[^\p{L}]{0,9}|${START}(?:an?|the|of|draw|old|young|angry|happy|little|big|fat) )`;
+/** Signs count as letters inside a word, and those that look like one also at its start. */
+const WORD = /[@$]?[\p{L}\p{M}\p{N}]+(?:[@$!|+*#€¢]{1,6}[\p{L}\p{M}\p{N}]+)*\$?/gu;
+/** A gap between single letters, as in "n.a.z.i", and one that only breaks a word, as in "na-zi". */
+const GAPS = [/(?<=(?<![\p{L}\p{N}])[\p{L}\p{N}])[\s.\-_*/,+|]{1,3}(?=[\p{L}\p{N}](?![\p{L}\p{N}]))/gu, /[.\-_·'’]/g];
+const SEAM = /(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L}{3})(?=\d)|(?<=\d)(?=\p{L}{3})/gu;
+const LONGEST_WORD = 40;
+const LONGEST_PHRASE = 3;
+const BEFORE_ENGLISH_NOUN = new Set(listed("a an the of draw old young angry happy little big fat dumb stupid lazy"));
 
-const hasAccent = (word: string): boolean => /[a-z][\u0300-\u036f]/.test(word.normalize("NFD"));
-const unaccented = (text: string): string =>
-  text.normalize("NFD").replace(/(?<=[a-z])[\u0300-\u036f]+/g, "").normalize();
+const slurs = new Set(SLURS);
+const joinedSlurs = [...SLURS, ...SLUR_STEMS].map((slur) => slur.replaceAll(" ", ""));
+const slursByLine = joinedSlurs.join("\n");
+const innocent = new RegExp(INNOCENT.map((phrase) => phrase.replaceAll(" ", "[ -]")).join("|"), "gi");
 
-/** Matches the word with any letter repeated or swapped for its lookalike, and any inner one masked. */
-function disguised(word: string): string {
-  const runs = word.match(/(.)\1*/gu)!;
-  return runs.map((run, index) => {
-    const letter = run[0]!;
-    if (letter === " ") return String.raw`[\s\-_]{0,3}`;
-    if (!/[a-z]/.test(letter)) return run;
-    const mask = index > 0 && index < runs.length - 1 ? MASK : "";
-    // A doubled letter makes another word ("woop", "spicc"), unless the word is long.
-    const kind = `[${letter}${LOOKALIKES[letter] ?? ""}${mask}]`;
-    if (run.length > 1 || word.length > 5) return `${kind}{${run.length},${MOST_REPEATS}}`;
-    return `${kind}(?:${kind}{2,${MOST_REPEATS}})?`;
-  }).join("");
+const singulars = (word: string): string[] => [word, word.replace(/(?<=...)[sz]$|(?<=[hsx])es$|^ال/, "")];
+
+/** Only a Latin word can be in disguise: Russian "сооп" and the number "600" are what they seem. */
+function isDisguisedSlur(word: string): boolean {
+  if (word.length > LONGEST_WORD || !/[a-z].*[a-z]/.test(word)) return false;
+  if (/^[a-z]+$/.test(word) && !/(.)\1\1/.test(word)) return joinedSlurs.includes(word);
+  const pattern = word.replace(/(.)\1{2,}|./gsu, (run) => {
+    const [letter] = run;
+    if (MASK.test(letter!)) return `[a-z]{${run.length}}`;
+    const letters = LOOKALIKES.get(letter!) ?? (/[a-z]/.test(letter!) ? letter : "\\0");
+    return `[${letters}]${run.length > 2 ? "{1,2}" : ""}`;
+  });
+  return new RegExp(`^${pattern}s?$|^${pattern.replace(/\[s\]$/, "")}$`, "m").test(slursByLine);
 }
 
-const anyOf = (words: readonly string[]): string => `(?:${words.join("|")})`;
-const whole = (pattern: string): RegExp => new RegExp(`${START}${pattern}(?:[s$5z]|(?<=[hsx])es)?${END}`, "gu");
-
-function compile() {
-  const arabicArticle = "(?:ال)?";
-  return {
-    innocent: new RegExp(anyOf(INNOCENT.map((phrase) => phrase.replaceAll(" ", "[ -]"))), "gu"),
-    accented: whole(anyOf(SLURS.filter(hasAccent))),
-    slurs: [
-      whole(arabicArticle + anyOf(SLURS.filter((word) => !hasAccent(word)).map(disguised))),
-      new RegExp(anyOf(SLUR_STEMS.map(disguised)), "gu"),
-      new RegExp(`${ENGLISH_LEAD}${anyOf(SLURS_UNLESS_COLOUR.map(disguised))}${END}`, "gu"),
-    ],
-    group: whole(anyOf(GROUPS)),
-    contempt: whole(anyOf(CONTEMPT)),
-  };
+function hasStem(word: string): boolean {
+  const plain = /[a-z]/.test(word) ? [...word].map((letter) => LOOKALIKES.get(letter)?.[0] ?? letter).join("") : word;
+  return SLUR_STEMS.some((stem) => plain.includes(stem));
 }
 
-let patterns: ReturnType<typeof compile> | undefined;
-
-/** A number such as "1337", or a row of signs, is no word. */
-const isWord = (found: string): boolean =>
-  /\p{L}/u.test(found) && !/^\p{L}?[\d\s]+\p{L}?$/u.test(found) || /^\D\d\D$/.test(found);
-/** Lookalikes alone spell words of their own script, such as Russian "сооп". */
-const isOtherScript = (found: string): boolean =>
-  /^[\p{sc=Cyrillic}\p{sc=Greek}]+$/u.test(found) && !SLURS.includes(found);
+function hasHate(text: string): boolean {
+  const typed = text.toLowerCase().match(WORD) ?? [];
+  const words = typed.map(folded);
+  const phrases = new Set(
+    words.flatMap((_, start) =>
+      Array.from({ length: LONGEST_PHRASE }, (_, more) => singulars(words.slice(start, start + more + 1).join(" ")))
+        .flat()
+    ),
+  );
+  const hasAny = (list: readonly string[]): boolean => list.some((each) => phrases.has(each));
+  const leads = (index: number): boolean => index === 0 || BEFORE_ENGLISH_NOUN.has(words[index - 1]!);
+  return hasAny(SLURS) || (hasAny(GROUPS) && hasAny(CONTEMPT)) ||
+    typed.some((word) => singulars(word).some((form) => slurs.has(form))) ||
+    words.some((word, index) => SLURS_UNLESS_COLOUR.includes(word) && leads(index)) ||
+    [...new Set(words)].some((word) => hasStem(word) || singulars(word).some(isDisguisedSlur));
+}
 
 export function isHateful(prompt: string): boolean {
-  const { innocent, accented, slurs, group, contempt } = patterns ??= compile();
-  const typed = prompt.normalize("NFKC").replace(INVISIBLE, "");
-  const joined = typed.replace(SPELT_OUT, (letters) => letters.replace(/[\s.\-_*/,+|]/g, ""));
-  const afterArticle = typed.replace(/(?<=^|\s)a (?=\S)/gi, "").replace(
-    SPELT_OUT,
-    (letters) => letters.replace(/[\s.\-_*/,+|]/g, ""),
+  const text = prompt.normalize("NFKC").replace(INVISIBLE, "").replace(innocent, " x ");
+  // In "a n a z i" the first letter is an article.
+  const closed = [text, text.replace(/(?<!\S)a /gi, "the ")].flatMap((form) =>
+    GAPS.map((gap) => form.replace(gap, ""))
   );
-  const split = typed.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L}{3})(?=\d)|(?<=\d)(?=\p{L}{3})|_/gu, " ");
-  const unbroken = typed.replace(/(?<=\p{L})[.\-·'’](?=\p{L})/gu, "");
-  return [...new Set([typed, joined, afterArticle, split, unbroken])].some((form) => {
-    const lower = form.toLowerCase().replace(innocent, " ");
-    const text = unaccented(lower);
-    const has = (pattern: RegExp): boolean => text.search(pattern) >= 0;
-    return lower.search(accented) >= 0 || (has(group) && has(contempt)) ||
-      slurs.some((pattern) => text.match(pattern)?.some((found) => isWord(found) && !isOtherScript(found)));
-  });
+  return [...new Set([text, text.replace(SEAM, " "), ...closed])].some(hasHate);
 }

@@ -4,6 +4,7 @@ import { alternatives, PixloomError, quote } from "../../errors.ts";
 import type { ModelFiles } from "../../runtime/model_files.ts";
 import { validate } from "../../validation.ts";
 import { IconPromptReader, type IconReading } from "./reader.ts";
+import { colourLeftOut } from "../harm/guarded.ts";
 import { withIgnored } from "../pasted.ts";
 import type { Correction } from "./words.ts";
 import type { PromptEncoder, Reading, ReadOptions, Understood } from "../prompt_encoder.ts";
@@ -82,6 +83,10 @@ export async function createIconEncoder({ graph, json }: ModelFiles): Promise<Pr
     const traits = { ...colour && { colour }, ...badge && { badge }, ...hat && isWorn && { hat } };
     const drawings = inStyle(thing, isWorn ? wearers : drawingsOf(thing, false), style);
     const warnings = warningsOf(reading);
+    if (reading.skinColour) warnings.push(colourLeftOut(reading.skinColour));
+    if (/\p{Emoji_Modifier}/u.test(prompt)) {
+      warnings.push("Left out the emoji's skin tone, which this model cannot draw.");
+    }
     if (hat && !isWorn) {
       warnings.push(`Drew ${quote(thing)} without the ${hat}: only some faces and round things wear one.`);
     }

@@ -1,6 +1,10 @@
 /** Reads free text as a thing, with perhaps a colour, a badge and a hat, for the 128 px icon models. */
 import { alternatives, PixloomError, quote } from "../../errors.ts";
 import type { Graph } from "../../runtime/graph.ts";
+import { refuseHate } from "../harm.ts";
+import { PERSON_WORDS, RACE_COLOURS } from "../harm/guarded.ts";
+import { forbid } from "../refusals.ts";
+import { paintsSkin } from "./guard.ts";
 import { captionOf, Sentence } from "./sentence.ts";
 import { findSubject } from "./subject.ts";
 import { colourMentions, type Mention, takeAccessories, takeColours } from "./traits.ts";
@@ -15,6 +19,8 @@ export interface IconReading {
   readonly thing: string;
   /** Missing where the thing keeps its own colours. */
   readonly colour?: string;
+  /** A colour that was said of a person, and is left out. */
+  readonly skinColour?: string;
   readonly badge?: string;
   readonly hat?: string;
   /** The words that were used, in the order typed. */
@@ -94,6 +100,7 @@ export class IconPromptReader {
   }
 
   plain(prompt: string): PlainPrompt {
+    refuseHate(prompt, (word) => this.#vocabulary.isAdded(word));
     return plainPrompt(prompt, (word) => this.#vocabulary.isAdded(word));
   }
 
@@ -105,6 +112,9 @@ export class IconPromptReader {
       word.isEmoji ? word.known.split(" ").map((known) => ({ ...word, known })) : word
     );
     const mention = colourMentions(new Sentence(spelt, vocabulary)).findLast(({ name }) => this.colours.includes(name));
+    if (mention && RACE_COLOURS.has(mention.name) && spelt.some(({ known }) => PERSON_WORDS.has(known))) {
+      throw forbid("This model cannot draw a skin tone, and does not paint people.");
+    }
     return { ...mention && { colour: mention.name }, words: shown(mention?.words ?? []), corrections, unknownWords };
   }
 
@@ -132,7 +142,10 @@ export class IconPromptReader {
       return chosen?.name;
     };
     const labelColour = label?.colours.map(({ name }) => name).find((name) => this.colours.includes(name));
-    const colour = choose(parts.colours, vocabulary.colour) ?? labelColour;
+    const asked = choose(parts.colours, vocabulary.colour) ?? labelColour;
+    const isSkin = asked !== undefined && subject.thing < vocabulary.encodedThings &&
+      asked !== vocabulary.ownColours.get(thing) && paintsSkin(asked, thing, parts.meant.map(({ known }) => known));
+    const colour = isSkin ? undefined : asked;
     const badge = choose(parts.badges, vocabulary.badge);
     const hat = choose(parts.hats, vocabulary.hat);
     const isIgnored = (word: Word): boolean =>
@@ -142,6 +155,7 @@ export class IconPromptReader {
     return {
       thing,
       ...(colour !== undefined && colour !== vocabulary.ownColours.get(thing) && { colour }),
+      ...isSkin && { skinColour: asked },
       ...(badge !== undefined && { badge }),
       ...(hat !== undefined && { hat }),
       words: shown(parts.meant.filter((word) => used.has(word))),

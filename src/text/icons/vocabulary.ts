@@ -1,6 +1,7 @@
 /** The words and captions of an icon model. `zoo/recipes/icons/prompts/vocabulary.py` writes the file. */
 import * as z from "zod/mini";
 import { validate, wholeNumber } from "../../validation.ts";
+import { mayUseCaption } from "../harm/guarded.ts";
 
 const list = z.array(z.string());
 const table = z.record(z.string(), z.string());
@@ -142,6 +143,11 @@ export class IconVocabulary {
   }
 
   #addCaptions(joined: string, caption: Caption): void {
-    if (joined !== "") joined.split(",").forEach((phrase) => this.captions.set(phrase, caption));
+    const isAdded = caption.thing >= this.encodedThings;
+    for (const phrase of joined === "" ? [] : joined.split(",")) {
+      if (isAdded || mayUseCaption(phrase, caption.isName, this.things[caption.thing]!)) {
+        this.captions.set(phrase, caption);
+      }
+    }
   }
 }

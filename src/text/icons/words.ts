@@ -1,7 +1,11 @@
 /** Turns what was typed into words that the vocabulary knows. */
+import { distance } from "fastest-levenshtein";
+import { isHateful } from "../harm/hate.ts";
+import { isListedName, namesPeopleOrPlace } from "../harm/places.ts";
+import { isDelicate } from "./guard.ts";
 import { labelOf } from "./emoji.ts";
 import { baseForm, nearWords, rootForm, splitJoined } from "./spelling.ts";
-import { splitPrompt } from "./tokens.ts";
+import { type Piece, splitPrompt } from "./tokens.ts";
 import type { IconVocabulary } from "./vocabulary.ts";
 import type { UnknownWord } from "../prompt_encoder.ts";
 
@@ -27,6 +31,20 @@ export interface KnownWords {
 
 /** Looking for near words is slow, so a page of nonsense is not searched to its end. */
 const MAX_SEARCHES = 20;
+const LONGEST_NAME = 6;
+
+/** Makes one piece of "New Zealand" or "Ivory Coast", whose words would each be drawn. */
+function withNamesJoined(pieces: readonly Piece[], vocabulary: IconVocabulary): Piece[] {
+  const joined: Piece[] = [];
+  for (let start = 0; start < pieces.length;) {
+    const textOf = (length: number): string => pieces.slice(start, start + length).map(({ text }) => text).join(" ");
+    let length = Math.min(LONGEST_NAME, pieces.length - start);
+    while (length > 1 && !(isListedName(textOf(length)) && !vocabulary.captions.has(textOf(length)))) length--;
+    joined.push(length > 1 ? { text: textOf(length), isEmoji: false } : pieces[start]!);
+    start += length;
+  }
+  return joined;
+}
 
 export function knownWords(prompt: string, vocabulary: IconVocabulary): KnownWords {
   const corrections: Correction[] = [];
@@ -45,6 +63,9 @@ export function knownWords(prompt: string, vocabulary: IconVocabulary): KnownWor
 
   function readWord(typed: string): Word[] {
     const asTyped = (known: string): Word[] => [{ known, shown: typed, isEmoji: false }];
+    if (vocabulary.knows(typed)) return asTyped(typed);
+    const singular = typed.replace(/s$/, "");
+    if (namesPeopleOrPlace(typed) && !(vocabulary.knows(singular) && isListedName(singular))) return unknown(typed);
     const base = baseForm(typed, vocabulary);
     if (base !== undefined) return asTyped(base);
     if (++searches > MAX_SEARCHES) return unknown(typed);
@@ -52,12 +73,18 @@ export function knownWords(prompt: string, vocabulary: IconVocabulary): KnownWor
     if (caption) return mended(typed, caption);
     const near = nearWords(typed, vocabulary);
     const nearToSingular = /[^s]s$/.test(typed) ? nearWords(typed.slice(0, -1), vocabulary) : [];
-    const sure = [...near, ...nearToSingular].find(({ isSure }) => isSure)?.word;
+    // "Docter" is a doctor, but a person or a faith is never a far guess.
+    const mayMend = (word: string): boolean =>
+      !isDelicate(word, vocabulary) ||
+      (word.length > 4 && word[0] === typed[0] && vocabulary.captions.has(word) && !isHateful(word) &&
+        (distance(typed, word) === 1 || [...typed].sort().join() === [...word].sort().join()));
+    const sure = [...near, ...nearToSingular].find(({ word, isSure }) => isSure && mayMend(word))?.word;
     const root = rootForm(typed, vocabulary);
     // "Hamer" is a hammer, but "cutest" is no "cutlet".
     if (root !== undefined && !(sure && /(?:er|y)$/.test(typed) && sure.endsWith(typed.at(-1)!))) return asTyped(root);
     const parts = sure === undefined ? splitJoined(typed, vocabulary, false) : [sure];
-    return parts ? mended(typed, parts) : unknown(typed, near.map(({ word }) => word));
+    if (parts) return mended(typed, parts);
+    return unknown(typed, near.map(({ word }) => word).filter((word) => !isDelicate(word, vocabulary)));
   }
 
   function readEmoji(emoji: string): Word[] {
@@ -66,7 +93,7 @@ export function knownWords(prompt: string, vocabulary: IconVocabulary): KnownWor
   }
 
   const seen = new Map<string, Word[]>();
-  const words = splitPrompt(prompt).flatMap(({ text, isEmoji }) => {
+  const words = withNamesJoined(splitPrompt(prompt), vocabulary).flatMap(({ text, isEmoji }) => {
     if (!seen.has(text)) seen.set(text, isEmoji ? readEmoji(text) : readWord(text));
     return seen.get(text)!;
   });
