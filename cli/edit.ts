@@ -1,30 +1,26 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { EditOptions } from "../mod.ts";
-import { SAMPLING_STAGES, type SamplingOptions, STAGES } from "../src/catalog/catalog.ts";
-import { generatorEntry, namesFor, sizesFor } from "../src/catalog/compatibility.ts";
-import { EDIT_METHODS, editorsFor, generatorsWhere } from "../src/catalog/edits.ts";
+import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
+import { namesFor } from "../src/catalog/compatibility.ts";
+import { EDIT_METHODS, generatorsWhere } from "../src/catalog/edits.ts";
 import { SCALE_OPTIONS } from "../src/catalog/guidance.ts";
 import { hasCode, messageOf } from "../src/errors.ts";
-import { sizeOfImage } from "../src/image/codecs.ts";
 import { slug } from "../src/jobs/names.ts";
 import { seedIn } from "../src/math/seeds.ts";
-import { methodOf } from "../src/pipeline/edit_options.ts";
-import { bestSide } from "../src/serve/sizes.ts";
 import { namesNothing } from "../src/text/refusals.ts";
-import { isFamily } from "../zoo/starters.ts";
 import {
   type ChainFlags,
-  familyIn,
   generatorChain,
   mentionLargerSize,
   withGeneratorFlags,
   withPipeline,
 } from "./support/chain_flags.ts";
 import { command, naming, numberFlag, repeatedFlag, report, run, warn, wrongUsage } from "./support/command.ts";
+import { betterSize, editorFor, withFamilyOf } from "./support/editor_choice.ts";
 import { withShortHelp } from "./support/help.ts";
 import { PIPE, readInput } from "./support/input.ts";
-import { givenOptions, optionNames, takes, withMethodFlags } from "./support/method_flags.ts";
+import { optionNames, withMethodFlags } from "./support/method_flags.ts";
 import { nameOf, target, targetFor } from "./support/output.ts";
 import { type FormatFlags, pictureFormat, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
 import { checkCount, describeFile, writePictures } from "./support/pictures.ts";
@@ -61,38 +57,6 @@ const OF_THE_CALL = [
   ],
 ] as const;
 
-/** The first generator that has the method and fits the other flags. A named model brings its own. */
-function editorFor(flags: Flags): string | undefined {
-  if (flags.generator || flags.model?.some((model) => !isFamily(model))) return flags.generator;
-  const editors = editorsFor(methodOf(flags)).filter((name) =>
-    (flags.level === undefined || generatorEntry(name).levels) &&
-    optionNames("generator").every((option) =>
-      option === "steps" || flags[option as keyof Flags] === undefined || takes("generator", name, option)
-    )
-  );
-  return editors.find((name) => namesFor("generator", { ...flags, family: familyIn(flags) }).includes(name)) ??
-    editors[0] ??
-    editorsFor(methodOf(flags))[0];
-}
-
-/** Flags that only the smallest editors take. */
-const OF_SMALL_EDITORS = ["strength", "level", "form", "masks", "firmness", "start", "anchor", "noise"] as const;
-
-/** Where no flag names a chain, the picture picks the size. Nothing, if that is the usual one. */
-function sizeFor(image: Uint8Array, flags: Flags): number | undefined {
-  const named = [...STAGES, "model", "size", ...OF_SMALL_EDITORS] as const;
-  if (
-    named.some((name) => flags[name] !== undefined) || flags.method && !["inpaint", "repaint"].includes(flags.method)
-  ) {
-    return undefined;
-  }
-  if (givenOptions(flags, ["generator", "sampler"]).some((name) => name !== "steps")) return undefined;
-  const { width, height } = sizeOfImage(image);
-  const side = Math.max(width, height);
-  const size = bestSide(sizesFor(), { width: side, height: side });
-  return size === sizesFor()[0] ? undefined : size;
-}
-
 async function edit(input: string, flags: Flags): Promise<void> {
   const { extension } = pictureFormat(flags);
   const out = targetFor(input, flags, extension);
@@ -110,15 +74,15 @@ async function edit(input: string, flags: Flags): Promise<void> {
     guidanceScale: undefined,
     strength: undefined,
   };
-  const chainOf = (named: Flags) => generatorChain({ ...named, generator: editorFor(named) }, chainOptions);
-  const usual = chainOf(flags);
+  const chainOf = (each: Flags) => generatorChain({ ...each, generator: editorFor(each) }, chainOptions);
   const image = await readInput(input);
+  const named = withFamilyOf(image, flags);
+  const usual = chainOf(named);
   const mask = flags.mask === undefined ? undefined : await readInput(flags.mask);
   const editWith = (chain: typeof usual) =>
     withPipeline(chain, flags, (pipeline, task) => pipeline.edit({ ...call, image, mask, ...task }));
-  let size: number | undefined;
+  const size = await naming(input, () => Promise.resolve(betterSize(image, named)));
   const { result, backend, models } = await naming(input, () => {
-    size = sizeFor(image, flags);
     if (size === undefined) return editWith(usual);
     // Models of different sizes edit in different ways, so the usual one may take what the larger refuses.
     return editWith(chainOf({ ...flags, size })).catch(async (error: unknown) => {
@@ -146,7 +110,7 @@ async function edit(input: string, flags: Flags): Promise<void> {
     ...images.map(describeFile),
     ...note,
   ]);
-  if (method !== "vary" && size === undefined) mentionLargerSize(flags);
+  if (method !== "vary" && size === undefined) mentionLargerSize(named);
 }
 
 function marginsFlag(text: string): EditOptions["extend"] {

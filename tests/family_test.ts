@@ -88,6 +88,8 @@ Deno.test("the commands take the family", async () => {
   assert.equal(again.models.at(-1), "flow-avatars-1");
   const edited = await run("edit", "ada.png", "--source-prompt", "a person", "--prompt", "a person with glasses");
   assert.deepEqual([edited.models.at(-1), edited.method], [EDITOR, "inversion"]);
+  const inpainted = await work.run("edit", "ada.png", "--extend", "8", "--steps", "1");
+  assert.deepEqual([inpainted.models.at(-1), inpainted.method], [EDITOR, "inpaint"]);
   assert.equal((await run("encode", "ada.png", "--out", "ada.pxl")).tokens, 64);
   assert.equal((await run("decode", "ada.pxl", "--out", "back.png")).model, TOKENIZER);
   assert.equal((await work.run("zoo", "check", "avatars")).id, DEFAULT);

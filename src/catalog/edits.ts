@@ -1,4 +1,5 @@
 /** The methods of editing. A generator's entry says which of them it has. */
+import { FAMILIES, type FamilyName } from "../../zoo/starters.ts";
 import type { EditMethod } from "../generators/generator.ts";
 import { CATALOG, type GeneratorName } from "./catalog.ts";
 import type { EntryOfStage } from "./entry.ts";
@@ -23,9 +24,13 @@ export function generatorsWhere(test: (entry: EntryOfStage["generator"]) => unkn
   return Object.keys(CATALOG.generator).filter((name) => test(CATALOG.generator[name]!)) as GeneratorName[];
 }
 
-/** The generators that can edit by a method, the default first. */
-export function editorsFor(name: EditMethodName): GeneratorName[] {
+/** The generators that can edit by a method, the default first. A family has a default of its own. */
+export function editorsFor(
+  name: EditMethodName,
+  { family }: { family?: FamilyName | undefined } = {},
+): GeneratorName[] {
   const method = editMethodOf(name);
   const able = generatorsWhere(({ edits }) => edits?.includes(method));
-  return able.length === 0 ? [] : [...new Set([DEFAULT_EDITORS[method], ...able])];
+  const usual = able.find((each) => each === FAMILIES[family!]?.editor) ?? DEFAULT_EDITORS[method];
+  return able.length === 0 ? [] : [...new Set([usual, ...able])];
 }

@@ -112,7 +112,7 @@ export class Pipelines {
     const drawers = await this.drawers(wish);
     const chain = this.#chain;
     const family = chain instanceof Builder ? Builder.familyOf(chain) : undefined;
-    const names = editorsFor(method);
+    const names = editorsFor(method, { family });
     const starters = (side: number, isOptional: boolean): Candidate[] =>
       chain instanceof Builder
         ? names.filter((generator) => sizesFor({ generator, family }).includes(side)).map((name) => {
