@@ -111,8 +111,8 @@ export const LEXICONS = [{ id: "icon-words-1", serves: "bitdance-group-vq-128-1"
 
 /** Measures generators. */
 export const JUDGE = "judge-1";
-/** The families, each with the judge of its generators. */
-export const FAMILIES = { avatars: { judge: "judge-avatars-1" } } as const;
+/** The families, each with the judge of its generators, and the one that edits where none is named. */
+export const FAMILIES = { avatars: { judge: "judge-avatars-1", editor: "maskgit" } } as const;
 
 export type StarterModel = (typeof MODELS)[number];
 export type FamilyModel = (typeof FAMILY_MODELS)[number];
