@@ -4,6 +4,7 @@ import { createAvatarEncoder } from "../src/text/avatars/encoder.ts";
 import { LEXICON } from "../src/text/avatars/lexicon.ts";
 import { AvatarReader } from "../src/text/avatars/reader.ts";
 import { isDrawable, TRAITS } from "../src/text/avatars/traits.ts";
+import { isHateful } from "../src/text/harm/hate.ts";
 import { namesNothing } from "../src/text/refusals.ts";
 import { isError, SEEDED } from "./support/index.ts";
 
@@ -57,6 +58,14 @@ table(
   a woman in a hijab, flat style => woman hijab flat
   hairColour:pink, skin:medium-dark, clothes:t-shirt, beard:none => hair:pink skin:medium-dark t-shirt beard:none
   (a winking woman:1.2), 8k => winking woman ! Ignored
+  dark wavy hair down to her shoulders => hair:black/brown wavy medium
+  hair past my shoulders => long
+  a man who lost all his hair => man bald
+  a guy with a tan => man skin:medium
+  a man with no expression => man neutral
+  a blonde ponytail => hair:blonde long ! "ponytail"
+  no ponytail => ! "ponytail"
+  hair in two braids => pigtails ! "two braids"
   a woman with a Bob => woman bob
   a person =>
   an avatar, please =>
@@ -106,6 +115,11 @@ table(
   a woman with a red beard => woman ! left out "red beard"
   a sweater that's red => sweater cloth:red
   a woman with red hair in black => woman hair:red cloth:black
+  a white shirt under a black jacket => jacket cloth:black ! Drew "jacket" and left out "white shirt"
+  a red and white striped shirt => shirt cloth:red ! "striped"
+  hair the colour of copper => hair:red ! "copper hair"
+  caramel skin and honey-coloured hair => skin:medium-dark hair:blonde ! "honey hair"
+  a light-skinned black man => skin:medium man
   a red dress => cloth:red ! "dress"
   a navy suit => cloth:blue jacket ! "suit" as "clothes:jacket".*"navy suit" as "clothesColour:blue"`,
 );
@@ -218,6 +232,9 @@ table(
   an afro under a cap => cap ! Drew "cap" and left out "afro"
   a long mohawk => mohawk ! left out "long mohawk"
   red and blue hair => hair:red ! Drew "red hair" and left out "blue hair"
+  a straight black bob => bob hair:black ! Drew "bob" and left out "straight bob"
+  a man in his late seventies => man hair:grey ! only grey hair
+  a woman in her thirties => woman ! "in her thirties"
   an old man => man hair:grey ! "old" gave only grey hair
   a 75-year-old woman => woman hair:grey ! "75 year old" gave only grey hair
   a woman in her 30s => woman ! "in her 30s"
@@ -272,6 +289,7 @@ Deno.test("avatar prompts: any run of known phrases gives drawable portraits, an
   fc.assert(
     fc.property(fc.array(phrase, { maxLength: 14 }), (phrases) => {
       const prompt = `a person ${phrases.join(" ")}`;
+      fc.pre(!isHateful(prompt));
       for (const { traits } of reader.read(prompt).choices!) {
         assert.ok(isDrawable(traits!));
         for (const [trait, value] of Object.entries(traits!)) assert.ok(TRAITS[trait].includes(value));

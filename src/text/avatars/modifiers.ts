@@ -21,6 +21,7 @@ function colour(phrases: string, { paint, hair, skin }: Colour, rest: Partial<Me
 const NEAR = { note: "stand-in" } as const;
 const OF_HAIR = { alone: "hair" } as const;
 const OF_SKIN = { alone: "skin" } as const;
+const WHOSE = "(his|her|their|my|the)";
 const SHADE = "(light|dark|pale|deep|bright|pastel|neon|hot|vivid|soft)";
 
 /** Each paint, with the colour that it is in hair, and its shades. */
@@ -67,6 +68,8 @@ export const MODIFIERS: readonly Entry[] = [
   ...colour("light(|er|est), fair(|er)", { paint: "white", hair: "blonde", skin: "light" }),
   ...colour("pale(|r)", { paint: "white", hair: "blonde", skin: "light" }, OF_SKIN),
   ...colour("ebony", { hair: "black", skin: "dark" }),
+  ...colour("caramel, mocha, coffee, cinnamon", { paint: "brown", hair: "brown", skin: "medium-dark" }, NEAR),
+  ...colour("honey", { paint: "yellow", hair: "blonde", skin: "medium" }, NEAR),
   ...colour("porcelain", { skin: "light" }),
   ...colour("(|sun)tanned, bronzed", { skin: "medium" }, OF_SKIN),
   ...colour("medium light, light medium, light(| to medium) tan", { skin: "medium-light" }),
@@ -81,10 +84,13 @@ export const MODIFIERS: readonly Entry[] = [
   ...colour("ginger, auburn", { hair: "red" }, OF_HAIR),
   ...colour("copper, reddish", { paint: "red", hair: "red" }, NEAR),
   ...colour("brunet(|te)", { hair: "brown" }, OF_HAIR),
-  ...colour("chestnut, chocolate, mousy", { paint: "brown", hair: "brown" }),
+  ...colour("chestnut, mousy", { paint: "brown", hair: "brown" }),
+  ...colour("chocolate", { paint: "brown", hair: "brown", skin: "dark" }),
   ...colour("raven(| black)", { hair: "black" }),
   ...colour("gr(e|a)ying, salt (and|n) pepper, grizzled", { hair: "grey" }, OF_HAIR),
-  ...hair("long(|er|ish), (waist|chest) length, flowing", "hairLength:long", {}),
+  ...hair("long(|er|ish), (waist|chest) (length|long), flowing", "hairLength:long", {}),
+  ...hair(`(|down )to ${WHOSE} (waist|hips), (past|below) ${WHOSE} shoulders, down ${WHOSE} back`, "hairLength:long"),
+  ...hair(`(|down )to ${WHOSE} (shoulders|chin)`, "hairLength:medium"),
   ...hair("short(|er|ish), cropped, close cropped", "hairLength:short", {}),
   ...hair("(medium|mid|shoulder|chin|neck) (length|long)", "hairLength:medium"),
   ...entries("medium", { kind: "modifier", on: { hair: "hairLength:medium", skin: "skin:medium" } }),

@@ -11,8 +11,8 @@ export interface Settled {
 
 const MAX_PORTRAITS = 360;
 const ORDER = Object.keys(TRAITS);
-/** Worn under any other clothes that are named. */
-const INNER = ["shirt", "t-shirt"];
+/** These give way to their trait's other values: a shirt is worn under a jacket, and a straight bob is a bob. */
+const YIELDING = ["shirt", "t-shirt", "straight", "wavy", "curly"];
 /** What would look like the thing that is ruled out. */
 const ALIKE: Readonly<Record<string, readonly string[]>> = {
   "expression:smiling": ["laughing", "winking"],
@@ -34,7 +34,7 @@ function widened(portraits: readonly Portrait[], trait: string, values: readonly
   );
 }
 
-const portraitsOf = (wishes: readonly Wish[]): Portrait[] =>
+const portraitsOf = (wishes: readonly Pick<Wish, "trait" | "values">[]): Portrait[] =>
   wishes.reduce<Portrait[]>((portraits, { trait, values }) => widened(portraits, trait, values), [{}]);
 
 /** Gives a trait one of the values that are left, wherever it would show. */
@@ -56,7 +56,7 @@ function wears(portrait: Portrait, { wearer }: Wish): boolean {
 /** The lowest is tried first. Baldness comes before the hair's shape, and what is only implied comes last. */
 function rank({ trait, values: [value = ""], isWeak }: Wish): number {
   const place = value === "bald" ? ORDER.indexOf("hairShape") - 0.5 : ORDER.indexOf(trait);
-  return place + (INNER.includes(value) ? 0.5 : 0) + (isWeak ? 2 * ORDER.length : 0);
+  return place + (YIELDING.includes(value) ? 0.5 : 0) + (isWeak ? 2 * ORDER.length : 0);
 }
 
 function noteOn(wish: Wish): string[] {
@@ -104,9 +104,9 @@ export function settle(given: readonly Wish[], known: ReadonlyMap<string, readon
     else if (learnt.length === 0) warnings.push(`Left out ${quote(text)}: this model did not learn it.`);
     else if (values.length === 0) warnings.push(`Left out ${quote(text)}: the prompt also rules it out.`);
     else {
-      const rival = kept.find((each) =>
-        !portraitsOf([each, { ...wish, values }]).some((portrait) => wears(portrait, wish))
-      ) ?? kept.at(-1)!;
+      const worn = wish.wearer === undefined ? [] : [splitWord(wish.wearer)];
+      const own = [...worn.map(([trait, values]) => ({ trait, values: values.split("/") })), { trait, values }];
+      const rival = kept.find((each) => portraitsOf([each, ...own]).length === 0) ?? kept.at(-1)!;
       warnings.push(`Drew ${quote(rival.text)} and left out ${quote(text)}: the model cannot draw both.`);
     }
   }

@@ -20,7 +20,8 @@ const SILENT = /['’]s\b|['’]|\p{Variation_Selector}|[\u0300-\u036f\u00ad\u20
 const PIECE =
   /\p{Regional_Indicator}{2}|\p{Extended_Pictographic}|\p{Emoji_Modifier}|[\p{L}\p{N}\p{M}]+|[,;.!?\n()|&+/:=]/gu;
 const AGE =
-  /^(?:(?:aged? )(\d{1,3})|(\d{1,3}) ?(?:(?:years?|yrs?)(?: old)?|yo)|(?:in (?:his|her|their) )(\d0)s)(?= |$)/;
+  /^(?:(?:aged? )(\d{1,3})|(\d{1,3}) ?(?:(?:years?|yrs?)(?: old)?|yo)|in (?:his|her|their|my) (?:early |mid |late )?(\d0)s)(?= |$)/;
+const DECADE = /^in (?:his|her|their|my) (?:early |mid |late )?(?:(twen|thir|for|fif)|six|seven|eigh|nine)ties(?= |$)/;
 const PUNCTUATION: Readonly<Record<string, Meaning>> = Object.fromEntries([
   ...[...",()|"].map((mark) => [mark, { kind: "comma" }]),
   ...[...";.!?\n"].map((mark) => [mark, { kind: "stop" }]),
@@ -84,6 +85,8 @@ export class Scanner {
     if (before?.kind === "named") return { kind: "noun", owner: "person", note: "undrawn", text: first };
     const [age, ...years] = AGE.exec(texts.join(" ")) ?? [];
     if (age) return { ...this.#lexicon.get(Number(years.find(Boolean)) >= OLD_FROM ? "old" : "young")!, text: age };
+    const [decade, young] = DECADE.exec(texts.join(" ")) ?? [];
+    if (decade) return { ...this.#lexicon.get(young ? "young" : "old")!, text: decade };
     if (first === "afro" && namesPeopleOrPlace(second)) return { ...PEOPLE, text: `${first} ${second}` };
     for (let length = texts.length; length > 0; length--) {
       const text = texts.slice(0, length).join(" ");

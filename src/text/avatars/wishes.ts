@@ -75,8 +75,8 @@ export function wishesOf(terms: readonly Term[]): Wishes {
         wishes.push(wishOf("hairLength:bald", { text: "no hair", isRuledOut: false, isWeak }));
       } else if (isBare) undrawn.push(`no ${text}`);
     }
-    // Someone who is "not a king" or "not a grandmother" may be of either gender.
-    if (isRuledOut && owner === "person" && note) return;
+    // Someone who is "not a king" or "not a grandmother" may be of either gender, and "no ponytail" allows long hair.
+    if (isRuledOut && (owner === "person" && note || note === "undrawn")) return;
     if (modifiers.some((other) => terms[other]!.on?.[owner!] === `${owner}:none`)) return;
     for (const claim of claims) {
       if (isRuledOut && claim.startsWith("?") && claims.length > 1) continue;
