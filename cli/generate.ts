@@ -108,9 +108,11 @@ async function generateMany(flags: Flags): Promise<void> {
       return { ...job, read: () => Promise.resolve(new TextEncoder().encode(JSON.stringify(job.options, sorted))) };
     });
     const { names: { sampler, guidance }, options } = methodsFrom(ofChain(flags), flags, SAMPLING_STAGES);
+    // Journals of pictures at the model's own size say nothing of it.
+    const side = [undefined, generatorOf(pipeline).shapes.size].includes(flags.size) ? "" : ` ${flags.size} px`;
     return runJobs({ folder, jobs, ignored: [], failed: [] }, {
       stage: "generate",
-      settings: JSON.stringify([pipeline.models.map(fingerprintOf), sampler, guidance, options]) + settings,
+      settings: JSON.stringify([pipeline.models.map(fingerprintOf), sampler, guidance, options]) + settings + side,
       // The pipeline draws calls that overlap as one batch.
       atOnce: batchSizeFor(pipeline.size),
       async make(_, job) {

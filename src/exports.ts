@@ -20,7 +20,7 @@ export type { Seed } from "./math/seeds.ts";
 export type { Tensor } from "./math/tensor.ts";
 export { patchSimilarity } from "./metrics/patch_similarity.ts";
 export type { Builder } from "./builder/builder.ts";
-export type { GenerateOptions } from "./pipeline/generate_options.ts";
+export type { EnlargeOptions, GenerateOptions, GivenLayer } from "./pipeline/generate_options.ts";
 export type { GeneratedPicture, Generation, Preview } from "./pipeline/generate.ts";
 export type { EditOptions, Inversion, InvertOptions, Margins } from "./pipeline/edit_options.ts";
 export type { Edit } from "./pipeline/edit.ts";
@@ -43,6 +43,7 @@ export type { GridOptions, Sampler, SamplerOptions, SamplingProblem } from "./sa
 export type { TadaOptions } from "./samplers/tada.ts";
 export type { WeightCache } from "./store/cache.ts";
 export type { Progress, TaskOptions } from "./tasks.ts";
+export type { Layer, Mood, Relation } from "./text/layer.ts";
 export type { PromptEncoder, Suggestion, SuggestOptions, Understood, UnknownWord } from "./text/prompt_encoder.ts";
 export type { WaveletOptions } from "./tokenizers/wavelet.ts";
 export { readPxl } from "./tokens/encoded.ts";
@@ -66,6 +67,8 @@ export { namesFor } from "./catalog/compatibility.ts";
 export { type EditMethodName, editorsFor } from "./catalog/edits.ts";
 export type { EditMethod } from "./catalog/entry.ts";
 export type {
+  AnchorsManifest,
+  EnlargerManifest,
   GeneratorManifest,
   HelperManifest,
   JudgeManifest,

@@ -102,9 +102,9 @@ Deno.test("the usual names and the size are flags", async () => {
     await draw("usual.png", "--flow-shift", "4", "--guidance-scale", "5", "--size", "32"),
     await draw("released.png", "--shift", "0.25", "--scale", "5"),
   );
-  const { code, error } = await work.run("generate", "--size", "48");
+  const { code, error } = await work.run("generate", "--size", "2048");
   assert.equal(code, 2);
-  assert.match(error.message, /no generator of the size 48/);
+  assert.match(error.message, /no generator of the size 2048/);
 });
 
 Deno.test("a size picks a model of that size, on the tokenizer that it fits", async () => {

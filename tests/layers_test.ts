@@ -9,9 +9,10 @@ import { ROOT } from "./support/index.ts";
 const LAYERS = [
   /^src\/math\/|^src\/(errors|misspelling|tasks|validation|version|decode_text|typed_arrays)\.ts$/,
   /^zoo\/|^src\/(runtime|store|image|tokens|text|metrics)\//,
-  /^src\/(tokenizers|quantizers|generators|samplers|guidance|editing)\//,
+  /^src\/(tokenizers|quantizers|generators|samplers|guidance|editing|enlarging)\//,
   /^src\/catalog\//,
   /^src\/pipeline\//,
+  /^src\/stickers\//,
   /^src\/loading\//,
   /^src\/builder\//,
   /^src\/(evaluation|serve|jobs|worker|ai_sdk|vite)\//,

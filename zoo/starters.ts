@@ -109,6 +109,11 @@ export const HELPERS = [
 /** More words for a generator's prompt encoder, which fetches each file when a prompt first needs it. */
 export const LEXICONS = [{ id: "icon-words-1", serves: "bitdance-group-vq-128-1" }] as const;
 
+/** Brings icons and avatars to larger sizes. */
+export const ENLARGER = "enlarger-1";
+/** Says where the parts of a sticker go. */
+export const ANCHORS = "sticker-anchors-1";
+
 /** Measures generators. */
 export const JUDGE = "judge-1";
 /** The families, each with the judge of its generators, and the one that edits where none is named. */
@@ -120,6 +125,8 @@ export type FamilyName = keyof typeof FAMILIES;
 export type ZooModel = StarterModel | FamilyModel | (typeof PRETRAINED_CHAINS)[number];
 export type ModelId =
   | (StarterModel | FamilyModel | (typeof HELPERS | typeof LEXICONS)[number])["id"]
+  | typeof ENLARGER
+  | typeof ANCHORS
   | typeof JUDGE
   | (typeof FAMILIES)[FamilyName]["judge"];
 export type HelperName = (typeof HELPERS)[number]["helper"];
@@ -128,6 +135,8 @@ export const FAMILY_NAMES = Object.keys(FAMILIES) as readonly FamilyName[];
 
 export const MODEL_IDS: readonly ModelId[] = [
   ...[...MODELS, ...FAMILY_MODELS, ...HELPERS, ...LEXICONS].map(({ id }) => id),
+  ENLARGER,
+  ANCHORS,
   JUDGE,
   ...FAMILY_NAMES.map((name) => FAMILIES[name].judge),
 ];

@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import { SAMPLING_STAGES } from "../../src/catalog/catalog.ts";
 import { PixloomError, quote } from "../../src/errors.ts";
 import { parametersIn } from "../../src/image/png_text.ts";
-import { GENERATE_FIELDS, promptText } from "../../src/pipeline/generate_options.ts";
+import { CALL_FIELDS, GENERATE_FIELDS, promptText } from "../../src/pipeline/generate_options.ts";
 import { isZooId } from "../../src/store/source.ts";
 import { validate } from "../../src/validation.ts";
 import { familyOf } from "../../zoo/starters.ts";
@@ -15,7 +15,7 @@ import { takes } from "./method_flags.ts";
 const method = z.looseObject({ name: z.string(), size: z.optional(z.number()) });
 const { negativePrompt, style, seed, variation, steps, scale, background, round } = GENERATE_FIELDS;
 const schema = z.object({
-  ...{ prompt: promptText, negativePrompt, style, seed, variation, steps, scale, background, round },
+  ...{ prompt: promptText, negativePrompt, style, seed, variation, steps, scale, background, round, ...CALL_FIELDS },
   ...{ models: z.array(z.string()), generator: method, sampler: method, guidance: method },
 });
 

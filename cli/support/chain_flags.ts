@@ -49,7 +49,7 @@ export function withChainFlags(program: Command, steps: readonly Stage[]): Comma
 
 /** The flags of a whole chain that generates. */
 export function withGeneratorFlags(program: Command): Command {
-  const help = `in pixels, which picks the model: ${sizesFor().join(" or ")}`;
+  const help = "in pixels, from 16 to 1024; 32 picks the small models";
   return withChainFlags(program, STAGES).option("--size <n>", help, numberFlag);
 }
 
@@ -69,11 +69,15 @@ export function dtypeOption(): Option {
   return new Option("--dtype <name>", "for janus and diffusion: the precision of the largest graph").choices(DTYPES);
 }
 
-export function withLoadFlags(program: Command): Command {
+export function withDeviceFlags(program: Command): Command {
   return program
-    .option("--model <model>", "avatars, a zoo id, a folder, a URL or hf:owner/repo", repeatedFlag)
     .addOption(new Option("--device <name>", "where to run; auto if left out").choices(["auto", ...DEVICES]))
-    .option("--threads <n>", "threads for the device cpu", numberFlag)
+    .option("--threads <n>", "threads for the device cpu", numberFlag);
+}
+
+export function withLoadFlags(program: Command): Command {
+  program.option("--model <model>", "avatars, a zoo id, a folder, a URL or hf:owner/repo", repeatedFlag);
+  return withDeviceFlags(program)
     .addOption(dtypeOption())
     .option("--offline", "use local and cached files only");
 }

@@ -95,7 +95,21 @@ export interface SamplerObject extends EntryObject {
   readonly kind: SamplerKind;
 }
 
-type HasSize<Model extends ZooModel, Size> = number extends Size ? true : Model["size"] extends Size ? true : false;
+type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
+/** 16 to 1024. */
+type Side =
+  | `1${6 | 7 | 8 | 9}`
+  | `${Exclude<Digit, 0 | 1>}${Digit}`
+  | `${Exclude<Digit, 0>}${Digit}${Digit}`
+  | `10${0 | 1}${Digit}`
+  | `102${0 | 1 | 2 | 3 | 4}`;
+
+/** Models of 128 px draw at any side, but 32 px icons have models of their own. */
+type HasSize<Model extends ZooModel, Size> = number extends Size ? true
+  : Model["size"] extends Size ? true
+  : [Model["size"], `${Size & number}`] extends [128, Model extends { family: string } ? Side : Exclude<Side, "32">]
+    ? true
+  : false;
 
 /**
  * A user's generator marks the rows with its kinds of sampler, which go before those of the row's own generator.
@@ -138,9 +152,9 @@ export type OptionsFor<Given> = Given extends MethodName ? OptionsOf<Given> : No
 /** Unlike `NoOptions`, it lets other options be added. */
 type OwnOptions<Entry> = string extends keyof OptionsOfEntry<Entry> ? unknown : OptionsOfEntry<Entry>;
 
-type SizeFits<Size extends number, Fitting> = number extends Size ? Size
-  : [Size] extends [Fitting] ? Size
-  : Fitting | ChainError<`The zoo has no generator of the size ${Size} for this chain.`>;
+type SizeFits<Models extends ZooModel, Size extends number> = true extends
+  (Models extends unknown ? HasSize<Models, Size> : never) ? Size
+  : NonNullable<Models["size"]> | ChainError<`The zoo has no generator of the size ${Size} for this chain.`>;
 
 /** Several names, as when none is given, share no option but the size. */
 type GeneratorEntryOf<Given> = [Given] extends [string]
@@ -150,8 +164,8 @@ type GeneratorEntryOf<Given> = [Given] extends [string]
 export type GeneratorOptions<Models extends ZooModel, Given, Size extends number> =
   & ([GeneratorEntryOf<Given>] extends [never] ? unknown : OwnOptions<GeneratorEntryOf<Given>>)
   & {
-    /** The side of the pictures, which picks among the zoo's models. Defaults to that of the first that fits. */
-    size?: SizeFits<Size, NonNullable<WithGenerator<Models, Given>["size"]>> | undefined;
+    /** The side of the pictures. 32 picks the small models, and any other from 16 to 1024 those of 128 px. */
+    size?: SizeFits<WithGenerator<Models, Given>, Size> | undefined;
   };
 
 export type SamplerOptionsFor<Given> = Given extends SamplerName ? OptionsOf<Given>

@@ -4,6 +4,7 @@ import { entryOf, type Stage, STAGES } from "../catalog/catalog.ts";
 import { type Chain, customSamplerMisfit, holderOf, withoutAny } from "../catalog/chain.ts";
 import { type CustomMethods, fittingNames, modelsFor, namesFor, sizesFor } from "../catalog/compatibility.ts";
 import { checkOptions, type HasOptions, integer, listChoices, type OptionValues } from "../catalog/options.ts";
+import { SIDES } from "../enlarging/sides.ts";
 import { alternatives, invalidChain, quote } from "../errors.ts";
 import { didYouMean } from "../misspelling.ts";
 import { describeValue } from "../validation.ts";
@@ -80,7 +81,12 @@ function withSize(chain: Chain, size: number | undefined): Chain {
   if (size === undefined) return chain;
   const sizes = sizesFor(chain.names, chain.custom);
   if (sizes.includes(size)) return { ...chain, names: { ...chain.names, size } };
-  const advice = sizes.length > 0 ? `Use ${listChoices(sizes)}` : 'Leave "size" out';
+  const resizes = sizes.includes(SIDES.drawn);
+  if (resizes && size >= SIDES.least && size <= SIDES.most) {
+    return { ...chain, names: { ...chain.names, size: SIDES.drawn }, side: size };
+  }
+  const choices = resizes ? `${SIDES.least} to ${SIDES.most}` : listChoices(sizes);
+  const advice = sizes.length > 0 ? `Use ${choices}` : 'Leave "size" out';
   throw invalidChain(`${holderOf(chain.names.family)} has no generator of the size ${size} for this chain. ${advice}.`);
 }
 
@@ -92,7 +98,7 @@ function withCustomGenerator(before: Chain, given: object): Chain {
 }
 
 export function withGenerator(before: Chain, given: unknown, options: unknown): Chain {
-  const anySize = { ...before, names: { ...before.names, size: undefined } };
+  const anySize = { ...before, names: { ...before.names, size: undefined }, side: undefined };
   const chain = isObject(given) ? withCustomGenerator(anySize, given) : withName(anySize, "generator", given);
   const entry = chain.custom.generator ?? entryOf("generator", chain.names.generator);
   const { size, ...own } = checkOptions(
@@ -116,7 +122,7 @@ function withFamily(before: Chain, family: FamilyName): Chain {
     }
     names = { ...names, [stage]: name };
   }
-  return withSize({ ...before, names }, before.names.size);
+  return withSize({ ...before, names }, before.side ?? before.names.size);
 }
 
 /** A family's name stands for no one model. Naming one of its models names the family too. */

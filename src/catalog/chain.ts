@@ -11,6 +11,8 @@ export interface Chain {
   /** They have been checked against the stage's entry. */
   readonly options: { readonly [Name in Stage]?: OptionValues };
   readonly generates: boolean;
+  /** The side to which pictures are brought, where no model has the size that was asked for. */
+  readonly side?: number | undefined;
   readonly models: readonly (string | URL)[];
   /** A model outside the zoo that a file asks for, and that only `.model()` may supply. */
   readonly wantedModel?: string | undefined;

@@ -50,6 +50,10 @@ export interface QuantizerEntry<Options = NoOptions>
 export interface PromptEncoderEntry extends Pick<Needs<never>, "files"> {
   /** Whether a call may leave the prompt out, which is then read as "". */
   readonly needsNoPrompt?: boolean;
+  /** Whether its models draw flat pictures, which the enlarger can bring to other sizes. */
+  readonly drawsFlat?: boolean;
+  /** Whether its models draw single things, of which stickers can be composited. */
+  readonly drawsParts?: boolean;
   readonly load: () => Promise<PromptEncoderFactory>;
 }
 

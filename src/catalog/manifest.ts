@@ -1,6 +1,7 @@
 /** The schema of `model.json`. `docs/formats.md` explains its fields. */
 import * as z from "zod/mini";
 import type { HelperName } from "../../zoo/starters.ts";
+import type { EnlargerShapes } from "../enlarging/enlarger.ts";
 import { PixloomError } from "../errors.ts";
 import type { GeneratorShapes } from "../generators/factory.ts";
 import type { CacheShape } from "../generators/cache_slots.ts";
@@ -92,13 +93,26 @@ export interface LexiconManifest extends StoredManifest {
   readonly kind: "lexicon";
 }
 
+/** Makes flat pictures larger. */
+export interface EnlargerManifest extends StoredManifest {
+  readonly kind: "enlarger";
+  readonly shapes: EnlargerShapes;
+}
+
+/** Says where the eyes, heads, seats and openings of the icon model's drawings are. */
+export interface AnchorsManifest extends StoredManifest {
+  readonly kind: "anchors";
+}
+
 export type Manifest =
   | TokenizerManifest
   | QuantizerManifest
   | GeneratorManifest
   | HelperManifest
   | JudgeManifest
-  | LexiconManifest;
+  | LexiconManifest
+  | EnlargerManifest
+  | AnchorsManifest;
 
 const id = z.string().check(
   z.regex(/^[a-z0-9][a-z0-9._-]{0,63}$/, { error: "must be made of a-z, 0-9, '.', '_' and '-'" }),
@@ -198,6 +212,16 @@ function manifestSchema(custom: CustomMethods): z.ZodMiniType<Manifest> {
     z.object({ ...generating, kind: z.literal("helper"), helper: oneOf(helpers), shapes: z.optional(cacheShapes) }),
     z.object({ ...base, kind: z.literal("judge"), shapes: z.object({ size, features: size }) }),
     z.object({ ...base, kind: z.literal("lexicon") }),
+    z.object({
+      ...base,
+      kind: z.literal("enlarger"),
+      shapes: z.object({
+        factor: wholeNumber(3, 8),
+        alignment: wholeNumber(1, 32),
+        halo: z.optional(wholeNumber(0, 64)),
+      }),
+    }),
+    z.object({ ...base, kind: z.literal("anchors") }),
   ]);
 }
 
@@ -235,6 +259,9 @@ function omissionOf(model: Manifest, custom: CustomMethods): string | undefined 
     }
     case "judge":
       return lackOf({ files: JUDGE_FILES }, model);
+    case "enlarger":
+    case "anchors":
+      return lackOf({ files: [model.kind] }, model);
     case "lexicon":
       return undefined;
   }

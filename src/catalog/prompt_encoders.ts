@@ -18,12 +18,15 @@ const janus: PromptEncoderEntry = {
 
 const icons: PromptEncoderEntry = {
   files: ["prompt", "text", "vocabulary", "drawings"],
+  drawsFlat: true,
+  drawsParts: true,
   load: async () => (await import("../text/icons/encoder.ts")).createIconEncoder,
 };
 
 const avatars: PromptEncoderEntry = {
   files: ["prompt", "vocabulary"],
   needsNoPrompt: true,
+  drawsFlat: true,
   load: async () => (await import("../text/avatars/encoder.ts")).createAvatarEncoder,
 };
 

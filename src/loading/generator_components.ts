@@ -14,11 +14,13 @@ import type { LoadedGenerator } from "../pipeline/components.ts";
 import type { ChainParameters, MethodParameters } from "../pipeline/parameters.ts";
 import type { MultiScaleQuantizer } from "../quantizers/multi_scale.ts";
 import type { CheckedQuantizer } from "../quantizers/quantizer.ts";
+import type { Engine } from "../runtime/engine.ts";
 import type { TokenSampler } from "../samplers/categorical.ts";
 import type { Sampler } from "../samplers/sampler.ts";
 import type { PromptEncoder } from "../text/prompt_encoder.ts";
 import { describeValue } from "../validation.ts";
 import { checkedGenerator, checkedGuide, checkedSampler, requireMethods } from "./custom_checks.ts";
+import { lateEnlarger } from "./enlarger.ts";
 import type { OpenModel } from "./model_files.ts";
 import { findModel, type Lookup } from "./model_lookup.ts";
 
@@ -33,6 +35,7 @@ export interface GeneratorSources {
   readonly latentShape: readonly number[];
   readonly chain: Chain;
   readonly lookup: Lookup;
+  readonly engine: Engine;
 }
 
 function checkShapes({ model: { manifest: { id, shapes } }, latentShape, quantizer }: GeneratorSources): void {
@@ -181,6 +184,9 @@ export async function createGenerator(sources: GeneratorSources): Promise<Loaded
     manifests: sources.helper ? [model.manifest, sources.helper.manifest] : [model.manifest],
     parameters: parametersOf(sources, { generator: generator.name, sampler: sampler.name, guidance: guidance.name }),
     size,
+    resizes: encoderOf(sources.promptModel, chain).drawsFlat ?? false,
+    side: chain.side,
+    enlarge: lateEnlarger(sources.lookup, sources.engine),
     prompts,
     needsPrompt: !encoderOf(sources.promptModel, chain).needsNoPrompt,
     generator: chain.custom.generator ? checkedGenerator(generator.name, created, latentShape, latents) : created,

@@ -54,6 +54,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       latentShape: tokenizer.latentShape({ ...size!, opaque: false }),
       chain,
       lookup,
+      engine,
     });
     return new GeneratorPipeline({ ...components, generating });
   });

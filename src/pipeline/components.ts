@@ -1,6 +1,7 @@
 /** What loading hands to a pipeline. */
 import type { EntryOfStage, GuidanceTraits } from "../catalog/entry.ts";
 import type { GeneratorManifest, HelperManifest } from "../catalog/manifest.ts";
+import type { Enlarger } from "../enlarging/enlarger.ts";
 import type { GenerationJob, ImageGenerator } from "../generators/generator.ts";
 import type { Guidance } from "../guidance/guidance.ts";
 import type { Size } from "../image/resize.ts";
@@ -24,6 +25,11 @@ export interface LoadedGenerator {
   readonly manifests: readonly [GeneratorManifest, ...(HelperManifest | GeneratorManifest)[]];
   readonly parameters: ChainParameters;
   readonly size: Size;
+  /** Whether pictures can be brought to other sizes. */
+  readonly resizes: boolean;
+  /** The side for a call that names none, where that is not the model's own. */
+  readonly side: number | undefined;
+  readonly enlarge: Enlarger;
   readonly prompts: PromptEncoder;
   readonly needsPrompt: boolean;
   readonly generator: ImageGenerator;

@@ -3,19 +3,36 @@ import { generatorsWhere } from "../catalog/edits.ts";
 import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { schemaOf, withoutAliases } from "../catalog/options.ts";
 import { STEP_OPTIONS } from "../catalog/samplers.ts";
+import { SIDES } from "../enlarging/sides.ts";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import type { Framing } from "../image/framing.ts";
 import { SEEDS } from "../math/seed_range.ts";
 import type { Seed } from "../math/seeds.ts";
 import type { TaskOptions } from "../tasks.ts";
+import type { Layer } from "../text/layer.ts";
 import { taskFields, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import type { LoadedGenerator } from "./components.ts";
+import type { ImageInput } from "./inputs.ts";
+
+export interface GivenLayer extends Layer {
+  /** A picture of your own, in place of `thing`. */
+  readonly image?: ImageInput | undefined;
+}
+
+export interface EnlargeOptions extends TaskOptions {
+  /** The result's longer side, from 16 to 1024. */
+  size: number;
+}
 
 export interface GenerateOptions extends TaskOptions, Framing {
   /** What to draw: text, or a class's name or index. A list gives `count` pictures of each. Only avatars need none. */
   prompt?: string | readonly string[] | undefined;
   /** Is drawn, with a warning, in place of a prompt that names nothing. Hate is refused all the same. */
   fallback?: string | undefined;
+  /** With the 128 px icon models: the parts of a sticker, in place of a prompt. */
+  layers?: readonly GivenLayer[] | undefined;
+  /** With the 128 px icon and avatar models: the side of the pictures, from 16 to 1024. */
+  size?: number | undefined;
   /** With `diffusion`: what guidance steers away from. */
   negativePrompt?: string | undefined;
   /** One of the pipeline's `styles`. If left out, the seed picks one. */
@@ -41,6 +58,9 @@ export interface GenerateOptions extends TaskOptions, Framing {
 }
 
 const MAX_PICTURES = 10_000;
+/** A gigabyte. */
+const MAX_PIXELS = 2 ** 28;
+export const sideField: z.ZodMiniNumber = wholeNumber(SIDES.least, SIDES.most);
 export const promptText = z.string({ error: "must be text" }).check(z.maxLength(32_000, {
   error: "must have at most 32,000 characters",
 }));
@@ -83,7 +103,9 @@ export const GENERATE_FIELDS = {
   background: z.optional(z.string({ error: "must be text" })),
   round: z.optional(trueOrFalse),
 };
-const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...taskFields }, {
+/** Lists of jobs have no columns for these. */
+export const CALL_FIELDS = { layers: z.optional(z.unknown()), size: z.optional(sideField) };
+const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...CALL_FIELDS, ...taskFields }, {
   error: 'must be an object such as { prompt: "cat face" }',
 });
 
@@ -91,13 +113,25 @@ const withoutPrompt = z.extend(generateOptions, { prompt: z._default(GENERATE_FI
 
 /** Gives the options without aliases, and with a prompt. */
 export function checkGenerateOptions(given: GenerateOptions, chain: LoadedGenerator, context: string): GenerateOptions {
-  const checked = validate(chain.needsPrompt ? generateOptions : withoutPrompt, given, context);
+  const checked = validate(
+    chain.needsPrompt && given?.layers === undefined ? generateOptions : withoutPrompt,
+    given,
+    context,
+  );
   const options = withoutAliases(SCALE_OPTIONS, checked, context) as GenerateOptions;
   const { prompt, negativePrompt, style, count = 1, variation, steps, scale } = options;
   const refuse = (fault: string): never => {
     throw new PixloomError("invalid-option", `${context}: ${fault}`);
   };
   if ([prompt].flat().length * count > MAX_PICTURES) refuse(`one call makes at most ${MAX_PICTURES} pictures.`);
+  const { size = chain.side ?? 0 } = options;
+  if ([prompt].flat().length * count * size ** 2 > MAX_PIXELS) {
+    refuse(`one call makes at most ${Math.floor(MAX_PIXELS / size ** 2)} pictures of ${size} px.`);
+  }
+  if (options.size !== undefined && !chain.resizes && (size !== chain.size.width || size !== chain.size.height)) {
+    refuse(`"size" is for icons and avatars. Leave it out, or use .generator("bitdance", { size: ${size} }).`);
+  }
+  if (options.layers !== undefined) refuse(`"layers" is for icons. Use .generator("bitdance", { size: 128 }).`);
   if (steps !== undefined && chain.steps === undefined) {
     refuse(`the generator ${quote(chain.name)} has a fixed number of steps. Leave "steps" out.`);
   }

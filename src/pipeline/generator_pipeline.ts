@@ -1,6 +1,8 @@
 import * as z from "zod/mini";
 import type { Manifest } from "../catalog/manifest.ts";
+import { type Enlarger, withLongerSide } from "../enlarging/enlarger.ts";
 import { invalidChain } from "../errors.ts";
+import { Picture } from "../image/picture.ts";
 import type { Size } from "../image/resize.ts";
 import type { Suggestion, SuggestOptions } from "../text/prompt_encoder.ts";
 import type { Latents } from "../tokens/latents.ts";
@@ -11,14 +13,25 @@ import type { Edit } from "./edit.ts";
 import type { EditOptions, Inversion, InvertOptions } from "./edit_options.ts";
 import { framerOf } from "./framer.ts";
 import { type Components, generate, type Generation, type Preview, resultOf } from "./generate.ts";
-import { checkGenerateOptions, type GenerateOptions, promptText } from "./generate_options.ts";
+import {
+  checkGenerateOptions,
+  type EnlargeOptions,
+  type GenerateOptions,
+  promptText,
+  sideField,
+} from "./generate_options.ts";
+import { type ImageInput, readImage } from "./inputs.ts";
 import { type ImageRequests, readPrompts, requestsOf } from "./requests.ts";
+import { atSide, roughly } from "./sizing.ts";
 import { TokenizerPipeline } from "./tokenizer_pipeline.ts";
 
 /** One of any chain, whether it draws tokens or latents. */
 export type AnyGeneratorPipeline = GeneratorPipeline<Tokens | Latents>;
 
 const suggestOptions = z.strictObject({ count: z.optional(wholeNumber(1, 100)), signal: taskFields.signal });
+const enlargeOptions = z.strictObject({ size: sideField, ...taskFields }, {
+  error: "must be an object such as { size: 512 }",
+});
 
 /** Also draws pictures from prompts, and edits them. */
 export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends TokenizerPipeline<Result> {
@@ -38,7 +51,8 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
 
   /** Of the pictures that it draws. */
   get size(): Size {
-    return { ...this.#components.generating.size };
+    const { size, side } = this.#components.generating;
+    return side ? { width: side, height: side } : { ...size };
   }
 
   /** Every word or class that the generator knows. Empty where it reads any text. */
@@ -56,19 +70,29 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     const options = checkGenerateOptions(given, this.#components.generating, "generate()");
     const frame = await framerOf(options, "generate()");
     const requests = await this.#requests(options);
-    if (options.onProgress || options.negativePrompt || !this.#batcher.takes(requests)) {
-      return frame(await resultOf(this.#previews(requests, options, false)));
-    }
-    return frame(
-      await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal })),
-    );
+    const drawn = options.onProgress || options.negativePrompt || !this.#batcher.takes(requests)
+      ? await resultOf(this.#previews(requests, options, false))
+      : await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal }));
+    return frame(await this.#sized(drawn, options, this.#components.generating.enlarge));
   }
 
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
   async *stream(given: GenerateOptions): AsyncGenerator<Preview<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "stream()");
     const frame = await framerOf(options, "stream()");
-    for await (const preview of this.#previews(await this.#requests(options), options, true)) yield frame(preview);
+    for await (const preview of this.#previews(await this.#requests(options), options, true)) {
+      const enlarge = preview.done < preview.total ? roughly : this.#components.generating.enlarge;
+      yield frame(await this.#sized(preview, options, enlarge));
+    }
+  }
+
+  /** Any flat icon or drawing at another size, with crisp edges. It is not for photos. */
+  async enlarge(image: ImageInput, options: EnlargeOptions): Promise<Picture> {
+    const { size } = validate(enlargeOptions, options, "enlarge()");
+    return await this.runner.run(options.signal, async (signal) => {
+      const picture = await readImage(image, this.#components, signal);
+      return new Picture(await this.#components.generating.enlarge(picture, withLongerSide(picture, size), { signal }));
+    });
   }
 
   /** With the 128 px icon models: the things that best fit a text, the best first, without drawing. There may be none. */
@@ -92,6 +116,17 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   /** The half of an edit by inversion that needs no new prompt. Pass the result to `edit` any number of times. */
   async invert(options: InvertOptions): Promise<Inversion> {
     return await (await import("./invert.ts")).invert(this.#components, this.runner, options);
+  }
+
+  async #sized<Drawn extends Generation<Result>>(
+    drawn: Drawn,
+    options: GenerateOptions,
+    enlarge: Enlarger,
+  ): Promise<Drawn> {
+    const { generating } = this.#components;
+    const { size = generating.side } = options;
+    if (size === undefined || size === generating.size.width) return drawn;
+    return await this.runner.run(options.signal, (signal) => atSide(drawn, size, enlarge, { signal }));
   }
 
   async #requests(options: GenerateOptions): Promise<ImageRequests> {

@@ -1,6 +1,6 @@
 import type { Tensor } from "../math/tensor.ts";
 import type { EditOptions, Inversion, InvertOptions } from "../pipeline/edit_options.ts";
-import type { GenerateOptions } from "../pipeline/generate_options.ts";
+import type { EnlargeOptions, GenerateOptions } from "../pipeline/generate_options.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import type { ImageInput } from "../pipeline/inputs.ts";
 import type { TaskOptions } from "../tasks.ts";
@@ -63,6 +63,8 @@ export class HostedPipeline {
         return this.#stream(options as GenerateOptions);
       case "suggest":
         return pipeline.suggest(first as string, task);
+      case "enlarge":
+        return pipeline.enlarge(first as ImageInput, options as EnlargeOptions);
       case "edit":
         return this.#edit(options as EditOptions);
       case "invert":

@@ -14,6 +14,7 @@ export type PipelineMethod =
   | "generate"
   | "stream"
   | "suggest"
+  | "enlarge"
   | "edit"
   | "invert"
   | "dispose";

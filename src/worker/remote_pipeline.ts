@@ -8,7 +8,7 @@ import type { Tensor } from "../math/tensor.ts";
 import type { Edit } from "../pipeline/edit.ts";
 import type { EditOptions, Inversion, InvertOptions } from "../pipeline/edit_options.ts";
 import type { Generation, Preview } from "../pipeline/generate.ts";
-import type { GenerateOptions } from "../pipeline/generate_options.ts";
+import type { EnlargeOptions, GenerateOptions } from "../pipeline/generate_options.ts";
 import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
@@ -174,6 +174,10 @@ export class RemoteGeneratorPipeline extends RemoteTokenizerPipeline
 
   suggest(text: string, options: SuggestOptions = {}): Promise<Suggestion[]> {
     return this.run("suggest", [text], options);
+  }
+
+  enlarge(image: unknown, options: EnlargeOptions): Promise<Picture> {
+    return this.run("enlarge", [image], options);
   }
 
   edit(options: EditOptions): Promise<Edit> {
