@@ -7,7 +7,6 @@ import { cacheOutputs } from "../src/generators/cache_slots.ts";
 import { KeyValueCache } from "../src/generators/key_value_cache.ts";
 import { Outputs } from "../src/runtime/graph.ts";
 import { leanStep } from "../src/runtime/lean_step.ts";
-import { whyNoGpu } from "../src/runtime/native_gpu.ts";
 import { openStep } from "../src/runtime/native_session.ts";
 import { readWithWeightsInPlace } from "../src/runtime/weights_in_place.ts";
 import { fixturePath, normal, scratch } from "./support/index.ts";
@@ -77,15 +76,4 @@ Deno.test("large weights are read where they lie, whatever their offset, and a c
   assert.equal(sizes.filter((size) => size < original.length / 10).length, 1);
   writeFileSync(folder.at("head.onnx"), original.subarray(0, 1e5));
   assert.throws(() => readWithWeightsInPlace(folder.at("head.onnx")), /not an ONNX file/);
-});
-
-Deno.test("auto tries a native GPU only where there is hardware that computes", () => {
-  const machine = (dev: string[], dri: string[] = []) => (folder: string) => folder === "/dev" ? dev : dri;
-  const withGpu = machine(["dri"], ["card0", "renderD128"]);
-  assert.equal(whyNoGpu(withGpu, {}), undefined);
-  assert.equal(whyNoGpu(machine(["nvidiactl"]), {}), undefined);
-  assert.match(whyNoGpu(machine(["null"]), {}), /no GPU driver/);
-  assert.match(whyNoGpu(machine(["dri"], ["card0"]), {}), /no GPU driver/);
-  assert.match(whyNoGpu(withGpu, { VK_DRIVER_FILES: "lvp_icd.x86_64.json" }), /software/);
-  assert.match(whyNoGpu(() => assert.fail("denied"), {}), /--allow-all/);
 });

@@ -1,4 +1,4 @@
-/** Opens a pipeline's graphs on the best device that works, and moves them on if that device is lost. */
+/** Opens a pipeline's graphs on the best device that works, and moves them on if that device is lost or cannot run one. */
 import type { Tensor as OrtTensor } from "onnxruntime-common";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
@@ -32,6 +32,8 @@ const BUSY_MILLISECONDS = 40;
 /** workerd's clock stands still while code runs. */
 const BUSY_CALLS = 64;
 
+const isGpu = (device: Device): boolean => device !== "cpu" && device !== "wasm";
+
 async function releaseAll(runtime: Runtime, sessions: Iterable<Session>): Promise<void> {
   for (const session of sessions) {
     const released = runtime.inTurn(() => session.release());
@@ -47,9 +49,9 @@ function tensorOf({ Tensor }: Runtime, input: Input): OrtTensor {
   return "type" in input ? new Tensor(input.type as "float32", data, input.shape) : new Tensor(data, input.shape);
 }
 
-function failure(runtime: Runtime, { label }: GraphSource, feeds: readonly OrtTensor[], cause: unknown): PixloomError {
-  const stale = runtime.device !== "webgpu" && feeds.some(({ location }) => location === "gpu-buffer");
-  if (runtime.lost || stale) {
+/** A stale call reads tensors of a GPU that has been left. */
+function failure(runtime: Runtime, { label }: GraphSource, isStale: boolean, cause: unknown): PixloomError {
+  if (runtime.lost || isStale) {
     const message = 'The GPU was lost. Load the pipeline again, or load it with device "auto", which falls back.';
     return new PixloomError("device-lost", message, { cause });
   }
@@ -64,6 +66,8 @@ export class Engine {
   readonly #moving = new Lock();
   /** These must go before their sessions do, even where a paused stream still holds them. */
   readonly #onGpu = new Set<OrtTensor>();
+  /** The sessions that have answered a call. */
+  readonly #proven = new WeakSet<Session>();
   #untried: readonly Device[];
   #runtime!: Runtime;
   #sessions = new Map<GraphSource, Session>();
@@ -131,23 +135,53 @@ export class Engine {
     return this.#moving.run(async () => {
       if (!this.#runtime.lost) return;
       if (this.#untried.length === 0) throw error;
-      const runtime = this.#runtime;
-      const sessions = this.#sessions;
-      await this.start({ signal });
-      this.fallbacks.push({ device: runtime.device, reason: error.message });
-      this.#onGpu.clear();
-      await releaseAll(runtime, sessions.values());
+      await this.#moveOn(error, { signal });
     });
   }
 
   dispose(): Promise<void> {
     return this.#moving.run(async () => {
-      const sessions = [...this.#sessions.values()];
+      const sessions = this.#sessions;
       this.#sessions = new Map();
-      const releaseTensors = (): Promise<void> => Promise.resolve(this.#onGpu.forEach((each) => this.#release(each)));
-      // In turn, as a call in flight still reads some. On a lost device that fails, and they are gone anyway.
-      if (this.device === "webgpu") await this.#runtime.inTurn(releaseTensors).catch(() => {});
-      await releaseAll(this.#runtime, sessions);
+      this.#untried = [];
+      if (!this.#idle) await this.#free(this.#runtime, sessions);
+    });
+  }
+
+  async #free(runtime: Runtime, sessions: ReadonlyMap<GraphSource, Session>): Promise<void> {
+    const releaseTensors = (): Promise<void> => Promise.resolve(this.#onGpu.forEach((each) => this.#release(each)));
+    // In turn, as a call in flight still reads some. On a lost device that fails, and they are gone anyway.
+    if (runtime.device === "webgpu") await runtime.inTurn(releaseTensors).catch(() => this.#onGpu.clear());
+    await releaseAll(runtime, sessions.values());
+  }
+
+  /** If no other device will do, all stays as it was. */
+  async #moveOn({ code, message, cause }: PixloomError, task: TaskOptions): Promise<void> {
+    const runtime = this.#runtime;
+    const sessions = this.#sessions;
+    const before = this.fallbacks.length;
+    this.fallbacks.push({ device: runtime.device, reason: message });
+    try {
+      await this.start(task);
+    } catch (error) {
+      this.fallbacks.length = before;
+      if (!hasCode(error, "device-unavailable", "model-too-large")) throw error;
+      throw new PixloomError(code, `${message} No other device will do. ${error.message}`, { cause });
+    }
+    await this.#free(runtime, sessions);
+  }
+
+  #mayLeave({ device }: Runtime): boolean {
+    return isGpu(device) && this.#untried.length > 0;
+  }
+
+  /** A GPU may open a graph and then lack a library or a shader for it. Says whether there is another device to ask. */
+  #leaveUnfit(runtime: Runtime, session: Session, error: PixloomError, task: TaskOptions): Promise<boolean> {
+    return this.#moving.run(async () => {
+      if (runtime === this.#runtime && this.#mayLeave(runtime) && !this.#proven.has(session)) {
+        await this.#moveOn(error, task);
+      }
+      return runtime !== this.#runtime;
     });
   }
 
@@ -159,7 +193,7 @@ export class Engine {
     const { device } = runtime;
     const weights = await source.weights(task);
     return await runtime.inTurn(() => runtime.open(weights, source)).catch((cause: unknown) => {
-      if (device !== "cpu" && device !== "wasm") throw unavailable(device, messageOf(cause), cause);
+      if (isGpu(device)) throw unavailable(device, messageOf(cause), cause);
       const message = `ONNX Runtime cannot load ${source.label}: ${messageOf(cause)}`;
       throw new PixloomError("invalid-model", message, { cause });
     });
@@ -168,9 +202,15 @@ export class Engine {
   #openLate(source: GraphSource, task: TaskOptions): Promise<void> {
     return this.#moving.run(async () => {
       throwIfAborted(task.signal);
-      if (this.#sessions.has(source)) return;
-      await checkFit(this.#runtime, [...this.#sessions.keys(), source], task);
-      this.#sessions.set(source, await this.#open(this.#runtime, source, task));
+      while (!this.#sessions.has(source)) {
+        try {
+          await checkFit(this.#runtime, [...this.#sessions.keys(), source], task);
+          this.#sessions.set(source, await this.#open(this.#runtime, source, task));
+        } catch (error) {
+          if (!hasCode(error, "device-unavailable") || !this.#mayLeave(this.#runtime)) throw error;
+          await this.#moveOn(error, task);
+        }
+      }
     });
   }
 
@@ -207,11 +247,12 @@ export class Engine {
   ): Promise<T> {
     return runtime.inTurn(job).catch((cause: unknown) => {
       throwIfAborted(signal);
-      throw failure(runtime, source, feeds(), cause);
+      const isStale = this.device !== "webgpu" && feeds().some(({ location }) => location !== "cpu");
+      throw failure(runtime, source, isStale, cause);
     });
   }
 
-  /** Made apart from `#run`. A closure there would hold the call's inputs, and so each cache all those before it. */
+  /** Made apart from `#call`. A closure there would hold the call's inputs, and so each cache all those before it. */
   #memory(runtime: Runtime, source: GraphSource, signal?: AbortSignal): DeviceMemory {
     return {
       download: (tensor) =>
@@ -227,15 +268,34 @@ export class Engine {
   ): Promise<Outputs> {
     if (this.device !== "cpu") await this.#breathe();
     const runtime = this.#runtime;
-    const session = this.#sessions.get(source);
+    const session = this.#sessions.get(source)!;
+    try {
+      return await this.#call(runtime, session, source, inputs, signal);
+    } catch (error) {
+      if (!hasCode(error, "inference-failed") || !await this.#leaveUnfit(runtime, session, error, { signal })) {
+        throw error;
+      }
+      if (source.lazy) await this.#openLate(source, { signal });
+      return await this.#run(source, inputs, signal);
+    }
+  }
+
+  #call(
+    runtime: Runtime,
+    session: Session,
+    source: GraphSource,
+    inputs: Readonly<Record<string, Input>>,
+    signal?: AbortSignal,
+  ): Promise<Outputs> {
     const feeds: Record<string, OrtTensor> = {};
-    return await this.#inTurn(runtime, source, () => Object.values(feeds), async () => {
+    return this.#inTurn(runtime, source, () => Object.values(feeds), async () => {
       throwIfAborted(signal);
       for (const name in inputs) {
         const tensor = tensorOf(runtime, inputs[name]!);
         feeds[name] = runtime.readable?.(tensor) ?? tensor;
       }
-      const tensors = await session!.run(feeds);
+      const tensors = await session.run(feeds);
+      this.#proven.add(session);
       for (const name of source.resident) if (tensors[name]?.location === "gpu-buffer") this.#onGpu.add(tensors[name]);
       return new Outputs(source.label, tensors, this.#memory(runtime, source, signal));
     }, signal);

@@ -13,12 +13,16 @@ export interface Addon {
 
 type Options = InferenceSession.SessionOptions;
 
-/** Graphs of one node from `x` to `y`, of any shape. */
+/** Graphs from `x` to `y`. Those of one node take any shape. */
 const GRAPHS = {
   float32: "CAk6KwoQCgF4EgF5IghJZGVudGl0eRIBZ1oJCgF4EgQKAggBYgkKAXkSBAoCCAFCBAoAEBI=",
   float16: "CAk6KwoQCgF4EgF5IghJZGVudGl0eRIBZ1oJCgF4EgQKAggKYgkKAXkSBAoCCApCBAoAEBI=",
   negateFloat16: "CAk6JgoLCgF4EgF5IgNOZWcSAWdaCQoBeBIECgIICmIJCgF5EgQKAggKQgQKABAS",
+  /** Convolves a 2 × 2 map with itself, and squares the resulting 3 × 3 matrix. */
+  convolveAndMultiply:
+    "CAk6dAoiCgF4CgF4EgFjIgRDb252KhEKBHBhZHNAAUABQAFAAaABBwoRCgFjCgFjEgF5IgZNYXRNdWwSAWdaGwoBeBIWChQIARIQCgIIAQoCCAEKAggCCgIIAmIbCgF5EhYKFAgBEhAKAggBCgIIAQoCCAMKAggDQgQKABAS",
 };
+const PROBE = { x: [1, 2, 3, 4], y: [206, 440, 202, 560, 1208, 560, 202, 440, 206] };
 
 /**
  * Why `auto` should try no GPU on Linux, if so. The WebGPU provider would take a driver that runs in software, or print
@@ -48,6 +52,16 @@ async function runOnce({ InferenceSession }: Addon, graph: string, options: Opti
     return (await session.run({ x })).y!;
   } finally {
     await session.release();
+  }
+}
+
+/** Throws unless the device computes. Sessions open without cuDNN, which is loaded only at the first convolution. */
+export async function probeDevice(addon: Addon, options: Options): Promise<void> {
+  const x = new addon.Tensor("float32", Float32Array.from(PROBE.x), [1, 1, 2, 2]);
+  const y = (await runOnce(addon, GRAPHS.convolveAndMultiply, options, x)).data as Float32Array;
+  // Some GPUs compute with 16 bits.
+  if (!PROBE.y.every((right, at) => Math.abs(y[at]! / right - 1) < 0.01)) {
+    throw new Error("it gave a wrong answer for a small convolution");
   }
 }
 

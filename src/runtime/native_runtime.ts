@@ -4,7 +4,7 @@ import process from "node:process";
 import type { InferenceSession, Tensor } from "onnxruntime-common";
 import { messageOf } from "../errors.ts";
 import { Lock } from "../tasks.ts";
-import { type Addon, downloadTensor, lacksFloat16, whyNoGpu } from "./native_gpu.ts";
+import { type Addon, downloadTensor, lacksFloat16, probeDevice, whyNoGpu } from "./native_gpu.ts";
 import { openForSmallCalls, openNative, openStep } from "./native_session.ts";
 import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
 import { addonOutsideSandbox } from "./sandbox.ts";
@@ -13,7 +13,8 @@ import { wasmRuntime } from "./wasm_runtime.ts";
 type Permissions = { querySync?(descriptor: { name: string }): { state: string } };
 
 const CUDA_ADVICE =
-  ". It needs an NVIDIA driver, CUDA, cuDNN and the files that onnxruntime-node's install script fetches";
+  ". It needs an NVIDIA driver, CUDA 13 (or 12, if a missing library's name ends so), cuDNN 9, and the files that " +
+  "onnxruntime-node's install script fetches";
 
 async function importAddon(device: Device): Promise<Addon> {
   const permissions = (globalThis as { Deno?: { permissions?: Permissions } }).Deno?.permissions;
@@ -57,7 +58,7 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
   };
   if (device !== "cpu") {
     try {
-      await (await addon.InferenceSession.create(probeGraph(), options)).release();
+      await probeDevice(addon, options);
     } catch (cause) {
       throw unavailable(device, plainReason(messageOf(cause)) + (device === "cuda" ? CUDA_ADVICE : ""), cause);
     }
