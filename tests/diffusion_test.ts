@@ -35,6 +35,22 @@ Deno.test("SD 1.5 as diffusers' converter writes it draws diffusers' picture, in
   assertDraws(await half.generate({ prompt, seed, steps: 10 }), "plain", { tolerance: 0.02, pixels: false });
 });
 
+Deno.test("a file without a suffix has the precision of its graph, as in the listed repositories", async () => {
+  const names = ["text_encoder/model.onnx", "unet/model.onnx", "unet/weights.pb", "vae_decoder/model.onnx"];
+  const lone = { "unet/model_fp16.onnx": null };
+  const halves = names.map((name) => [name, readFileSync(fixturePath(`published/sd15/${name}`))]);
+  const files = { ...lone, ...Object.fromEntries(halves) };
+  const open = (dtype: unknown, served = { files }) =>
+    fromHub(sized().sampler("euler"), "sd15", "sd15", served, { dtype });
+  for (const dtype of ["fp16", { unet: "fp16", vae_decoder: "fp16" }, undefined, "fp32"]) {
+    await using pipeline = await open(dtype);
+    assertDraws(await pipeline.generate({ prompt, seed, steps: 10 }), "plain", { tolerance: 0.02, pixels: false });
+    assert.match(pipeline.models[1].description, dtype && dtype !== "fp32" ? /text, as fp16$/ : /text$/);
+  }
+  await assert.rejects(open("q4"), isError("invalid-option", /no unet as "q4". Use "fp16"\.$/));
+  await assert.rejects(open("fp16", { files: lone }), isError("invalid-option", /no unet as "fp16". Use "fp32"/));
+});
+
 Deno.test("a long prompt is cut where diffusers cuts it, with a warning", async () => {
   await using pipeline = await load(sized().sampler("euler").model(layout("sd15")));
   const long = "red fox ".repeat(30) + "snow ".repeat(40);

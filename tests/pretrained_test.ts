@@ -82,6 +82,18 @@ Deno.test("janus takes its dtype from the caller or the repository, and embeds t
   await assert.rejects(load(tokenizer().generator(), { dtype: "q4" }), isError("invalid-option", /one precision/));
 });
 
+Deno.test("janus with fused attention, as it is published, draws transformers' tokens", async () => {
+  for (const name of ["multi_head", "group_query"]) {
+    for (const [suffix, dtype, alike] of [["", "fp32", 36], ["_fp16", "fp16", 8]] as const) {
+      const graph = `onnx/language_model${suffix}.onnx`;
+      const fused = readFileSync(fixturePath(`published/janus/${name}${suffix}.onnx`));
+      await using hub = await hubServer(JANUS, { files: { [graph]: fused, [`${graph}_data`]: null } });
+      await using pipeline = await fromHub(greedy, hub, { dtype });
+      assert.deepEqual((await firstTokens(pipeline))!.slice(0, alike), expected.janus.ids.slice(0, alike));
+    }
+  }
+});
+
 Deno.test("prompts get the ids that Python gives them, and a special token in one stays text", () => {
   const [vocabulary, textConfig, processor, config] = ["tokenizer", "tokenizer_config", "processor_config", "config"]
     .map((name) => fixture(`hub/janus/${name}.json`));

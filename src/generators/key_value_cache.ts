@@ -1,26 +1,49 @@
-import { firstRows, sizeOf, type Tensor, zeros } from "../math/tensor.ts";
-import { DeviceTensor, type Outputs } from "../runtime/graph.ts";
+import { sizeOf, zeros } from "../math/tensor.ts";
+import { DeviceTensor, type Input, type Outputs } from "../runtime/graph.ts";
 import { cacheOutputs, type CacheShape, slotsOf } from "./cache_slots.ts";
 
-type Inputs = Record<string, Tensor<Float32Array | Int32Array> | DeviceTensor>;
+type Inputs = Record<string, Input>;
+
+/** Float16 is only moved here, so it stays as its bits. */
+type Held = { readonly shape: readonly number[] } & ({ readonly data: Float32Array } | Halves);
+type Halves = { readonly type: "float16"; readonly data: Uint16Array };
 
 /** Frees at once, where the engine can. The collector might wait until the decoder has taken its memory too. */
-function discard({ data }: Tensor): void {
+function discard({ data }: Held): void {
   (data.buffer as ArrayBuffer).transfer?.(0);
 }
 
+function held(data: ArrayBufferView, shape: readonly number[], isHalf: boolean): Held {
+  const { buffer, byteOffset } = data;
+  return isHalf
+    ? { type: "float16", data: new Uint16Array(buffer, byteOffset, sizeOf(shape)), shape }
+    : { data: new Float32Array(buffer, byteOffset, sizeOf(shape)), shape };
+}
+
 /** A step gives a part of the cache only where its outputs come to the host. */
-function onHost(cached: Tensor | DeviceTensor): Tensor {
-  return cached instanceof DeviceTensor
-    ? { data: cached.tensor.data as Float32Array, shape: cached.tensor.dims }
-    : cached;
+function onHost(cached: Held | DeviceTensor): Held {
+  if (!(cached instanceof DeviceTensor)) return cached;
+  const { data, dims, type } = cached.tensor;
+  return held(data as ArrayBufferView, dims, type === "float16");
+}
+
+async function downloaded(cached: DeviceTensor): Promise<Held> {
+  const { data, shape } = await cached.read();
+  return held(data, shape, cached.tensor.type === "float16");
+}
+
+/** The start of the same memory, in another shape. */
+function reshaped(cached: Held, shape: readonly number[]): Held {
+  return held(cached.data, shape, "type" in cached);
 }
 
 /** Takes over the memory of `past`, and moves its heads apart to make room. */
-function appended(past: Tensor, added: Tensor, shape: readonly number[]): Tensor {
+function appended(past: Held, added: Held, shape: readonly number[]): Held {
   const size = sizeOf(shape);
-  const isRoomy = past.data.buffer.byteLength >= 4 * size;
-  const data = isRoomy ? new Float32Array(past.data.buffer, 0, size) : new Float32Array(2 * size).subarray(0, size);
+  const bytes = size * past.data.BYTES_PER_ELEMENT;
+  const isRoomy = past.data.buffer.byteLength - past.data.byteOffset >= bytes;
+  const grown = held(isRoomy ? past.data : new Uint8Array(2 * bytes), shape, "type" in past);
+  const { data } = grown;
   if (!isRoomy) data.set(past.data);
   const heads = shape[0]! * shape[1]!;
   const before = past.data.length / heads;
@@ -30,11 +53,12 @@ function appended(past: Tensor, added: Tensor, shape: readonly number[]): Tensor
     data.set(added.data.subarray(head * (after - before), (head + 1) * (after - before)), head * after + before);
   }
   if (!isRoomy) discard(past);
-  return { data, shape };
+  return grown;
 }
 
 /** Takes over the memory of the cache. `positions` rise, so each run of them moves towards the front. */
-function withPositions({ data, shape }: Tensor, positions: readonly number[]): Tensor {
+function withPositions(cached: Held, positions: readonly number[]): Held {
+  const { data, shape } = cached;
   const [rows, heads, length, width] = shape as [number, number, number, number];
   const runStarts = [...positions.keys()].filter((place) => positions[place - 1] !== positions[place]! - 1);
   for (let head = 0; head < rows * heads; head++) {
@@ -44,8 +68,7 @@ function withPositions({ data, shape }: Tensor, positions: readonly number[]): T
       data.copyWithin((head * positions.length + place) * width, start, start + count * width);
     });
   }
-  const kept = shape.with(2, positions.length);
-  return { data: data.subarray(0, sizeOf(kept)), shape: kept };
+  return reshaped(cached, shape.with(2, positions.length));
 }
 
 /** Each layer's keys and values [rows, heads, positions, headWidth], from one step of a graph to the next. */
@@ -53,7 +76,7 @@ export class KeyValueCache {
   readonly #inputs: readonly string[];
   readonly #outputs: readonly string[];
   #shape: readonly number[];
-  #tensors: (Tensor | DeviceTensor)[];
+  #tensors: (Held | DeviceTensor)[];
 
   /** `past` begins the names of the graph's inputs. */
   constructor(shape: CacheShape, rows: number, past: string) {
@@ -78,7 +101,7 @@ export class KeyValueCache {
     const outputs = await run(inputs);
     const given = this.#outputs.map((name) => outputs.resident(name));
     const isPartial = given[0]!.tensor.dims[2]! < shape[2]!;
-    const grown = (part: DeviceTensor, slot: number): Tensor =>
+    const grown = (part: DeviceTensor, slot: number): Held =>
       appended(onHost(this.#tensors[slot]!), onHost(part), shape);
     this.#replace(shape, isPartial ? given.map(grown) : given);
     return outputs;
@@ -86,7 +109,8 @@ export class KeyValueCache {
 
   /** Forgets all other rows. */
   keepRows(rows: number): Promise<void> {
-    return this.#change(this.#shape.with(0, rows), (cached) => firstRows(cached, rows));
+    const shape = this.#shape.with(0, rows);
+    return this.#change(shape, (cached) => reshaped(cached, shape));
   }
 
   /** Forgets all positions but these, which are in order. */
@@ -99,15 +123,15 @@ export class KeyValueCache {
     this.#replace(this.#shape, []);
   }
 
-  async #change(shape: readonly number[], change: (cached: Tensor) => Tensor): Promise<void> {
+  async #change(shape: readonly number[], change: (cached: Held) => Held): Promise<void> {
     const changed = [];
     for (const cached of this.#tensors) {
-      changed.push(change(cached instanceof DeviceTensor ? await cached.read() : cached));
+      changed.push(change(cached instanceof DeviceTensor ? await downloaded(cached) : cached));
     }
     this.#replace(shape, changed);
   }
 
-  #replace(shape: readonly number[], tensors: (Tensor | DeviceTensor)[]): void {
+  #replace(shape: readonly number[], tensors: (Held | DeviceTensor)[]): void {
     for (const cached of this.#tensors) if (cached instanceof DeviceTensor) cached.release();
     [this.#shape, this.#tensors] = [shape, tensors];
   }

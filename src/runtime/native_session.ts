@@ -1,6 +1,7 @@
 /** Opens a graph with the native addon, and gives each call as many threads as pay. */
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import type { InferenceSession, InferenceSessionFactory } from "onnxruntime-common";
 import { withDataFiles } from "../store/side_by_side.ts";
 import { once } from "../tasks.ts";
@@ -17,6 +18,21 @@ export function openNative(factory: InferenceSessionFactory, weights: Weights, o
     : withDataFiles(weights, (path) => factory.create(path, options));
 }
 
+export async function readWithWeightsInPlace(path: string): Promise<Uint8Array> {
+  const { withWeightsInPlace } = await import("./weights_in_place.ts");
+  const file = openSync(path, "r");
+  const read = (start: number, end: number): Uint8Array => {
+    const bytes = new Uint8Array(end - start);
+    readSync(file, bytes, 0, bytes.length, start);
+    return bytes;
+  };
+  try {
+    return withWeightsInPlace({ name: basename(path), size: fstatSync(file).size, isMapped: true, read });
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** A transformer's step, which if it can gives only what it adds to each of `cacheOutputs`. */
 export async function openStep(
   factory: InferenceSessionFactory,
@@ -29,14 +45,13 @@ export async function openStep(
   if (graph instanceof Uint8Array && data.length === 0) {
     return await factory.create(leanStep(graph, cacheOutputs) ?? graph, options);
   }
-  const { readWithWeightsInPlace } = await import("./weights_in_place.ts");
   return await withDataFiles(weights, async (path) => {
     const session = {
       ...options.extra?.session as object,
       model_external_initializers_file_folder_path: dirname(path),
     };
     try {
-      const lean = leanStep(readWithWeightsInPlace(path), cacheOutputs);
+      const lean = leanStep(await readWithWeightsInPlace(path), cacheOutputs);
       if (lean) return await factory.create(lean, { ...options, extra: { session } });
     } catch {
       // The runtime refuses links to files elsewhere from a graph in memory, and words other faults best itself.

@@ -26,7 +26,7 @@ export const FIELD = {
   graph: { node: 1, initializer: 5, input: 11, output: 12, value: 13 },
   node: { input: 1, output: 2, operator: 4, attribute: 5 },
   attribute: { name: 1, float: 2, integer: 3, type: 20 },
-  tensor: { type: 2, name: 8, raw: 9, external: 13, location: 14 },
+  tensor: { length: 1, type: 2, integers: 7, name: 8, raw: 9, external: 13, location: 14 },
   value: { name: 1, type: 2 },
   type: { tensor: 1 },
   tensorType: { element: 1 },

@@ -1,6 +1,8 @@
 /** Changes parts of an ONNX file, and leaves all else in it as it was. */
 import Pbf from "pbf";
-import { fieldsOf, WIRE } from "./onnx_outline.ts";
+import { FIELD, fieldsOf, WIRE } from "./onnx_outline.ts";
+
+const INT64 = 7;
 
 /** Bytes that are joined only at the end, so that weights are copied once. */
 export type Parts = Uint8Array[];
@@ -20,6 +22,25 @@ const lengthOf = (parts: Parts): number => parts.reduce((sum, { length }) => sum
 
 export function asField(number: number, parts: Parts): Parts {
   return [written((writer) => (writer.writeTag(number, WIRE.bytes), writer.writeVarint(lengthOf(parts)))), ...parts];
+}
+
+/** A node of a graph, with one output and no attributes. */
+export function nodeField(operator: string, inputs: readonly string[], output: string): Parts {
+  return asField(FIELD.graph.node, [
+    ...inputs.map((input) => textField(FIELD.node.input, input)),
+    textField(FIELD.node.output, output),
+    textField(FIELD.node.operator, operator),
+  ]);
+}
+
+/** A constant of a graph: a list of whole numbers, none below zero. */
+export function integersField(name: string, values: readonly number[]): Parts {
+  return asField(FIELD.graph.initializer, [
+    integerField(FIELD.tensor.length, values.length),
+    integerField(FIELD.tensor.type, INT64),
+    ...values.map((value) => integerField(FIELD.tensor.integers, value)),
+    textField(FIELD.tensor.name, name),
+  ]);
 }
 
 /** The message, with each field of this number changed. */

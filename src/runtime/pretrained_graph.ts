@@ -83,7 +83,7 @@ export class PretrainedGraph {
 
   /** Inputs that the graph does not take are left out. A lone input may have any name. */
   async run(
-    offered: Readonly<Record<string, Numbers | DeviceTensor>>,
+    offered: Readonly<Record<string, Input>>,
     signal?: AbortSignal,
   ): Promise<PretrainedOutputs> {
     if (this.#graph.open) await this.#graph.open({ signal });
@@ -99,7 +99,8 @@ export class PretrainedGraph {
           `The graph ${label} needs the ${type} input "${name}", which is not supported.`,
         );
       }
-      feeds[name] = value instanceof DeviceTensor ? value : { type, data: convert(value.data), shape: value.shape };
+      const isReady = value instanceof DeviceTensor || "type" in value;
+      feeds[name] = isReady ? value : { type, data: convert(value.data), shape: value.shape };
     }
     const outputs = await this.#graph.run(feeds, signal);
     const named = (name: string): string => (declared.find((each) => each.name === name) ?? declared[0]!).name;

@@ -10,6 +10,9 @@ export const WASM_BYTE_LIMIT = 2e9;
 /** The largest array that a browser makes. WebGPU takes weights from there, past WebAssembly's memory. */
 export const WEBGPU_LIMITS = { byteLimit: Infinity, fileLimit: 2 ** 31 - 2 ** 21 };
 
+const LARGE_GRAPH = 3e7;
+const OWN_FILE = ".graph.onnx";
+
 const turns = new Lock();
 
 function bytesOnly(content: Uint8Array | URL): Uint8Array {
@@ -17,16 +20,26 @@ function bytesOnly(content: Uint8Array | URL): Uint8Array {
   throw new PixloomError("invalid-option", "A cache with `locate` works in Node and Deno only.");
 }
 
-export function openFromBytes(
+/** A graph is copied into WebAssembly's memory and parsed there, but a data file is read one weight at a time. */
+async function asOwnDataFile(graph: Uint8Array): Promise<Uint8Array> {
+  const { withWeightsInPlace } = await import("./weights_in_place.ts");
+  const read = (start: number, end: number): Uint8Array => graph.subarray(start, end);
+  return withWeightsInPlace({ name: OWN_FILE, size: graph.length, isMapped: false, read });
+}
+
+export async function openFromBytes(
   factory: InferenceSessionFactory,
   { graph, data }: Weights,
   options: InferenceSession.SessionOptions,
 ): Promise<InferenceSession> {
   const externalData = data.map(({ name, content }) => ({ path: name, data: bytesOnly(content) }));
-  return factory.create(bytesOnly(graph), {
+  const bytes = bytesOnly(graph);
+  const isLarge = bytes.length > LARGE_GRAPH;
+  if (isLarge) externalData.push({ path: OWN_FILE, data: bytes });
+  return await factory.create(isLarge ? await asOwnDataFile(bytes) : bytes, {
     ...options,
     logSeverityLevel: QUIET,
-    ...data.length > 0 && { externalData },
+    ...externalData.length > 0 && { externalData },
   });
 }
 

@@ -1,9 +1,15 @@
 /** Reads an ONNX file without its large weights. The graph then names their places in that same file. */
-import { Buffer } from "node:buffer";
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { basename } from "node:path";
 import { FIELD, fieldsOf } from "./onnx_outline.ts";
 import { asField, integerField, joinedParts, type Parts, textField } from "./onnx_writing.ts";
+
+export interface GraphBytes {
+  /** By which the runtime will find the file. */
+  readonly name: string;
+  readonly size: number;
+  /** Whether the runtime will map the file into memory, where a number must lie at a multiple of its width. */
+  readonly isMapped: boolean;
+  read(start: number, end: number): Uint8Array;
+}
 
 /** A field of the file, by the offsets of its tag, its content and its end. */
 interface Span {
@@ -21,20 +27,12 @@ const EXTERNAL = 1;
 /** In bytes, of ONNX's float32, uint8, int8 and float16. */
 const ELEMENT_WIDTHS: Record<number, number> = { 1: 4, 2: 1, 3: 1, 10: 2 };
 
-export function readWithWeightsInPlace(path: string): Uint8Array {
-  const file = openSync(path, "r");
-
-  function read(start: number, end: number): Uint8Array {
-    const bytes = Buffer.alloc(end - start);
-    readSync(file, bytes, 0, bytes.length, start);
-    return bytes;
-  }
-
+export function withWeightsInPlace({ name, size, isMapped, read }: GraphBytes): Uint8Array {
   function spansIn({ content: start, end }: Pick<Span, "content" | "end">): Span[] {
     const spans: Span[] = [];
     while (start < end) {
       const [field] = fieldsOf(read(start, Math.min(end, start + LONGEST_HEAD)));
-      if (!field || start + field.length > end) throw new Error(`${path} is not an ONNX file.`);
+      if (!field || start + field.length > end) throw new Error(`${name} is not an ONNX file.`);
       const { number, value, length, content, whole } = field;
       spans.push({ number, value, start, content: start + whole.length - content.length, end: start += length });
     }
@@ -52,9 +50,9 @@ export function readWithWeightsInPlace(path: string): Uint8Array {
     const [raw, type] = [FIELD.tensor.raw, FIELD.tensor.type].map((each) =>
       fields.find(({ number }) => number === each)
     );
-    // The runtime maps the file into memory, where a number must lie at a multiple of its width.
-    if (!raw || raw.content % ELEMENT_WIDTHS[type?.value ?? 0]! !== 0) return [read(tensor.content, tensor.end)];
-    const place = { location: basename(path), offset: raw.content, length: raw.value };
+    const width = ELEMENT_WIDTHS[type?.value ?? 0];
+    if (!raw || !width || isMapped && raw.content % width !== 0) return [read(tensor.content, tensor.end)];
+    const place = { location: name, offset: raw.content, length: raw.value };
     return [
       ...fields.filter((field) => field !== raw).map(({ start, end }) => read(start, end)),
       ...Object.entries(place).flatMap(([key, value]) =>
@@ -64,12 +62,8 @@ export function readWithWeightsInPlace(path: string): Uint8Array {
     ];
   }
 
-  try {
-    const whole = { content: 0, end: fstatSync(file).size };
-    return joinedParts(
-      changedIn(whole, FIELD.model.graph, (graph) => changedIn(graph, FIELD.graph.initializer, inPlace)),
-    );
-  } finally {
-    closeSync(file);
-  }
+  const whole = { content: 0, end: size };
+  return joinedParts(
+    changedIn(whole, FIELD.model.graph, (graph) => changedIn(graph, FIELD.graph.initializer, inPlace)),
+  );
 }

@@ -27,6 +27,8 @@ export class GraphChooser {
   readonly #repository: Repository;
   readonly #stems: Readonly<Record<string, string>>;
   readonly #named: Readonly<Record<string, Dtype>>;
+  /** The graphs whose file has no suffix, and was found to be float16. */
+  readonly #halved = new Set<string>();
 
   /** A lone dtype is for the graph `main`. */
   constructor(repository: Repository, stems: Readonly<Record<string, string>>, main: string, choice?: DtypeChoice) {
@@ -40,13 +42,20 @@ export class GraphChooser {
   }
 
   offered(graph: string): Dtype[] {
-    return DTYPES.filter((dtype) => this.#repository.files.includes(this.#path(graph, dtype)));
+    const offered = DTYPES.filter((dtype) => this.#repository.files.includes(this.#path(graph, dtype)));
+    return this.#halved.has(graph) ? offered.filter((dtype) => dtype !== "fp32") : offered;
+  }
+
+  /** For a description. A lone file without a suffix may have any precision, so nothing is said of it. */
+  precision(graph: string, dtype: Dtype): string {
+    return dtype === "fp32" && !this.offered(graph).includes("fp16") ? "" : `, as ${dtype}`;
   }
 
   /** The one that the user named, or else the first of `preferred` that there is, or else any. */
-  dtypeOf(graph: string, preferred: readonly (Dtype | undefined)[]): Dtype {
-    const offered = this.offered(graph);
+  async dtypeOf(graph: string, preferred: readonly (Dtype | undefined)[]): Promise<Dtype> {
     const named = this.#named[graph];
+    if (named && !this.offered(graph).includes(named)) await this.#lookForHalves(graph);
+    const offered = this.offered(graph);
     const { reference } = this.#repository.source;
     if (offered.length === 0) {
       const message = `${reference} has no ${this.#path(graph, "fp32")}. Pixloom needs the model exported as ONNX.`;
@@ -63,9 +72,17 @@ export class GraphChooser {
 
   /** The graph's file in `role`, and the files that hold its weights. */
   async files(role: string, graph: string, preferred: readonly (Dtype | undefined)[]): Promise<Files> {
-    const path = this.#path(graph, this.dtypeOf(graph, preferred));
+    const path = this.#path(graph, await this.dtypeOf(graph, preferred));
     const data = (await this.#dataFiles(path)).map((name, index) => [`${role}.data${index}`, name]);
     return await entriesOf(this.#repository, { [role]: path, ...Object.fromEntries(data) });
+  }
+
+  /** A repository of one precision gives its files no suffix, so only the graph itself tells. */
+  async #lookForHalves(graph: string): Promise<void> {
+    const offered = this.offered(graph);
+    if (!offered.includes("fp32") || offered.includes("fp16")) return;
+    const start = await this.#repository.start(this.#path(graph, "fp32"), OUTLINE_BYTES);
+    if (outlineOf(start).usesFloat16) this.#halved.add(graph);
   }
 
   /** They are usually named after the graph. Where none is, and others lie beside it, the graph itself is asked. */
@@ -85,6 +102,7 @@ export class GraphChooser {
   }
 
   #path(graph: string, dtype: Dtype): string {
+    if (dtype === "fp16" && this.#halved.has(graph)) return this.#path(graph, "fp32");
     const stem = this.#stems[graph];
     const inFolder = `${dtype}/${stem}.onnx`;
     return this.#repository.files.includes(inFolder) ? inFolder : `${stem}${DTYPE_SUFFIXES[dtype]}.onnx`;

@@ -69,7 +69,7 @@ export async function describeDiffusion(repository: Repository, choice?: DtypeCh
   const signs = [repository.name, index._name_or_path, index.scheduler, scheduler].join(" ");
 
   const chooser = new GraphChooser(repository, graphStems(repository.files), "unet", choice);
-  const main = chooser.dtypeOf("unet", []);
+  const main = await chooser.dtypeOf("unet", []);
   const decoder = await chooser.files("decoder", "vae_decoder", []);
   const isTiny = hasTinyDecoder(`${index.vae} ${vae._class_name} ${signs}`, totalBytes(Object.values(decoder)));
   const latentScale = vae.scaling_factor ?? (isTiny ? 1 : USUAL_LATENT_SCALE);
@@ -91,7 +91,7 @@ export async function describeDiffusion(repository: Repository, choice?: DtypeCh
     generator: {
       tokenizer: "conv",
       generator: "diffusion",
-      description: `${size} px pictures from text, as ${main}`,
+      description: `${size} px pictures from text${chooser.precision("unet", main)}`,
       shapes: {
         size,
         patch: 2 ** (unet.block_out_channels.length - 1),

@@ -26,7 +26,7 @@ interface Search {
 }
 
 /** Rises when the same repository would be described otherwise, so that cached descriptions are written again. */
-const EDITION = 2;
+const EDITION = 3;
 
 /** Each half of a repository has its own record in the cache, for each choice of files. */
 function partOf(source: ModelSource, half: "tokenizer" | "generator", dtype: DtypeChoice | undefined): ModelSource {

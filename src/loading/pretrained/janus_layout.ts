@@ -49,7 +49,7 @@ export async function describeJanus(repository: Repository, choice?: DtypeChoice
   const stems = Object.fromEntries(GRAPHS.map((graph) => [graph, `onnx/${graph}`]));
   const chooser = new GraphChooser(repository, stems, "language_model", choice);
   const suggested = config["transformers.js_config"]?.dtype;
-  const main = chooser.dtypeOf("language_model", [
+  const main = await chooser.dtypeOf("language_model", [
     (typeof suggested === "object" ? suggested.language_model : suggested) as Dtype,
   ]);
   // The heads are small, and stay unquantized. Four bits do not shrink a table of embeddings, but eight do.
@@ -70,7 +70,7 @@ export async function describeJanus(repository: Repository, choice?: DtypeChoice
     generator: {
       ...names,
       generator: "janus",
-      description: `${shapes.size} px pictures from text, as ${main}`,
+      description: `${shapes.size} px pictures from text${chooser.precision("language_model", main)}`,
       shapes,
       defaults: { scale: 5 },
       examples: ["A red fox asleep in the snow, in soft morning light"],

@@ -6,7 +6,7 @@ import type * as z from "zod/mini";
 import { PixloomError, quote } from "../../errors.ts";
 import { sha256Hex } from "../../math/hash.ts";
 import type { Host } from "../../runtime/host.ts";
-import { collect } from "../../store/bytes.ts";
+import { collect, collectStart } from "../../store/bytes.ts";
 import { describeUrl } from "../../store/describe_url.ts";
 import type { DownloadOptions } from "../../store/download.ts";
 import { type FileEntry, parseJson } from "../../store/manifest.ts";
@@ -24,6 +24,8 @@ export interface Repository {
   readonly files: readonly string[];
   entry(name: string): Promise<FileEntry>;
   read(name: string): Promise<Uint8Array>;
+  /** The first bytes of a file, unchecked. */
+  start(name: string, length: number): Promise<Uint8Array>;
 }
 
 /** Larger files are in Git LFS, and the listing gives their SHA-256. */
@@ -63,18 +65,15 @@ export async function hubRepository(named: ModelSource, store: Store, options: D
     return contents.set(name, content).get(name)!;
   }
 
-  return {
-    source,
-    name: named.hub!.name,
-    licence,
-    files: names,
-    read,
-    async entry(name) {
-      if (!names.includes(name)) throw missing(source, name);
-      const { bytes, sha256 } = await describe(name);
-      return bytes && sha256 ? { name, bytes, sha256 } : await store.adopt(name, await read(name));
-    },
-  };
+  async function entry(name: string): Promise<FileEntry> {
+    if (!names.includes(name)) throw missing(source, name);
+    const { bytes, sha256 } = await describe(name);
+    return bytes && sha256 ? { name, bytes, sha256 } : await store.adopt(name, await read(name));
+  }
+
+  const start: Repository["start"] = async (name, length) =>
+    await store.start(source, await entry(name), length, options.signal);
+  return { source, name: named.hub!.name, licence, files: names, read, start, entry };
 }
 
 export async function folderRepository(
@@ -94,6 +93,7 @@ export async function folderRepository(
     licence: /^license: *(.+?)\s*$/m.exec(new TextDecoder().decode(card))?.[1],
     files,
     read: (name) => collect(host.readFile(present(name)), SMALL_BYTES),
+    start: (name, length) => collectStart(host.readFile(present(name)), length),
     entry: (name) => store.measure(name, present(name), signal),
   };
 }
