@@ -43,7 +43,11 @@ Deno.test("every name and emoji finds its own thing, in its own colours", async 
   await using reader = await open();
   const rows = readFileSync(join(ROOT, "zoo/recipes/icons/things.tsv"), "utf8").trim().split("\n").slice(1);
   for (const [name, emoji] of rows.map((row) => row.split("\t") as [string, string])) {
-    await reader.expect({ [name]: name, [emoji]: name, [`Please draw me an icon of the ${name}`]: name });
+    await reader.expect({ [name]: name, [`Please draw me an icon of the ${name}`]: name });
+    const read = await reader.read(emoji);
+    assert.deepEqual([read.thing, read.colour, read.kind], [name, undefined, "name"]);
+    assert.equal(read.emoji.replaceAll("\ufe0f", ""), emoji.replaceAll("\ufe0f", ""));
+    assert.match(read.emoji, /^\p{RGI_Emoji}$/v);
   }
 });
 
@@ -116,18 +120,22 @@ Deno.test("an emoji that is not in the list finds the nearest thing", async () =
 
 Deno.test("what was mended, unknown or not drawn is reported", async () => {
   await using reader = await open();
-  const { alternatives, ...reading } = await reader.read("Please, a red and blue elefant playing the guitar xqzzv");
-  assert.equal(alternatives.length, 3);
+  const { runnersUp, confidence, ...reading } = await reader.read(
+    "Please, a red and blue elefant playing the guitar xqzzv",
+  );
+  assert.equal(runnersUp[0].thing, "guitar");
+  assert.ok(confidence < 0.8);
   assert.deepEqual(reading, {
     thing: "elephant",
+    emoji: "🐘",
     colour: "red",
     words: ["red", "elephant"],
     corrections: [{ typed: "elefant", read: "elephant" }],
     unknownWords: [{ word: "xqzzv", suggestions: [] }],
     ignoredWords: ["blue", "playing", "guitar"],
-    isGuess: false,
+    kind: "name",
   });
-  assert.equal((await reader.read("marmoset")).isGuess, true);
+  assert.equal((await reader.read("marmoset")).kind, "guess");
 });
 
 Deno.test("nonsense, filler and words far from every thing are refused", async () => {

@@ -587,6 +587,17 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
       "scorer.onnx": new URL("./models/lsrs-var-avatars-1/scorer.onnx", import.meta.url),
     }),
   },
+  "icon-words-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1147,
+      sha256: "30e569dfdd7f3ce7ef6696d6f8e2f4675e1ba295942d6aa499c88c70a1c42187",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/icon-words-1/model.json", import.meta.url),
+      "shortcodes.json": new URL("./models/icon-words-1/shortcodes.json", import.meta.url),
+    }),
+  },
   "judge-1": {
     manifest: {
       name: "model.json",

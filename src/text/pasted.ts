@@ -91,11 +91,16 @@ export function plainPrompt(prompt: string, isOwnWord: (word: string) => boolean
   return /[\p{L}\p{N}\p{Extended_Pictographic}]/u.test(plain.text) ? plain : words;
 }
 
-/** Adds a warning that names what was ignored, if anything was. */
-export function withIgnored(reading: Reading, { ignored }: PlainPrompt): Reading {
+export function ignoredWarnings({ ignored }: PlainPrompt): string[] {
   const named = [...new Set(ignored)];
-  if (named.length === 0) return reading;
+  if (named.length === 0) return [];
   const more = named.length > MAX_NAMED ? ` and ${named.length - MAX_NAMED} more` : "";
   const list = named.slice(0, MAX_NAMED).map(quote).join(", ");
-  return { ...reading, warnings: [`Ignored ${list}${more}: this model reads plain words.`, ...reading.warnings ?? []] };
+  return [`Ignored ${list}${more}: this model reads plain words.`];
+}
+
+/** Adds a warning that names what was ignored, if anything was. */
+export function withIgnored(reading: Reading, plain: PlainPrompt): Reading {
+  const warnings = ignoredWarnings(plain);
+  return warnings.length > 0 ? { ...reading, warnings: [...warnings, ...reading.warnings ?? []] } : reading;
 }

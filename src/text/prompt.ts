@@ -4,8 +4,10 @@ import pluralize from "pluralize";
 import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
+import { namesLeftOut, plainText } from "./as_typed.ts";
 import { namesPeopleOrPlace, refuseHate } from "./harm.ts";
 import { isDelicateWord, withoutHarm } from "./harm/word_sets.ts";
+import { cannotCrossOut, ruledOutWarnings, splitNegation } from "./negation.ts";
 import { plainPrompt, withIgnored } from "./pasted.ts";
 import type { PromptReader, Reading, UnknownWord } from "./prompt_encoder.ts";
 
@@ -34,6 +36,7 @@ export class Vocabulary implements PromptReader {
   readonly #ids: Map<string, number>;
   readonly #spellings: Map<string, string>;
   readonly #emoji: Map<string, string>;
+  readonly #emojiNames: Set<string>;
   readonly #fillers: Set<string>;
   readonly #colours: Set<string>;
   readonly #subjects: Set<string>;
@@ -44,6 +47,7 @@ export class Vocabulary implements PromptReader {
     this.#ids = new Map(file.words.map((word, index) => [word, index + 1]));
     this.#spellings = new Map([...file.words.map((word) => [word, word] as const), ...Object.entries(file.synonyms)]);
     this.#emoji = new Map(Object.entries(file.emoji));
+    this.#emojiNames = new Set(this.#emoji.values());
     this.#fillers = new Set(file.fillers);
     this.#colours = new Set(file.colours);
     this.#subjects = new Set(file.subjects);
@@ -53,7 +57,18 @@ export class Vocabulary implements PromptReader {
   read(prompt: string): Reading {
     refuseHate(prompt, (word) => this.#ids.has(word));
     const plain = plainPrompt(prompt, (word) => this.#ids.has(word));
-    return withIgnored(this.#readWords(plain.text, prompt), plain);
+    const typed = plainText(plain.text, (word) => this.#lookUp(word) !== undefined);
+    const negation = splitNegation(typed.text, {
+      isPhrase: (words) =>
+        this.#emojiNames.has(this.#knownOf(words).join(" ")) || /^muted? (?:sound|speaker)$/.test(words),
+      isThing: (word) => this.#subjects.has(this.#lookUp(word)!),
+    });
+    const [ruledOut] = negation.ruledOut;
+    const keepsNothing = this.#knownOf(negation.kept).length === 0 && !negation.kept.match(EMOJI);
+    if (ruledOut && keepsNothing && this.words.length > 0) throw cannotCrossOut(ruledOut);
+    const reading = this.#readWords(negation.kept, prompt);
+    const warnings = [...namesLeftOut(typed), ...reading.warnings ?? [], ...ruledOutWarnings(negation)];
+    return withIgnored({ ...reading, ...warnings.length > 0 && { warnings } }, plain);
   }
 
   /** Ascending, so that the order of words cannot change a sum's rounding. Id 0 is kept for padding. */
@@ -97,6 +112,12 @@ export class Vocabulary implements PromptReader {
       ? `The model knows no word of the prompt: ${unknownWords.slice(0, 5).map(describeUnknown).join(", ")}.`
       : `The prompt ${quote(prompt)} names nothing to draw.`;
     throw new PixloomError("unknown-prompt", `${cause} Name a thing in plain English.`);
+  }
+
+  /** The words of a text but filler, each as the model has it where it does. */
+  #knownOf(text: string): string[] {
+    const words = text.toLowerCase().match(WORD) ?? [];
+    return words.filter((word) => !this.#fillers.has(word)).map((word) => this.#lookUp(word) ?? word);
   }
 
   #lookUp(typed: string): string | undefined {

@@ -15,7 +15,7 @@ export interface Understood {
   readonly emoji?: string;
   /** From 0 to 1: how likely it is that the thing is what was asked for. A stand-in never has more than 0.8. */
   readonly confidence?: number;
-  /** The thing is drawn crossed out. No starter model can draw that: they refuse such prompts. */
+  /** The prompt rules the thing out, so it is drawn crossed out. */
   readonly negated?: boolean;
   readonly style?: string;
   /** Tells apart the drawings of one thing. */
@@ -48,6 +48,8 @@ export interface ReadOptions {
   readonly style?: string | undefined;
   /** The prompt is for repainting a picture, and need name no thing. */
   readonly colourOnly?: boolean;
+  /** The caller crosses out a choice that is `negated`. Otherwise such a prompt is refused. */
+  readonly crossesOut?: boolean;
   readonly signal?: AbortSignal;
 }
 
@@ -58,6 +60,10 @@ export interface Reading {
   readonly warnings?: readonly string[];
   /** The drawings that fit the prompt. Seeds take them in turn. */
   readonly choices?: readonly Understood[];
+  /** With the icon models: the prompt as plain English, without what it rules out, or else what is to be crossed out. */
+  readonly english?: string;
+  /** With the icon models: the known words of `english` that are not drawn. */
+  readonly leftOut?: readonly string[];
 }
 
 export interface Prompt {
@@ -83,8 +89,12 @@ export interface PromptEncoder {
   readonly styles?: readonly string[];
   /** Checks a prompt before any work starts, and throws where the model cannot use it. */
   read(prompt: string, options?: ReadOptions): Reading | Promise<Reading>;
+  /** Whether the phrase as a whole is a caption of one thing, as "fork and knife" is. */
+  isName?(phrase: string): boolean;
   /** The things that fit a text, the best first. None where it names nothing; words of hate are refused. */
   suggest?(text: string, options?: SuggestOptions): Promise<Suggestion[]>;
+  /** What a picture of `source` shows once it is edited as `asked`, where that is more than `asked` says. */
+  afterEdit?(source: Prompt, asked: Prompt): Prompt;
   /** Gives a row for each picture, and after those as many for the null prompt. No row may depend on another. */
   encode(batch: PromptBatch): Promise<Tensor>;
 }

@@ -14,7 +14,7 @@ const json = (id: string, role: string) =>
 
 /** `fetched` lists the files of words that were asked for. */
 export async function openIcons(starterJson = json) {
-  const engine = new Engine(nativeHost, "cpu", {});
+  const engine = new Engine(nativeHost, "cpu", { threads: 1 });
   const weights = () => Promise.resolve({ graph: pathToFileURL(join(modelFolder(ICONS), "text.onnx")), data: [] });
   const graph = engine.add({ label: "text", bytes: 0, resident: [], weights });
   await engine.start({});

@@ -3,11 +3,17 @@ import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../../errors.ts";
 import type { ModelFiles } from "../../runtime/model_files.ts";
 import { validate } from "../../validation.ts";
-import { IconPromptReader, type IconReading } from "./reader.ts";
-import { colourLeftOut } from "../harm/guarded.ts";
-import { withIgnored } from "../pasted.ts";
-import type { Correction } from "./words.ts";
-import type { PromptEncoder, Reading, ReadOptions, Understood } from "../prompt_encoder.ts";
+import type { PromptEncoder, Reading, ReadOptions, Suggestion, SuggestOptions, Understood } from "../prompt_encoder.ts";
+import { cannotCrossOut } from "../negation.ts";
+import { namesNothing } from "../refusals.ts";
+import { splitPrompt } from "./tokens.ts";
+import { emojiWarnings } from "./emoji.ts";
+import { englishReader } from "./english.ts";
+import { readIntent } from "./intent.ts";
+import { namesOf } from "./opposites.ts";
+import { IconPromptReader } from "./reader.ts";
+import { readRepaint } from "./repaint.ts";
+import { unknownWarnings, warningsOf } from "./warnings.ts";
 
 const names = z.array(z.string());
 const drawingsFile = z.object({
@@ -25,6 +31,8 @@ type Drawing = Required<Pick<Understood, "thing" | "style" | "drawing">>;
 /** The style of the icons that `make_model` adds. They take the place of the starter drawings of their thing. */
 const OWN_STYLE = "own";
 const IDS = 4;
+const SUGGESTIONS = 5;
+const LEAST_SCORE = 1e-5;
 
 function inStyle(thing: string, drawings: readonly Drawing[], style: string | undefined): readonly Drawing[] {
   const fitting = drawings.filter((each) => each.style === (style ?? OWN_STYLE));
@@ -40,18 +48,7 @@ function inStyle(thing: string, drawings: readonly Drawing[], style: string | un
   );
 }
 
-const describeCorrection = ({ typed, read }: Correction): string => `Read ${quote(typed)} as ${quote(read)}.`;
-
-function warningsOf({ thing, corrections, ignoredWords, isGuess, alternatives: others }: IconReading): string[] {
-  const next = others.length > 0 ? ` Next would be ${alternatives(others)}.` : "";
-  return [
-    ...corrections.map(describeCorrection),
-    ...isGuess ? [`Drew ${quote(thing)}, the nearest thing that the model knows.${next}`] : [],
-    ...ignoredWords.length > 0 ? [`Drew ${quote(thing)} without ${ignoredWords.map(quote).join(", ")}.`] : [],
-  ];
-}
-
-export async function createIconEncoder({ graph, json }: ModelFiles): Promise<PromptEncoder> {
+export async function createIconEncoder({ graph, json, starterJson }: ModelFiles): Promise<PromptEncoder> {
   const reader = new IconPromptReader(await json("vocabulary"), graph("text"));
   const file = validate(
     drawingsFile,
@@ -66,41 +63,60 @@ export async function createIconEncoder({ graph, json }: ModelFiles): Promise<Pr
     );
   const sketcher = graph("prompt");
 
-  function readColour(prompt: string): Reading {
-    const { colour, words, corrections, unknownWords } = reader.readColour(prompt);
-    if (colour === undefined) {
-      const fault = `${quote(prompt)} names no colour, and without a mask this model changes nothing else.`;
-      throw new PixloomError("unknown-prompt", `${fault} Use ${alternatives(file.colours)}, or inpaint with a mask.`);
-    }
-    return { words, unknownWords, warnings: corrections.map(describeCorrection), choices: [{ colour }] };
-  }
+  const { vocabulary } = reader;
+  const inEnglish = englishReader(vocabulary, starterJson);
 
-  async function readThing(prompt: string, { style, signal }: ReadOptions): Promise<Reading> {
-    const reading = await reader.read(prompt, signal);
-    const { thing, colour, badge, hat, words, unknownWords } = reading;
+  async function readThing(text: string, prompt: string, { style, signal, crossesOut }: ReadOptions): Promise<Reading> {
+    const { reading, english, negated, warnings: ofNegation } = await readIntent(text, prompt, reader, signal);
+    if (negated && !crossesOut) throw cannotCrossOut(english);
+    const { thing, emoji, confidence, colour, badge, hat, words, unknownWords, ignoredWords } = reading;
     const wearers = hat && style !== OWN_STYLE ? drawingsOf(standIns.get(thing) ?? thing, true) : [];
     const isWorn = wearers.length > 0;
     const traits = { ...colour && { colour }, ...badge && { badge }, ...hat && isWorn && { hat } };
     const drawings = inStyle(thing, isWorn ? wearers : drawingsOf(thing, false), style);
-    const warnings = warningsOf(reading);
-    if (reading.skinColour) warnings.push(colourLeftOut(reading.skinColour));
-    if (/\p{Emoji_Modifier}/u.test(prompt)) {
-      warnings.push("Left out the emoji's skin tone, which this model cannot draw.");
+    const unworn = hat && !isWorn ? [hat] : [];
+    const warnings = [
+      ...warningsOf(reading),
+      ...unknownWarnings(unknownWords),
+      ...ofNegation,
+      ...emojiWarnings(english, emoji),
+      ...unworn.map((hat) => `Drew ${quote(thing)} without the ${hat}: only some faces and round things wear one.`),
+    ];
+    const choices = drawings.map((drawing) => ({
+      ...drawing,
+      ...reader.named(drawing.thing),
+      confidence,
+      ...traits,
+      ...negated && { negated },
+    }));
+    return { words, unknownWords, warnings, choices, english, leftOut: [...ignoredWords, ...unworn] };
+  }
+
+  async function suggest(text: string, { count = SUGGESTIONS, signal }: SuggestOptions = {}): Promise<Suggestion[]> {
+    try {
+      const { reading, negated } = await readIntent((await inEnglish(text, signal)).text, text, reader, signal);
+      const { thing, emoji, confidence, runnersUp } = reading;
+      if (negated) return [];
+      const others = runnersUp.filter(({ score }) => score >= LEAST_SCORE);
+      return [{ thing, ...emoji && { emoji }, score: confidence }, ...others].slice(0, count);
+    } catch (error) {
+      if (namesNothing(error)) return [];
+      throw error;
     }
-    if (hat && !isWorn) {
-      warnings.push(`Drew ${quote(thing)} without the ${hat}: only some faces and round things wear one.`);
-    }
-    return { words, unknownWords, warnings, choices: drawings.map((drawing) => ({ ...drawing, ...traits })) };
   }
 
   return {
-    words: reader.things,
+    words: vocabulary.things,
     styles: [...new Set(file.drawings.map(([, style]) => style))],
+    suggest,
+    isName: (phrase) => namesOf(vocabulary).isPhrase(splitPrompt(phrase).map(({ text }) => text).join(" ")),
 
     async read(prompt, options = {}) {
-      const plain = reader.plain(prompt);
-      const text = plain.text.trim();
-      return withIgnored(options.colourOnly ? readColour(text) : await readThing(text, options), plain);
+      const { text, warnings } = await inEnglish(prompt, options.signal);
+      const reading = options.colourOnly
+        ? readRepaint(text, prompt, vocabulary)
+        : await readThing(text, prompt, options);
+      return { ...reading, warnings: [...warnings, ...reading.warnings ?? []] };
     },
 
     async encode({ pictures, signal }) {

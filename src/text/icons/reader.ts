@@ -1,22 +1,26 @@
 /** Reads free text as a thing, with perhaps a colour, a badge and a hat, for the 128 px icon models. */
 import { alternatives, PixloomError, quote } from "../../errors.ts";
 import type { Graph } from "../../runtime/graph.ts";
-import { refuseHate } from "../harm.ts";
-import { PERSON_WORDS, RACE_COLOURS } from "../harm/guarded.ts";
-import { forbid } from "../refusals.ts";
+import { namesPeopleOrPlace } from "../harm.ts";
+import { describeUnknown } from "../prompt.ts";
+import type { Suggestion, UnknownWord } from "../prompt_encoder.ts";
+import { emojiOfThings, isSameEmoji } from "./emoji.ts";
+import { captionsAmong, CONFIDENCE, type Fit } from "./fit.ts";
 import { paintsSkin } from "./guard.ts";
 import { captionOf, Sentence } from "./sentence.ts";
-import { findSubject } from "./subject.ts";
-import { colourMentions, type Mention, takeAccessories, takeColours } from "./traits.ts";
+import { findSubject, type Subject } from "./subject.ts";
+import { type Mention, takeAccessories, takeColours } from "./traits.ts";
 import { IconVocabulary, type Trait } from "./vocabulary.ts";
 import { type Correction, type KnownWords, knownWords, type Word } from "./words.ts";
-import { type PlainPrompt, plainPrompt } from "../pasted.ts";
-import { describeUnknown } from "../prompt.ts";
-import type { UnknownWord } from "../prompt_encoder.ts";
 
 /** What was understood of a prompt, and what was not. */
-export interface IconReading {
+export interface IconReading extends Pick<Fit, "kind" | "confidence"> {
   readonly thing: string;
+  readonly emoji?: string;
+  /** What a stand-in stands in for, as typed. */
+  readonly asked?: string;
+  /** That is a country's flag. */
+  readonly lacksFlag?: boolean;
   /** Missing where the thing keeps its own colours. */
   readonly colour?: string;
   /** A colour that was said of a person, and is left out. */
@@ -30,14 +34,7 @@ export interface IconReading {
   /** Words that are known and are not filler, but are not drawn. */
   readonly ignoredWords: string[];
   /** The next-best things. */
-  readonly alternatives: string[];
-  /** The prompt does not clearly name the thing, which is only the nearest in meaning. It deserves a warning. */
-  readonly isGuess: boolean;
-}
-
-export interface ColourReading extends Omit<KnownWords, "words"> {
-  readonly colour?: string;
-  readonly words: string[];
+  readonly runnersUp: Suggestion[];
 }
 
 interface Parts {
@@ -49,7 +46,11 @@ interface Parts {
   readonly meant: readonly Word[];
 }
 
-const MAX_REPORTED = 20;
+const SAYING = /^(?:say|says|saying|with|for|of|to|in|on|and|has)$/;
+const NEAREST_NAMED = 3;
+/** A shorter word is one slip from many others. */
+const SURELY_MENDED = 6;
+const rounded = (score: number): number => Number(score.toPrecision(2));
 
 const shown = (words: readonly Word[]): string[] => [...new Set(words.map((word) => word.shown))];
 
@@ -81,59 +82,44 @@ function refusal(prompt: string, unknownWords: readonly UnknownWord[], nearest: 
   return new PixloomError("unknown-prompt", `${cause} Name a thing in plain English, such as "a blue fox".`);
 }
 
+/** A mended word may have been another, and an unknown one may be the thing that was asked for. */
+function doubtOf({ used }: Fit, { corrections, unknownWords }: KnownWords): number {
+  const mended = corrections.filter(({ read }) => used.some(({ known }) => read.split(" ").includes(known)));
+  const ofSpelling = mended.length === 0 ? 1 : mended.every(({ typed }) => typed.length >= SURELY_MENDED) ? 0.88 : 0.7;
+  return ofSpelling * (unknownWords.length > 0 ? 0.8 : 1);
+}
+
 export class IconPromptReader {
-  readonly things: readonly string[];
-  readonly colours: readonly string[];
-  readonly badges: readonly string[];
-  readonly hats: readonly string[];
-  readonly #vocabulary: IconVocabulary;
+  readonly vocabulary: IconVocabulary;
   readonly #graph: Pick<Graph, "run">;
+  readonly #emoji: ReadonlyMap<string, string>;
 
   constructor(vocabularyJson: unknown, graph: Pick<Graph, "run">) {
-    const vocabulary = new IconVocabulary(vocabularyJson);
-    this.things = vocabulary.things;
-    this.colours = vocabulary.colour.drawn;
-    this.badges = vocabulary.badge.drawn;
-    this.hats = vocabulary.hat.drawn;
-    this.#vocabulary = vocabulary;
+    this.vocabulary = new IconVocabulary(vocabularyJson);
+    this.#emoji = emojiOfThings(this.vocabulary);
     this.#graph = graph;
   }
 
-  plain(prompt: string): PlainPrompt {
-    refuseHate(prompt, (word) => this.#vocabulary.isAdded(word));
-    return plainPrompt(prompt, (word) => this.#vocabulary.isAdded(word));
-  }
-
-  /** For repainting, where a prompt need name no thing. Of several colours the last counts, as in "red to blue". */
-  readColour(prompt: string): ColourReading {
-    const vocabulary = this.#vocabulary;
-    const { words, corrections, unknownWords } = knownWords(prompt, vocabulary);
-    const spelt = words.flatMap((word) =>
-      word.isEmoji ? word.known.split(" ").map((known) => ({ ...word, known })) : word
-    );
-    const mention = colourMentions(new Sentence(spelt, vocabulary)).findLast(({ name }) => this.colours.includes(name));
-    if (mention && RACE_COLOURS.has(mention.name) && spelt.some(({ known }) => PERSON_WORDS.has(known))) {
-      throw forbid("This model cannot draw a skin tone, and does not paint people.");
-    }
-    return { ...mention && { colour: mention.name }, words: shown(mention?.words ?? []), corrections, unknownWords };
-  }
-
-  /** Throws `unknown-prompt` if the prompt names nothing that the model draws. */
-  async read(prompt: string, signal?: AbortSignal): Promise<IconReading> {
-    const vocabulary = this.#vocabulary;
-    const known = knownWords(prompt, vocabulary);
+  /** Takes plain English. Throws `unknown-prompt`, which quotes `typed`, if that names nothing that the model draws. */
+  async read(english: string, signal?: AbortSignal, typed = english): Promise<IconReading> {
+    const { vocabulary } = this;
+    const known = knownWords(english, vocabulary);
     const parts = takeApart(known.words, vocabulary);
-    const typed = parts.subject.filter((word) => !word.isEmoji);
+    const spelt = parts.subject.filter((word) => !word.isEmoji);
     // Beside a named thing an emoji is decoration. Otherwise it is the thing, and its label is read as a prompt.
     const isNamed = (word: Word): boolean => captionOf([word], vocabulary)?.isName === true;
-    const emoji = typed.some(isNamed) ? undefined : parts.subject.find((word) => word.isEmoji);
+    const emoji = spelt.some(isNamed) ? undefined : parts.subject.find((word) => word.isEmoji);
     const label = emoji && takeApart(knownWords(emoji.known, vocabulary).words, vocabulary);
-    const subject = await findSubject(label?.subject ?? typed, vocabulary, this.#graph, signal);
-    const runnersUp = subject.runnersUp.map((index) => this.things[index]!);
-    if (subject.thing === undefined) throw refusal(prompt, known.unknownWords, runnersUp);
+    const subject = await findSubject(label?.subject ?? spelt, vocabulary, this.#graph, signal);
+    if (subject.thing === undefined) {
+      const nearest = subject.runnersUp.slice(0, NEAREST_NAMED).map(({ thing }) => vocabulary.things[thing]!);
+      throw refusal(typed, known.unknownWords, nearest);
+    }
 
-    const thing = this.things[subject.thing]!;
-    const used = new Set(emoji ? [emoji] : subject.used);
+    const thing = vocabulary.things[subject.thing]!;
+    const labelColour = label?.colours.map(({ name }) => name).find((name) => vocabulary.colour.drawn.includes(name));
+    const fit = emoji ? this.#fitOfEmoji(emoji, subject, labelColour !== undefined) : subject;
+    const used = new Set(fit.used);
     const notDrawn = new Set<Word>();
     const choose = (mentions: readonly Mention[], { drawn }: Trait): string | undefined => {
       for (const { name, words } of mentions) if (!drawn.includes(name)) words.forEach((word) => notDrawn.add(word));
@@ -141,29 +127,77 @@ export class IconPromptReader {
       chosen?.words.forEach((word) => used.add(word));
       return chosen?.name;
     };
-    const labelColour = label?.colours.map(({ name }) => name).find((name) => this.colours.includes(name));
-    const asked = choose(parts.colours, vocabulary.colour) ?? labelColour;
-    const isSkin = asked !== undefined && subject.thing < vocabulary.encodedThings &&
-      asked !== vocabulary.ownColours.get(thing) && paintsSkin(asked, thing, parts.meant.map(({ known }) => known));
-    const colour = isSkin ? undefined : asked;
+    const wanted = choose(parts.colours, vocabulary.colour) ?? labelColour;
+    const isSkin = wanted !== undefined && subject.thing < vocabulary.encodedThings &&
+      wanted !== vocabulary.ownColours.get(thing) && paintsSkin(wanted, thing, parts.meant.map(({ known }) => known));
+    const colour = isSkin ? undefined : wanted;
     const badge = choose(parts.badges, vocabulary.badge);
     const hat = choose(parts.hats, vocabulary.hat);
+    const words = shown(parts.meant.filter((word) => used.has(word)));
     const isIgnored = (word: Word): boolean =>
       !used.has(word) && !notDrawn.has(word) && !vocabulary.links.has(word.known) &&
       !vocabulary.unreported.has(word.known) &&
       !(word.isEmoji && captionOf([word], vocabulary)?.thing === subject.thing);
+    const ignoredWords = shown(parts.meant.filter(isIgnored)).filter((word) => !words.includes(word));
+    const lacksFlag = /\bflags?$/.test(thing) &&
+      [...ignoredWords, ...known.unknownWords.map(({ word }) => word)].some(namesPeopleOrPlace);
+    const asked = lacksFlag ? english.trim() : fit.asked && shown(fit.asked).join(" ");
+    const confidence = rounded(
+      (lacksFlag ? Math.min(fit.confidence, CONFIDENCE.standIn) : fit.confidence) * doubtOf(fit, known),
+    );
     return {
-      thing,
+      ...this.named(thing),
+      kind: lacksFlag ? "stand-in" : fit.kind,
+      confidence,
+      ...asked && { asked },
+      ...lacksFlag && { lacksFlag },
       ...(colour !== undefined && colour !== vocabulary.ownColours.get(thing) && { colour }),
-      ...isSkin && { skinColour: asked },
+      ...isSkin && { skinColour: wanted },
       ...(badge !== undefined && { badge }),
       ...(hat !== undefined && { hat }),
-      words: shown(parts.meant.filter((word) => used.has(word))),
+      words,
       corrections: [...known.corrections],
       unknownWords: [...known.unknownWords, ...shown([...notDrawn]).map((word) => ({ word, suggestions: [] }))],
-      ignoredWords: shown(parts.meant.filter(isIgnored)).slice(0, MAX_REPORTED),
-      alternatives: runnersUp,
-      isGuess: subject.isGuess,
+      ignoredWords,
+      runnersUp: this.#runnersUp(subject, spelt.filter(isIgnored), confidence),
     };
+  }
+
+  /** Whether the text has a word that might name a thing, beside filler and colours. */
+  hasSubject(english: string): boolean {
+    const { words, unknownWords } = knownWords(english, this.vocabulary);
+    const { subject } = takeApart(words, this.vocabulary);
+    return unknownWords.length > 0 ||
+      subject.some(({ known }) => !this.vocabulary.unreported.has(known) && !SAYING.test(known));
+  }
+
+  /** The thing with its emoji, where it has one. */
+  named(thing: string): Pick<Suggestion, "thing" | "emoji"> {
+    const emoji = this.#emoji.get(thing);
+    return { thing, ...emoji && { emoji } };
+  }
+
+  #fitOfEmoji(emoji: Word, { thing, kind }: Subject, isRecoloured: boolean): Fit {
+    const isSame = isSameEmoji(emoji.shown, this.named(this.vocabulary.things[thing!]!).emoji) ||
+      thing! >= this.vocabulary.encodedThings ||
+      (isRecoloured && kind === "name");
+    return isSame
+      ? { kind: "name", used: [emoji], confidence: CONFIDENCE.name }
+      : { kind: "stand-in", used: [emoji], asked: [emoji], confidence: CONFIDENCE.standIn };
+  }
+
+  /** First the other things that the prompt names, and then those that are near in meaning. None outdoes the drawn one. */
+  #runnersUp({ thing, runnersUp }: Subject, ignored: readonly Word[], confidence: number): Suggestion[] {
+    const scores = new Map(
+      runnersUp.map((other) => [other.thing, Math.min(other.share * CONFIDENCE.guess, confidence)]),
+    );
+    for (const { caption } of captionsAmong(ignored.slice(0, this.vocabulary.maxWords), this.vocabulary)) {
+      if (caption.thing === thing || caption.isStandIn) continue;
+      scores.set(caption.thing, Math.max(scores.get(caption.thing) ?? 0, confidence * (caption.isName ? 0.6 : 0.4)));
+    }
+    return [...scores].sort((a, b) => b[1] - a[1]).map(([other, score]) => ({
+      ...this.named(this.vocabulary.things[other]!),
+      score: rounded(score),
+    }));
   }
 }

@@ -1,28 +1,31 @@
 /** Finds the thing that some words ask for: by a caption where they are one, and otherwise by the encoder. */
-import pluralize from "pluralize";
 import type { Graph } from "../../runtime/graph.ts";
 import { isGuarded } from "../harm/guarded.ts";
 import { isListedName } from "../harm/places.ts";
+import { CONFIDENCE, type Fit, fitOf, fitOfCaption } from "./fit.ts";
 import { namedThings, nearnessGuard } from "./guard.ts";
 import { captionOf } from "./sentence.ts";
 import type { IconVocabulary } from "./vocabulary.ts";
 import type { Word } from "./words.ts";
 
-export interface Subject {
-  /** Missing where nothing is near enough. */
-  readonly thing?: number | undefined;
-  readonly used: readonly Word[];
-  readonly runnersUp: readonly number[];
-  readonly isGuess: boolean;
+export interface Share {
+  readonly thing: number;
+  /** The encoder's, from 0 to 1. */
+  readonly share: number;
 }
 
-const RUNNERS_UP = 3;
+export interface Subject extends Fit {
+  /** Missing where nothing is near enough. */
+  readonly thing?: number | undefined;
+  /** The other things that may be offered, the nearest first. */
+  readonly runnersUp: readonly Share[];
+}
+
 const CONSIDERED = 50;
-const SURE_SHARE = 0.3;
-const NOTHING: Subject = { used: [], runnersUp: [], isGuess: true };
+const NOTHING: Subject = { kind: "guess", used: [], confidence: 0, runnersUp: [] };
 
 /** An added thing is asked for by all the words of its caption, or by one that nothing else has. The longest wins. */
-export function addedThing(words: readonly Word[], vocabulary: IconVocabulary): Subject | undefined {
+function addedThing(words: readonly Word[], vocabulary: IconVocabulary): Subject | undefined {
   const typed = new Set(words.map(({ known }) => known));
   let best: { thing: number; own: Set<string>; score: number } | undefined;
   for (let thing = vocabulary.encodedThings; thing < vocabulary.things.length; thing++) {
@@ -33,8 +36,8 @@ export function addedThing(words: readonly Word[], vocabulary: IconVocabulary): 
     if (isAsked && score > (best?.score ?? 0)) best = { thing, own, score };
   }
   if (!best) return undefined;
-  const { thing, own } = best;
-  return { thing, used: words.filter(({ known }) => own.has(known)), runnersUp: [], isGuess: false };
+  const used = words.filter(({ known }) => best.own.has(known));
+  return { thing: best.thing, kind: "name", used, confidence: CONFIDENCE.nameAmongWords, runnersUp: [] };
 }
 
 export async function findSubject(
@@ -45,9 +48,11 @@ export async function findSubject(
 ): Promise<Subject> {
   const { encodedThings, maxWords, ids } = vocabulary;
   const caption = captionOf(words, vocabulary);
-  const added = caption ? undefined : addedThing(words, vocabulary);
+  const exact = caption
+    ? { ...fitOfCaption(caption, words), thing: caption.thing, runnersUp: [] }
+    : addedThing(words, vocabulary);
   const read = words.filter(({ known }) => ids.has(known)).slice(0, maxWords);
-  if (read.length === 0) return added ?? { thing: caption?.thing, used: words, runnersUp: [], isGuess: false };
+  if (read.length === 0) return exact ?? NOTHING;
 
   const data = new Int32Array(maxWords);
   data.set(read.map(({ known }) => ids.get(known)!));
@@ -58,35 +63,30 @@ export async function findSubject(
   const known = read.map((word) => word.known);
   const mayBeNear = nearnessGuard(known, ranked[0]!, vocabulary);
   const allowed = ranked.slice(0, CONSIDERED).filter((thing) => mayBeNear(thing, shares[thing]!));
-  const thing = caption?.thing ?? added?.thing ?? ranked[0]!;
+  const thing = exact?.thing ?? ranked[0]!;
   // What the encoder finds near a people is a stereotype.
   const isDelicate = isGuarded(vocabulary.things[thing]!) || known.some(isListedName);
-  const runnersUp = isDelicate ? [] : allowed.filter((other) => other !== thing).slice(0, RUNNERS_UP);
-  if (caption || added) return { thing, used: added?.used ?? words, runnersUp, isGuess: false };
+  const offered = isDelicate ? [] : allowed.map((other) => ({ thing: other, share: shares[other]! }));
+  const runnersUp = offered.filter((other) => other.thing !== thing);
+  if (exact) return { ...exact, runnersUp };
 
   // A place or a people says nothing of what to draw, so the other words must name the thing or go on alone.
   const isNamed = namedThings(known, vocabulary).has(thing);
   const others = words.filter((word) => !isListedName(word.known) || captionOf([word], vocabulary));
   if (others.length < words.length && !isNamed && !(allowed[0] === thing && isGuarded(vocabulary.things[thing]!))) {
     const rest = await findSubject(others, vocabulary, graph, signal);
-    return rest.isGuess ? NOTHING : rest;
+    return rest.kind === "guess" ? NOTHING : rest;
   }
   if (allowed[0] !== thing) {
     // What is next to a person or a faith is no safer, so only a word that names something else can be drawn.
     const naming = words.filter((word) => captionOf([word], vocabulary));
-    return naming.length > 0 && naming.length < words.length
-      ? await findSubject(naming, vocabulary, graph, signal)
-      : NOTHING;
+    if (naming.length === 0 || naming.length === words.length) return NOTHING;
+    const rest = await findSubject(naming, vocabulary, graph, signal);
+    return { ...rest, confidence: Math.min(rest.confidence, CONFIDENCE.doubtful) };
   }
   // The last share is that of nothing.
-  if (shares[encodedThings]! > shares[thing]!) {
-    return { ...NOTHING, runnersUp: isDelicate ? [] : allowed.slice(0, RUNNERS_UP) };
-  }
+  if (shares[encodedThings]! > shares[thing]!) return { ...NOTHING, runnersUp: offered };
 
-  const own = vocabulary.wordsOf(thing);
-  const named = read.filter(({ known }) =>
-    !vocabulary.links.has(known) && [known, pluralize.singular(known), `${known}s`].some((form) => own.has(form))
-  );
-  const used = named.length > 0 ? named : [read[weights.indexOf(Math.max(...weights))]!];
-  return { thing, used, runnersUp, isGuess: named.length === 0 || shares[thing]! < SURE_SHARE };
+  const chief = read[weights.indexOf(Math.max(...weights))]!;
+  return { ...fitOf(read, { thing, share: shares[thing]!, chief }, vocabulary), thing, runnersUp };
 }

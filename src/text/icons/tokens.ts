@@ -6,10 +6,12 @@ export interface Piece {
 }
 
 const ARTICLES = new Set(["a", "an", "the"]);
-const INVISIBLE = /\p{Variation_Selector}|\p{Emoji_Modifier}|[\u00ad\u200b\u{e0020}-\u{e007f}]/gu;
+const INVISIBLE =
+  /\p{Variation_Selector}|\p{Emoji_Modifier}|[\u00ad\u200b]|(?<!🏴[\u{e0020}-\u{e007f}]{0,8})[\u{e0020}-\u{e007f}]/gu;
 const ACCENTS_AND_APOSTROPHES = /['’]|[\u0300-\u036f]/g;
 const WORD = /[\p{L}\p{N}\p{M}]+/gu;
-const EMOJI = /(\p{Extended_Pictographic}(?:\u200d\p{Extended_Pictographic})*|\p{Regional_Indicator}{2}|[#*\d]\u20e3)/u;
+const EMOJI =
+  /(🏴[\u{e0020}-\u{e007f}]+|\p{Extended_Pictographic}(?:\u200d\p{Extended_Pictographic})*|\p{Regional_Indicator}{2}|[#*\d]\u20e3)/u;
 
 function wordsOf(text: string): string[] {
   const plain = text.normalize("NFKD").toLowerCase().replace(ACCENTS_AND_APOSTROPHES, "").replaceAll("&", " and ");

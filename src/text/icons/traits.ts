@@ -87,14 +87,6 @@ function describesOther(sentence: Sentence, { start, end }: Span): boolean {
   return link > 0 && sentence.hasContent(0, link);
 }
 
-/** Every word that can be a colour, whatever else it may be. */
-export function colourMentions(sentence: Sentence): Mention[] {
-  return sentence.words.flatMap((_, start) => {
-    const match = sentence.match(sentence.vocabulary.colour.adjectives, start);
-    return match ? mention(sentence, match, match) : [];
-  });
-}
-
 export function takeColours(sentence: Sentence): Mention[] {
   const { colour, shades } = sentence.vocabulary;
   const mentions: Mention[] = [];

@@ -2,6 +2,7 @@
 import * as z from "zod/mini";
 import { validate, wholeNumber } from "../../validation.ts";
 import { mayUseCaption } from "../harm/guarded.ts";
+import { STAND_INS } from "./stand_ins.ts";
 
 const list = z.array(z.string());
 const table = z.record(z.string(), z.string());
@@ -44,6 +45,8 @@ export interface Caption {
   readonly thing: number;
   /** It says what the thing is, and not only what it stands for. */
   readonly isName: boolean;
+  /** It names some other thing, for which this one is drawn. */
+  readonly isStandIn: boolean;
 }
 
 /** Something that a thing can be given: a colour, a badge or a hat. */
@@ -123,6 +126,11 @@ export class IconVocabulary {
     return this.#addedWords.has(word);
   }
 
+  /** A thing's own name, as a caption. */
+  nameOf(thing: number): string {
+    return this.#captionsOf[thing]!.split(",", 1)[0]!;
+  }
+
   /** The words of a thing's captions. */
   wordsOf(thing: number): Set<string> {
     return new Set(this.#captionsOf[thing]!.split(/[ ,]/).filter(Boolean));
@@ -142,11 +150,11 @@ export class IconVocabulary {
     return this.#likelihoods = counts;
   }
 
-  #addCaptions(joined: string, caption: Caption): void {
+  #addCaptions(joined: string, caption: Omit<Caption, "isStandIn">): void {
     const isAdded = caption.thing >= this.encodedThings;
     for (const phrase of joined === "" ? [] : joined.split(",")) {
       if (isAdded || mayUseCaption(phrase, caption.isName, this.things[caption.thing]!)) {
-        this.captions.set(phrase, caption);
+        this.captions.set(phrase, { ...caption, isStandIn: !isAdded && STAND_INS.has(phrase) });
       }
     }
   }

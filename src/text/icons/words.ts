@@ -21,7 +21,11 @@ export interface Word {
   /** As it is reported: what was typed, once mended. */
   readonly shown: string;
   readonly isEmoji: boolean;
+  /** Words that were typed side by side, with no punctuation between, have consecutive places. */
+  readonly place: number;
 }
+
+type Spelt = Omit<Word, "place">;
 
 export interface KnownWords {
   readonly words: readonly Word[];
@@ -32,6 +36,7 @@ export interface KnownWords {
 /** Looking for near words is slow, so a page of nonsense is not searched to its end. */
 const MAX_SEARCHES = 20;
 const LONGEST_NAME = 6;
+const PUNCTUATION = /[,;:!?|\n]/;
 
 /** Makes one piece of "New Zealand" or "Ivory Coast", whose words would each be drawn. */
 function withNamesJoined(pieces: readonly Piece[], vocabulary: IconVocabulary): Piece[] {
@@ -51,18 +56,18 @@ export function knownWords(prompt: string, vocabulary: IconVocabulary): KnownWor
   const unknownWords: UnknownWord[] = [];
   let searches = 0;
 
-  function unknown(word: string, suggestions: string[] = []): Word[] {
+  function unknown(word: string, suggestions: string[] = []): Spelt[] {
     if (unknownWords.length < MAX_SEARCHES) unknownWords.push({ word, suggestions });
     return [];
   }
 
-  function mended(typed: string, parts: string[]): Word[] {
+  function mended(typed: string, parts: string[]): Spelt[] {
     corrections.push({ typed, read: parts.join(" ") });
     return parts.map((known) => ({ known, shown: known, isEmoji: false }));
   }
 
-  function readWord(typed: string): Word[] {
-    const asTyped = (known: string): Word[] => [{ known, shown: typed, isEmoji: false }];
+  function readWord(typed: string): Spelt[] {
+    const asTyped = (known: string): Spelt[] => [{ known, shown: typed, isEmoji: false }];
     if (vocabulary.knows(typed)) return asTyped(typed);
     const singular = typed.replace(/s$/, "");
     if (namesPeopleOrPlace(typed) && !(vocabulary.knows(singular) && isListedName(singular))) return unknown(typed);
@@ -87,15 +92,22 @@ export function knownWords(prompt: string, vocabulary: IconVocabulary): KnownWor
     return unknown(typed, near.map(({ word }) => word).filter((word) => !isDelicate(word, vocabulary)));
   }
 
-  function readEmoji(emoji: string): Word[] {
+  function readEmoji(emoji: string): Spelt[] {
     const label = labelOf(emoji, vocabulary.emoji);
     return label === undefined ? unknown(emoji) : [{ known: label, shown: emoji, isEmoji: true }];
   }
 
-  const seen = new Map<string, Word[]>();
-  const words = withNamesJoined(splitPrompt(prompt), vocabulary).flatMap(({ text, isEmoji }) => {
-    if (!seen.has(text)) seen.set(text, isEmoji ? readEmoji(text) : readWord(text));
-    return seen.get(text)!;
-  });
+  const seen = new Map<string, Spelt[]>();
+  const words: Word[] = [];
+  let place = 0;
+  for (const clause of prompt.split(PUNCTUATION)) {
+    for (const { text, isEmoji } of withNamesJoined(splitPrompt(clause), vocabulary)) {
+      if (!seen.has(text)) seen.set(text, isEmoji ? readEmoji(text) : readWord(text));
+      const spelt = seen.get(text)!;
+      for (const word of spelt) words.push({ ...word, place: place++ });
+      if (spelt.length === 0) place++;
+    }
+    place++;
+  }
   return { words, corrections, unknownWords };
 }
