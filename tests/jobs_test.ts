@@ -238,3 +238,18 @@ Deno.test("encode gives one folder from a folder, from its shards, and from a li
   assert.deepEqual([code, written, failed[0].file], [1, ["own-pxl/first.pxl"], "in/none.png"]);
   assert.equal((await work.run("encode")).code, 2);
 });
+
+Deno.test("a broken row of JSON Lines is named by its line, wherever it is", () => {
+  const good = '{"prompt": "cat"}';
+  for (const bad of ["oops", '{"prompt": ', "{prompt}", '"cat']) {
+    for (const line of [1, 2, 3]) {
+      const list = [good, good, good].with(line - 1, bad).join("\n");
+      for (const fileName of line > 1 ? ["a.jsonl", "a.txt"] : ["a.jsonl"]) {
+        assert.throws(
+          () => readJobs(list, { fileName }),
+          isError("invalid-jobs", new RegExp(`line ${line}: .*not valid JSON`)),
+        );
+      }
+    }
+  }
+});

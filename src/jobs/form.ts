@@ -32,6 +32,9 @@ const MISSING = /^(nan|<?na>?|n\/a|#n\/a|null|none|-)$/i;
 const ON = /^(true|yes|y|1|1\.0)$/i;
 const OFF = /^(false|no|n|0|0\.0)$/i;
 
+/** Of the columns that are left out, and of the warnings about one list. */
+export const MAX_NAMED = 10;
+
 export function invalidJobs(place: string, fault: string, cause?: unknown): PixloomError {
   return new PixloomError("invalid-jobs", `${place}: ${fault}`, { cause });
 }
@@ -39,7 +42,8 @@ export function invalidJobs(place: string, fault: string, cause?: unknown): Pixl
 const fold = (name: string): string => name.toLowerCase().replace(/[\s_"#*\u200b-]/g, "");
 
 export function fieldNamed(heading: string, { fields }: Form): string | undefined {
-  return Object.keys(fields).find((name) => fold(name) === fold(heading));
+  const folded = fold(heading);
+  return Object.keys(fields).find((name) => name.toLowerCase() === folded);
 }
 
 /** Whether a table with this heading holds jobs. */
@@ -48,11 +52,20 @@ export function isKey(heading: string, form: Form): boolean {
   return field !== undefined && [form.main, form.standIn].includes(field);
 }
 
-/** Of the fields that no heading names, the one that this heading was probably meant for. */
-export function fieldMeant(heading: string, headings: readonly string[], form: Form): string | undefined {
-  const absent = Object.keys(form.fields).filter((name) => !headings.some((each) => fieldNamed(each, form) === name));
-  const words = heading.split(/[\W_]+|(?=[A-Z][a-z])/).map(fold);
-  return nearestName(fold(heading), absent) ?? absent.find((name) => words.includes(name));
+/** Tells, of the fields that no heading names, the one that a heading was probably meant for. */
+export function meanings(headings: readonly string[], form: Form): (heading: string) => string | undefined {
+  const named = new Set(headings.map((each) => fieldNamed(each, form)));
+  const absent = Object.keys(form.fields).filter((name) => !named.has(name));
+  return (heading) => {
+    const words = heading.split(/[\W_]+|(?=[A-Z][a-z])/).map(fold);
+    return nearestName(fold(heading), absent) ?? absent.find((name) => words.includes(name));
+  };
+}
+
+function leftOutWarning(others: readonly string[], form: Form): string {
+  const more = others.length > MAX_NAMED ? ` and ${others.length - MAX_NAMED} more` : "";
+  const known = alternatives(Object.keys(form.fields));
+  return `Left out ${others.slice(0, MAX_NAMED).map(quote).join(", ")}${more}: a list's columns are ${known}.`;
 }
 
 /** Each heading's field. Other columns are left out with a warning, unless they seem to be meant for a field. */
@@ -61,14 +74,14 @@ export function columnsOf(headings: readonly string[], place: string, form: Form
   const twice = headings.find((_, index) => columns[index] && columns.indexOf(columns[index]) < index);
   if (twice) throw invalidJobs(place, `the column ${quote(twice)} is there twice.`);
   const others = headings.filter((heading, index) => !columns[index] && !/^(Unnamed: \d+|index|#)?$/.test(heading));
+  const fieldMeant = meanings(headings, form);
   for (const heading of others) {
-    const meant = fieldMeant(heading, headings, form);
+    const meant = fieldMeant(heading);
     if (!meant) continue;
     const advice = `Did you mean ${quote(meant)}? If not, remove it or give it another name.`;
     throw invalidJobs(place, `the column ${quote(heading)} is unknown. ${advice}`);
   }
-  const known = alternatives(Object.keys(form.fields));
-  if (others.length > 0) form.warn(`Left out ${others.map(quote).join(", ")}: a list's columns are ${known}.`);
+  if (others.length > 0) form.warn(leftOutWarning(others, form));
   return columns;
 }
 

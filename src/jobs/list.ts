@@ -2,7 +2,7 @@
 import * as z from "zod/mini";
 import { quote } from "../errors.ts";
 import { validate } from "../validation.ts";
-import { type Form, invalidJobs, type Row } from "./form.ts";
+import { type Form, invalidJobs, MAX_NAMED, type Row } from "./form.ts";
 import { jsonRows } from "./json_rows.ts";
 import { linesOf, plainRows, textOf } from "./lines.ts";
 import { tableIn, tableRows } from "./table.ts";
@@ -12,7 +12,7 @@ function rowsOf(text: string, fileName: string, form: Form): Row<unknown>[] {
   const lines = linesOf(text, fileName);
   const start = lines.slice(0, 2).map(({ fields }) => fields).join("");
   if (lines.length > 0 && !isTable && (/\.(jsonl?|ndjson)$/i.test(fileName) || /^(\{\s*"|\[\s*["{])/.test(start))) {
-    return jsonRows(text, fileName, form);
+    return jsonRows(text, lines, fileName, form);
   }
   // A spreadsheet's "Unicode text" ends in .txt, and a pipe has no name.
   const table = tableIn(text, form, isTable);
@@ -35,6 +35,7 @@ export function readList<Shape extends z.core.$ZodShape>(
     const named = typeof fields === "string" ? { [form.main]: fields } : fields;
     return { place, fields: validate(schema, named, place, "invalid-jobs") };
   });
-  for (const message of warnings) form.warn(message);
+  for (const message of [...warnings].slice(0, MAX_NAMED)) form.warn(message);
+  if (warnings.size > MAX_NAMED) form.warn(`${fileName} has ${warnings.size - MAX_NAMED} more such warnings.`);
   return jobs;
 }

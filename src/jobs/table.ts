@@ -1,7 +1,7 @@
 /** Reads a table of jobs as spreadsheets, pandas and Markdown save one. */
 import Papa from "papaparse";
 import { quote } from "../errors.ts";
-import { columnsOf, fieldMeant, fieldNamed, fieldsOf, type Form, invalidJobs, isKey, type Row } from "./form.ts";
+import { columnsOf, fieldNamed, fieldsOf, type Form, invalidJobs, isKey, meanings, type Row } from "./form.ts";
 
 export interface Table {
   /** From the header on. */
@@ -24,7 +24,8 @@ function isSurelyHeader(
   form: Form,
 ): boolean {
   if (delimiter === undefined) return rowsAbove === 0;
-  const fitting = headings.filter((each) => fieldNamed(each, form) ?? fieldMeant(each, headings, form));
+  const fieldMeant = meanings(headings, form);
+  const fitting = headings.filter((each) => fieldNamed(each, form) ?? fieldMeant(each));
   return fitting.length > 1 || delimiter === "\t" || delimiter === "|" ||
     !headings.some((each) => each.startsWith(" "));
 }
@@ -51,11 +52,11 @@ export function tableIn(text: string, form: Form, isCertain: boolean): Table | u
 /** Whether the last row is called a total, and has the sum of a column. */
 function endsInTotal(rows: readonly (readonly string[])[]): boolean {
   const last = rows.at(-1)!;
-  const numberIn = (cell = ""): number => Number(cell.replace(",", "."));
-  const isSum = (cell: string, column: number): boolean =>
-    /\d/.test(cell) &&
-    Math.abs(rows.reduce((sum, row) => sum + (numberIn(row[column]) || 0), 0) - 2 * numberIn(cell)) < 0.01;
-  return last.some((cell) => TOTAL.test(cell)) && last.some(isSum);
+  const numberIn = (cell: string): number => Number(cell.replace(",", "."));
+  if (!last.some((cell) => TOTAL.test(cell))) return false;
+  const sums = last.map(() => 0);
+  for (const row of rows) row.slice(0, sums.length).forEach((cell, column) => sums[column]! += numberIn(cell) || 0);
+  return last.some((cell, column) => /\d/.test(cell) && Math.abs(sums[column]! - 2 * numberIn(cell)) < 0.01);
 }
 
 export function tableRows({ body, delimiter, rowsAbove }: Table, fileName: string, form: Form): Row<unknown>[] {
