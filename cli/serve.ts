@@ -1,9 +1,10 @@
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Server } from "node:net";
 import process from "node:process";
 import type { Command } from "commander";
 import { createHandler } from "../serve.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
 import { messageOf } from "../src/errors.ts";
+import { missingPermission } from "../src/store/files.ts";
 import { type ChainFlags, familyIn, generatorChain, loadOptions, withGeneratorFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
 import { withMethodFlags } from "./support/method_flags.ts";
@@ -18,6 +19,25 @@ interface Flags extends ChainFlags, SamplingOptions {
   maxCount?: number;
   maxSteps?: number;
   queue?: number;
+}
+
+async function listen(server: Server, { host, port }: Flags): Promise<void> {
+  let fail!: (cause: Error) => void;
+  try {
+    await new Promise<void>((resolve, reject) => {
+      fail = reject;
+      server.once("error", fail);
+      // Deno throws a missing permission where nobody can catch it.
+      process.once("uncaughtException", fail);
+      server.listen(port, host, resolve);
+    });
+  } catch (cause) {
+    const flag = missingPermission(cause);
+    const reason = flag ? `Deno needs the flag ${flag}` : `${messageOf(cause)}. Try another --port`;
+    throw new Error(`Cannot listen on ${host}, port ${port}: ${reason}.`, { cause });
+  } finally {
+    process.off("uncaughtException", fail);
+  }
 }
 
 async function serve(flags: Flags): Promise<void> {
@@ -40,13 +60,7 @@ async function serve(flags: Flags): Promise<void> {
   });
   const { createAdaptorServer } = await import("@hono/node-server");
   const server = createAdaptorServer({ fetch: (request: Request) => handler(request), overrideGlobalObjects: false });
-  await new Promise<void>((resolve, reject) => {
-    server.once(
-      "error",
-      (cause) => reject(new Error(`Cannot listen on ${host}, port ${port}: ${cause.message}. Try another --port.`)),
-    );
-    server.listen(port, host, resolve);
-  });
+  await listen(server, flags);
   const { address, port: bound } = server.address() as AddressInfo;
   const url = `http://${address.includes(":") ? `[${address}]` : address}:${bound}`;
   if (token === undefined && !/^(127\.|::1$)/.test(address)) {

@@ -101,7 +101,7 @@ Deno.test("small requests that wait in a row share a turn, and a large one has i
       log.push(name);
       await setImmediate();
       log.push(name);
-    }, name === name.toLowerCase());
+    }, name === name.toLowerCase() ? "small" : "usual");
   await Promise.all([..."AbcDe"].map(job));
   assert.equal(log.join(""), "AAbcbcDDee");
 });

@@ -119,3 +119,18 @@ Deno.test("a preview puts two pixels in a cell, and leaves transparent ones blan
   ]);
   assert.ok(drawPicture(picture, 80, false)[0].startsWith("\x1b[38;5;196;48;5;197m"));
 });
+
+Deno.test("a missing permission is named, and every command takes --help-all", async () => {
+  using folder = scratch();
+  const denied = async (name: string, args: string[], permissions: string[]) =>
+    (await cli(name, args, { cwd: folder.path }, ["--no-prompt", ...permissions])).stderr;
+  assert.match(
+    await denied("generate", ["cat"], ["-WE"]),
+    /^error: Deno needs the flag --allow-read for "\."[^\n]*\n$/,
+  );
+  assert.match(await denied("serve", ["--port", "0"], ["-RWE", "--allow-ffi"]), /^error: [^\n]* --allow-net\.\n$/);
+  for (const [name, ...rest] of [["encode"], ["pixloom", "zoo", "list"]]) {
+    const { code, stdout } = await cli(name, [...rest, "--help-all"]);
+    assert.ok(code === 0 && stdout.startsWith("Usage: "), name);
+  }
+});

@@ -3,12 +3,13 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Canvas } from "../src/editing/canvas.ts";
 import { type Corruption, Gaps } from "../src/editing/inversion.ts";
-import { blended, readMask } from "../src/editing/mask.ts";
+import { blending, readMask } from "../src/editing/mask.ts";
 import { masked } from "../src/editing/masked.ts";
 import { multinomial, ratesUpTo, reverseStep } from "../src/editing/multinomial.ts";
 import { keptShare, reverseWeights, swapped } from "../src/generators/imagebart.ts";
 import { hiddenAfter } from "../src/generators/maskgit.ts";
 import { resized } from "../src/image/resize.ts";
+import { atOnce } from "../src/image/steps.ts";
 import { Random } from "../src/math/random.ts";
 import { normalise } from "../src/samplers/categorical.ts";
 import { assertClose, assertFollows, isError, largestGap, normal, paint, SEEDED } from "./support/index.ts";
@@ -138,11 +139,11 @@ Deno.test("a mask is read by its brightness, or by its transparency if it has an
 
 Deno.test("grey blends by alpha, and black keeps even the colour of a transparent pixel", () => {
   const original = row([9, 8, 7, 0], [200, 0, 0, 255], [200, 0, 0, 0]);
-  const result = blended(original, row(...Array(3).fill([0, 0, 100, 255])), {
+  const result = atOnce(blending(original, row(...Array(3).fill([0, 0, 100, 255])), {
     width: 3,
     height: 1,
     weights: Uint8Array.of(0, 51, 51),
-  });
+  }));
   assert.deepEqual([...result.data], [9, 8, 7, 0, 160, 0, 20, 255, 0, 0, 100, 51]);
 });
 
@@ -155,17 +156,17 @@ Deno.test("resizing averages areas, interpolates linearly, and lets no hidden co
   assert.deepEqual([reds([0, 90, 180], 2), reds([0, 200], 4)], [[30, 150], [0, 50, 150, 200]]);
 });
 
-Deno.test("any picture fits the square, and any pixel of a mask frees a cell", () => {
+Deno.test("any picture fits the square, and any pixel of a mask frees a cell", async () => {
   const side = fc.integer({ min: 1, max: 150 });
-  fc.assert(
-    fc.property(side, side, fc.nat(), fc.constantFrom(255, 200), (width, height, place, alpha) => {
+  await fc.assert(
+    fc.asyncProperty(side, side, fc.nat(), fc.constantFrom(255, 200), async (width, height, place, alpha) => {
       const picture = paint(width, height, (x, y) => [x, y, 0, alpha]);
       const canvas = new Canvas(picture, 32);
       assert.equal(Math.max(canvas.area.width, canvas.area.height), 32);
       const mask = { width, height, weights: new Uint8Array(width * height) };
       mask.weights[place % mask.weights.length] = 255;
       assert.ok(canvas.cellsUnder(mask, 8).includes(1));
-      assert.deepEqual(canvas.restore(canvas.square, undefined, canvas.square).data, picture.data);
+      assert.deepEqual((await canvas.restore(canvas.square, undefined, canvas.square)).data, picture.data);
     }),
     SEEDED,
   );
@@ -174,7 +175,7 @@ Deno.test("any picture fits the square, and any pixel of a mask frees a cell", (
   assert.deepEqual([...corner.keys()].filter((cell) => corner[cell]), [16, 17]);
 });
 
-Deno.test("a plain backdrop is cut out for the model and put back, and what it encloses is kept", () => {
+Deno.test("a plain backdrop is cut out for the model and put back, and what it encloses is kept", async () => {
   const ring = paint(
     32,
     32,
@@ -182,5 +183,5 @@ Deno.test("a plain backdrop is cut out for the model and put back, and what it e
   );
   const canvas = new Canvas(ring, 32);
   assert.deepEqual([0, 16 * 32 + 16].map((pixel) => canvas.square.data[4 * pixel + 3]), [0, 255]);
-  assert.deepEqual(canvas.restore(canvas.square, undefined).data, ring.data);
+  assert.deepEqual((await canvas.restore(canvas.square, undefined)).data, ring.data);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Picture } from "../mod.ts";
+import { registerCodecs } from "../src/image/codec_registry.ts";
 import { decodeImage } from "../src/image/codecs.ts";
 import { upright } from "../src/image/orientation.ts";
 import { psnr } from "../src/metrics/psnr.ts";
@@ -99,3 +100,9 @@ for (const format of ["jpeg", "webp"]) {
     }
   });
 }
+
+Deno.test("a codec that cannot be loaded is not blamed on the file", async () => {
+  const loadCodec = registerCodecs(() => Promise.reject(new TypeError("Failed to fetch")));
+  const file = readFileSync(fixturePath("images/baseline.jpg"));
+  await assert.rejects(decodeImage(file, loadCodec), isError("download-failed", /codec .*Failed to fetch/));
+});

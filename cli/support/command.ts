@@ -1,8 +1,9 @@
 /** What every command shares: flags, exit codes, and errors without stack traces. */
 import process from "node:process";
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { hasCode, messageOf, PixloomError } from "../../src/errors.ts";
 import { didYouMean } from "../../src/misspelling.ts";
+import { missingPermission } from "../../src/store/files.ts";
 import { VERSION } from "../../src/version.ts";
 import { PIPE } from "./input.ts";
 import { printable } from "./terminal.ts";
@@ -48,6 +49,13 @@ export function warn(message: string): void {
   console.error(`warning: ${printable(message)}`);
 }
 
+/** A command whose help is short enough shows it all either way. */
+function acceptHelpAll(program: Command): void {
+  program.commands.forEach(acceptHelpAll);
+  if (program.options.some(({ long }) => long === "--help-all")) return;
+  program.addOption(new Option("--help-all").hideHelp()).on("option:help-all", () => program.help());
+}
+
 function throwInsteadOfExiting(program: Command): void {
   program.exitOverride().configureOutput({ outputError: () => {} }).commands.forEach(throwInsteadOfExiting);
 }
@@ -61,6 +69,7 @@ function nearestChoice(complaint: string): string {
 /** Exits with 2 on wrong usage and 1 on any other failure. */
 export async function run(program: Command): Promise<void> {
   throwInsteadOfExiting(program.version(VERSION, "-V, --version", "print Pixloom's version"));
+  acceptHelpAll(program);
   // A reader such as `head` may leave early.
   process.stdout.on("error", () => {});
   try {

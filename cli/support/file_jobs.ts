@@ -1,13 +1,12 @@
 /** Makes a job of each file of a folder, or of a list. */
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import * as z from "zod/mini";
 import { PixloomError, quote } from "../../src/errors.ts";
 import { readList } from "../../src/jobs/list.ts";
 import { chosenStem, distinctNames, folded, outField } from "../../src/jobs/names.ts";
-import { fileError } from "../../src/store/files.ts";
 import { warn } from "./command.ts";
+import { readWhole } from "./input.ts";
 import { type JobFlags, outputFolder, readJobList } from "./job_flags.ts";
 import type { Batch, FileJob } from "./job_run.ts";
 import { type FileKind, listFolder } from "./listing.ts";
@@ -32,11 +31,7 @@ export function jobsFor(inputs: readonly Input[], root: string, extension: strin
   });
   return distinctNames(namings, extension).map((name, index) => {
     const { path } = inputs[index]!;
-    return {
-      place: path,
-      name,
-      read: () => readFile(path).catch((cause) => Promise.reject(fileError("read", path, cause))),
-    };
+    return { place: path, name, read: () => readWhole(path) };
   });
 }
 

@@ -1,10 +1,15 @@
 import process from "node:process";
-import { collect } from "../../src/store/bytes.ts";
+import { quote } from "../../src/errors.ts";
+import { collect, FILE_LIMIT, fileTooLarge } from "../../src/store/bytes.ts";
 import { streamFile } from "../../src/store/files.ts";
 
 /** In place of a path, this means standard input or output. */
 export const PIPE = "-";
 
 export function readInput(path: string): Promise<Uint8Array> {
-  return collect(path === PIPE ? process.stdin : streamFile(path));
+  return path === PIPE ? collect(process.stdin, FILE_LIMIT, () => fileTooLarge("standard input")) : readWhole(path);
+}
+
+export function readWhole(path: string): Promise<Uint8Array> {
+  return collect(streamFile(path, FILE_LIMIT), FILE_LIMIT, () => fileTooLarge(quote(path)));
 }

@@ -37,13 +37,14 @@ export async function writePictures(
 ): Promise<PictureFile[]> {
   warnOfPrompts(result);
   const { images } = result;
+  const format = pictureFormat(flags);
   const files = [];
   for (const image of images) {
     const { width, height, prompt, words, understood, seed, variation } = image;
     const number = numberOf(image);
     const { path, replace } = targetOf(image, number);
     const numbered = replace && images.length > 1 ? withSuffix(path, number) : path;
-    const file = await writeWhole({ path: numbered, replace }, await pictureFormat(flags).bytesOf(image));
+    const file = await writeWhole({ path: numbered, replace }, await format.bytesOf(image));
     files.push({ file, width, height, prompt, words, ...understood && { understood }, seed, variation });
   }
   if (!flags.json) preview(images);

@@ -5,20 +5,25 @@ import type { Colour } from "../image/resize.ts";
 const TOLERANCE = 12;
 const MIN_PLAIN_SHARE = 0.6;
 
-function borderOf({ width, height }: Pixels): number[] {
-  const across = [...Array(width).keys()];
-  const down = [...Array(height).keys()];
-  return [
-    ...across.flatMap((column) => [column, (height - 1) * width + column]),
-    ...down.flatMap((row) => [row * width, (row + 1) * width - 1]),
-  ];
+function forEachOnBorder({ width, height }: Pixels, visit: (pixel: number) => void): void {
+  for (let column = 0; column < width; column++) {
+    visit(column);
+    visit((height - 1) * width + column);
+  }
+  for (let row = 0; row < height; row++) {
+    visit(row * width);
+    visit((row + 1) * width - 1);
+  }
 }
 
 /** The median of the border. */
 export function backdropOf(pixels: Pixels): Colour {
-  const border = borderOf(pixels);
-  const median = (channel: number): number =>
-    Uint8Array.from(border, (pixel) => pixels.data[4 * pixel + channel]!).sort()[border.length >> 1]!;
+  const median = (channel: number): number => {
+    const counts = new Uint32Array(256);
+    forEachOnBorder(pixels, (pixel) => counts[pixels.data[4 * pixel + channel]!]!++);
+    let seen = 0;
+    return counts.findIndex((count) => (seen += count) > pixels.width + pixels.height);
+  };
   return [median(0), median(1), median(2)];
 }
 
@@ -29,7 +34,8 @@ export function cutOut(pixels: Pixels, backdrop: Colour): Pixels {
   const isPlain = (pixel: number): boolean =>
     data[4 * pixel + 3] === 255 &&
     backdrop.every((value, channel) => Math.abs(data[4 * pixel + channel]! - value) <= TOLERANCE);
-  const open = borderOf(pixels);
+  const open: number[] = [];
+  forEachOnBorder(pixels, (pixel) => open.push(pixel));
   if (open.filter(isPlain).length < MIN_PLAIN_SHARE * open.length) return pixels;
   for (let pixel; (pixel = open.pop()) !== undefined;) {
     if (!isPlain(pixel)) continue;

@@ -1,10 +1,13 @@
 import { isOpaque, type Pixels } from "../image/picture.ts";
-import { type Area, type Colour, cropped, laidOn, resized, type Size } from "../image/resize.ts";
+import { type Area, type Colour, cropped, laidOn, resized, resizing, type Size } from "../image/resize.ts";
+import { inStretches, type Steps, withPauses } from "../image/steps.ts";
 import { backdropOf, cutOut } from "./backdrop.ts";
-import { blended, type Mask } from "./mask.ts";
+import { blending, type Mask } from "./mask.ts";
 
 /** A backdrop is cut out at this many times the model's size, which leaves soft edges. */
 const CUT_AT = 4;
+/** A pixel that reaches no further than this into a cell only touches it. */
+const ROUNDING = 1e-9;
 
 function fitted({ width, height }: Size, side: number): Size {
   const scaled = (length: number): number => Math.max(1, Math.round(length * side / Math.max(width, height)));
@@ -38,37 +41,45 @@ export class Canvas {
 
   /** 1 for each cell, of a grid that is `side` wide, that holds any pixel of the mask. */
   cellsUnder({ width, height, weights }: Mask, side: number): Uint8Array {
-    const spans = (length: number, start: number, extent: number): number[][] =>
-      Array.from({ length }, (_, index) => {
-        const [from, to] = [index, index + 1].map((edge) =>
-          (start + edge * extent / length) * side / this.square.width
-        );
-        return [Math.floor(from! + 1e-9), Math.ceil(to! - 1e-9)];
-      });
-    const rows = spans(height, this.area.top, this.area.height);
-    const columns = spans(width, this.area.left, this.area.width);
+    const scale = (place: number): number => place * side / this.square.width;
+    const edgeAbove = (row: number): number => scale(this.area.top + row * this.area.height / height);
+    const edgeBefore = (column: number): number => scale(this.area.left + column * this.area.width / width);
     const cells = new Uint8Array(side ** 2 * this.square.height / this.square.width);
-    weights.forEach((weight, pixel) => {
-      if (weight === 0) return;
-      const [top, bottom] = rows[Math.floor(pixel / width)]!;
-      const [left, right] = columns[pixel % width]!;
-      for (let row = top!; row < bottom!; row++) cells.fill(1, row * side + left!, row * side + right!);
-    });
+    for (let y = 0; y < height; y++) {
+      const top = Math.floor(edgeAbove(y) + ROUNDING);
+      const bottom = Math.ceil(edgeAbove(y + 1) - ROUNDING);
+      for (let x = 0; x < width; x++) {
+        if (weights[y * width + x] === 0) continue;
+        const left = Math.floor(edgeBefore(x) + ROUNDING);
+        const right = Math.ceil(edgeBefore(x + 1) - ROUNDING);
+        for (let row = top; row < bottom; row++) {
+          for (let column = left; column < right; column++) cells[row * side + column] = 1;
+        }
+      }
+    }
     return cells;
   }
 
   /** With `rebuilt`, the unedited square as the model sees it, the detail that the model cannot see is kept. */
-  restore(edited: Pixels, mask: Mask | undefined, rebuilt?: Pixels): Pixels {
-    const result = rebuilt ? this.#withDetail(this.#enlarged(edited), this.#enlarged(rebuilt)) : this.#enlarged(edited);
-    return mask ? blended(this.#whole, result, mask) : result;
+  restore(edited: Pixels, mask: Mask | undefined, rebuilt?: Pixels, signal?: AbortSignal): Promise<Pixels> {
+    return withPauses(this.#restoring(edited, mask, rebuilt), signal);
   }
 
   /** As `restore`, for an edit of colours alone: the picture keeps its own alpha, and so its silhouette. */
-  repainted(edited: Pixels, mask: Mask | undefined, rebuilt: Pixels): Pixels {
-    const result = this.restore(edited, mask, rebuilt);
+  async repainted(edited: Pixels, mask: Mask | undefined, rebuilt: Pixels, signal?: AbortSignal): Promise<Pixels> {
+    const result = await this.restore(edited, mask, rebuilt, signal);
     const { data: original } = this.#whole;
-    const isKept = (index: number): boolean => index % 4 === 3 || original[index | 3] === 0;
-    return { ...result, data: result.data.map((value, index) => isKept(index) ? original[index]! : value) };
+    const keepSilhouette = (start: number, end: number): void => {
+      for (let at = start; at < end; at++) if (at % 4 === 3 || original[at | 3] === 0) result.data[at] = original[at]!;
+    };
+    await withPauses(inStretches(original, keepSilhouette), signal);
+    return result;
+  }
+
+  *#restoring(edited: Pixels, mask: Mask | undefined, rebuilt: Pixels | undefined): Steps<Pixels> {
+    const result = yield* this.#enlarging(edited);
+    if (rebuilt) yield* this.#addingDetail(result, yield* this.#enlarging(rebuilt));
+    return mask ? yield* blending(this.#whole, result, mask) : result;
   }
 
   #withoutBackdrop(picture: Pixels, outer: Area, side: number): Pixels {
@@ -78,18 +89,19 @@ export class Canvas {
     return cropped(cut, { left: Math.round(outer.left * scale), top: Math.round(outer.top * scale), ...size(outer) });
   }
 
-  #enlarged(square: Pixels): Pixels {
+  #enlarging(square: Pixels): Steps<Pixels> {
     const part = cropped(square, this.area);
-    return resized(this.#backdrop ? laidOn(part, this.#backdrop) : part, this.#whole);
+    return resizing(this.#backdrop ? laidOn(part, this.#backdrop) : part, this.#whole);
   }
 
-  #withDetail(edited: Pixels, { data: rebuilt }: Pixels): Pixels {
+  #addingDetail({ data }: Pixels, { data: rebuilt }: Pixels): Steps {
     const { data: original } = this.#whole;
-    const withDetail = (value: number, index: number): number => {
-      // A transparent pixel's colour means nothing.
-      const isNew = index % 4 < 3 && original[index | 3] === 0 && edited.data[index | 3]! > rebuilt[index | 3]!;
-      return isNew ? value : value + original[index]! - rebuilt[index]!;
-    };
-    return { ...edited, data: edited.data.map(withDetail) };
+    return inStretches(data, (start, end) => {
+      for (let at = start; at < end; at++) {
+        // A transparent pixel's colour means nothing.
+        const isNew = at % 4 < 3 && original[at | 3] === 0 && data[at | 3]! > rebuilt[at | 3]!;
+        if (!isNew) data[at]! += original[at]! - rebuilt[at]!;
+      }
+    });
   }
 }

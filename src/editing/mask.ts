@@ -1,6 +1,7 @@
 import { PixloomError } from "../errors.ts";
 import type { Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
+import { inStretches, type Steps } from "../image/steps.ts";
 import { brightness, paintedLevels, SLACK, withoutRipples } from "./mask_levels.ts";
 
 /** For each pixel, how much of it is redrawn: 0 to 255. */
@@ -113,17 +114,19 @@ export function extendedMask(mask: Mask | undefined, picture: Size, { left, top,
 }
 
 /** `edited` where the mask says so, and elsewhere the very bytes of `original`. */
-export function blended(original: Pixels, edited: Pixels, { width, height, weights }: Mask): Pixels {
+export function* blending(original: Pixels, edited: Pixels, { width, height, weights }: Mask): Steps<Pixels> {
   const data = original.data.slice();
-  weights.forEach((weight, pixel) => {
-    if (weight === 0) return;
-    const at = 4 * pixel;
-    const kept = (255 - weight) * data[at + 3]!;
-    const drawn = weight * edited.data[at + 3]!;
-    for (let channel = at; channel < at + 3; channel++) {
-      data[channel] = (kept * data[channel]! + drawn * edited.data[channel]!) / (kept + drawn);
+  yield* inStretches(data, (start, end) => {
+    for (let at = start; at < end; at += 4) {
+      const weight = weights[at / 4]!;
+      if (weight === 0) continue;
+      const kept = (255 - weight) * data[at + 3]!;
+      const drawn = weight * edited.data[at + 3]!;
+      for (let channel = at; channel < at + 3; channel++) {
+        data[channel] = (kept * data[channel]! + drawn * edited.data[channel]!) / (kept + drawn);
+      }
+      data[at + 3] = (kept + drawn) / 255;
     }
-    data[at + 3] = (kept + drawn) / 255;
   });
   return { width, height, data };
 }

@@ -1,9 +1,11 @@
 /** Where the code that reads and writes pictures finds the codecs of its host. */
+import { messageOf, PixloomError } from "../errors.ts";
 import type { Pixels } from "./pixels.ts";
 
 /** `quality` runs from 0 to 100. */
 export type Encoder = (pixels: Pixels, quality: number) => Promise<Uint8Array<ArrayBuffer>>;
-export type Decoder = (file: Uint8Array) => Promise<Pixels>;
+/** `memoryLimit` is in bytes. */
+export type Decoder = (file: Uint8Array, memoryLimit: number) => Promise<Pixels>;
 
 /** Those that a bundle may leave out come with their JavaScript, so that it is left out too. */
 export interface Codecs {
@@ -20,11 +22,20 @@ export interface Codecs {
 export type CodecTable = { readonly [Name in keyof Codecs]: () => Promise<Codecs[Name]> };
 export type CodecLoader = <Name extends keyof Codecs>(name: Name) => Promise<Codecs[Name]>;
 
+/** Code that is fetched when a file needs it may fail to come, which is no fault of the file. */
+export function arriving<Code>(code: Promise<Code>): Promise<Code> {
+  return code.catch((cause: unknown) => {
+    if (cause instanceof PixloomError) throw cause;
+    const message = `A picture codec could not be loaded (${messageOf(cause)}). Check the connection, and try again.`;
+    throw new PixloomError("download-failed", message, { cause });
+  });
+}
+
 let ofHost: CodecLoader | undefined;
 
 /** A `Picture` belongs to no pipeline, so it uses the codecs of the first host that is imported. */
 export function registerCodecs(table: () => Promise<CodecTable>): CodecLoader {
-  const load: CodecLoader = async (name) => (await table())[name]();
+  const load: CodecLoader = (name) => arriving(table().then((codecs) => codecs[name]()));
   ofHost ??= load;
   return load;
 }

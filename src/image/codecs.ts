@@ -1,6 +1,6 @@
 /** Reads picture files with the same code in every runtime, and gives their pixels upright and in sRGB. */
 import { messageOf, PixloomError } from "../errors.ts";
-import type { CodecLoader } from "./codec_registry.ts";
+import { arriving, type CodecLoader } from "./codec_registry.ts";
 import { openAvif } from "./formats/avif.ts";
 import { openBmp } from "./formats/bitmap.ts";
 import { CUT_SHORT, ifReadable, type OpenFile, type Stored, unsupported } from "./formats/format.ts";
@@ -71,7 +71,7 @@ function mixInks(data: Uint8ClampedArray): void {
 }
 
 async function convertColours({ pixels: { data }, inks = false, profile }: Stored): Promise<void> {
-  const colour = profile && await import("./colour/to_srgb.ts");
+  const colour = profile && await arriving(import("./colour/to_srgb.ts"));
   const convert = colour && ifReadable(() => colour.converterFor(profile, data, inks));
   if (convert) convert(data);
   else if (inks) mixInks(data);

@@ -3,6 +3,7 @@ import { colord, extend } from "colord";
 import names from "colord/plugins/names";
 import * as z from "zod/mini";
 import { Picture, type Pixels } from "./picture.ts";
+import { atOnce, inStretches, type Steps } from "./steps.ts";
 
 export interface Framing {
   /** A CSS colour to lay the picture on, such as `"#ffd5dc"` or `"lavender"`. */
@@ -24,10 +25,10 @@ export function backgroundField(...besides: string[]): z.ZodMiniOptional<z.ZodMi
   return z.optional(z.string({ error }).check(z.refine((text) => besides.includes(text) || isColour(text), { error })));
 }
 
-function layOn({ data }: Pixels, background: string): void {
+function layOn({ data }: Pixels, background: string, start: number, end: number): void {
   const { r, g, b, a } = colourOf(background).toRgb();
   const colour = [r, g, b];
-  for (let at = 0; at < data.length; at += 4) {
+  for (let at = start; at < end; at += 4) {
     const own = data[at + 3]! / 255;
     const behind = a * (1 - own);
     if (behind === 0) continue;
@@ -39,9 +40,9 @@ function layOn({ data }: Pixels, background: string): void {
 }
 
 /** A pixel on the rim keeps the share of it that lies inside. */
-function cropRound({ width, height, data }: Pixels): void {
+function cropRound({ width, height, data }: Pixels, start: number, end: number): void {
   const radius = Math.min(width, height) / 2;
-  for (let pixel = 0; pixel < width * height; pixel++) {
+  for (let pixel = start / 4; pixel < end / 4; pixel++) {
     const x = pixel % width + 0.5 - width / 2;
     const y = Math.floor(pixel / width) + 0.5 - height / 2;
     // Unlike `hypot`, a square root rounds alike in every engine.
@@ -51,15 +52,18 @@ function cropRound({ width, height, data }: Pixels): void {
   }
 }
 
+type Frameable = Picture & { readonly parameters?: object };
+
 /** A copy, with the picture's other fields. Its `parameters`, if it has any, gain the framing. */
-export function framed<Framed extends Picture & { readonly parameters?: object }>(
-  picture: Framed,
-  { background, round }: Framing,
-): Framed {
+export function framed<Framed extends Frameable>(picture: Framed, framing: Framing): Framed {
+  return atOnce(framingOf(picture, framing));
+}
+
+export function* framingOf<Framed extends Frameable>(picture: Framed, { background, round }: Framing): Steps<Framed> {
   if (background === undefined && !round) return picture;
   const copy = Object.assign(new Picture(picture), picture, { data: picture.data.slice() });
-  if (background !== undefined) layOn(copy, background);
-  if (round) cropRound(copy);
+  if (background !== undefined) yield* inStretches(copy.data, (start, end) => layOn(copy, background, start, end));
+  if (round) yield* inStretches(copy.data, (start, end) => cropRound(copy, start, end));
   const framing = { ...background !== undefined && { background }, ...round && { round } };
   return picture.parameters ? Object.assign(copy, { parameters: { ...picture.parameters, ...framing } }) : copy;
 }

@@ -37,6 +37,6 @@ export class Picture implements Pixels {
 
   /** A copy at another size. One side alone keeps the aspect ratio. */
   async resize(options: ResizeOptions): Promise<Picture> {
-    return new Picture((await import("./fit.ts")).fitted(this, options));
+    return new Picture(await (await import("./fit.ts")).fitted(this, options));
   }
 }

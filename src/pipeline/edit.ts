@@ -117,11 +117,14 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     const rebuilt = recording || repaints
       ? await components.tokenizer.decode(await latentsOf(components, ids), frameOf(components), { signal })
       : undefined;
-    const images = result.images.map(({ width, height, data, ...metadata }) => {
+    const images = [];
+    for (const { width, height, data, ...metadata } of result.images) {
       const edited = { width, height, data };
-      const restored = repaints ? canvas.repainted(edited, mask, rebuilt!) : canvas.restore(edited, mask, rebuilt);
-      return Object.assign(new Picture(restored), metadata);
-    });
+      const restored = repaints
+        ? await canvas.repainted(edited, mask, rebuilt!, signal)
+        : await canvas.restore(edited, mask, rebuilt, signal);
+      images.push(Object.assign(new Picture(restored), metadata));
+    }
     const notes = notesOf(recording ? [recording, result] : [result]);
     const lacksDrawing = prompt === undefined && generating.generator.closest !== undefined;
     const warnings = [...notes.warnings, ...ofMask, ...lacksDrawing ? [NO_DRAWING] : []];

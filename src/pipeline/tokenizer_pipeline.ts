@@ -9,7 +9,7 @@ import type { Search } from "../quantizers/search.ts";
 import type { Engine, Fallback } from "../runtime/engine.ts";
 import type { Device } from "../runtime/runtime.ts";
 import type { TaskOptions } from "../tasks.ts";
-import type { Tokenizer } from "../tokenizers/tokenizer.ts";
+import type { Frame, Tokenizer } from "../tokenizers/tokenizer.ts";
 import { isLatentData, readPxl, toEncoded } from "../tokens/encoded.ts";
 import { type LatentData, Latents } from "../tokens/latents.ts";
 import type { TokenData, Tokens } from "../tokens/tokens.ts";
@@ -34,6 +34,13 @@ type Task = TaskOptions & { signal: AbortSignal };
 /** Only padding takes a picture within the pixel limit past this many numbers. */
 const MAX_LATENTS = 2 ** 28;
 const taskOptions = z.strictObject(taskFields);
+
+/** A thin picture is padded to whole blocks, and may then cost many times what a square of its area does. */
+function isMostlyPadding(frame: Frame, tokenizer: Tokenizer): boolean {
+  const side = Math.ceil(Math.sqrt(Math.max(2 ** 20, frame.width * frame.height)));
+  const usual = sizeOf(tokenizer.latentShape({ ...frame, width: side, height: side }));
+  return sizeOf(tokenizer.latentShape(frame)) > Math.min(MAX_LATENTS, 2 * usual);
+}
 
 /** Turns pictures into tokens, or into continuous latents, and back. Calls may overlap. */
 export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
@@ -139,7 +146,7 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
     }
     const pixels = await readImage(input, this.#components, task.signal);
     const frame = { width: pixels.width, height: pixels.height, opaque: isOpaque(pixels) };
-    if (sizeOf(tokenizer.latentShape(frame)) > MAX_LATENTS) {
+    if (isMostlyPadding(frame, tokenizer)) {
       const message = `The picture is ${frame.width}×${frame.height}, too long and thin for this tokenizer's blocks.`;
       throw new PixloomError("invalid-image", `${message} Cut it into shorter parts.`);
     }

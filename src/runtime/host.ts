@@ -17,8 +17,8 @@ export interface Host {
   locate(reference: string): URL;
   /** Finds a starter model's file where a bundler may have rewritten its URL. `path` is within `zoo/models`. */
   locateStarter?(bundled: URL, path: string): URL;
-  /** Streams a `file:` URL. */
-  readFile(url: URL): AsyncIterable<Uint8Array>;
+  /** Streams a `file:` URL, unless it has more than `limit` bytes. */
+  readFile(url: URL, limit?: number): AsyncIterable<Uint8Array>;
   /** The paths of the files in a `file:` folder and in those just below it. */
   listFiles?(folder: URL): Promise<string[]>;
   /** Is asked only when a model comes from the hub. */

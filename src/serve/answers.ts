@@ -1,14 +1,14 @@
 /** Results in the shapes of the OpenAI Images format. */
-import { toDataUrl } from "../image/encode.ts";
 import type { Drawn } from "./drawing.ts";
+import { Base64 } from "./json_body.ts";
 import type { Output, PictureFile } from "./output.ts";
 import type { ImageFields } from "./requests.ts";
 import { formatSize, parseSize } from "./sizes.ts";
 import { usageOf } from "./usage.ts";
 
-export type Linker = (file: PictureFile) => string;
+export type Linker = (file: PictureFile) => string | Base64;
 
-export const dataUrlOf: Linker = ({ bytes, type }) => toDataUrl(bytes, type);
+export const dataUrlOf: Linker = ({ bytes, type }) => new Base64(bytes, `data:${type};base64,`);
 
 export function outputOf({ size, output_format = "png", output_compression, background, round }: ImageFields): Output {
   const quality = output_compression === undefined ? undefined : output_compression / 100;
@@ -17,11 +17,6 @@ export function outputOf({ size, output_format = "png", output_compression, back
 
 export function secondsNow(): number {
   return Math.floor(Date.now() / 1000);
-}
-
-function base64Of(file: PictureFile): string {
-  const url = dataUrlOf(file);
-  return url.slice(url.indexOf(",") + 1);
 }
 
 function formatOf(files: readonly PictureFile[]): object {
@@ -58,7 +53,7 @@ export function imagesAnswer(drawn: Drawn, files: readonly PictureFile[], fields
   // Code written for DALL-E reads `url` without having asked for it.
   const hasUrl = (fields.response_format ?? (/^dall-e/.test(String(fields.model)) && "url")) === "url";
   const data = files.map((file, index) => ({
-    ...fields.response_format !== "url" && { b64_json: base64Of(file) },
+    ...fields.response_format !== "url" && { b64_json: new Base64(file.bytes) },
     ...hasUrl && { url: link(file) },
     ...pictureNotes(drawn.images[index]!),
   }));
@@ -70,7 +65,7 @@ export interface ImageEvent {
 }
 
 function eventOf(type: string, file: PictureFile, index: number): ImageEvent {
-  const content = { b64_json: base64Of(file), created_at: secondsNow(), quality: "auto", index };
+  const content = { b64_json: new Base64(file.bytes), created_at: secondsNow(), quality: "auto", index };
   return { type, ...content, ...formatOf([file]) };
 }
 

@@ -1,18 +1,24 @@
 /** The routes of the OpenAI API. */
 import { sizeOfImage } from "../image/codecs.ts";
 import type { Size } from "../image/resize.ts";
+import { sleep } from "../tasks.ts";
 import { completedEvents, dataUrlOf, imagesAnswer, type Linker, outputOf, partialEvent } from "./answers.ts";
 import { noSuchModel } from "./chains.ts";
 import { draw, type Drawn, onlyFirstWarning, type OnPreview, redraw } from "./drawing.ts";
 import { type Emit, eventStream } from "./event_stream.ts";
 import { HttpError } from "./http_error.ts";
+import { streamedJson } from "./json_body.ts";
 import { fileOf, filesOf, type Output } from "./output.ts";
 import type { Pipelines, Wish } from "./pipelines.ts";
+import type { Weight } from "./queue.ts";
 import type { EditRequest, ImageFields } from "./requests.ts";
 import type { Service } from "./service.ts";
 import { formatSize, parseSize } from "./sizes.ts";
 
 type Work = (pipelines: Pipelines, signal: AbortSignal, onPreview?: OnPreview) => Promise<Drawn>;
+
+/** Up to here, a request's pixels cost about as much as drawing does. */
+const USUAL_PIXELS = 2 ** 21;
 
 const OPENAI_MODEL = /^(openai\/)?(dall-e|gpt-image|chatgpt-image)/i;
 
@@ -48,6 +54,16 @@ function linker(request: Request, { hosting }: Service): Linker {
   return hosting ? (file) => `${hosting.folder(request)}/${hosting.files.add(file)}` : dataUrlOf;
 }
 
+function weightOf(fields: ImageFields | EditRequest, pipelines: Pipelines, { chains }: Service): Weight {
+  const areaOf = (size: Size | undefined): number => size ? size.width * size.height : 0;
+  const upload = "image" in fields ? sizeOfImage(fields.image) : undefined;
+  const pictures = (fields.n ?? 1) * (1 + (fields.stream && fields.partial_images || 0));
+  const pixels = pictures * Math.max(areaOf(upload), areaOf(parseSize(fields.size)));
+  // A host that swaps models has no memory for two jobs.
+  if (pixels > USUAL_PIXELS && !chains.swaps) return "long";
+  return !upload && pipelines.drawsSmall(wishOf(fields)) ? "small" : "usual";
+}
+
 /** Files are made within the request's turn, because enlarging can cost more than drawing. */
 async function answer(request: Request, service: Service, fields: ImageFields, work: Work): Promise<Response> {
   const { queue, chains, explain } = service;
@@ -56,22 +72,26 @@ async function answer(request: Request, service: Service, fields: ImageFields, w
     throw new HttpError(400, "invalid-option", 'JPEG has no transparency. Use the "output_format" "png" or "webp".');
   }
   const pipelines = chains.pick(fields.model);
-  const isSmall = !("image" in fields) && pipelines.drawsSmall(wishOf(fields));
+  const weight = weightOf(fields, pipelines, service);
   const run = (signal: AbortSignal, onPreview?: OnPreview) =>
     queue.run(signal, async () => {
       await chains.checkServed(fields.model);
       await checkSize(output, service, pipelines);
       const drawn = await work(pipelines, signal, onPreview);
       return { drawn, files: await filesOf(drawn, output, signal) };
-    }, isSmall);
+    }, weight);
   if (!fields.stream) {
     const { drawn, files } = await run(request.signal);
-    return Response.json(imagesAnswer(drawn, files, fields, linker(request, service)));
+    const body = imagesAnswer(drawn, files, fields, linker(request, service));
+    return weight === "long" ? streamedJson(body) : Response.json(body);
   }
   return eventStream(request, async (emit, signal) => {
     const { partial_images: drafts } = fields;
     const { drawn, files } = await run(signal, drafts ? drafting(drafts, output, emit) : undefined);
-    completedEvents(drawn, files, fields).forEach(emit);
+    for (const event of completedEvents(drawn, files, fields)) {
+      emit(event);
+      if (weight === "long") await sleep(0, signal);
+    }
   }, explain);
 }
 

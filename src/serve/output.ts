@@ -1,7 +1,9 @@
 /** Makes the file that a caller asked for out of a model's picture. */
-import { framed } from "../image/framing.ts";
+import { fitted } from "../image/fit.ts";
+import { framingOf } from "../image/framing.ts";
 import { isOpaque, Picture } from "../image/picture.ts";
-import { laidOn, type Size } from "../image/resize.ts";
+import { layingOn, type Size } from "../image/resize.ts";
+import { withPauses } from "../image/steps.ts";
 import { sleep } from "../tasks.ts";
 import type { Drawn } from "./drawing.ts";
 
@@ -27,18 +29,31 @@ export interface PictureFile extends Size {
 }
 
 /** For another aspect ratio, an opaque drawing is cropped. An icon or a caller's own picture is padded. */
-async function sizedTo(picture: Picture, size: Size | undefined, isEdit: boolean): Promise<Picture> {
+async function sizedTo(
+  picture: Picture,
+  size: Size | undefined,
+  isEdit: boolean,
+  signal?: AbortSignal,
+): Promise<Picture> {
   if (!size || size.width === picture.width && size.height === picture.height) return picture;
-  return await picture.resize({ ...size, fit: !isEdit && isOpaque(picture) ? "cover" : "contain" });
+  return new Picture(
+    await fitted(picture, { ...size, fit: !isEdit && isOpaque(picture) ? "cover" : "contain" }, signal),
+  );
 }
 
-export async function fileOf(drawn: Picture, output: Output, isEdit: boolean = false): Promise<PictureFile> {
+export async function fileOf(
+  drawn: Picture,
+  output: Output,
+  isEdit: boolean = false,
+  signal?: AbortSignal,
+): Promise<PictureFile> {
   const { size, format, quality, background, round } = output;
   const colour = NO_COLOURS.includes(background) ? undefined : background;
   // Framed at the final size, the rim is sharp and the padding has the colour too.
-  const sized = framed(await sizedTo(drawn, size, isEdit), { background: colour, round });
+  const unframed = await sizedTo(drawn, size, isEdit, signal);
+  const sized = await withPauses(framingOf(unframed, { background: colour, round }), signal);
   const flattens = (background === "opaque" || format === "jpeg") && !isOpaque(sized);
-  const picture = flattens ? new Picture(laidOn(sized, [255, 255, 255])) : sized;
+  const picture = flattens ? new Picture(await withPauses(layingOn(sized, [255, 255, 255]), signal)) : sized;
   const { width, height } = picture;
   const type = `image/${format}` as const;
   return { width, height, type, bytes: await picture.bytes(type, { quality }), isOpaque: isOpaque(picture) };
@@ -49,7 +64,7 @@ export async function filesOf({ images, method }: Drawn, output: Output, signal?
   const files = [];
   for (const image of images) {
     if (output.size) await sleep(0, signal);
-    files.push(await fileOf(image, output, method !== undefined));
+    files.push(await fileOf(image, output, method !== undefined, signal));
   }
   return files;
 }

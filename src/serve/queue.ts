@@ -9,13 +9,43 @@ interface Turn {
   room: number;
 }
 
+/**
+ * `small` jobs that wait in a row share a turn. A `long` one spends its time on millions of pixels, in short steps, so
+ * it waits only for others of its kind and holds up no other.
+ */
+export type Weight = "small" | "usual" | "long";
+
 const MAX_IN_A_TURN = 32;
+
+class Line {
+  #last: Turn = { after: [], ends: [], room: 0 };
+
+  get ended(): Promise<unknown> {
+    return Promise.all(this.#last.ends);
+  }
+
+  /** A job waits on the promises of those before it, which is the one way of waiting that Workers allow. */
+  join<T>(shares: boolean, job: () => Promise<T>): Promise<T> {
+    if (!shares || this.#last.room === 0) {
+      this.#last = { after: this.#last.ends, ends: [], room: shares ? MAX_IN_A_TURN : 1 };
+    }
+    const turn = this.#last;
+    turn.room--;
+    const result = Promise.all(turn.after).then(() => {
+      turn.room = 0;
+      return job();
+    });
+    turn.ends.push(result.then(() => {}, () => {}));
+    return result;
+  }
+}
 
 /** Runs jobs in turn, because large ones use every core and much memory, and turns jobs away when too many wait. */
 export class Queue {
   readonly #capacity: number;
   readonly #jobs = new Set<object>();
-  #last: Turn = { after: [], ends: [], room: 0 };
+  readonly #usual = new Line();
+  readonly #long = new Line();
 
   constructor(waiting: number) {
     this.#capacity = waiting + 1;
@@ -27,11 +57,11 @@ export class Queue {
 
   /** Resolves when the jobs that have come so far have ended. */
   async idle(): Promise<void> {
-    await Promise.all(this.#last.ends);
+    await Promise.all([this.#usual.ended, this.#long.ended]);
   }
 
-  /** A job whose client leaves gives up its place at once. `small` jobs that wait in a row share a turn. */
-  async run<T>(signal: AbortSignal, job: () => Promise<T>, small = false): Promise<T> {
+  /** A job whose client leaves gives up its place at once. */
+  async run<T>(signal: AbortSignal, job: () => Promise<T>, weight: Weight = "usual"): Promise<T> {
     throwIfAborted(signal);
     if (this.#jobs.size >= this.#capacity) {
       throw new HttpError(429, "busy", "The server is busy. Try again in a moment.", { "retry-after": "1" });
@@ -40,7 +70,7 @@ export class Queue {
     this.#jobs.add(leave);
     signal.addEventListener("abort", leave);
     try {
-      return await this.#inTurn(small, async () => {
+      return await (weight === "long" ? this.#long : this.#usual).join(weight === "small", async () => {
         throwIfAborted(signal);
         return await job();
       });
@@ -48,20 +78,5 @@ export class Queue {
       leave();
       signal.removeEventListener("abort", leave);
     }
-  }
-
-  /** A job waits on the promises of those before it, which is the one way of waiting that Workers allow. */
-  #inTurn<T>(small: boolean, job: () => Promise<T>): Promise<T> {
-    if (!small || this.#last.room === 0) {
-      this.#last = { after: this.#last.ends, ends: [], room: small ? MAX_IN_A_TURN : 1 };
-    }
-    const turn = this.#last;
-    turn.room--;
-    const result = Promise.all(turn.after).then(() => {
-      turn.room = 0;
-      return job();
-    });
-    turn.ends.push(result.then(() => {}, () => {}));
-    return result;
   }
 }

@@ -76,7 +76,10 @@ const NUMBER_FIELDS = ["n", "steps", "scale", "strength", "output_compression", 
 function readBody(request: Request, limit: number): Promise<Uint8Array> {
   const tooLarge = (): HttpError => new HttpError(413, "too-large", `The body must have at most ${limit} bytes.`);
   if (Number(request.headers.get("content-length")) > limit) throw tooLarge();
-  return collect(chunksOf(request.body), limit, tooLarge);
+  return collect(chunksOf(request.body), limit, tooLarge).catch((error: unknown) => {
+    if (error instanceof HttpError) throw error;
+    throw new HttpError(400, "aborted", "The client left before it had sent the whole body.");
+  });
 }
 
 /** Text that is no number stays text, for the schema to complain about. */

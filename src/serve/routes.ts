@@ -31,7 +31,7 @@ export async function image(
   const { images, seed, unknownWords, warnings } = await queue.run(signal, async () => {
     await chains.checkServed(model);
     return draw(pipelines, { model }, { ...drawing, signal });
-  }, model === undefined && pipelines.drawsSmall());
+  }, model === undefined && pipelines.drawsSmall() ? "small" : "usual");
   const { understood } = images[0];
   const png = await framed(images[0], { background, round }).png();
   const etag = `"${sha256Hex(png).slice(0, 32)}"`;

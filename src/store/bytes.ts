@@ -1,5 +1,12 @@
 import { PixloomError } from "../errors.ts";
 
+/** Of a picture, a token file or a list. */
+export const FILE_LIMIT = 2 ** 30;
+
+export function fileTooLarge(name: string): PixloomError {
+  return new PixloomError("file-error", `Cannot read ${name}: it is larger than the limit of 1 GiB.`);
+}
+
 /** Joins a stream into one array. Past `limit` bytes it stops, and throws what `tooLarge` gives. */
 export async function collect(
   chunks: AsyncIterable<Uint8Array>,

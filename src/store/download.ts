@@ -1,7 +1,7 @@
 /** Streams one URL through cut connections, stalls and busy servers. */
 import { messageOf, PixloomError } from "../errors.ts";
 import { sleep, throwIfAborted } from "../tasks.ts";
-import { chunksOf } from "./bytes.ts";
+import { chunksOf, fileTooLarge } from "./bytes.ts";
 import { describeUrl } from "./describe_url.ts";
 import { refusal, RetryableError } from "./refusal.ts";
 
@@ -30,6 +30,8 @@ export interface DownloadOptions extends Access {
   readonly offset?: number;
   /** The file's size, if known. A body that ends short of it was cut. */
   readonly bytes?: number;
+  /** A file that says it has more bytes is refused unread. */
+  readonly limit?: number;
   readonly stallMilliseconds?: number;
   /** Asks for the headers alone, and follows no redirect to another origin. */
   readonly headOnly?: boolean;
@@ -98,6 +100,9 @@ async function* attempt(url: URL, offset: number, options: DownloadOptions): Asy
       response = await ask({});
     }
     if (!response.ok) throw refusal(url, response, Boolean(options.token));
+    if (Number(response.headers.get("content-length")) > (options.limit ?? Infinity)) {
+      throw fileTooLarge(describeUrl(url));
+    }
     options.onHeaders?.(response.headers);
     let position = response.status === 206 ? offset : 0;
     const chunks = chunksOf(response.body);

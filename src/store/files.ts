@@ -1,9 +1,10 @@
 /** Local files, with errors that a person can act on. */
 import { createReadStream } from "node:fs";
-import { readdir, readFile } from "node:fs/promises";
+import { readdir, readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, PixloomError, quote } from "../errors.ts";
+import { fileTooLarge } from "./bytes.ts";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -25,21 +26,33 @@ export function systemCode(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code);
 }
 
+/** Deno's refusal names the flag that is missing, which may be for another action than the one that was meant. */
+export function missingPermission(error: unknown): string | undefined {
+  return /run again with the (--allow-\w+) flag/.exec(messageOf(error))?.[1];
+}
+
 export function fileError(action: "read" | "write", path: string, cause: unknown): PixloomError {
+  const flag = missingPermission(cause);
+  if (flag) {
+    const message = `Deno needs the flag ${flag} for ${quote(path)}. Run again with that flag, or with -A.`;
+    return new PixloomError("file-error", message, { cause });
+  }
   const code = systemCode(cause);
   const missing = action === "read" && (code === "ENOENT" || code === "ENOTDIR");
   const message = `Cannot ${action} ${quote(path)}: ${REASONS[code] ?? messageOf(cause)}.`;
   return new PixloomError(missing ? "not-found" : "file-error", message, { cause });
 }
 
-export async function* streamFile(file: URL | string): AsyncGenerator<Uint8Array> {
+/** A file of more than `limit` bytes is refused unread. */
+export async function* streamFile(file: URL | string, limit: number = Infinity): AsyncGenerator<Uint8Array> {
   let path = String(file);
   try {
     if (file instanceof URL) path = fileURLToPath(file);
-    if (IN_BUN_BINARY.test(path)) yield await readFile(path);
-    else yield* createReadStream(path, { highWaterMark: 2 ** 20 });
+    if (IN_BUN_BINARY.test(path)) return yield await readFile(path);
+    if (limit < Infinity && (await stat(path)).size > limit) throw fileTooLarge(quote(path));
+    yield* createReadStream(path, { highWaterMark: 2 ** 20 });
   } catch (cause) {
-    throw fileError("read", path, cause);
+    throw cause instanceof PixloomError ? cause : fileError("read", path, cause);
   }
 }
 

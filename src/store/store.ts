@@ -193,7 +193,7 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
   async *stream(url: URL, options: DownloadOptions): AsyncGenerator<Uint8Array> {
     const { offline = options.offline, fetch, retries } = this.#options;
     throwIfAborted(options.signal);
-    if (url.protocol === "file:") return yield* this.#host.readFile(url);
+    if (url.protocol === "file:") return yield* this.#host.readFile(url, options.limit);
     // Bundlers inline small files, and a content security policy may forbid fetching them.
     const inline = url.protocol === "data:" ? url.href.split(";base64,")[1] : undefined;
     if (inline !== undefined) return yield fromBase64(inline);

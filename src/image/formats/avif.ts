@@ -1,6 +1,7 @@
 /** The decoder gives an AVIF file's pixels. Their size, orientation and profile are properties in its boxes. */
 import { bytesAt, textAt, viewOf } from "../binary.ts";
 import type { CodecLoader } from "../codec_registry.ts";
+import type { Size } from "../resize.ts";
 import type { OpenFile, Stored } from "./format.ts";
 
 interface Box {
@@ -57,11 +58,24 @@ function primaryProperties(file: Uint8Array): Box[] {
   return associations(dataOf(tables, "ipma"), item).flatMap((index) => all[index - 1] ?? []);
 }
 
-async function decode(file: Uint8Array, properties: readonly Box[], loadCodec: CodecLoader): Promise<Stored> {
+/**
+ * The decoder believes the coded frames and not the header, so it gets only what the header's size can need: 12-bit
+ * planes with alpha and film grain, the borders around them, and the result.
+ */
+function memoryFor(file: Uint8Array, { width, height }: Size): number {
+  return 2 ** 25 + 3 * file.length + 48 * (width + 640) * (height + 640);
+}
+
+async function decode(
+  file: Uint8Array,
+  size: Size,
+  properties: readonly Box[],
+  loadCodec: CodecLoader,
+): Promise<Stored> {
   const [turns = 0, mirror] = ["irot", "imir"].map((name) => properties.find(({ type }) => type === name)?.data[0]);
   const colour = properties.find(({ type, data }) => type === "colr" && /prof|rICC/.test(textAt(data, 0, 4)));
   return {
-    pixels: await (await loadCodec("avif"))(file),
+    pixels: await (await loadCodec("avif"))(file, memoryFor(file, size)),
     orientation: ORIENTATIONS[turns & 3]![mirror === undefined ? 0 : 1 + (mirror & 1)],
     profile: colour?.data.subarray(4),
   };
@@ -69,6 +83,7 @@ async function decode(file: Uint8Array, properties: readonly Box[], loadCodec: C
 
 export function openAvif(file: Uint8Array): OpenFile {
   const properties = primaryProperties(file);
-  const size = viewOf(bytesAt(dataOf(properties, "ispe"), 4, 8));
-  return { width: size.getUint32(0), height: size.getUint32(4), decode: (load) => decode(file, properties, load) };
+  const extent = viewOf(bytesAt(dataOf(properties, "ispe"), 4, 8));
+  const size = { width: extent.getUint32(0), height: extent.getUint32(4) };
+  return { ...size, decode: (load) => decode(file, size, properties, load) };
 }

@@ -21,6 +21,9 @@ export interface OpenFile extends Size {
 }
 
 export const CUT_SHORT = "it ends before the picture does";
+export const TOO_MUCH = "it holds a larger picture than its header says";
+/** How much a file may unpack to beyond its picture. */
+export const SURPLUS_BYTES = 2 ** 25;
 
 export function unsupported(what: string, example = "ImageMagick: magick INPUT picture.png"): PixloomError {
   const message = `${what} is not supported. Convert the file to PNG or JPEG, for example with ${example}`;

@@ -1,5 +1,5 @@
 import { bytesOfText, joined, textAt } from "../binary.ts";
-import type { CodecLoader } from "../codec_registry.ts";
+import { arriving, type CodecLoader } from "../codec_registry.ts";
 import type { Pixels } from "../pixels.ts";
 import { decodeAfresh } from "./emscripten.ts";
 import { CUT_SHORT, type OpenFile, type Stored, unsupported } from "./format.ts";
@@ -78,10 +78,12 @@ async function decodePixels(
   const ended = segments.at(-1)?.marker === MARKER.end;
   if (!ended && (frame.arithmetic || !hasEveryBit(scans, frame))) throw new Error(CUT_SHORT);
   const kept = essentials(segments, frame);
-  const coded = frame.arithmetic ? (await import("./jpeg_arithmetic.ts")).withHuffmanCoding(kept, frame) : kept;
+  const coded = frame.arithmetic
+    ? (await arriving(import("./jpeg_arithmetic.ts"))).withHuffmanCoding(kept, frame)
+    : kept;
   const file = jpegOf([...colour, ...coded]);
   if (frame.components.length === 4) return decodeFourChannels(file, frame, await loadCodec("cmyk"));
-  const codec = await import("@jsquash/jpeg/decode.js");
+  const codec = await arriving(import("@jsquash/jpeg/decode.js"));
   const { pixels, complaints } = await decodeAfresh(codec, await loadCodec("jpeg"), file);
   // The decoder only warns of missing or broken data, and paints it grey.
   const loss = complaints.find((line) => LOSS.test(line));

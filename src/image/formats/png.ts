@@ -1,10 +1,13 @@
 import { joined, textAt, viewOf } from "../binary.ts";
-import type { CodecLoader } from "../codec_registry.ts";
-import { ifReadable, type OpenFile, type Stored } from "./format.ts";
+import { arriving, type CodecLoader } from "../codec_registry.ts";
+import { ifReadable, type OpenFile, type Stored, SURPLUS_BYTES, TOO_MUCH } from "./format.ts";
+import type { Size } from "../resize.ts";
 import { type Chunk, chunksOfPng, passesChecksum, pngChunk, SIGNATURE_BYTES } from "./png_chunks.ts";
 import { exifOrientation } from "./tiff_directory.ts";
 
 const CRITICAL = ["IHDR", "PLTE", "IDAT"];
+/** Of Deflate. */
+const MAX_RATIO = 1032;
 const PROFILE_LIMIT = 2 ** 24;
 
 /** Browsers ignore a transparency chunk that does not fit the kind of colour. */
@@ -16,21 +19,31 @@ function fittingTransparency(colourType: number, palette?: Chunk, transparency?:
 }
 
 async function profileIn({ data }: Chunk): Promise<Uint8Array | undefined> {
-  const { inflated } = await import("./inflate.ts");
+  const { inflated } = await arriving(import("./inflate.ts"));
   return ifReadable(() => inflated(data.subarray(data.indexOf(0) + 2), PROFILE_LIMIT));
 }
 
-async function decode(file: Uint8Array, loadCodec: CodecLoader): Promise<Stored> {
+/** The decoder unpacks all that there is, also a thousand times more than the picture needs. */
+async function checkAmount(imageData: readonly Chunk[], { width, height }: Size): Promise<void> {
+  const limit = 9 * width * height + SURPLUS_BYTES;
+  const packed = imageData.map(({ data }) => data);
+  if (MAX_RATIO * packed.reduce((sum, { length }) => sum + length, 0) <= limit) return;
+  const { inflatesBeyond } = await arriving(import("./inflate.ts"));
+  if (await inflatesBeyond(joined(packed), limit)) throw new Error(TOO_MUCH);
+}
+
+async function decode(file: Uint8Array, size: Size, loadCodec: CodecLoader): Promise<Stored> {
   const first = new Map<string, Chunk>();
-  const imageData: Uint8Array[] = [];
+  const imageData: Chunk[] = [];
   for (const chunk of chunksOfPng(file)) {
     // The decoder skips checksums, and would show damage as wrong pixels.
     if (CRITICAL.includes(chunk.type) && !passesChecksum(chunk)) throw new Error("a chunk fails its checksum");
-    if (chunk.type === "IDAT") imageData.push(chunk.whole);
+    if (chunk.type === "IDAT") imageData.push(chunk);
     else if (!first.has(chunk.type)) first.set(chunk.type, chunk);
   }
   const header = first.get("IHDR");
   if (!header) throw new Error("its header is incomplete");
+  await checkAmount(imageData, size);
   const colourType = header.data[9]!;
   const palette = colourType === 3 ? first.get("PLTE") : undefined;
   // The decoder refuses a whole file for a fault in its metadata, so it gets none.
@@ -39,11 +52,11 @@ async function decode(file: Uint8Array, loadCodec: CodecLoader): Promise<Stored>
     header.whole,
     palette?.whole ?? [],
     ...fittingTransparency(colourType, palette, first.get("tRNS")),
-    ...imageData,
+    ...imageData.map(({ whole }) => whole),
     pngChunk("IEND"),
   ]);
   const module = await loadCodec("png");
-  const codec = await import("@jsquash/png/decode.js");
+  const codec = await arriving(import("@jsquash/png/decode.js"));
   await codec.init(module);
   const { width, height, data } = await codec.decode(bare.buffer).catch((cause: unknown) => {
     throw new Error("its pixels are incomplete or cannot be unpacked", { cause });
@@ -59,5 +72,6 @@ async function decode(file: Uint8Array, loadCodec: CodecLoader): Promise<Stored>
 export function openPng(file: Uint8Array): OpenFile {
   const view = viewOf(file);
   if (textAt(file, 12, 4) !== "IHDR") throw new Error("it has no header");
-  return { width: view.getUint32(16), height: view.getUint32(20), decode: (loadCodec) => decode(file, loadCodec) };
+  const size = { width: view.getUint32(16), height: view.getUint32(20) };
+  return { ...size, decode: (loadCodec) => decode(file, size, loadCodec) };
 }

@@ -1,14 +1,39 @@
-/** The first page of a TIFF file. */
+/** The first page of a TIFF file that is no thumbnail. */
 import { bytesAt } from "../binary.ts";
-import type { CodecLoader } from "../codec_registry.ts";
-import { CUT_SHORT, ifReadable, type OpenFile, type Stored } from "./format.ts";
+import { arriving, type CodecLoader } from "../codec_registry.ts";
+import { CUT_SHORT, ifReadable, type OpenFile, type Stored, unsupported } from "./format.ts";
 import { Directory, ORIENTATION_TAG } from "./tiff_directory.ts";
 import { type Layout, layoutOf, TAG } from "./tiff_layout.ts";
 
+const MAX_THUMBNAILS = 16;
+const MAX_PALETTE_NUMBERS = 3 * 2 ** 16;
+
+const isThumbnail = (tags: Directory): boolean =>
+  (tags.first(TAG.kind) ?? 0) % 2 === 1 || tags.first(TAG.oldKind) === 2;
+
+/** A thumbnail's picture lies below it, or follows it. */
+function firstPage(file: Uint8Array): Directory | undefined {
+  const found = [new Directory(file)];
+  for (let index = 0; index < Math.min(found.length, MAX_THUMBNAILS); index++) {
+    const tags = found[index]!;
+    if (!isThumbnail(tags)) return tags;
+    const places = [...tags.numbers(TAG.subdirectories, MAX_THUMBNAILS), tags.next].filter(Boolean);
+    found.push(...places.slice(0, MAX_THUMBNAILS - found.length).map((place) => new Directory(file, place)));
+  }
+  return undefined;
+}
+
+/** A block costs as much to begin as many pixels do to unpack, and one of JPEG starts a decoder. */
+function checkCount(count: number, { width, height, compression }: Layout): void {
+  const limit = compression === "jpeg" ? 2 ** 9 + width * height / 2 ** 12 : 2 ** 16 + width * height / 2 ** 6;
+  if (count > limit) throw unsupported(`A TIFF file of ${width}×${height} in ${count} strips or tiles`);
+}
+
 /** Each block's data, by sample if those are apart, then by row and column. */
 function blocksOf(file: Uint8Array, tags: Directory, layout: Layout, count: number): Uint8Array[] {
-  const starts = tags.numbers(layout.tiled ? TAG.tileStarts : TAG.stripStarts).slice(0, count);
-  const lengths = tags.numbers(layout.tiled ? TAG.tileLengths : TAG.stripLengths);
+  checkCount(count, layout);
+  const starts = tags.numbers(layout.tiled ? TAG.tileStarts : TAG.stripStarts, count);
+  const lengths = tags.numbers(layout.tiled ? TAG.tileLengths : TAG.stripLengths, count);
   if (starts.length < count) throw new Error(CUT_SHORT);
   const blocks = starts.map((start, index) => bytesAt(file, start, lengths[index] ?? file.length - start));
   // Blocks may share their data, which must not make a small file endless work.
@@ -24,7 +49,7 @@ async function gather(
   layout: Layout,
   loadCodec: CodecLoader,
 ): Promise<Uint8ClampedArray<ArrayBuffer>> {
-  const { samplesOf } = await import("./tiff_blocks.ts");
+  const { blockReader } = await arriving(import("./tiff_blocks.ts"));
   const { width, height, block, channels, bits, planar } = layout;
   const across = Math.ceil(width / block.width);
   const perPlane = across * Math.ceil(height / block.height);
@@ -34,11 +59,16 @@ async function gather(
   const shift = bits === 16 ? 8 : 0;
   const blocks = blocksOf(file, tags, layout, perPlane * (planar ? wanted : 1));
   const data = new Uint8ClampedArray(4 * width * height);
+  const read = blockReader(layout, tags, loadCodec);
+  let last: { key: string; values: Uint16Array } | undefined;
   for (const [index, stored] of blocks.entries()) {
     const left = index % across * block.width;
     const top = Math.floor(index % perPlane / across) * block.height;
     const size = { width: block.width, height: Math.min(block.height, height - top) };
-    const values = await samplesOf({ ...size, data: stored, samples }, layout, tags, loadCodec);
+    // Blocks that are alike, such as empty ones, may share their data.
+    const key = [stored.byteOffset, stored.length, size.height].join();
+    if (last?.key !== key) last = { key, values: await read({ ...size, data: stored, samples }) };
+    const { values } = last;
     const columns = Math.min(size.width, width - left);
     for (let offset = 0; offset < Math.min(samples, wanted); offset++) {
       const sample = Math.floor(index / perPlane) + offset;
@@ -73,14 +103,14 @@ function toRgba(data: Uint8ClampedArray, { colours, channels, alpha, compression
 }
 
 export function openTiff(file: Uint8Array): OpenFile {
-  const tags = new Directory(file);
+  const tags = ifReadable(() => firstPage(file)) ?? new Directory(file);
   const layout = layoutOf(tags);
   const { width, height } = layout;
 
   async function decode(loadCodec: CodecLoader): Promise<Stored> {
     const data = await gather(file, tags, layout, loadCodec);
     const inks = layout.colours === "cmyk";
-    if (!inks) toRgba(data, layout, tags.numbers(TAG.palette));
+    if (!inks) toRgba(data, layout, tags.numbers(TAG.palette, MAX_PALETTE_NUMBERS));
     const profile = ifReadable(() => tags.bytes(TAG.profile));
     return { pixels: { width, height, data }, inks, orientation: tags.first(ORIENTATION_TAG), profile };
   }

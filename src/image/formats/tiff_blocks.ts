@@ -3,7 +3,7 @@ import { joined, packedAt, viewOf } from "../binary.ts";
 import type { CodecLoader } from "../codec_registry.ts";
 import type { Size } from "../resize.ts";
 import { expandFax } from "./fax.ts";
-import { CUT_SHORT } from "./format.ts";
+import { CUT_SHORT, SURPLUS_BYTES, TOO_MUCH } from "./format.ts";
 import { inflated } from "./inflate.ts";
 import { openJpeg } from "./jpeg.ts";
 import { expandLzw } from "./lzw.ts";
@@ -72,18 +72,9 @@ async function jpegSamples(
   return new Uint16Array(width * height * samples).map((_, at) => data[4 * Math.floor(at / samples) + at % samples]!);
 }
 
-export async function samplesOf(
-  block: Block,
-  layout: Layout,
-  tags: Directory,
-  loadCodec: CodecLoader,
-): Promise<Uint16Array> {
-  if (layout.compression === "jpeg") return await jpegSamples(block, layout, tags, loadCodec);
-  const { bits } = layout;
+function samplesIn(bytes: Uint8Array, block: Block, { bits }: Layout, tags: Directory): Uint16Array {
   const perRow = block.width * block.samples;
   const stride = Math.ceil(perRow * bits / 8);
-  const bytes = expanded(block, layout, tags, stride * block.height);
-  if (bytes.length < stride * block.height) throw new Error(CUT_SHORT);
   const view = viewOf(bytes);
   const differenced = tags.first(TAG.predictor) === 2;
   const samples = new Uint16Array(perRow * block.height);
@@ -98,4 +89,22 @@ export async function samplesOf(
     }
   }
   return samples;
+}
+
+/** For the blocks of one page, which together may unpack to only so much more than they show. */
+export function blockReader(
+  layout: Layout,
+  tags: Directory,
+  loadCodec: CodecLoader,
+): (block: Block) => Uint16Array | Promise<Uint16Array> {
+  let surplus = 0;
+  return (block) => {
+    if (layout.compression === "jpeg") return jpegSamples(block, layout, tags, loadCodec);
+    const stride = Math.ceil(block.width * block.samples * layout.bits / 8);
+    const bytes = expanded(block, layout, tags, stride * block.height);
+    if (bytes.length < stride * block.height) throw new Error(CUT_SHORT);
+    if (layout.compression === "deflate") surplus += Math.max(0, bytes.length - stride * layout.block.height);
+    if (surplus > SURPLUS_BYTES) throw new Error(TOO_MUCH);
+    return samplesIn(bytes, block, layout, tags);
+  };
 }

@@ -1,26 +1,29 @@
-/** The first directory of tags of a TIFF file, which is also the layout of an EXIF block. */
+/** A directory of tags of a TIFF file, which is also the layout of an EXIF block. */
 import { bytesAt, textAt, viewOf } from "../binary.ts";
 import { ifReadable } from "./format.ts";
 
 export const ORIENTATION_TAG = 274;
 
 /** Of the types that hold bytes or whole numbers. */
-const BYTES_OF_TYPE: Record<number, number> = { 1: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 16: 8 };
+const BYTES_OF_TYPE: Record<number, number> = { 1: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4, 16: 8, 18: 8 };
 
 export class Directory {
   readonly littleEndian: boolean;
+  /** Where the next directory is, or 0. */
+  readonly next: number;
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
   /** Of a count or an offset: 8 in BigTIFF. */
   readonly #word: number;
   readonly #entries = new Map<number, number>();
 
-  constructor(bytes: Uint8Array) {
+  /** Without a `place` it is the first. */
+  constructor(bytes: Uint8Array, place?: number) {
     this.#bytes = bytes;
     this.#view = viewOf(bytes);
     this.littleEndian = bytes[0] === 0x49;
     this.#word = this.#whole(2, 2) === 43 ? 8 : 4;
-    const start = this.#whole(this.#word, this.#word);
+    const start = place ?? this.#whole(this.#word, this.#word);
     const countBytes = this.#word === 8 ? 8 : 2;
     const entryBytes = 4 + 2 * this.#word;
     const count = this.#whole(start, countBytes);
@@ -29,6 +32,7 @@ export class Directory {
       if (!this.#entries.has(tag)) this.#entries.set(tag, at);
       at += entryBytes;
     }
+    this.next = ifReadable(() => this.#whole(start + countBytes + count * entryBytes, this.#word)) ?? 0;
   }
 
   first(tag: number): number | undefined {
@@ -36,9 +40,9 @@ export class Directory {
     return field && this.#whole(field.start, field.each);
   }
 
-  numbers(tag: number): number[] {
+  numbers(tag: number, limit: number): number[] {
     const { start = 0, count = 0, each = 0 } = this.#field(tag) ?? {};
-    return Array.from({ length: count }, (_, index) => this.#whole(start + index * each, each));
+    return Array.from({ length: Math.min(count, limit) }, (_, index) => this.#whole(start + index * each, each));
   }
 
   bytes(tag: number): Uint8Array | undefined {

@@ -1,9 +1,11 @@
-/** What a TIFF file's tags say about its first page. */
+/** What a TIFF file's tags say about a page. */
 import type { Size } from "../resize.ts";
 import { unsupported } from "./format.ts";
 import type { Directory } from "./tiff_directory.ts";
 
 export const TAG = {
+  kind: 254,
+  oldKind: 255,
   width: 256,
   height: 257,
   bits: 258,
@@ -22,6 +24,7 @@ export const TAG = {
   tileHeight: 323,
   tileStarts: 324,
   tileLengths: 325,
+  subdirectories: 330,
   extraSamples: 338,
   sampleFormat: 339,
   jpegTables: 347,
@@ -79,7 +82,7 @@ export function layoutOf(tags: Directory): Layout {
   if (!compression) throw unsupported(`TIFF's compression number ${method}`);
   const samples = tags.first(TAG.samples) ?? 1;
   const colours = COLOURS[tags.first(TAG.colours) ?? (samples >= 3 ? 2 : 0)];
-  const subsampled = colours === "ycbcr" && compression !== "jpeg" && tags.numbers(TAG.subsampling).join() !== "1,1";
+  const subsampled = colours === "ycbcr" && compression !== "jpeg" && tags.numbers(TAG.subsampling, 3).join() !== "1,1";
   if (!colours || subsampled) throw unsupported("The colour space of this TIFF file");
   const bits = tags.first(TAG.bits) ?? 1;
   if (![1, 2, 4, 8, 16].includes(bits) || (tags.first(TAG.sampleFormat) ?? 1) !== 1) {

@@ -1,5 +1,5 @@
 import { bytesAt, bytesOfText, joined, textAt, viewOf } from "../binary.ts";
-import type { CodecLoader } from "../codec_registry.ts";
+import { arriving, type CodecLoader } from "../codec_registry.ts";
 import type { Pixels } from "../pixels.ts";
 import { cropped, type Size } from "../resize.ts";
 import { decodeAfresh } from "./emscripten.ts";
@@ -35,7 +35,7 @@ function sizeOf(file: Uint8Array): Size {
 }
 
 async function decodeStill(file: Uint8Array, loadCodec: CodecLoader): Promise<Pixels> {
-  return (await decodeAfresh(await import("@jsquash/webp/decode.js"), await loadCodec("webp"), file)).pixels;
+  return (await decodeAfresh(await arriving(import("@jsquash/webp/decode.js")), await loadCodec("webp"), file)).pixels;
 }
 
 /** The decoder knows no animations, so the frame becomes a file of its own. */

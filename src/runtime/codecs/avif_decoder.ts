@@ -3,5 +3,5 @@ import type { Decoder } from "../../image/codec_registry.ts";
 import { decodeAfresh } from "../../image/formats/emscripten.ts";
 
 export function avifDecoder(module: WebAssembly.Module): Decoder {
-  return async (file) => (await decodeAfresh(codec, module, file)).pixels;
+  return async (file, memoryLimit) => (await decodeAfresh(codec, module, file, memoryLimit)).pixels;
 }

@@ -4,6 +4,7 @@ import { PixloomError } from "../../errors.ts";
 import { type CodecLoader, registerCodecs } from "../../image/codec_registry.ts";
 import { once } from "../../tasks.ts";
 import { besideBundle, firstFile, installed } from "../installed_files.ts";
+import { inThread } from "./encoder_thread.ts";
 import type { WasmFile } from "./table.ts";
 
 async function readWasm({ bundled, path }: WasmFile): Promise<Uint8Array<ArrayBuffer>> {
@@ -14,5 +15,5 @@ async function readWasm({ bundled, path }: WasmFile): Promise<Uint8Array<ArrayBu
 }
 
 export const loadCodec: CodecLoader = registerCodecs(
-  once(async () => (await import("./table.ts")).codecTable(readWasm)),
+  once(async () => (await import("./table.ts")).codecTable(readWasm, inThread)),
 );

@@ -1,6 +1,7 @@
 /** The codecs of the hosts that compile WebAssembly as they run. */
 import type { CodecTable } from "../../image/codec_registry.ts";
 import { once } from "../../tasks.ts";
+import type { Elsewhere } from "./encoding.ts";
 
 export interface WasmFile {
   /** Where a bundler put its copy. Without one, nothing is there. */
@@ -41,7 +42,10 @@ const FILES = {
   },
 };
 
-export function codecTable(read: (file: WasmFile) => Promise<Uint8Array<ArrayBuffer>>): CodecTable {
+export function codecTable(
+  read: (file: WasmFile) => Promise<Uint8Array<ArrayBuffer>>,
+  elsewhere?: Elsewhere,
+): CodecTable {
   const compile = async (file: WasmFile): Promise<WebAssembly.Module> => WebAssembly.compile(await read(file));
   return {
     png: once(() => compile(FILES.png)),
@@ -49,7 +53,11 @@ export function codecTable(read: (file: WasmFile) => Promise<Uint8Array<ArrayBuf
     webp: once(() => compile(FILES.webp)),
     cmyk: once(() => compile(FILES.cmyk)),
     avif: once(async () => (await import("./avif_decoder.ts")).avifDecoder(await compile(FILES.avif))),
-    jpegEncoder: once(async () => (await import("./jpeg_encoder.ts")).jpegEncoder(await compile(FILES.jpegEncoder))),
-    webpEncoder: once(async () => (await import("./webp_encoder.ts")).webpEncoder(await compile(FILES.webpEncoder))),
+    jpegEncoder: once(async () =>
+      (await import("./jpeg_encoder.ts")).jpegEncoder(await compile(FILES.jpegEncoder), elsewhere)
+    ),
+    webpEncoder: once(async () =>
+      (await import("./webp_encoder.ts")).webpEncoder(await compile(FILES.webpEncoder), elsewhere)
+    ),
   };
 }

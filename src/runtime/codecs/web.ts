@@ -1,4 +1,5 @@
 /** The codecs of browsers, each fetched when a file first needs it. */
+import { messageOf } from "../../errors.ts";
 import { type CodecLoader, registerCodecs } from "../../image/codec_registry.ts";
 import { once } from "../../tasks.ts";
 import { fetchWasm } from "../web_runtime.ts";
@@ -11,6 +12,14 @@ function locate({ bundled, path }: WasmFile): URL {
   return unresolved === undefined ? url : new URL(`${root}/${path}`);
 }
 
+/** The runtime's advice is for its own file. Only a content security policy stops both for one reason. */
+function fetchCodec(file: WasmFile): Promise<Uint8Array<ArrayBuffer>> {
+  return fetchWasm(locate(file)).catch((error: Error) => {
+    if (/content security policy/.test(error.message)) throw error;
+    throw new Error(messageOf(error.cause).replace(/\.$/, ""), { cause: error.cause });
+  });
+}
+
 export const loadCodec: CodecLoader = registerCodecs(
-  once(async () => (await import("./table.ts")).codecTable((file) => fetchWasm(locate(file)))),
+  once(async () => (await import("./table.ts")).codecTable(fetchCodec)),
 );
