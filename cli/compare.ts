@@ -3,6 +3,7 @@ import { SAMPLING_STAGES, type Stage, STAGES } from "../src/catalog/catalog.ts";
 import { namesFor } from "../src/catalog/compatibility.ts";
 import { alternatives } from "../src/errors.ts";
 import { didYouMean } from "../src/misspelling.ts";
+import { isFamily } from "../zoo/starters.ts";
 import type { CompareFlags } from "./comparisons/flags.ts";
 import { compareGenerating } from "./comparisons/generators.ts";
 import { compareTokenizing } from "./comparisons/tokenizers.ts";
@@ -20,8 +21,10 @@ function compare(images: string[], flags: CompareFlags): Promise<void> {
     if (forGenerators) throw wrongUsage(`${flagOf(forGenerators)} compares generators, which take no pictures.`);
     return compareTokenizing(images, flags);
   }
-  if (SAMPLING_STAGES.every((stage) => !flags[stage])) {
-    throw wrongUsage("Name pictures to compare quantizers on, or give --generator, --sampler or --guidance.");
+  if (SAMPLING_STAGES.every((stage) => !flags[stage]) && !flags.model?.some(isFamily)) {
+    throw wrongUsage(
+      "Name pictures to compare quantizers on, or give --generator, --sampler, --guidance or --model avatars.",
+    );
   }
   if (flags.codebookSize !== undefined || !flags.curves) {
     throw wrongUsage("--codebook-size and --no-curves compare quantizers, which need pictures.");
@@ -50,7 +53,10 @@ export function compareCommand(): Command {
     .option("--prompt <text>", "in place of the judge's prompts; repeat it for each", repeatedFlag)
     .option("--seeds <n>", "how often each prompt is drawn; 5 if left out", numberFlag)
     .addOption(new Option("--suite <name>", "the judge's prompts and held-out pictures").choices(["test", "tuning"]))
-    .option("--judge <model>", "the model that measures the pictures");
+    .option(
+      "--judge <model>",
+      "the model that measures the pictures; if left out, that of the avatars or of the emoji",
+    );
   return withMethodFlags(withLoadFlags(program), SAMPLING_STAGES).action(compare);
 }
 

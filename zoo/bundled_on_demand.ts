@@ -612,4 +612,18 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
       "references.json": new URL("./models/judge-1/references.json", import.meta.url),
     }),
   },
+  "judge-avatars-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1523,
+      sha256: "79369977f93797d40a51badd078abfce4220a9507e5a4e75fbb437673545d6b1",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/judge-avatars-1/model.json", import.meta.url),
+      "pictures.onnx": new URL("./models/judge-avatars-1/pictures.onnx", import.meta.url),
+      "prompt.onnx": new URL("./models/judge-avatars-1/prompt.onnx", import.meta.url),
+      "vocabulary.json": new URL("./models/judge-avatars-1/vocabulary.json", import.meta.url),
+      "references.json": new URL("./models/judge-avatars-1/references.json", import.meta.url),
+    }),
+  },
 };

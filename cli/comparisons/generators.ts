@@ -4,7 +4,7 @@ import { loadJudge, namesFor } from "../../mod.ts";
 import { SAMPLING_STAGES, type Stage, STAGES } from "../../src/catalog/catalog.ts";
 import { type MethodNames, modelsFor } from "../../src/catalog/compatibility.ts";
 import { generatorPage, generatorTable, type Sample } from "../report/generator_report.ts";
-import { generatorChain, loadOptions } from "../support/chain_flags.ts";
+import { familyIn, generatorChain, loadOptions } from "../support/chain_flags.ts";
 import { report, warn, wrongUsage } from "../support/command.ts";
 import { flagOf, givenOptions, type MethodFlags, takes } from "../support/method_flags.ts";
 import { writableTarget, writeWhole } from "../support/output.ts";
@@ -13,11 +13,16 @@ import type { CompareFlags } from "./flags.ts";
 
 const SAMPLES = 16;
 
-/** Every combination of the names given. A lone generator is compared with itself, under each of its samplers. */
+/**
+ * Every combination of the names given. A lone generator is compared with itself, under each of its samplers, and a
+ * family alone stands for all its generators.
+ */
 function choicesOf(flags: CompareFlags): MethodNames[] {
   const lists = { ...flags };
-  if (flags.generator?.length === 1 && STAGES.every((stage) => (flags[stage]?.length ?? 0) <= 1)) {
-    lists.sampler ??= namesFor("sampler", { generator: flags.generator[0], guidance: flags.guidance?.[0] });
+  const family = familyIn(flags);
+  if (SAMPLING_STAGES.every((stage) => !flags[stage])) lists.generator = namesFor("generator", { family });
+  else if (flags.generator?.length === 1 && STAGES.every((stage) => (flags[stage]?.length ?? 0) <= 1)) {
+    lists.sampler ??= namesFor("sampler", { generator: flags.generator[0], guidance: flags.guidance?.[0], family });
   }
   return STAGES.reduce<MethodNames[]>(
     (choices, stage) =>
@@ -28,26 +33,30 @@ function choicesOf(flags: CompareFlags): MethodNames[] {
 
 function contendersOf(flags: CompareFlags): GeneratorContender[] {
   const all = choicesOf(flags);
-  const fitting = all.filter((choice) => modelsFor(choice).some(({ id, generator }) => id && generator));
-  const pretrained = all.find((choice) => !fitting.includes(choice) && modelsFor(choice).some(({ id }) => !id));
+  const models = flags.model && { model: flags.model };
+  const family = familyIn(flags);
+  const fitting = all.filter((choice) => modelsFor({ ...choice, family }).some(({ id, generator }) => id && generator));
+  const pretrained = all.find((choice) =>
+    !fitting.includes(choice) && modelsFor({ ...choice, family }).some(({ id }) => !id)
+  );
   if (pretrained) {
     throw wrongUsage(`The judge knows only starter models, and ${Object.values(pretrained).join(" ")} is none.`);
   }
   // The builder says why a chain does not fit.
-  if (fitting.length === 0) generatorChain(all[0] ?? { ...flags.generator && { generator: flags.generator[0] } });
+  if (fitting.length === 0) generatorChain({ ...all[0] ?? { generator: flags.generator?.[0] }, ...models });
   for (const choice of all.filter((each) => !fitting.includes(each))) {
     warn(`left out ${Object.values(choice).join(" ")}, which do not fit together`);
   }
   const unused = new Set(givenOptions(flags, SAMPLING_STAGES));
   const contenders = fitting.map((choice) => {
     // Each chain gets the options that its own methods take.
-    const methodOf = (stage: Stage): string | undefined => choice[stage] ?? namesFor(stage, choice)[0];
+    const methodOf = (stage: Stage): string | undefined => choice[stage] ?? namesFor(stage, { ...choice, family })[0];
     const taken = givenOptions(flags, SAMPLING_STAGES).filter((name) =>
       SAMPLING_STAGES.some((stage) => takes(stage, methodOf(stage), name))
     );
     for (const name of taken) unused.delete(name);
     const options = Object.fromEntries(taken.map((name) => [name, (flags as MethodFlags)[name]]));
-    const chain = generatorChain({ ...choice, ...flags.model && { model: flags.model } }, options);
+    const chain = generatorChain({ ...choice, ...models }, options);
     return { name: Object.values(choice).join(" "), chain };
   });
   for (const name of unused) throw wrongUsage(`None of these chains takes ${flagOf(name)}.`);
@@ -64,7 +73,7 @@ export async function compareGenerating(flags: CompareFlags): Promise<void> {
       .map(async ({ image, nearest }) => ({ url: await image.dataUrl(), prompt: image.prompt, nearest }));
     samples.set(name, await Promise.all(shown));
   };
-  const { prompt: prompts, seeds, suite, judge: model } = flags;
+  const { prompt: prompts, seeds, suite, judge: model = familyIn(flags) } = flags;
   const comparison = await withProgress(async (show) => {
     const load = loadOptions({ ...flags, model: [...flags.model ?? [], model ?? ""] });
     const judge = await loadJudge({ ...load, model, onProgress: show });
@@ -76,5 +85,11 @@ export async function compareGenerating(flags: CompareFlags): Promise<void> {
     }
   });
   const file = await writeWhole(out, new TextEncoder().encode(generatorPage(comparison, samples)));
-  report(flags, { file, ...comparison }, [...table(generatorTable(comparison)), "", file]);
+  report(flags, { file, ...comparison }, [
+    `Judged by ${comparison.judge}.`,
+    "",
+    ...table(generatorTable(comparison)),
+    "",
+    file,
+  ]);
 }

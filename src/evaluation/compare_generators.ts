@@ -2,6 +2,7 @@
 import * as z from "zod/mini";
 import { PixloomError } from "../errors.ts";
 import type { DraftStatistics, Statistics } from "../generators/statistics.ts";
+import { resized } from "../image/resize.ts";
 import { type Estimate, estimate, meanOf } from "../metrics/estimate.ts";
 import { cosine, nearest, type Vector } from "../metrics/features.ts";
 import type { GeneratedPicture } from "../pipeline/generate.ts";
@@ -11,6 +12,8 @@ import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import { callback, oneOf, validate, wholeNumber } from "../validation.ts";
 import type { Features, Judge, Suite, SuiteName } from "./judge.ts";
+import { misfitOf } from "./judge_fit.ts";
+import { accuracyByTrait, accuracyOf, type Verdict, verdictsOn } from "./trait_accuracy.ts";
 
 export interface GeneratorContender {
   readonly name: string;
@@ -23,8 +26,15 @@ export interface GeneratorScore {
   readonly name: string;
   /** From the look of held-out pictures: lower is better. It is no FID. */
   readonly distance: Estimate;
-  /** The share of pictures for which the judge picks their own prompt, out of the suite's and any others given. */
+  /**
+   * The share of pictures for which the judge picks their own prompt, out of the suite's and any others given. With a
+   * judge of traits, the share that show every named trait.
+   */
   readonly agreement: Estimate;
+  /** With a judge of traits: the share of named traits that show. */
+  readonly traitAccuracy?: Estimate;
+  /** The same for each trait, over all seeds. */
+  readonly traits?: Readonly<Record<string, number>>;
   /** One minus the cosine between a prompt's pictures from different seeds. */
   readonly diversity: Estimate;
   /** The cosine with the nearest training picture. 1 is a copy. */
@@ -37,11 +47,19 @@ export interface GeneratorScore {
 }
 
 export interface GeneratorComparison {
+  /** The id of the model that measured. */
+  readonly judge: string;
+  /** Says where the judge did not learn from the same pictures as a chain. Each also goes to `onWarning` at once. */
+  readonly warnings: readonly string[];
   readonly scores: GeneratorScore[];
   readonly prompts: readonly string[];
   readonly seeds: number;
   /** What real pictures score: the training pictures of the suite's prompts, and for `nearest` held-out ones. */
-  readonly yardstick: Readonly<Record<"distance" | "agreement" | "nearest", number>>;
+  readonly yardstick: Readonly<Record<"distance" | "agreement" | "nearest", number>> & {
+    /** The judge's own accuracy on held-out pictures, for each trait, and on average for those that the prompts name. */
+    readonly traits?: Readonly<Record<string, number>>;
+    readonly traitAccuracy?: number;
+  };
 }
 
 export interface GeneratorComparisonOptions extends LoadOptions {
@@ -64,6 +82,7 @@ export interface JudgedPicture {
 interface Round {
   readonly features: readonly Features[];
   readonly pictures: readonly Omit<JudgedPicture, "image">[];
+  readonly verdicts: readonly Verdict[];
   readonly statistics: Statistics;
   readonly milliseconds: number;
 }
@@ -96,6 +115,10 @@ function scoreOf(name: string, rounds: readonly Round[], suite: Suite): Generato
     name,
     distance: over(({ features }) => suite.distance(features)),
     agreement: over(({ pictures }) => meanOf(pictures.map(({ agrees }) => +agrees))),
+    ...rounds[0]!.verdicts.length > 0 && {
+      traitAccuracy: over(({ verdicts }) => accuracyOf(verdicts)),
+      traits: accuracyByTrait(rounds.flatMap(({ verdicts }) => verdicts)),
+    },
     diversity: diversityOf(rounds),
     nearest: over(({ pictures }) => meanOf(pictures.map(({ nearest }) => nearest.similarity))),
     modelCalls: over(({ statistics }) => statistics.modelCalls),
@@ -129,15 +152,24 @@ export async function compareGenerators(
   const own = await judge.read(prompts, { signal });
   const suites = await judge.read(suite.prompts, { signal });
   const rivals = [...own, ...suites];
-  const agrees = ({ subject }: Features, prompt: Vector): boolean =>
-    cosine(subject, prompt) >= nearest(subject, rivals).similarity;
+  const verdictsFor = (features: Features, prompt: string): Verdict[] =>
+    verdictsOn(judge.traitsOf(features), judge.traitsIn(prompt));
+  const agrees = (features: Features, prompt: string, vector: Vector): boolean =>
+    judge.tellsTraits
+      ? verdictsFor(features, prompt).every(({ isShown }) => isShown)
+      : cosine(features.subject, vector) >= nearest(features.subject, rivals).similarity;
+  const { size } = judge.manifest.shapes;
 
   const scores = [];
+  const warnings = new Set<string>();
   for (const { name, chain } of contenders) {
     const pipeline = await chain.load(load);
     const rounds: Round[] = [];
     try {
       if (!pipeline.generate) throw new PixloomError("invalid-chain", "Each chain to compare needs .generator().");
+      const misfit = misfitOf(judge, pipeline);
+      if (misfit && !warnings.has(misfit)) load.onWarning?.(misfit);
+      if (misfit) warnings.add(misfit);
       await pipeline.generate({ prompt: prompts.slice(0, 2), signal }); // Warms up.
       for (let round = 0; round < seeds; round++) {
         const started = performance.now();
@@ -147,12 +179,15 @@ export async function compareGenerators(
           signal,
         });
         const milliseconds = (performance.now() - started) / prompts.length;
-        const features = await judge.see(images, { signal });
+        const features = await judge.see(images.map((image) => resized(image, { width: size, height: size })), {
+          signal,
+        });
         const pictures = features.map((each, index) => ({
-          agrees: agrees(each, own[index]!),
+          agrees: agrees(each, prompts[index]!, own[index]!),
           nearest: judge.nearestTrainingPicture(each),
         }));
-        rounds.push({ features, pictures, statistics, milliseconds });
+        const verdicts = features.flatMap((each, index) => verdictsFor(each, prompts[index]!));
+        rounds.push({ features, pictures, verdicts, statistics, milliseconds });
         await onPictures?.({
           name,
           round,
@@ -169,10 +204,14 @@ export async function compareGenerators(
     }
     scores.push(scoreOf(name, rounds, suite));
   }
+  const { ceiling } = suite;
+  const named = prompts.flatMap((prompt) => Object.keys(judge.traitsIn(prompt)));
   const yardstick = {
     distance: suite.distance(suite.drawn),
-    agreement: meanOf(suite.drawn.map((features, index) => +agrees(features, suites[index]!))),
+    agreement: meanOf(suite.drawn.map((features, index) => +agrees(features, suite.prompts[index]!, suites[index]!))),
     nearest: meanOf(suite.heldOut.map((features) => judge.nearestTrainingPicture(features).similarity)),
+    ...ceiling && named.length > 0 &&
+      { traits: ceiling, traitAccuracy: meanOf(named.flatMap((trait) => ceiling[trait] ?? [])) },
   };
-  return { scores, prompts, seeds, yardstick };
+  return { judge: judge.manifest.id, warnings: [...warnings], scores, prompts, seeds, yardstick };
 }

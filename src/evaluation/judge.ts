@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import * as z from "zod/mini";
-import { JUDGE } from "../../zoo/starters.ts";
+import { FAMILIES, isFamily, JUDGE } from "../../zoo/starters.ts";
 import { type JudgeManifest, parseManifest } from "../catalog/manifest.ts";
 import { PixloomError, quote } from "../errors.ts";
 import { checkLoadOptions, engineOn, type LoadOptions } from "../loading/load_options.ts";
@@ -15,12 +15,15 @@ import type { ModelFiles } from "../runtime/model_files.ts";
 import { fromBase64 } from "../store/bytes.ts";
 import { Store } from "../store/store.ts";
 import type { TaskOptions } from "../tasks.ts";
+import { AvatarReader } from "../text/avatars/reader.ts";
+import { splitWord } from "../text/avatars/traits.ts";
 import { Vocabulary } from "../text/prompt.ts";
+import type { PromptReader } from "../text/prompt_encoder.ts";
 import { readPlanes } from "../tokenizers/planes.ts";
 import { validate } from "../validation.ts";
 
 export interface JudgeOptions extends LoadOptions {
-  /** As for `.model()`. Defaults to the zoo's judge, which knows the emoji that the starter generators learnt. */
+  /** As for `.model()`: `avatars` is that family's judge. The default knows the emoji that the 32 px models learnt. */
   model?: string | URL | undefined;
 }
 
@@ -36,12 +39,14 @@ export interface Features {
 }
 
 export interface Suite {
-  /** Captions of training pictures. */
+  /** Captions of training pictures, or some of their traits. */
   readonly prompts: readonly string[];
   /** The features of those pictures. */
   readonly drawn: readonly Features[];
   /** The features of pictures that neither the generators nor the judge were trained on. */
   readonly heldOut: readonly Features[];
+  /** Of a judge of traits: the share of held-out pictures in which it tells each trait rightly. */
+  readonly ceiling?: Readonly<Record<string, number>> | undefined;
   /** The distance of a set of pictures from those, by their looks: 1,000 × MMD², with a Gaussian kernel. */
   distance(pictures: readonly Features[]): number;
 }
@@ -52,8 +57,11 @@ const suiteFile = z.object({
   drawn: packedFeatures,
   heldOut: packedFeatures,
   weights: z.array(z.number()),
+  ceiling: z.optional(z.record(z.string(), z.number())),
 });
 const referencesFile = z.object({
+  /** Of a judge of traits: the `trait:value` whose probability each number of a subject is. No value is "not shown". */
+  classes: z.optional(z.array(z.string())),
   suites: z.object({ test: suiteFile, tuning: suiteFile }),
   training: z.object({ subject: z.base64(), captions: z.array(z.string()) }),
 });
@@ -80,26 +88,32 @@ function paired(vectorsOf: (kind: keyof Features) => Vector[]): Features[] {
 export class Judge {
   readonly manifest: JudgeManifest;
   readonly suites: Readonly<Record<SuiteName, Suite>>;
+  /** The words that it knows. */
+  readonly vocabulary: readonly string[];
+  /** It tells each trait of a portrait, where other judges only match pictures to prompts. */
+  readonly tellsTraits: boolean;
+  readonly #classes: readonly (readonly [trait: string, value: string])[];
   readonly #graph: ModelFiles["graph"];
-  readonly #vocabulary: Vocabulary;
+  readonly #prompts: PromptReader;
   readonly #training: { readonly features: readonly Vector[]; readonly captions: readonly string[] };
   readonly #reader: Reader;
   readonly #runner: CallRunner;
 
   /** Use `loadJudge()`. */
   constructor(files: OpenModel<JudgeManifest>, json: readonly unknown[], reader: Reader, runner: CallRunner) {
-    const { suites, training } = validate(
+    const { classes, suites, training } = validate(
       referencesFile,
       json[1],
       "The judge's references are damaged",
       "invalid-model",
     );
     const width = files.manifest.shapes.features;
-    const suite = ({ prompts, weights, ...packed }: z.infer<typeof suiteFile>): Suite => {
+    const suite = ({ prompts, weights, ceiling, ...packed }: z.infer<typeof suiteFile>): Suite => {
       const [drawn, heldOut] = [packed.drawn, packed.heldOut].map((set) => paired((kind) => unpack(set[kind], width)));
       const distance = distanceFrom({ vectors: heldOut!.map(({ look }) => look), weights });
       return {
         prompts,
+        ceiling,
         drawn: drawn!,
         heldOut: heldOut!,
         distance: (pictures) => distance(pictures.map(({ look }) => look)),
@@ -108,13 +122,16 @@ export class Judge {
     this.manifest = files.manifest;
     this.suites = { test: suite(suites.test), tuning: suite(suites.tuning) };
     this.#graph = files.graph;
-    this.#vocabulary = new Vocabulary(json[0]);
+    this.#prompts = classes ? new AvatarReader(json[0]) : new Vocabulary(json[0]);
+    this.vocabulary = this.#prompts.words;
+    this.tellsTraits = classes !== undefined;
+    this.#classes = classes?.map(splitWord) ?? [];
     this.#training = { features: unpack(training.subject, width), captions: training.captions };
     this.#reader = reader;
     this.#runner = runner;
   }
 
-  /** The features of pictures as they look on white. They must have the judge's own size. */
+  /** The features of pictures, which must have the judge's own size. */
   see(images: readonly ImageInput[], options: TaskOptions = {}): Promise<Features[]> {
     const { size, features: width } = this.manifest.shapes;
     const whole = { start: 0, end: size, readStart: 0, readEnd: size };
@@ -145,7 +162,8 @@ export class Judge {
     return this.#runner.run(options.signal, async (signal) => {
       const features = [];
       for (const prompt of validate(z.array(z.string(), { error: "must be a list of texts" }), prompts, "read()")) {
-        const data = Int32Array.from(this.#vocabulary.ids(this.#vocabulary.read(prompt).words));
+        const ids = this.#prompts.ids(this.#prompts.read(prompt).words);
+        const data = Int32Array.from(ids.length > 0 ? ids : [0]);
         const outputs = await this.#graph("prompt").run({ words: { data, shape: [1, data.length] } }, signal);
         features.push(outputs.floats("condition", [1, this.manifest.shapes.features]).data);
       }
@@ -153,7 +171,27 @@ export class Judge {
     });
   }
 
-  /** The training picture whose subject has the largest cosine with this one's. */
+  /** The value of each trait that a picture shows. Empty unless it `tellsTraits`. */
+  traitsOf({ subject }: Features): Record<string, string> {
+    const best = new Map<string, number>();
+    this.#classes.forEach(([trait], index) => {
+      if (!best.has(trait) || subject[index]! > subject[best.get(trait)!]!) best.set(trait, index);
+    });
+    return Object.fromEntries([...best.values()].map((index) => this.#classes[index]!).filter(([, value]) => value));
+  }
+
+  /** For each trait that a prompt speaks of, the values that would do. Empty unless it `tellsTraits`. */
+  traitsIn(prompt: string): Record<string, string[]> {
+    const wanted = new Map<string, Set<string>>();
+    for (const { traits, style } of this.#prompts.read(prompt).choices ?? []) {
+      for (const [trait, value] of Object.entries({ ...traits, ...style && { style } })) {
+        wanted.set(trait, (wanted.get(trait) ?? new Set<string>()).add(value));
+      }
+    }
+    return Object.fromEntries([...wanted].map(([trait, values]) => [trait, [...values]]));
+  }
+
+  /** The training picture whose subject has the largest cosine with this one's. A judge of traits keeps a sample. */
   nearestTrainingPicture({ subject }: Features): { caption: string; similarity: number } {
     const { index, similarity } = nearest(subject, this.#training.features);
     return { caption: this.#training.captions[index]!, similarity };
@@ -171,7 +209,7 @@ export class Judge {
 export async function loadJudge(host: Host, { model: reference = JUDGE, ...given }: JudgeOptions = {}): Promise<Judge> {
   const options = checkLoadOptions(given);
   const store = new Store(host, options, parseManifest);
-  const model = await findModel(reference, { host, store, options });
+  const model = await findModel(isFamily(reference) ? FAMILIES[reference].judge : reference, { host, store, options });
   if (model.manifest.kind !== "judge") {
     throw new PixloomError("model-mismatch", `${quote(model.manifest.id)} is a ${model.manifest.kind}, not a judge.`);
   }

@@ -1,5 +1,7 @@
 """A small picture and text model, trained by contrast, whose features measure generators."""
 
+from collections.abc import Sequence
+
 import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
@@ -14,6 +16,23 @@ SHARPNESS = 16
 
 def unit(vectors: Tensor) -> Tensor:
     return vectors / vectors.square().sum(-1, keepdim=True).add(1e-12).sqrt()
+
+
+def spreads_of(stages: Sequence[Tensor]) -> Tensor:
+    """The mean and the spread of every map, which tell how a picture is drawn."""
+    means = [maps.mean((2, 3), keepdim=True) for maps in stages]
+    spreads = [(maps - mean).abs().mean((2, 3), keepdim=True) for maps, mean in zip(stages, means, strict=True)]
+    return torch.cat([*means, *spreads], dim=1).flatten(1)
+
+
+def main_components(raw: Tensor, count: int) -> nn.Linear:
+    """Of the standardised columns. Where there are fewer than `count`, the rest are zero."""
+    mean, deviation = raw.mean(0), raw.std(0).clamp(min=1e-4)
+    components = torch.linalg.eigh(((raw - mean) / deviation).T.cov())[1][:, -count:].T / deviation
+    components = F.pad(components, (0, 0, 0, count - len(components)))
+    layer = nn.Linear(len(mean), count)
+    layer.weight.data, layer.bias.data = components.contiguous(), -components @ mean
+    return layer
 
 
 class Judge(nn.Module):
@@ -40,9 +59,7 @@ class Judge(nn.Module):
     def see(self, image: Tensor) -> tuple[Tensor, Tensor]:
         """Unit features of what pictures show, and the means and spreads of the earlier maps, which tell how."""
         *earlier, last = self._stages(image)
-        means = [maps.mean((2, 3), keepdim=True) for maps in earlier]
-        spreads = [(maps - mean).abs().mean((2, 3), keepdim=True) for maps, mean in zip(earlier, means, strict=True)]
-        return unit(self.output(last.flatten(1)).float()), torch.cat([*means, *spreads], dim=1).flatten(1)
+        return unit(self.output(last.flatten(1)).float()), spreads_of(earlier)
 
     def read(self, words: Tensor) -> Tensor:
         return unit(self.words(words).sum(1))
@@ -57,11 +74,7 @@ class FittedJudge(nn.Module):
     def __init__(self, judge: Judge, images: Tensor) -> None:
         super().__init__()
         self.judge = judge
-        raw = torch.cat([judge.see(part)[1] for part in images.split(256)])
-        mean, deviation = raw.mean(0), raw.std(0).clamp(min=1e-4)
-        components = torch.linalg.eigh(((raw - mean) / deviation).T.cov())[1][:, -FEATURES:].T / deviation
-        self.look = nn.Linear(len(mean), FEATURES)
-        self.look.weight.data, self.look.bias.data = components.contiguous(), -components @ mean
+        self.look = main_components(torch.cat([judge.see(part)[1] for part in images.split(256)]), FEATURES)
 
     def forward(self, image: Tensor) -> list[Tensor]:
         subject, raw = self.judge.see(image)

@@ -29,10 +29,10 @@ def _images(pictures: Sequence[Picture]) -> Tensor:
 
 def _features(model: FittedJudge, pictures: Sequence[Picture]) -> dict[str, str]:
     subjects, looks = zip(*map(model, _images(pictures).split(256)), strict=True)
-    return {"subject": _packed(torch.cat(subjects)), "look": _packed(torch.cat(looks))}
+    return {"subject": packed(torch.cat(subjects)), "look": packed(torch.cat(looks))}
 
 
-def _packed(features: Tensor) -> str:
+def packed(features: Tensor) -> str:
     """Rows of signed bytes. Their length is 1, so their scale need not be kept."""
     steps = (features / features.abs().amax(1, keepdim=True) * 127).round().to(torch.int8)
     return base64.b64encode(steps.numpy().tobytes()).decode()
