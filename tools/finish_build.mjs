@@ -9,6 +9,7 @@ for (const path of ["zoo/models", ...namesIn("src", ".js").map((name) => `src/${
   cpSync(path, `dist/${path}`, { recursive: true });
 }
 chmodSync("dist/cli/pixloom.js", 0o755);
+await import("./hosts.mjs");
 
 // CommonJS gets the same declarations, and entries that lead to the one ES build.
 for (const name of namesIn("dist", ".d.ts")) {

@@ -12,7 +12,7 @@ import { callback, oneOf, taskFields, trueOrFalse, validate, wholeNumber } from 
 export interface LoadOptions extends TaskOptions, StoreOptions, SourceOptions {
   /** `auto`, the default, takes the first device that works. Any other fails if that device is missing. */
   device?: Device | "auto" | undefined;
-  /** Threads for the device `cpu`. Defaults to one for each core. */
+  /** For `cpu`, and for `wasm` in a page that is cross-origin isolated. Defaults to one for each core; in a page, up to 4. */
   threads?: number | undefined;
   /** In a browser without a bundler: the folder that serves ONNX Runtime's `.wasm` files. */
   wasmFolder?: string | URL | undefined;

@@ -39,6 +39,10 @@ export function inPackage(url: URL): URL {
   return file === undefined ? url : new URL(`${root}/${file.replace(/^onnxruntime-web\//, "$&dist/")}`);
 }
 
+async function served(url: URL): Promise<URL> {
+  return url.pathname.includes("/.yarn/") ? await (await import("./yarn_files.ts")).outOfArchive(url) : url;
+}
+
 /** Fetches a `.wasm` file, with an error that names the cause where it could not be compiled. */
 export async function fetchWasm(url: URL, fetch?: Fetch): Promise<Uint8Array<ArrayBuffer>> {
   await WebAssembly.compile(EMPTY_MODULE).catch((cause: unknown) => {
@@ -46,7 +50,7 @@ export async function fetchWasm(url: URL, fetch?: Fetch): Promise<Uint8Array<Arr
     throw unavailable("wasm", `the page's content security policy forbids WebAssembly. ${advice}`, cause);
   });
   try {
-    const bytes = await collect(download(url, { fetch, retries: 2 }));
+    const bytes = await collect(download(await served(url), { fetch, retries: 2 }));
     rejectImpostor(bytes, describeUrl(url));
     if (!WebAssembly.validate(bytes)) throw new Error(`${describeUrl(url)} is not a whole WebAssembly file.`);
     return bytes;
@@ -55,36 +59,51 @@ export async function fetchWasm(url: URL, fetch?: Fetch): Promise<Uint8Array<Arr
   }
 }
 
+interface RuntimeFile {
+  readonly name: string;
+  readonly bundled: () => URL;
+}
+
+function locate({ name, bundled }: RuntimeFile, { wasmFolder }: RuntimeOptions): URL {
+  return wasmFolder ? inFolder(wasmFolder, name) : inPackage(bundled());
+}
+
+async function threadsFor(script: RuntimeFile | undefined, options: RuntimeOptions): Promise<object> {
+  if (!script || !globalThis.crossOriginIsolated) return { numThreads: 1 };
+  const { threadSettings } = await import("./web_threads.ts");
+  return await threadSettings(await served(locate(script, options)), options.threads);
+}
+
 /** ONNX Runtime never recovers from a failed start, so its file is fetched and checked before it sees any. */
 function starter(
-  name: string,
-  bundled: () => URL,
   importBuild: () => Promise<Build>,
+  binary: RuntimeFile,
+  threadScript?: RuntimeFile,
 ): (options: RuntimeOptions) => Promise<Build> {
-  return once(async ({ wasmFolder, fetch }: RuntimeOptions) => {
-    const [binary, build] = await Promise.all([
-      fetchWasm(wasmFolder ? inFolder(wasmFolder, name) : inPackage(bundled()), fetch),
+  return once(async (options: RuntimeOptions) => {
+    const [wasmBinary, build, threads] = await Promise.all([
+      fetchWasm(locate(binary, options), options.fetch),
       importBuild(),
+      threadsFor(threadScript, options),
     ]);
-    build.env.wasm.wasmBinary = binary;
-    // Threads need a script of their own and cross-origin isolation, and small graphs gain little from them.
-    build.env.wasm.numThreads = 1;
+    Object.assign(build.env.wasm, { wasmBinary }, threads);
     build.env.logLevel = "fatal";
     return build;
   });
 }
 
 // Bundlers copy a file only if its URL is spelt out.
-const startWasm = starter(
-  "ort-wasm-simd-threaded.wasm",
-  () => new URL("onnxruntime-web/ort-wasm-simd-threaded.wasm", import.meta.url),
-  () => import("onnxruntime-web/wasm"),
-);
-const startWebGpu = starter(
-  "ort-wasm-simd-threaded.asyncify.wasm",
-  () => new URL("onnxruntime-web/ort-wasm-simd-threaded.asyncify.wasm", import.meta.url),
-  () => import("onnxruntime-web/webgpu"),
-);
+const startWasm = starter(() => import("onnxruntime-web/wasm"), {
+  name: "ort-wasm-simd-threaded.wasm",
+  bundled: () => new URL("onnxruntime-web/ort-wasm-simd-threaded.wasm", import.meta.url),
+}, {
+  name: "ort-wasm-simd-threaded.mjs",
+  bundled: () => new URL("onnxruntime-web/ort-wasm-simd-threaded.mjs", import.meta.url),
+});
+const startWebGpu = starter(() => import("onnxruntime-web/webgpu"), {
+  name: "ort-wasm-simd-threaded.asyncify.wasm",
+  bundled: () => new URL("onnxruntime-web/ort-wasm-simd-threaded.asyncify.wasm", import.meta.url),
+});
 
 const gpuTurns = new Lock();
 const gpu = {
