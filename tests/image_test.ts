@@ -51,7 +51,7 @@ Deno.test("a file that is cut short is refused, and the next one still reads", a
 Deno.test("empty files, text and other formats are named", async () => {
   await assert.rejects(decode(new Uint8Array()), isError("invalid-image", /empty/));
   await assert.rejects(decode(text("some notes")), isError("invalid-image", /not a picture/));
-  const others = { SVG: '<?xml version="1.0"?>\n<svg></svg>', HEIC: "\0\0\0\x18ftypheic\0\0\0\0mif1heic", PSD: "8BPS" };
+  const others = { HEIC: "\0\0\0\x18ftypheic\0\0\0\0mif1heic", PSD: "8BPS" };
   for (const [format, start] of Object.entries(others)) {
     const message = new RegExp(`The ${format} format is not supported. Convert the file to PNG or JPEG`);
     await assert.rejects(decode(text(start)), isError("invalid-image", message));

@@ -10,6 +10,7 @@ import { chunksOfPng, pngChunk } from "../src/image/formats/png_chunks.ts";
 import { upright } from "../src/image/orientation.ts";
 import { Random } from "../src/math/random.ts";
 import { nativeHost } from "../src/runtime/native.ts";
+import { bytes } from "./support/files.ts";
 import { dataTest, fixture, fixturePath, isError, largestGap } from "./support/index.ts";
 
 const KINDS: Record<string, { file: string; width: number; height: number; rgba: string }> = fixture(
@@ -18,8 +19,6 @@ const KINDS: Record<string, { file: string; width: number; height: number; rgba:
 const decode = (bytes: Uint8Array) => decodeImage(bytes, nativeHost.loadCodec);
 const kind = (name: string) => Buffer.from(KINDS[name].file, "base64");
 const plain = (name: string) => readFileSync(fixturePath(`images/${name}`));
-const bytes = (...parts: (string | ArrayLike<number>)[]) =>
-  Buffer.concat(parts.map((part) => typeof part === "string" ? Buffer.from(part, "latin1") : Uint8Array.from(part)));
 const inserted = (file: Buffer, at: number, ...parts: (string | ArrayLike<number>)[]) =>
   bytes(file.subarray(0, at), ...parts, file.subarray(at));
 const segment = (marker: number, data: Buffer) => bytes([0xff, marker, data.length + 2 >> 8, data.length + 2], data);
@@ -219,7 +218,8 @@ dataTest("pictures as people bring them give the right pixels, or an error", "fa
   for (const name of readdirSync(folder).filter((name) => !name.includes(".right."))) {
     const decoding = decode(readFileSync(join(folder, name)));
     const answer = join(folder, `${name.split(".")[0]}.right.png`);
-    if (existsSync(answer) && !name.includes(".either.")) {
+    if (name.endsWith(".svg")) assert.ok(meanGap((await decoding).data, (await decode(readFileSync(answer))).data) < 1);
+    else if (existsSync(answer) && !name.includes(".either.")) {
       assert.ok(largestGap((await decoding).data, (await decode(readFileSync(answer))).data) <= 1, name);
     } else await assert.rejects(decoding, isError("invalid-image", /cut short|Convert the file/), name);
   }

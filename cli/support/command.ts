@@ -3,7 +3,6 @@ import process from "node:process";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { hasCode, messageOf, PixloomError } from "../../src/errors.ts";
 import { didYouMean } from "../../src/misspelling.ts";
-import { missingPermission } from "../../src/store/files.ts";
 import { VERSION } from "../../src/version.ts";
 import { PIPE } from "./input.ts";
 import { printable } from "./terminal.ts";

@@ -19,14 +19,20 @@ interface Input {
   readonly place?: string;
 }
 
-/** `a.png` gives `a.pxl`. Files that would share a name keep their extensions in it. */
+/** `a.png` gives `a.pxl`. Files that would share a name keep their extensions in it, but an SVG gives way. */
 export function jobsFor(inputs: readonly Input[], root: string, extension: string): FileJob[] {
   const names = inputs.map(({ path }) => relative(root, path));
-  const claims = new Map<string, number>();
-  for (const stem of names.map(stemOf).map(folded)) claims.set(stem, (claims.get(stem) ?? 0) + 1);
+  const isSvg = (name: string): boolean => /\.svg$/i.test(name);
+  const claimsOf = (claimants: readonly string[]): Map<string, number> => {
+    const claims = new Map<string, number>();
+    for (const stem of claimants.map(stemOf).map(folded)) claims.set(stem, (claims.get(stem) ?? 0) + 1);
+    return claims;
+  };
+  const ofAll = claimsOf(names);
+  const ofOthers = claimsOf(names.filter((name) => !isSvg(name)));
   const namings = inputs.map(({ path, out, place = path }, index) => {
     const name = names[index]!;
-    const own = claims.get(folded(stemOf(name))) === 1 ? stemOf(name) : name;
+    const own = (isSvg(name) ? ofAll : ofOthers).get(folded(stemOf(name))) === 1 ? stemOf(name) : name;
     return { place, stem: out === undefined ? own : chosenStem(out, extension), chosen: out !== undefined };
   });
   return distinctNames(namings, extension).map((name, index) => {

@@ -30,7 +30,7 @@ export interface FileKind {
 
 export const PICTURES: FileKind = {
   plural: "pictures",
-  name: /\.(png|jpe?g|jfif|webp|gif|bmp|tiff?|ico|hei[cf]|avif|jxl)$/i,
+  name: /\.(png|jpe?g|jfif|webp|gif|bmp|tiff?|ico|hei[cf]|avif|jxl|svg)$/i,
   begins: (bytes) => /^(\x89PNG|\xff\xd8\xff|RIFF[^]{4}WEBP)/.test(String.fromCharCode(...bytes)),
 };
 

@@ -8,6 +8,7 @@ import { openGif } from "./formats/gif.ts";
 import { openIco } from "./formats/ico.ts";
 import { openJpeg } from "./formats/jpeg.ts";
 import { openPng } from "./formats/png.ts";
+import { openSvg } from "./formats/svg.ts";
 import { openTiff } from "./formats/tiff.ts";
 import { openWebp } from "./formats/webp.ts";
 import { upright } from "./orientation.ts";
@@ -24,14 +25,12 @@ const READERS: Partial<Record<FormatName, (file: Uint8Array) => OpenFile>> = {
   TIFF: openTiff,
   AVIF: openAvif,
   ICO: openIco,
+  SVG: openSvg,
 };
 const CONVERTERS: Partial<Record<FormatName, string>> = {
   HEIC: "libheif: heif-convert INPUT picture.jpg",
-  SVG: "librsvg: rsvg-convert INPUT -o picture.png",
 };
-const ADVICE = "Use a PNG, JPEG, WebP, GIF, BMP, TIFF, AVIF or ICO file.";
-
-export const isReadable = (file: Uint8Array): boolean => Object.hasOwn(READERS, formatOf(file) ?? "");
+const ADVICE = "Use a PNG, JPEG, WebP, GIF, BMP, TIFF, AVIF, ICO or SVG file.";
 
 function asDamage(format: FormatName, cause: unknown): PixloomError {
   if (cause instanceof PixloomError) return cause;

@@ -2,7 +2,8 @@
 /** Tells picture formats by their first bytes. */
 import { textAt } from "./binary.ts";
 
-export const SIGNATURE_BYTES = 1024;
+/** An SVG file may begin with a licence. */
+const SIGNATURE_BYTES = 4096;
 
 const SIGNATURES = {
   "PNG": /^\x89PNG\r\n\x1a\n/,
@@ -14,7 +15,7 @@ const SIGNATURES = {
   "ICO": /^\0\0\x01\0[^\0]\0/,
   "AVIF": /^....ftyp(....){0,8}avi[fs]/s,
   "HEIC": /^....ftyp(hei[cmsx]|hev[cmsx]|m[is]f1)/s,
-  "SVG": /^(\xef\xbb\xbf)?\s*(?=<)(?!<!doctype html|<html).*<(svg|!doctype svg)\b/is,
+  "SVG": /^(\xef\xbb\xbf)?\s*(?=<)(?!<!doctype html|<html).*<((\w{1,20}:)?svg|!doctype svg)\b/is,
   "JPEG XL": /^(\xff\x0a|\0\0\0\x0cJXL )/,
   "JPEG 2000": /^(\xff\x4f\xff\x51|\0\0\0\x0cjP {2})/,
   "PSD": /^8BPS/,

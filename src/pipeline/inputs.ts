@@ -13,7 +13,7 @@ import { describeValue } from "../validation.ts";
 
 /** A file's bytes, or where to get them. A string is a URL, or a path in Node and Deno. */
 export type FileInput = Uint8Array | ArrayBuffer | Blob | URL | string;
-/** A PNG, JPEG, WebP, GIF, BMP, TIFF, AVIF or ICO file, or pixels. */
+/** A PNG, JPEG, WebP, GIF, BMP, TIFF, AVIF, ICO or SVG file, or pixels. */
 export type ImageInput = FileInput | RawPixels;
 
 export interface Reader {

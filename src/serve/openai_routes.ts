@@ -1,6 +1,7 @@
 /** The routes of the OpenAI API. */
 import { sizeOfImage } from "../image/codecs.ts";
 import type { Size } from "../image/resize.ts";
+import { formatOf } from "../image/signatures.ts";
 import { sleep } from "../tasks.ts";
 import { completedEvents, dataUrlOf, imagesAnswer, type Linker, outputOf, partialEvent } from "./answers.ts";
 import { noSuchModel } from "./chains.ts";
@@ -59,8 +60,9 @@ function weightOf(fields: ImageFields | EditRequest, pipelines: Pipelines, { cha
   const upload = "image" in fields ? sizeOfImage(fields.image) : undefined;
   const pictures = (fields.n ?? 1) * (1 + (fields.stream && fields.partial_images || 0));
   const pixels = pictures * Math.max(areaOf(upload), areaOf(parseSize(fields.size)));
+  const isVector = "image" in fields && [fields.image, fields.mask].some((file) => file && formatOf(file) === "SVG");
   // A host that swaps models has no memory for two jobs.
-  if (pixels > USUAL_PIXELS && !chains.swaps) return "long";
+  if ((pixels > USUAL_PIXELS || isVector) && !chains.swaps) return "long";
   return !upload && pipelines.drawsSmall(wishOf(fields)) ? "small" : "usual";
 }
 

@@ -10,8 +10,8 @@ interface Turn {
 }
 
 /**
- * `small` jobs that wait in a row share a turn. A `long` one spends its time on millions of pixels, in short steps, so
- * it waits only for others of its kind and holds up no other.
+ * `small` jobs that wait in a row share a turn. A `long` one spends its time on pixels, in short steps or in a thread,
+ * so it waits only for others of its kind and holds up no other.
  */
 export type Weight = "small" | "usual" | "long";
 

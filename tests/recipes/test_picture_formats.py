@@ -27,9 +27,21 @@ def in_srgb(image):
     return ImageCms.profileToProfile(image, profile, ImageCms.createProfile("sRGB"), outputMode="RGB")
 
 
+def stated_gamma(image):
+    """Pillow reads a PNG's gamma, and does not apply it. One of 2.2 means sRGB."""
+    exponent = None if {"icc_profile", "srgb"} & set(image.info) else image.info.get("gamma")
+    return 1 / exponent if exponent and abs(1 / exponent - 2.2) > 0.02 else None
+
+
+def with_gamma_applied(pixels, gamma):
+    light = (pixels[..., :3] / 255) ** gamma
+    levels = np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
+    return np.dstack([np.rint(255 * levels), pixels[..., 3]])
+
+
 def allowed_gap(image):
     # Inks and colour profiles are converted with rounding of each reader's own.
-    return 2 if image.mode == "CMYK" else 0 if in_srgb(image) is image else 1
+    return 2 if image.mode == "CMYK" else 0 if in_srgb(image) is image and not stated_gamma(image) else 1
 
 
 def pillow_reads(path):
@@ -51,7 +63,9 @@ def test_every_sample_gives_the_pixels_that_pillow_reads(tmp_path):
     subprocess.run(["npx", "-y", "deno@2.9.6", "eval", READ_ALL, tmp_path, *files], cwd=ROOT, check=True)
     wrong = {}
     for index, path in enumerate(files):
-        gaps = np.abs(np.array(Image.open(tmp_path / f"{index}.png"), int) - pillow_reads(path))
+        gamma = stated_gamma(Image.open(path))
+        expected = with_gamma_applied(pillow_reads(path), gamma) if gamma else pillow_reads(path)
+        gaps = np.abs(np.array(Image.open(tmp_path / f"{index}.png"), int) - expected)
         if gaps.max() > allowed_gap(Image.open(path)):
             wrong[path.name] = (int(gaps.max()), float(gaps.mean()))
     assert len(files) > 170

@@ -130,6 +130,9 @@ test("every format and profile gives the pixels that Node gets", async (context)
     assert.deepEqual(read, [...(await native.read(bytes)).data], name);
     assert.ok(visibleGap(read, Buffer.from(rgba, "base64")) <= 6, name);
   }
+  const svg = '<svg viewBox="0 0 16 16"><circle cx="8" cy="8" r="6" fill="teal"/></svg>';
+  const drawn = await page.evaluate(async (svg) => [...(await pipeline.read(new Blob([svg]))).data], svg);
+  assert.deepEqual(drawn, [...(await native.read(Buffer.from(svg))).data]);
 });
 
 test("every kind of tokenizer and quantizer agrees with native on WebGPU", async (context) => {

@@ -10,6 +10,8 @@ export interface Profile {
   readonly toLinear: Mapping;
   /** Each channel adds its own light, whatever the others hold. */
   readonly additive: boolean;
+  /** Of HDR: the most light, as a multiple of white's. */
+  readonly peak?: number;
 }
 
 const CHANNELS: Record<string, number> = { "GRAY": 1, "RGB ": 3, "CMYK": 4 };

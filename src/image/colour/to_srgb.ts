@@ -1,7 +1,8 @@
-/** Converts pixels to sRGB by their ICC profile. */
+/** Converts pixels to sRGB by their ICC profile, or by the colour that their file states. */
 import { clamped } from "./curves.ts";
 import { Grid } from "./grid.ts";
 import { type Profile, readProfile } from "./profile.ts";
+import { type StatedColour, statedProfile } from "./stated.ts";
 
 /** Changes the first three bytes of every four. */
 type Converter = (data: Uint8ClampedArray) => void;
@@ -22,21 +23,30 @@ function greyConverter({ toLinear }: Profile): Converter {
   };
 }
 
-function additiveConverter({ toLinear }: Profile): Converter {
+/** Reinhard's curve, which takes `peak` to white. It dims a colour by its brightest channel, and so keeps its hue. */
+function dimming(light: number, peak: number): number {
+  return light > 0 ? (1 + light / peak ** 2) / (1 + light) : 1;
+}
+
+function additiveConverter({ toLinear, peak = 1 }: Profile): Converter {
   const black = toLinear([0, 0, 0]);
   const [red, green, blue] = [0, 1, 2].map((channel) => {
     const lights = Array.from({ length: 256 }, (_, level) => toLinear([0, 0, 0].with(channel, level / 255)));
     return Float64Array.from(lights.flat(), (light, at) => light - (channel > 0 ? black[at % 3]! : 0));
   }) as [Float64Array, Float64Array, Float64Array];
   const levels = new Uint8ClampedArray(LINEAR_STEPS + 1).map((_, step) => encoded(step / LINEAR_STEPS));
+  const light = new Float64Array(3);
   return (data) => {
     for (let at = 0; at < data.length; at += 4) {
       const r = 3 * data[at]!;
       const g = 3 * data[at + 1]!;
       const b = 3 * data[at + 2]!;
       for (let channel = 0; channel < 3; channel++) {
-        const light = red[r + channel]! + green[g + channel]! + blue[b + channel]!;
-        data[at + channel] = levels[clamped(light) * LINEAR_STEPS + 0.5 | 0]!;
+        light[channel] = red[r + channel]! + green[g + channel]! + blue[b + channel]!;
+      }
+      const gain = peak > 1 ? dimming(Math.max(light[0]!, light[1]!, light[2]!), peak) : 1;
+      for (let channel = 0; channel < 3; channel++) {
+        data[at + channel] = levels[clamped(gain * light[channel]!) * LINEAR_STEPS + 0.5 | 0]!;
       }
     }
   };
@@ -84,8 +94,12 @@ function isGrey(data: Uint8ClampedArray): boolean {
 }
 
 /** Gives nothing for sRGB, and for a profile that is for other colours than the picture's. Throws for a broken one. */
-export function converterFor(bytes: Uint8Array, data: Uint8ClampedArray, inks: boolean): Converter | undefined {
-  const profile = readProfile(bytes);
+export function converterFor(
+  colour: Uint8Array | StatedColour,
+  data: Uint8ClampedArray,
+  inks: boolean,
+): Converter | undefined {
+  const profile = "buffer" in colour ? readProfile(colour) : statedProfile(colour);
   if (inks !== (profile.channels === 4) || isSrgb(profile)) return undefined;
   if (profile.channels === 1) return isGrey(data) ? greyConverter(profile) : undefined;
   return profile.additive ? additiveConverter(profile) : gridConverter(profile);

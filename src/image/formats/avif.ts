@@ -1,4 +1,4 @@
-/** The decoder gives an AVIF file's pixels. Their size, orientation and profile are properties in its boxes. */
+/** The decoder gives an AVIF file's pixels. Their size, orientation and colour are properties in its boxes. */
 import { bytesAt, textAt, viewOf } from "../binary.ts";
 import type { CodecLoader } from "../codec_registry.ts";
 import type { Size } from "../resize.ts";
@@ -58,6 +58,15 @@ function primaryProperties(file: Uint8Array): Box[] {
   return associations(dataOf(tables, "ipma"), item).flatMap((index) => all[index - 1] ?? []);
 }
 
+/** The decoder has already applied the matrix and the range. */
+function colourIn(properties: readonly Box[]): Stored["profile"] {
+  const ofKind = (kind: RegExp): Uint8Array | undefined =>
+    properties.find(({ type, data }) => type === "colr" && kind.test(textAt(data, 0, 4)))?.data.subarray(4);
+  const codes = ofKind(/nclx/);
+  return ofKind(/prof|rICC/) ??
+    (codes && { primaries: codes[0]! << 8 | codes[1]!, transfer: codes[2]! << 8 | codes[3]! });
+}
+
 /**
  * The decoder believes the coded frames and not the header, so it gets only what the header's size can need: 12-bit
  * planes with alpha and film grain, the borders around them, and the result.
@@ -73,11 +82,10 @@ async function decode(
   loadCodec: CodecLoader,
 ): Promise<Stored> {
   const [turns = 0, mirror] = ["irot", "imir"].map((name) => properties.find(({ type }) => type === name)?.data[0]);
-  const colour = properties.find(({ type, data }) => type === "colr" && /prof|rICC/.test(textAt(data, 0, 4)));
   return {
     pixels: await (await loadCodec("avif"))(file, memoryFor(file, size)),
     orientation: ORIENTATIONS[turns & 3]![mirror === undefined ? 0 : 1 + (mirror & 1)],
-    profile: colour?.data.subarray(4),
+    profile: colourIn(properties),
   };
 }
 

@@ -1,6 +1,7 @@
 /** What the readers of all formats share. A reader throws a plain `Error` for damage, and `codecs.ts` words it. */
 import { PixloomError } from "../../errors.ts";
 import type { CodecLoader } from "../codec_registry.ts";
+import type { StatedColour } from "../colour/stated.ts";
 import type { Pixels } from "../pixels.ts";
 import type { Size } from "../resize.ts";
 
@@ -11,8 +12,8 @@ export interface Stored {
   readonly inks?: boolean;
   /** As EXIF numbers them. */
   readonly orientation?: number | undefined;
-  /** An ICC profile. */
-  readonly profile?: Uint8Array | undefined;
+  /** An ICC profile, or what the file says in its place. */
+  readonly profile?: Uint8Array | StatedColour | undefined;
 }
 
 /** A file whose header has been read. Nothing as large as the picture exists before `decode`. */

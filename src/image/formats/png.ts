@@ -1,6 +1,7 @@
 import { joined, textAt, viewOf } from "../binary.ts";
 import { arriving, type CodecLoader } from "../codec_registry.ts";
 import { ifReadable, type OpenFile, type Stored, SURPLUS_BYTES, TOO_MUCH } from "./format.ts";
+import type { StatedColour } from "../colour/stated.ts";
 import type { Size } from "../resize.ts";
 import { type Chunk, chunksOfPng, passesChecksum, pngChunk, SIGNATURE_BYTES } from "./png_chunks.ts";
 import { exifOrientation } from "./tiff_directory.ts";
@@ -21,6 +22,25 @@ function fittingTransparency(colourType: number, palette?: Chunk, transparency?:
 async function profileIn({ data }: Chunk): Promise<Uint8Array | undefined> {
   const { inflated } = await arriving(import("./inflate.ts"));
   return ifReadable(() => inflated(data.subarray(data.indexOf(0) + 2), PROFILE_LIMIT));
+}
+
+function numbersIn(chunk: Chunk | undefined, count: number): number[] | undefined {
+  if (chunk?.data.length !== 4 * count || !passesChecksum(chunk)) return undefined;
+  return Array.from({ length: count }, (_, index) => viewOf(chunk.data).getUint32(4 * index) / 100_000);
+}
+
+/** In the standard's order of rank. */
+async function colourIn(chunks: ReadonlyMap<string, Chunk>): Promise<Uint8Array | StatedColour | undefined> {
+  const codes = chunks.get("cICP");
+  if (codes?.data.length === 4 && codes.data[2] === 0 && passesChecksum(codes)) {
+    return { primaries: codes.data[0]!, transfer: codes.data[1]!, narrowRange: codes.data[3] === 0 };
+  }
+  const profile = chunks.has("iCCP") && await profileIn(chunks.get("iCCP")!);
+  if (profile || chunks.has("sRGB")) return profile || undefined;
+  const [exponent] = numbersIn(chunks.get("gAMA"), 1) ?? [];
+  const gamma = exponent && exponent >= 0.1 && exponent <= 10 ? 1 / exponent : undefined;
+  const chromaticities = numbersIn(chunks.get("cHRM"), 8);
+  return gamma || chromaticities ? { gamma, chromaticities } : undefined;
 }
 
 /** The decoder unpacks all that there is, also a thousand times more than the picture needs. */
@@ -61,11 +81,10 @@ async function decode(file: Uint8Array, size: Size, loadCodec: CodecLoader): Pro
   const { width, height, data } = await codec.decode(bare.buffer).catch((cause: unknown) => {
     throw new Error("its pixels are incomplete or cannot be unpacked", { cause });
   });
-  const profile = first.get("iCCP");
   return {
     pixels: { width, height, data },
     orientation: exifOrientation((first.get("eXIf") ?? first.get("exIf"))?.data),
-    profile: profile && await profileIn(profile),
+    profile: await colourIn(first),
   };
 }
 

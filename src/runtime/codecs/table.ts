@@ -11,7 +11,7 @@ export interface WasmFile {
 }
 
 // Bundlers copy a file only if its URL is spelt out.
-const FILES = {
+export const FILES = {
   png: {
     bundled: () => new URL("@jsquash/png/codec/pkg/squoosh_png_bg.wasm", import.meta.url),
     path: "@jsquash/png/codec/pkg/squoosh_png_bg.wasm",
@@ -31,6 +31,10 @@ const FILES = {
   avif: {
     bundled: () => new URL("@jsquash/avif/codec/dec/avif_dec.wasm", import.meta.url),
     path: "@jsquash/avif/codec/dec/avif_dec.wasm",
+  },
+  svg: {
+    bundled: () => new URL("@resvg/resvg-wasm/index_bg.wasm", import.meta.url),
+    path: "@resvg/resvg-wasm/index_bg.wasm",
   },
   jpegEncoder: {
     bundled: () => new URL("@jsquash/jpeg/codec/enc/mozjpeg_enc.wasm", import.meta.url),
@@ -53,6 +57,7 @@ export function codecTable(
     webp: once(() => compile(FILES.webp)),
     cmyk: once(() => compile(FILES.cmyk)),
     avif: once(async () => (await import("./avif_decoder.ts")).avifDecoder(await compile(FILES.avif))),
+    svg: once(async () => (await import("./svg_drawer.ts")).svgDrawer(await compile(FILES.svg))),
     jpegEncoder: once(async () =>
       (await import("./jpeg_encoder.ts")).jpegEncoder(await compile(FILES.jpegEncoder), elsewhere)
     ),

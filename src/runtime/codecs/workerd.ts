@@ -18,6 +18,7 @@ export const loadCodec: CodecLoader = registerCodecs(() =>
     webp: () => Promise.resolve(DECODERS.webp),
     cmyk: () => Promise.resolve(DECODERS.cmyk),
     avif: leftOut("AVIF decoder", "avif"),
+    svg: leftOut("SVG reader", "svg"),
     jpegEncoder: leftOut("JPEG encoder", "jpeg"),
     webpEncoder: leftOut("WebP encoder", "webp"),
     ...ADDED,
