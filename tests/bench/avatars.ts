@@ -3,19 +3,21 @@ import { Command, Option } from "commander";
 import { generatorChain } from "../../cli/support/chain_flags.ts";
 import { numberFlag } from "../../cli/support/command.ts";
 import { withMethodFlags } from "../../cli/support/method_flags.ts";
-import { loadJudge, namesFor } from "../../mod.ts";
+import { type Features, loadJudge, namesFor } from "../../mod.ts";
 import { SAMPLING_STAGES } from "../../src/catalog/catalog.ts";
 import { Random } from "../../src/math/random.ts";
 import { meanOf } from "../../src/metrics/estimate.ts";
+import { cosine } from "../../src/metrics/features.ts";
 import type { AnyGeneratorPipeline } from "../../src/pipeline/generator_pipeline.ts";
 import { isDrawable, type Portrait, splitWord, TRAITS, wordsOf } from "../../src/text/avatars/traits.ts";
 import WITHHELD from "../../zoo/recipes/avatars/withheld.json" with { type: "json" };
-import { closestPair, sharpness } from "./avatars/pixels.ts";
+import { closestPair, differingShare, sharpness } from "./avatars/pixels.ts";
 import { spreadOf } from "./timing.ts";
 
 const FIRST_SEEDS = { test: 0, tuning: 1_000_000 };
 const NAMED = 4;
 const WORST = 6;
+const ONE_PROMPT = "a smiling woman with curly red hair and glasses";
 const PLEASANT = ["smiling", "laughing", "neutral", "winking"];
 
 const program = new Command("bench:avatars")
@@ -58,16 +60,21 @@ function portraits(): Portrait[] {
 /** Draws each list of words, and says of each word whether the judge saw it. */
 async function draw(pipeline: AnyGeneratorPipeline, wordLists: readonly (readonly string[])[], firstSeed: number) {
   const { images } = await pipeline.generate({ prompt: wordLists.map((words) => words.join(", ")), seed: firstSeed });
-  const seen = (await judge.see(images)).map((features) => judge.traitsOf(features));
+  const features = await judge.see(images);
+  const seen = features.map((each) => judge.traitsOf(each));
   const verdicts = wordLists.map((words, at) =>
     words.map((word) => ({ word, isShown: wordsOf(seen[at]!).includes(word) }))
   );
-  return { images, seen, verdicts };
+  return { images, features, seen, verdicts };
 }
 
 const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
 const shareOf = <T>(items: readonly T[], test: (item: T) => boolean): number =>
   meanOf(items.map((each) => +test(each)));
+const overNeighbours = <T>(items: readonly T[], gap: (one: T, other: T) => number): number =>
+  meanOf(items.slice(1).map((each, at) => gap(each, items[at]!)));
+const varietyOf = (pictures: readonly Features[]): string =>
+  overNeighbours(pictures, (one, other) => 1 - cosine(one.subject, other.subject)).toFixed(2);
 const line = (title: string, text: string): void => console.log(`  ${title.padEnd(15)}${text}`);
 
 async function measure(pipeline: AnyGeneratorPipeline): Promise<void> {
@@ -98,10 +105,17 @@ async function measure(pipeline: AnyGeneratorPipeline): Promise<void> {
   const pairs = WITHHELD.map((pair, at) => `${pair.join(" + ")} ${both(at * each, (at + 1) * each)}`);
   line("Withheld pairs", `${both(0)} of ${verdicts.length}: ${pairs.join(", ")}`);
 
-  const { seen, images } = await draw(pipeline, Array(Math.ceil(count / 2)).fill([]), seed + 2 * count);
+  const { seen, images, features } = await draw(pipeline, Array(Math.ceil(count / 2)).fill([]), seed + 2 * count);
   const tones = TRAITS.skin!.map((tone) => `${tone} ${percent(shareOf(seen, ({ skin }) => skin === tone))}`);
   const pleasant = percent(shareOf(seen, ({ expression }) => PLEASANT.includes(expression!)));
   line("No prompt", `${pleasant} of ${seen.length} pleasant; ${tones.join(", ")}`);
+  const same = await pipeline.generate({ prompt: ONE_PROMPT, seed: seed + 3 * count, count: Math.ceil(count / 8) + 1 });
+  line(
+    "Variety",
+    `${varietyOf(features)} in traits with no prompt (real pictures ${
+      varietyOf(judge.suites[suite].heldOut)
+    }); two seeds of one prompt differ in ${percent(overNeighbours(same.images, differingShare))} of pixels`,
+  );
   const { median, low } = spreadOf([...named.images, ...images].map(sharpness));
   line("Sharpness", `median ${median}, 10th percentile ${low}`);
   line("Time", `${milliseconds.toFixed(0)} ms a picture, with judging`);

@@ -25,6 +25,12 @@ export function sharpness(picture: Pixels): number {
   return steep / Math.max(1, all);
 }
 
+/** The share of pixels that are more than 24 levels apart. */
+export function differingShare(first: Pixels, second: Pixels): number {
+  const [one, other, area] = [onWhite(first), onWhite(second), first.width * first.height];
+  return Array.from({ length: area }, (_, at) => gapAt(one, at, other, at)).filter((gap) => gap > STEP).length / area;
+}
+
 function squaredDistance({ data: one }: Pixels, { data: other }: Pixels): number {
   let sum = 0;
   for (let at = 0; at < one.length; at++) sum += (one[at]! - other[at]!) ** 2;
@@ -41,9 +47,8 @@ export function closestPair(pictures: readonly Pixels[]) {
   const { first, second, squares } = pairs.sort((a, b) => a.squares - b.squares).slice(0, CANDIDATES)
     .map((pair) => ({ ...pair, squares: squaredDistance(whites[pair.first]!, whites[pair.second]!) }))
     .reduce((best, pair) => pair.squares < best.squares ? pair : best);
-  const area = whites[0]!.width * whites[0]!.height;
-  const differing = Array.from({ length: area }, (_, at) => gapAt(whites[first]!, at, whites[second]!, at) > STEP);
-  return { first, second, levels: Math.sqrt(squares / 3 / area), share: differing.filter(Boolean).length / area };
+  const levels = Math.sqrt(squares / 3 / whites[0]!.width / whites[0]!.height);
+  return { first, second, levels, share: differingShare(whites[first]!, whites[second]!) };
 }
 
 /** The share of pixels that are within 24 levels in two pictures of one size. */
