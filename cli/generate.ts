@@ -10,7 +10,7 @@ import { seedIn } from "../src/math/seeds.ts";
 import { batchSizeFor } from "../src/pipeline/generate.ts";
 import type { AnyGeneratorPipeline } from "../src/pipeline/generator_pipeline.ts";
 import { notesOf, type PromptNotes } from "../src/pipeline/requests.ts";
-import { generatorOf } from "../src/serve/pipelines.ts";
+import { generatorOf } from "../src/service/pipelines.ts";
 import { fingerprintOf } from "../src/store/manifest.ts";
 import { withFlagsOfPicture } from "./support/again.ts";
 import {

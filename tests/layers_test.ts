@@ -15,6 +15,7 @@ const LAYERS = [
   /^src\/stickers\//,
   /^src\/loading\//,
   /^src\/builder\//,
+  /^src\/service\//,
   /^src\/(evaluation|serve|jobs|worker|ai_sdk|vite)\//,
   /^\w+\.ts$|^src\/exports\.ts$/,
   /^cli\//,
@@ -75,7 +76,7 @@ Deno.test("building, loading, pipelines and commands never branch on a method's 
   ];
   const branch = new RegExp(forms.join("|"));
   for (const slip of ['sampler !== "lantern"', '["janus", "diffusion"].includes(name)']) assert.match(slip, branch);
-  const checked = sources.filter(({ path }) => /^(src\/(builder|loading|pipeline|serve)|cli)\//.test(path));
+  const checked = sources.filter(({ path }) => /^(src\/(builder|loading|pipeline|serve|service)|cli)\//.test(path));
   assert.deepEqual(checked.filter(({ code }) => branch.test(code)).map(({ path }) => path), []);
 });
 

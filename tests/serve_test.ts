@@ -7,7 +7,7 @@ import { Builder } from "../src/builder/builder.ts";
 import { decodeImage } from "../src/image/codecs.ts";
 import { nativeHost } from "../src/runtime/native.ts";
 import { HostedFiles } from "../src/serve/hosted_files.ts";
-import { bestSide } from "../src/serve/sizes.ts";
+import { bestSide } from "../src/service/sizes.ts";
 import { fromBase64 } from "../src/store/bytes.ts";
 import { MODELS } from "../zoo/starters.ts";
 import { copyModel, fixturePath, GENERATOR, isError, paint, scratch, SEEDED, waves } from "./support/index.ts";

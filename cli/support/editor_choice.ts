@@ -6,7 +6,7 @@ import { editorsFor } from "../../src/catalog/edits.ts";
 import { sizeOfImage } from "../../src/image/codecs.ts";
 import { parametersIn } from "../../src/image/png_text.ts";
 import { methodOf } from "../../src/pipeline/edit_options.ts";
-import { bestSide } from "../../src/serve/sizes.ts";
+import { bestSide } from "../../src/service/sizes.ts";
 import { familyOf, isFamily } from "../../zoo/starters.ts";
 import { type ChainFlags, familyIn } from "./chain_flags.ts";
 import { givenOptions, optionNames, takes } from "./method_flags.ts";

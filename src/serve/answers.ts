@@ -1,10 +1,10 @@
 /** Results in the shapes of the OpenAI Images format. */
-import type { Drawn } from "./drawing.ts";
+import type { Drawn } from "../service/drawing.ts";
 import { Base64 } from "./json_body.ts";
-import type { Output, PictureFile } from "./output.ts";
+import type { Output, PictureFile } from "../service/output.ts";
 import type { ImageFields } from "./requests.ts";
-import { formatSize, parseSize } from "./sizes.ts";
-import { usageOf } from "./usage.ts";
+import { formatSize, parseSize } from "../service/sizes.ts";
+import { usageOf } from "../service/usage.ts";
 
 export type Linker = (file: PictureFile) => string | Base64;
 

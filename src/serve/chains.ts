@@ -3,7 +3,7 @@ import { FAMILY_NAMES, familyOf } from "../../zoo/starters.ts";
 import { Builder } from "../builder/builder.ts";
 import { hasCode, quote } from "../errors.ts";
 import { HttpError } from "./http_error.ts";
-import { Pipelines, type PipelinesOptions, type ServedChain } from "./pipelines.ts";
+import { Pipelines, type PipelinesOptions, type ServedChain } from "../service/pipelines.ts";
 
 export interface ChainsOptions extends PipelinesOptions {
   readonly named: Readonly<Record<string, ServedChain>>;

@@ -8,7 +8,7 @@ import { Chains } from "./chains.ts";
 import { HostedFiles } from "./hosted_files.ts";
 import { errorResponse, HttpError, toHttpError, unavailable } from "./http_error.ts";
 import { edits, generations, model, models, variations } from "./openai_routes.ts";
-import type { ServedChain } from "./pipelines.ts";
+import type { ServedChain } from "../service/pipelines.ts";
 import { Queue } from "./queue.ts";
 import { type Limits, requestReader } from "./requests.ts";
 import { file, health, image } from "./routes.ts";

@@ -1,4 +1,4 @@
-import type { PictureFile } from "./output.ts";
+import type { PictureFile } from "../service/output.ts";
 
 const LIFETIME_MILLISECONDS = 3_600_000;
 

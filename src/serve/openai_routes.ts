@@ -5,16 +5,16 @@ import { formatOf } from "../image/signatures.ts";
 import { sleep } from "../tasks.ts";
 import { completedEvents, dataUrlOf, imagesAnswer, type Linker, outputOf, partialEvent } from "./answers.ts";
 import { noSuchModel } from "./chains.ts";
-import { draw, type Drawn, onlyFirstWarning, type OnPreview, redraw } from "./drawing.ts";
+import { draw, type Drawn, onlyFirstWarning, type OnPreview, redraw } from "../service/drawing.ts";
 import { type Emit, eventStream } from "./event_stream.ts";
 import { HttpError } from "./http_error.ts";
 import { streamedJson } from "./json_body.ts";
-import { fileOf, filesOf, type Output } from "./output.ts";
-import type { Pipelines, Wish } from "./pipelines.ts";
+import { fileOf, filesOf, type Output } from "../service/output.ts";
+import type { Pipelines, Wish } from "../service/pipelines.ts";
 import type { Weight } from "./queue.ts";
 import type { EditRequest, ImageFields } from "./requests.ts";
 import type { Service } from "./service.ts";
-import { formatSize, parseSize } from "./sizes.ts";
+import { formatSize, parseSize } from "../service/sizes.ts";
 
 type Work = (pipelines: Pipelines, signal: AbortSignal, onPreview?: OnPreview) => Promise<Drawn>;
 

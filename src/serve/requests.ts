@@ -9,8 +9,8 @@ import { scaleField, seedField } from "../pipeline/generate_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";
 import { numberBetween, oneOf, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
-import { type Format, FORMATS } from "./output.ts";
-import { sizeField } from "./sizes.ts";
+import { type Format, FORMATS } from "../service/output.ts";
+import { sizeField } from "../service/sizes.ts";
 
 export interface Limits {
   /** Of a request's body. Defaults to 1 MiB. */

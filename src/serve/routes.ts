@@ -1,7 +1,7 @@
 /** The routes that are Pixloom's own. */
 import { sha256Hex } from "../math/hash.ts";
 import { framed } from "../image/framing.ts";
-import { draw } from "./drawing.ts";
+import { draw } from "../service/drawing.ts";
 import { HttpError } from "./http_error.ts";
 import type { Service } from "./service.ts";
 
