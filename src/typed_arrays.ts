@@ -11,3 +11,13 @@ export function inThisRealm(data: Float32Array): Float32Array {
   if (data.constructor === Float32Array || !isA(data, Float32Array)) return data;
   return new Float32Array(data.buffer, data.byteOffset, data.length);
 }
+
+export function joinedBytes(parts: readonly ArrayLike<number>[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}

@@ -8,7 +8,8 @@ import { KeyValueCache } from "../src/generators/key_value_cache.ts";
 import { Outputs } from "../src/runtime/graph.ts";
 import { leanStep } from "../src/runtime/lean_step.ts";
 import { openStep, readWithWeightsInPlace } from "../src/runtime/native_session.ts";
-import { asField, changed, integerField, joinedParts, textField } from "../src/runtime/onnx_writing.ts";
+import { joinedBytes } from "../src/typed_arrays.ts";
+import { asField, changed, integerField, textField } from "../src/runtime/onnx_writing.ts";
 import { FIELD } from "../src/runtime/onnx_outline.ts";
 import { openFromBytes } from "../src/runtime/wasm_runtime.ts";
 import { fixturePath, normal, scratch } from "./support/index.ts";
@@ -104,7 +105,7 @@ Deno.test("WebAssembly is given a large graph without its weights, and computes 
     textField(FIELD.tensor.name, "unused"),
     ...asField(FIELD.tensor.raw, [new Uint8Array(4e7 + 1)]),
   ]);
-  const large = joinedParts(changed(original, FIELD.model.graph, (graph) => [...unused, graph]));
+  const large = joinedBytes(changed(original, FIELD.model.graph, (graph) => [...unused, graph]));
   const sizes = [];
   const factory: any = {
     create: (

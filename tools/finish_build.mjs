@@ -1,6 +1,6 @@
 // Adds to `dist/` what the TypeScript compiler does not emit. npm runs this with Node alone, so it is JavaScript.
-import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, sep } from "node:path";
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, sep } from "node:path";
 
 const namesIn = (folder, ending) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
 
@@ -14,7 +14,7 @@ await import("./hosts.mjs");
 // CommonJS gets the same declarations, and entries that lead to the one ES build.
 for (const name of namesIn("dist", ".d.ts")) {
   const zod = `"./${"../".repeat(name.split(sep).length - 1)}zod/mini/index.js"`;
-  cpSync(`dist/${name}`, `dist/cjs/${name}`);
+  mkdirSync(dirname(`dist/cjs/${name}`), { recursive: true });
   writeFileSync(`dist/cjs/${name}`, readFileSync(`dist/${name}`, "utf8").replaceAll('"zod/mini"', zod));
 }
 // Zod's own CommonJS declarations fail without `esModuleInterop`, and its ES ones do not.

@@ -83,7 +83,7 @@ export interface GeneratorEntry<
   readonly levels?: (shapes: Shapes) => number;
   readonly negativePrompt?: boolean;
   /** Whether others export its graphs, which may then need what some devices lack. */
-  readonly foreign?: boolean;
+  readonly exportedByOthers?: boolean;
   /** Whether pictures of different calls may share a batch, with no trace in what each call gives. */
   readonly batchable?: boolean;
 }

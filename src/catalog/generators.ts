@@ -127,7 +127,7 @@ const janus: GeneratorEntry<"tokens", "plain", CacheShape> = {
   files: ["step", "head", "embedder"],
   shapes: CACHE,
   batchable: true,
-  foreign: true,
+  exportedByOthers: true,
   load: async () => (await import("../generators/janus.ts")).createJanus,
 };
 
@@ -142,7 +142,7 @@ const diffusion: GeneratorEntry<"continuous", "plain", DiffusionShapes, Diffusio
   edits: ["inpaint", "vary"],
   negativePrompt: true,
   batchable: true,
-  foreign: true,
+  exportedByOthers: true,
   load: async () => (await import("../generators/diffusion.ts")).createDiffusion,
 };
 

@@ -5,7 +5,7 @@ import type { Size } from "../image/resize.ts";
 /** Levels this close to black or white count as those. */
 export const SLACK = 16;
 /** Of a paint, between its strongest and its weakest channel. A tinted grey has less. */
-const LEAST_CHROMA = 48;
+const MIN_CHROMA = 48;
 /** JPEG's ripples stay below this level, and stand out from their neighbours by `RIPPLE_HEIGHT` or more. */
 const FAINT = 64;
 const RIPPLE_HEIGHT = 5;
@@ -50,7 +50,7 @@ export function paintedLevels(pixels: Pixels): Levels {
     paint.distance = Math.max(paint.distance, distance);
     paint.chroma = Math.max(paint.chroma, chroma);
   });
-  if (paints.every(({ chroma }) => chroma < LEAST_CHROMA)) return { levels, colourOnWhite: false };
+  if (paints.every(({ chroma }) => chroma < MIN_CHROMA)) return { levels, colourOnWhite: false };
   forEachColoured(pixels, ground, (pixel, channel, distance) => {
     if (distance < 0.75 * paints[channel]!.distance) return;
     paints[channel]!.contrast += Math.abs(levels[pixel]! - ground);
@@ -60,7 +60,7 @@ export function paintedLevels(pixels: Pixels): Levels {
   const levelOf = (share: number): number => Math.abs(ground - Math.round(255 * Math.min(1, share)));
   forEachColoured(pixels, ground, (pixel, channel, distance) => {
     const paint = paints[channel]!;
-    if (paint.chroma < LEAST_CHROMA) return;
+    if (paint.chroma < MIN_CHROMA) return;
     const share = distance / paint.distance;
     sharp[pixel] = levelOf(Math.min(2 * share, Math.abs(levels[pixel]! - ground) * paint.area / paint.contrast));
     levels[pixel] = levelOf(share);

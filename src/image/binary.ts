@@ -18,12 +18,6 @@ export function bytesOfText(text: string): Uint8Array {
   return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
-export function joined(parts: readonly ArrayLike<number>[]): Uint8Array<ArrayBuffer> {
-  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
-  return whole;
-}
-
 /** The `index`-th number of a row of numbers of 1, 2, 4 or 8 bits, highest bits first. */
 export function packedAt(bytes: Uint8Array, row: number, index: number, bits: number): number {
   const bit = index * bits;

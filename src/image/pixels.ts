@@ -20,7 +20,8 @@ export function checkPixelLimit(width: number, height: number): void {
 }
 
 export function checkSameSize(first: Pixels, second: Pixels): void {
-  const [one, other] = [first, second].map(({ width, height }) => `${width}×${height}`);
+  const one = `${first.width}×${first.height}`;
+  const other = `${second.width}×${second.height}`;
   if (one !== other) {
     throw new PixloomError("invalid-image", `The pictures must have one size, but are ${one} and ${other}.`);
   }

@@ -1,5 +1,6 @@
 /** Keeps how a picture was drawn in its PNG file, as JSON in a text chunk that any PNG tool shows. */
-import { bytesOfText, joined, textAt } from "./binary.ts";
+import { joinedBytes } from "../typed_arrays.ts";
+import { bytesOfText, textAt } from "./binary.ts";
 import { chunksOfPng, pngChunk, SIGNATURE_BYTES } from "./formats/png_chunks.ts";
 
 const START = "pixloom\0";
@@ -11,7 +12,11 @@ export function withParameters(png: Uint8Array, parameters: object): Uint8Array<
     /[^ -~]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-  return joined([png.subarray(0, HEADER_END), pngChunk("tEXt", bytesOfText(START + text)), png.subarray(HEADER_END)]);
+  return joinedBytes([
+    png.subarray(0, HEADER_END),
+    pngChunk("tEXt", bytesOfText(START + text)),
+    png.subarray(HEADER_END),
+  ]);
 }
 
 /** Unchecked, as anyone may have written them. */

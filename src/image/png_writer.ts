@@ -1,6 +1,7 @@
 /** Writes a large PNG in steps, which fast-png cannot. The pixels are stored as it stores them. */
 import { Zlib } from "fflate/browser";
-import { bytesOfText, joined, viewOf } from "./binary.ts";
+import { joinedBytes } from "../typed_arrays.ts";
+import { bytesOfText, viewOf } from "./binary.ts";
 import { pngChunk } from "./formats/png_chunks.ts";
 import type { Pixels } from "./pixels.ts";
 import { PIXELS_IN_A_STEP, type Steps } from "./steps.ts";
@@ -25,5 +26,5 @@ export function* writingPng({ width, height, data }: Pixels): Steps<Uint8Array<A
     stream.push(rows, top + count === height);
     yield;
   }
-  return joined([...chunks, pngChunk("IEND")]);
+  return joinedBytes([...chunks, pngChunk("IEND")]);
 }

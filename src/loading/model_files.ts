@@ -43,7 +43,7 @@ export function graphFiles({ files }: Manifest, role: string): FileEntry[] {
 /** Whether others exported its graphs, which then may need what some devices lack. */
 export function isForeign(manifest: Manifest): boolean {
   return "layout" in manifest && manifest.layout !== undefined ||
-    manifest.kind === "generator" && CATALOG.generator[manifest.generator]?.foreign === true;
+    manifest.kind === "generator" && CATALOG.generator[manifest.generator]?.exportedByOthers === true;
 }
 
 /** What a chain that generates fetches only once it is needed: the encoder of Stable Diffusion. */

@@ -69,10 +69,9 @@ export class TokenMetadata {
 
   check(encoded: Tokens | Latents): void {
     const ours = encoded instanceof Tokens ? this.#ofTokens : this.#ofLatents;
-    const [theirTokenizer, ourTokenizer] = [encoded, ours].map((each) =>
-      describe(each.tokenizer, each.tokenizerOptions)
-    );
-    if (theirTokenizer !== ourTokenizer) throw mismatch("tokenizer", theirTokenizer!, ourTokenizer!);
+    const theirTokenizer = describe(encoded.tokenizer, encoded.tokenizerOptions);
+    const ourTokenizer = describe(ours.tokenizer, ours.tokenizerOptions);
+    if (theirTokenizer !== ourTokenizer) throw mismatch("tokenizer", theirTokenizer, ourTokenizer);
     const tokens = encoded instanceof Tokens ? encoded : undefined;
     if (tokens && tokens.quantizer !== this.#quantizing?.quantizer.name) throw this.#otherQuantizer(tokens);
     if (encoded.fingerprint !== ours.fingerprint) {

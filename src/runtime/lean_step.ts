@@ -3,7 +3,8 @@
  * give only the positions that it adds.
  */
 import { FIELD, type Field, fieldsOf, messages, numbered, textsOf } from "./onnx_outline.ts";
-import { asField, changed, integersField, joinedParts, nodeField, type Parts, textField } from "./onnx_writing.ts";
+import { joinedBytes } from "../typed_arrays.ts";
+import { asField, changed, integersField, nodeField, type Parts, textField } from "./onnx_writing.ts";
 
 /** Their inner graphs may name a value too. */
 const CONTROL_FLOW = ["If", "Loop", "Scan"];
@@ -90,5 +91,5 @@ export function leanStep(model: Uint8Array, cacheOutputs: readonly string[]): Ui
   }
   const covered = [...rewrites.values()].flatMap(({ outputs }) => outputs);
   if (!cacheOutputs.every((name) => covered.includes(name))) return undefined;
-  return joinedParts(changed(model, FIELD.model.graph, () => rewritten(graph, rewrites, cacheOutputs)));
+  return joinedBytes(changed(model, FIELD.model.graph, () => rewritten(graph, rewrites, cacheOutputs)));
 }

@@ -21,7 +21,11 @@ export const integerField = (number: number, value: number): Uint8Array =>
 const lengthOf = (parts: Parts): number => parts.reduce((sum, { length }) => sum + length, 0);
 
 export function asField(number: number, parts: Parts): Parts {
-  return [written((writer) => (writer.writeTag(number, WIRE.bytes), writer.writeVarint(lengthOf(parts)))), ...parts];
+  const head = written((writer) => {
+    writer.writeTag(number, WIRE.bytes);
+    writer.writeVarint(lengthOf(parts));
+  });
+  return [head, ...parts];
 }
 
 /** A node of a graph, with one output and no attributes. */
@@ -48,10 +52,4 @@ export function changed(message: Uint8Array, number: number, change: (content: U
   return fieldsOf(message).flatMap((field) =>
     field.number === number ? asField(number, change(field.content)) : field.whole
   );
-}
-
-export function joinedParts(parts: Parts): Uint8Array {
-  const whole = new Uint8Array(lengthOf(parts));
-  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
-  return whole;
 }

@@ -1,6 +1,7 @@
 /** Reads an ONNX file without its large weights. The graph then names their places in that same file. */
 import { FIELD, fieldsOf } from "./onnx_outline.ts";
-import { asField, integerField, joinedParts, type Parts, textField } from "./onnx_writing.ts";
+import { joinedBytes } from "../typed_arrays.ts";
+import { asField, integerField, type Parts, textField } from "./onnx_writing.ts";
 
 export interface GraphBytes {
   /** By which the runtime will find the file. */
@@ -47,9 +48,8 @@ export function withWeightsInPlace({ name, size, isMapped, read }: GraphBytes): 
 
   function inPlace(tensor: Span): Parts {
     const fields = tensor.value < LARGE_WEIGHT ? [] : spansIn(tensor);
-    const [raw, type] = [FIELD.tensor.raw, FIELD.tensor.type].map((each) =>
-      fields.find(({ number }) => number === each)
-    );
+    const raw = fields.find(({ number }) => number === FIELD.tensor.raw);
+    const type = fields.find(({ number }) => number === FIELD.tensor.type);
     const width = ELEMENT_WIDTHS[type?.value ?? 0];
     if (!raw || !width || isMapped && raw.content % width !== 0) return [read(tensor.content, tensor.end)];
     const place = { location: name, offset: raw.content, length: raw.value };
@@ -63,7 +63,7 @@ export function withWeightsInPlace({ name, size, isMapped, read }: GraphBytes): 
   }
 
   const whole = { content: 0, end: size };
-  return joinedParts(
+  return joinedBytes(
     changedIn(whole, FIELD.model.graph, (graph) => changedIn(graph, FIELD.graph.initializer, inPlace)),
   );
 }

@@ -1,4 +1,5 @@
 import { PixloomError } from "../errors.ts";
+import { joinedBytes } from "../typed_arrays.ts";
 
 /** Of a picture, a token file or a list. */
 export const FILE_LIMIT = 2 ** 30;
@@ -19,9 +20,7 @@ export async function collect(
     if ((length += chunk.length) > limit) throw tooLarge();
     parts.push(chunk);
   }
-  const whole = new Uint8Array(length);
-  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
-  return whole;
+  return joinedBytes(parts);
 }
 
 /** An array of known length that is filled piece by piece, so that a large file is never held twice. */

@@ -69,8 +69,9 @@ export function janusTokenizer(decoder: PretrainedGraph, { stride }: ConvShapes)
     async decode({ data }, { width, height }, { signal }) {
       const outputs = await decoder.run({ generated_tokens: { data, shape: [1, data.length] } }, signal);
       const picture = new Picture({ width, height, data: new Uint8ClampedArray(4 * width * height) });
-      const [x, y] = [width, height].map((end) => ({ start: 0, end, readStart: 0, readEnd: end }));
-      writePlanes(withAlpha(outputs.floats("decoded_image", [1, 3, height, width])), { x: x!, y: y! }, picture, true);
+      const whole = (end: number) => ({ start: 0, end, readStart: 0, readEnd: end });
+      const tile = { x: whole(width), y: whole(height) };
+      writePlanes(withAlpha(outputs.floats("decoded_image", [1, 3, height, width])), tile, picture, true);
       return picture;
     },
   };

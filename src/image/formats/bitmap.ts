@@ -59,7 +59,7 @@ export function bitmapHeader(bytes: Uint8Array): Bitmap {
 function expandRuns(body: Uint8Array, { width, height, bits }: Bitmap): Uint8Array {
   const indices = new Uint8Array(width * height);
   for (let at = 0, x = 0, y = 0; y < height && (y < height - 1 || x < width);) {
-    const [run, code] = bytesAt(body, at, 2) as unknown as [number, number];
+    const [run = 0, code = 0] = bytesAt(body, at, 2);
     at += 2;
     if (run === 0 && code === 1) break;
     if (run === 0 && code < 3) {

@@ -1,5 +1,6 @@
 /** The first frame of a GIF file. What the frame does not cover is transparent, as in browsers. */
-import { bytesAt, joined, viewOf } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { bytesAt, viewOf } from "../binary.ts";
 import type { Area, Size } from "../resize.ts";
 import { CUT_SHORT, type OpenFile, type Stored } from "./format.ts";
 import { expandLzw } from "./lzw.ts";
@@ -66,7 +67,7 @@ function decode(file: Uint8Array, frame: Frame, { width, height }: Size): Stored
   const symbolBits = file[frame.start]!;
   if (!(symbolBits >= 1 && symbolBits <= 8)) throw new Error("its compressed data is broken");
   const count = frame.width * frame.height;
-  const indices = expandLzw(joined(blocksAt(file, frame.start + 1).blocks), symbolBits, "gif", count);
+  const indices = expandLzw(joinedBytes(blocksAt(file, frame.start + 1).blocks), symbolBits, "gif", count);
   if (indices.length < count) throw new Error(CUT_SHORT);
   const data = new Uint8ClampedArray(4 * width * height);
   rowsInOrder(frame).forEach((row, stored) => {

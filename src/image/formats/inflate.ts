@@ -1,5 +1,5 @@
 import { Unzlib } from "fflate/browser";
-import { joined } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
 
 /** A step expands to 16 MB at most. */
 const STEP = 2 ** 14;
@@ -15,7 +15,7 @@ export function inflated(data: Uint8Array, limit: number): Uint8Array {
   for (let start = 0; start < data.length && length < limit; start += STEP) {
     stream.push(data.subarray(start, start + STEP), start + STEP >= data.length);
   }
-  return parts.length === 1 ? parts[0]! : joined(parts);
+  return parts.length === 1 ? parts[0]! : joinedBytes(parts);
 }
 
 /** Only counts, with the host's own quicker code. Broken data is left for the decoder to find. */

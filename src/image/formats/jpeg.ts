@@ -1,4 +1,5 @@
-import { bytesOfText, joined, textAt } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { bytesOfText, textAt } from "../binary.ts";
 import { arriving, type CodecLoader } from "../codec_registry.ts";
 import type { Pixels } from "../pixels.ts";
 import { decodeAfresh } from "./emscripten.ts";
@@ -36,7 +37,7 @@ function named(segments: readonly ReadSegment[], marker: number, name: string): 
 /** A profile comes in numbered parts. */
 function profileIn(segments: readonly ReadSegment[]): Uint8Array | undefined {
   const parts = named(segments, MARKER.profile, "ICC_PROFILE\0").sort((one, other) => one[0]! - other[0]!);
-  return parts.length > 0 ? joined(parts.map((part) => part.subarray(2))) : undefined;
+  return parts.length > 0 ? joinedBytes(parts.map((part) => part.subarray(2))) : undefined;
 }
 
 /** Says whether the channels hold luma and chroma. */
@@ -54,7 +55,7 @@ function colourSegments(segments: readonly ReadSegment[], { components }: Frame)
 /** The decoder reports only its first complaint, so a harmless one would hide a cut. This leaves it none to make. */
 function essentials(segments: readonly ReadSegment[], { progressive }: Frame): ReadSegment[] {
   return segments.filter((each) => each.coded || isFrame(each) || TABLES.includes(each.marker)).map((each) =>
-    each.coded && !progressive ? { ...each, data: joined([each.data.subarray(0, -3), [0, 63, 0]]) } : each
+    each.coded && !progressive ? { ...each, data: joinedBytes([each.data.subarray(0, -3), [0, 63, 0]]) } : each
   );
 }
 

@@ -1,5 +1,5 @@
 /** No decoder that runs in every host reads arithmetic coding, so the same coefficients get Huffman codes. */
-import { joined } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
 import { CUT_SHORT } from "./format.ts";
 import { BlockReader, type Conditioning } from "./jpeg_arithmetic_scan.ts";
 import { huffmanScan, PLAIN_TABLES } from "./jpeg_huffman.ts";
@@ -104,7 +104,7 @@ export function withHuffmanCoding(segments: readonly ReadSegment[], frame: Frame
     ...planes.map((plane, index) => ({
       marker: MARKER.scan,
       data: [1, frame.components[index]!.id, 0, 0, 63, 0],
-      coded: joined([...huffmanScan(blocksOf(plane))]),
+      coded: joinedBytes([...huffmanScan(blocksOf(plane))]),
     })),
   ];
 }

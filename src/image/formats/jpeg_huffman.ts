@@ -1,15 +1,15 @@
 /** Writes a JPEG scan with the plainest Huffman tables, in which each symbol is its own code of 8 bits. */
-import { joined } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
 
 const END_OF_BLOCK = 0;
 const SIXTEEN_ZEROS = 0xf0;
 const PART_BYTES = 2 ** 16;
 
 function table(id: number, symbols: number): Uint8Array {
-  return joined([[id], new Uint8Array(16).with(7, symbols), new Uint8Array(symbols).map((_, symbol) => symbol)]);
+  return joinedBytes([[id], new Uint8Array(16).with(7, symbols), new Uint8Array(symbols).map((_, symbol) => symbol)]);
 }
 
-export const PLAIN_TABLES: Uint8Array = joined([table(0x00, 16), table(0x10, 255)]);
+export const PLAIN_TABLES: Uint8Array = joinedBytes([table(0x00, 16), table(0x10, 255)]);
 
 /** Blocks are in zigzag order. Yields the coded data in parts. */
 export function* huffmanScan(blocks: Iterable<Int16Array>): Generator<Uint8Array> {

@@ -1,5 +1,6 @@
 /** Splits a JPEG file into its segments, past the padding and junk that browsers also skip. */
-import { bytesAt, joined, viewOf } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { bytesAt, viewOf } from "../binary.ts";
 import type { Size } from "../resize.ts";
 
 export const MARKER = {
@@ -106,5 +107,5 @@ export function jpegOf(segments: readonly Segment[]): Uint8Array {
     const length = data.length + 2;
     return [[0xff, marker, length >> 8, length & 255], data, coded];
   });
-  return joined([[0xff, MARKER.start], ...parts, [0xff, MARKER.end]]);
+  return joinedBytes([[0xff, MARKER.start], ...parts, [0xff, MARKER.end]]);
 }

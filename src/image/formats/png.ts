@@ -1,4 +1,5 @@
-import { joined, textAt, viewOf } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { textAt, viewOf } from "../binary.ts";
 import { arriving, type CodecLoader } from "../codec_registry.ts";
 import { ifReadable, type OpenFile, type Stored, SURPLUS_BYTES, TOO_MUCH } from "./format.ts";
 import type { StatedColour } from "../colour/stated.ts";
@@ -49,7 +50,7 @@ async function checkAmount(imageData: readonly Chunk[], { width, height }: Size)
   const packed = imageData.map(({ data }) => data);
   if (MAX_RATIO * packed.reduce((sum, { length }) => sum + length, 0) <= limit) return;
   const { inflatesBeyond } = await arriving(import("./inflate.ts"));
-  if (await inflatesBeyond(joined(packed), limit)) throw new Error(TOO_MUCH);
+  if (await inflatesBeyond(joinedBytes(packed), limit)) throw new Error(TOO_MUCH);
 }
 
 async function decode(file: Uint8Array, size: Size, loadCodec: CodecLoader): Promise<Stored> {
@@ -67,7 +68,7 @@ async function decode(file: Uint8Array, size: Size, loadCodec: CodecLoader): Pro
   const colourType = header.data[9]!;
   const palette = colourType === 3 ? first.get("PLTE") : undefined;
   // The decoder refuses a whole file for a fault in its metadata, so it gets none.
-  const bare = joined([
+  const bare = joinedBytes([
     file.subarray(0, SIGNATURE_BYTES),
     header.whole,
     palette?.whole ?? [],

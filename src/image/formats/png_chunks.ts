@@ -1,5 +1,6 @@
 import crc32 from "crc-32";
-import { bytesOfText, joined, textAt, viewOf } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { bytesOfText, textAt, viewOf } from "../binary.ts";
 
 export interface Chunk {
   readonly type: string;
@@ -27,7 +28,7 @@ export function passesChecksum({ whole }: Chunk): boolean {
 }
 
 export function pngChunk(type: string, data: ArrayLike<number> = []): Uint8Array {
-  const whole = joined([[0, 0, 0, 0], bytesOfText(type), data, [0, 0, 0, 0]]);
+  const whole = joinedBytes([[0, 0, 0, 0], bytesOfText(type), data, [0, 0, 0, 0]]);
   viewOf(whole).setUint32(0, data.length);
   viewOf(whole).setInt32(whole.length - 4, crc32.buf(whole.subarray(4, -4)));
   return whole;

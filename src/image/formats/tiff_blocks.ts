@@ -1,5 +1,6 @@
 /** Unpacks one strip or tile of a TIFF file into its samples. */
-import { joined, packedAt, viewOf } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { packedAt, viewOf } from "../binary.ts";
 import type { CodecLoader } from "../codec_registry.ts";
 import type { Size } from "../resize.ts";
 import { expandFax } from "./fax.ts";
@@ -62,7 +63,7 @@ async function jpegSamples(
   loadCodec: CodecLoader,
 ): Promise<Uint16Array> {
   const tables = tags.bytes(TAG.jpegTables);
-  const file = tables ? joined([tables.subarray(0, -2), block.data.subarray(2)]) : block.data;
+  const file = tables ? joinedBytes([tables.subarray(0, -2), block.data.subarray(2)]) : block.data;
   const jpeg = openJpeg(file, layout.colours !== "ycbcr");
   if (jpeg.width !== block.width || jpeg.height < block.height || jpeg.height > layout.block.height) {
     throw new Error("its JPEG data has another size");

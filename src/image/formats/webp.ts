@@ -1,4 +1,5 @@
-import { bytesAt, bytesOfText, joined, textAt, viewOf } from "../binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { bytesAt, bytesOfText, textAt, viewOf } from "../binary.ts";
 import { arriving, type CodecLoader } from "../codec_registry.ts";
 import type { Pixels } from "../pixels.ts";
 import { cropped, type Size } from "../resize.ts";
@@ -42,7 +43,7 @@ async function decodeStill(file: Uint8Array, loadCodec: CodecLoader): Promise<Pi
 async function decodeFirstFrame(file: Uint8Array, loadCodec: CodecLoader): Promise<Pixels> {
   const frame = firstChunk(file, "ANMF");
   if (!frame || viewOf(file).getUint32(4, true) + 8 > file.length) throw new Error(CUT_SHORT);
-  const still = joined([
+  const still = joinedBytes([
     bytesOfText("RIFF\0\0\0\0WEBPVP8X\x0a\0\0\0"),
     [HAS_ALPHA, 0, 0, 0],
     bytesAt(frame, 6, 6),

@@ -1,6 +1,7 @@
 /** Some exports draw a picture's latents inside the graph, with no seed. This makes such a graph give their means. */
 import { FIELD, type Field, fieldsOf, textsOf } from "../../runtime/onnx_outline.ts";
-import { asField, changed, joinedParts, type Parts, written } from "../../runtime/onnx_writing.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { asField, changed, type Parts, written } from "../../runtime/onnx_writing.ts";
 
 const RANDOM = ["RandomNormal", "RandomNormalLike"];
 const FLOAT_ATTRIBUTE = 1;
@@ -26,5 +27,5 @@ export function isRandom(operators: ReadonlySet<string>): boolean {
 }
 
 export function steadied(model: Uint8Array): Uint8Array {
-  return joinedParts(changed(model, FIELD.model.graph, (graph) => changed(graph, FIELD.graph.node, withoutDeviation)));
+  return joinedBytes(changed(model, FIELD.model.graph, (graph) => changed(graph, FIELD.graph.node, withoutDeviation)));
 }

@@ -1,5 +1,5 @@
 /** A module that makes its own memory grows it without asking, so the limit has to be written into its file. */
-import { joined } from "../../image/binary.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
 
 const HEADER_BYTES = 8;
 const MEMORY_SECTION = 5;
@@ -24,7 +24,7 @@ export function withMemoryLimit(wasm: Uint8Array, bytes: number): Uint8Array<Arr
       // One memory: the count, its flags, and the pages that it begins with.
       const pages = numberAt(wasm, length.end + 2).value;
       const section = [1, HAS_MAXIMUM, ...inThreeBytes(pages), ...inThreeBytes(bytes / PAGE_BYTES)];
-      return joined([wasm.subarray(0, at + 1), [section.length], section, wasm.subarray(next)]);
+      return joinedBytes([wasm.subarray(0, at + 1), [section.length], section, wasm.subarray(next)]);
     }
     at = next;
   }
