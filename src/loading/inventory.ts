@@ -6,7 +6,8 @@ import type { Host } from "../runtime/host.ts";
 import type { DiskCache } from "../store/disk_cache.ts";
 import { filesOf } from "../store/manifest.ts";
 import { locateModel } from "../store/source.ts";
-import { type ModelRecord, readRecord, Store } from "../store/store.ts";
+import { type ModelRecord, readRecord } from "../store/records.ts";
+import { Store } from "../store/store.ts";
 import { verified } from "../store/verify.ts";
 import { lateFiles } from "./model_files.ts";
 

@@ -1,13 +1,15 @@
 /** Gets manifests and verified files: local ones in place, remote ones through the cache. */
-import { hasCode, messageOf, PixloomError } from "../errors.ts";
+import { hasCode, PixloomError } from "../errors.ts";
 import { sha256Hex } from "../math/hash.ts";
 import type { Host } from "../runtime/host.ts";
 import { throwIfAborted } from "../tasks.ts";
-import { collect, collectSized, collectStart, Filling, fromBase64, streamOf } from "./bytes.ts";
+import { collect, collectSized, collectStart, fromBase64, streamOf } from "./bytes.ts";
 import { type CacheChoice, MemoryCache, type WeightCache } from "./cache.ts";
+import { CachedDownloads } from "./cached_download.ts";
 import { describeUrl } from "./describe_url.ts";
 import { download, type DownloadOptions, type Fetch } from "./download.ts";
 import { type FileEntry, MANIFEST_NAME, type ManifestParser, parseJson, type StoredManifest } from "./manifest.ts";
+import { type ModelRecord, readRecord, recordKey } from "./records.ts";
 import { isWithheld } from "./refusal.ts";
 import type { ModelSource } from "./source.ts";
 import { entryOf, rejectImpostor, verified } from "./verify.ts";
@@ -31,45 +33,16 @@ export interface FileTask {
   readonly onBytes?: ((bytes: number) => void) | undefined;
 }
 
-/** What the cache keeps under `recordKey`, so that a model opens without its server. */
-export interface ModelRecord<Kind extends StoredManifest> {
-  readonly reference: string;
-  readonly manifest: Kind;
-  /** Of a repository that has no manifest of its own. */
-  readonly commit?: string | undefined;
-  /** Of the rules by which Pixloom wrote such a manifest. The first has no number. */
-  readonly edition?: number | undefined;
-}
-
 const MANIFEST_LIMIT = 2 ** 20;
 const processMemory = new MemoryCache();
-
-export function recordKey(source: ModelSource): string {
-  return `model-${sha256Hex(source.hub ? source.reference + (source.part ?? "") : source.url(MANIFEST_NAME).href)}`;
-}
-
-export async function readRecord<Kind extends StoredManifest>(
-  cache: WeightCache,
-  key: string,
-  parse: ManifestParser<Kind>,
-): Promise<ModelRecord<Kind> | undefined> {
-  try {
-    const chunks = await cache.read(key);
-    const { reference, manifest, commit, edition } = parseJson(await collect(chunks!), key) as ModelRecord<Kind>;
-    return { reference: String(reference), manifest: parse(manifest, key), commit, edition };
-  } catch {
-    return undefined;
-  }
-}
 
 export class Store<Kind extends StoredManifest = StoredManifest> {
   readonly #parse: ManifestParser<Kind>;
   readonly #host: Host;
   readonly #options: StoreOptions;
   readonly #cache: WeightCache | undefined;
-  readonly #mustCache: boolean;
+  readonly #downloads: CachedDownloads;
   readonly #measured = new Set<string>();
-  #writable = true;
 
   /** With `mustCache`, a cache that cannot be written is an error and not a warning. */
   constructor(
@@ -79,12 +52,12 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
     { mustCache = false }: { mustCache?: boolean } = {},
   ) {
     const { cache } = options;
-    this.#mustCache = mustCache;
     this.#host = host;
     this.#parse = parse;
     this.#options = options;
     if (typeof cache === "object" && "read" in cache) this.#cache = cache;
     else if (cache !== false) this.#cache = cache === "memory" ? processMemory : host.openCache(cache);
+    this.#downloads = new CachedDownloads(this.#cache, mustCache, (message) => this.warn(message));
   }
 
   /** A remote manifest is read afresh, and from the cache only where its server cannot be reached. */
@@ -123,19 +96,16 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
   /** Notes a remote model in the cache. Call it once the files are there, so that a failed update loses nothing. */
   async remember(source: ModelSource, manifest: Kind): Promise<void> {
     if (source.manifest || source.url(MANIFEST_NAME).protocol === "file:") return;
-    const record = JSON.stringify(
-      { reference: source.reference, manifest, commit: source.commit, edition: source.edition } satisfies ModelRecord<
-        Kind
-      >,
-    );
+    const { reference, commit, edition } = source;
+    const record = JSON.stringify({ reference, manifest, commit, edition } satisfies ModelRecord<Kind>);
     if (record === JSON.stringify(await this.record(source))) return;
-    await this.#keep(recordKey(source), new TextEncoder().encode(record));
+    await this.#downloads.keep(recordKey(source), new TextEncoder().encode(record));
   }
 
   /** The entry of a file that has been read already. It is cached, so as not to be fetched again. */
   async adopt(name: string, content: Uint8Array): Promise<FileEntry> {
     const sha256 = sha256Hex(content);
-    await this.#keep(sha256, content);
+    await this.#downloads.keep(sha256, content);
     return { name, bytes: content.length, sha256 };
   }
 
@@ -175,11 +145,11 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
       for await (const _ of check(this.#host.readFile(url))) throwIfAborted(task.signal);
       return url;
     }
-    const cached = await this.#cached(entry, check);
+    const cached = await this.#downloads.checked(entry, check);
     if (cached) return cached;
     const fetchRest = (start: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> =>
       check(this.#resume(url, start, { ...task, ...source.access, bytes: entry.bytes }));
-    return await this.#downloadToCache(entry, fetchRest) ?? await collectSized(fetchRest(streamOf()), entry.bytes);
+    return await this.#downloads.download(entry, fetchRest) ?? await collectSized(fetchRest(streamOf()), entry.bytes);
   }
 
   /** The first bytes of a file, unchecked, from the cache if it is there. */
@@ -207,12 +177,6 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
     yield* download(url, { fetch, retries, onWait, ...options });
   }
 
-  async #keep(key: string, content: Uint8Array): Promise<void> {
-    if (this.#writable) {
-      await this.#cache?.write(key, streamOf(content)).catch((error: unknown) => this.#stopCaching(error));
-    }
-  }
-
   #verified(chunks: AsyncIterable<Uint8Array>, entry: FileEntry, url: URL): AsyncIterable<Uint8Array> {
     return verified(chunks, entry, { hasher: this.#host.hasher(), label: describeUrl(url) });
   }
@@ -231,74 +195,6 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
       options.onBytes?.(offset += chunk.length);
       yield chunk;
     }
-  }
-
-  async #cached(
-    { sha256: key, bytes }: FileEntry,
-    check: (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
-  ): Promise<Uint8Array | URL | undefined> {
-    const cache = this.#cache;
-    try {
-      const chunks = await cache?.read(key);
-      if (!cache || !chunks) return undefined;
-      if (!cache.locate) return await collectSized(check(chunks), bytes);
-      for await (const _ of check(chunks));
-      return cache.locate(key);
-    } catch (error) {
-      if (!(error instanceof PixloomError)) return void this.#stopCaching(error);
-      if (error.code === "model-too-large") throw error;
-      this.warn("A cached file was damaged, and is fetched again.");
-      await cache?.delete(key).catch(() => {});
-      return undefined;
-    }
-  }
-
-  /** Gives nothing if the cache cannot take the file. */
-  async #downloadToCache(
-    entry: FileEntry,
-    fetchRest: (start: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
-  ): Promise<Uint8Array | URL | undefined> {
-    const cache = this.#cache;
-    if (!cache || !this.#writable) return undefined;
-    const key = entry.sha256;
-    const kept = cache.locate ? undefined : new Filling(entry.bytes);
-    const seen = { resumed: false, failure: undefined as unknown };
-    async function* unfinished(cache: WeightCache): AsyncGenerator<Uint8Array> {
-      for await (const chunk of cache.takeUnfinished?.(key) ?? []) {
-        seen.resumed = true;
-        yield chunk;
-      }
-    }
-    // Tells the download's own failure from the cache's, however the cache wraps it.
-    async function* watched(cache: WeightCache): AsyncGenerator<Uint8Array> {
-      try {
-        for await (const chunk of fetchRest(unfinished(cache))) {
-          kept?.add(chunk);
-          yield chunk;
-        }
-      } catch (error) {
-        throw seen.failure = error;
-      }
-    }
-    try {
-      await cache.write(key, watched(cache));
-    } catch (error) {
-      if (seen.failure === undefined) return void this.#stopCaching(error);
-    }
-    if (seen.failure === undefined) return kept?.bytes ?? cache.locate!(key);
-    if (seen.resumed && hasCode(seen.failure, "checksum-mismatch", "invalid-model")) {
-      return this.#downloadToCache(entry, fetchRest);
-    }
-    throw seen.failure;
-  }
-
-  #stopCaching(error: unknown): void {
-    const reason = messageOf(error) || (error as Error).name;
-    if (this.#mustCache) throw new PixloomError("file-error", `The cache cannot be used. ${reason}`, { cause: error });
-    if (this.#writable) {
-      this.warn(`The cache cannot be used, so the model will be downloaded again next time. ${reason}`);
-    }
-    this.#writable = false;
   }
 
   warn(message: string): void {
