@@ -35,14 +35,11 @@ export interface ChainFlags extends MethodNames {
 
 export const TOKENIZER_STAGES: readonly Stage[] = ["tokenizer", "quantizer"];
 
+const STAGE_HELP: Partial<Record<Stage, string>> = { generator: "the method, such as bitdance or diffusion" };
+
 export function withChainFlags(program: Command, steps: readonly Stage[]): Command {
   for (const stage of steps) {
-    program.addOption(
-      new Option(
-        `--${stage} <name>`,
-        `the ${stage === "generator" ? "method, such as bitdance or diffusion" : "method"}`,
-      ).choices(namesFor(stage)),
-    );
+    program.addOption(new Option(`--${stage} <name>`, STAGE_HELP[stage] ?? "the method").choices(namesFor(stage)));
   }
   return withLoadFlags(program);
 }
