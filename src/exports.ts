@@ -46,7 +46,7 @@ export type { Progress, TaskOptions } from "./tasks.ts";
 export type { Layer, Mood, Relation } from "./text/layer.ts";
 export type { PromptEncoder, Suggestion, SuggestOptions, Understood, UnknownWord } from "./text/prompt_encoder.ts";
 export type { WaveletOptions } from "./tokenizers/wavelet.ts";
-export { readPxl } from "./tokens/encoded.ts";
+export { type BareLatents, type BareTokens, readPxl } from "./tokens/encoded.ts";
 export { type LatentData, Latents } from "./tokens/latents.ts";
 export { type TokenData, Tokens } from "./tokens/tokens.ts";
 export type { CustomGenerator, CustomGuidance, CustomSampler } from "./builder/custom.ts";

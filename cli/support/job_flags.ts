@@ -26,6 +26,12 @@ function shardFlag(text: string): Shard {
   throw new InvalidArgumentError("It must be i/n, such as 2/8, with i at most n.");
 }
 
+/** Of the square pictures of a set. */
+export function sideFlag(text: string): number {
+  if (/^\d{1,4}$/.test(text.trim()) && Number(text) >= 1 && Number(text) <= 8000) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number of pixels, from 1 to 8000.");
+}
+
 /** `listed` says what each line of `--jobs` holds, where the command has that flag. */
 export function withJobFlags(program: Command, listed?: string): Command {
   if (listed) {

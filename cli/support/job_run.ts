@@ -5,7 +5,7 @@ import process from "node:process";
 import type { Progress } from "../../mod.ts";
 import { hasCode, PixloomError, quote } from "../../src/errors.ts";
 import { report } from "./command.ts";
-import type { JobFlags } from "./job_flags.ts";
+import type { JobFlags, Shard } from "./job_flags.ts";
 import { hashOf, Journal } from "./journal.ts";
 import type { Failure, LeftOut } from "./listing.ts";
 import { removePartials, writeWhole } from "./output.ts";
@@ -54,12 +54,18 @@ const FAULTS_OF_ONE_JOB = [
   "file-error",
 ] as const;
 
+export const isFaultOfOneJob = (error: unknown): error is PixloomError => hasCode(error, ...FAULTS_OF_ONE_JOB);
+
+export function inShard<Item>(all: readonly Item[], shard: Shard | undefined): Item[] {
+  return all.filter((_, index) => !shard || (index + 1) % shard.count === shard.index % shard.count);
+}
+
 export async function runJobs<Job extends FileJob>(
   { jobs: all, folder, ignored, failed }: Batch<Job>,
   work: Work<Job>,
   { force, shard, onProgress }: JobFlags & { onProgress(progress: Progress): void },
 ): Promise<BatchResult> {
-  const jobs = shard ? all.filter((_, index) => (index + 1) % shard.count === shard.index % shard.count) : all;
+  const jobs = inShard(all, shard);
   const journal = await Journal.open(folder);
   await removePartials(jobs.map(({ name }) => join(folder, name)));
 
@@ -97,7 +103,7 @@ export async function runJobs<Job extends FileJob>(
     for (const [index, outcome] of (await Promise.allSettled(together.map(finish))).entries()) {
       const { name, place } = together[index]!;
       if (outcome.status === "fulfilled") result[outcome.value].push(join(folder, name));
-      else if (!hasCode(outcome.reason, ...FAULTS_OF_ONE_JOB)) throw outcome.reason;
+      else if (!isFaultOfOneJob(outcome.reason)) throw outcome.reason;
       else result.failed.push({ file: place, message: outcome.reason.message.replace(/^generate\(\): /, "") });
     }
   }

@@ -10,8 +10,9 @@ import type { Engine, Fallback } from "../runtime/engine.ts";
 import type { Device } from "../runtime/runtime.ts";
 import type { TaskOptions } from "../tasks.ts";
 import type { Frame, Tokenizer } from "../tokenizers/tokenizer.ts";
-import { isLatentData, readPxl, toEncoded } from "../tokens/encoded.ts";
+import { type BareLatents, type BareTokens, isBare, isLatentData, readPxl, toEncoded } from "../tokens/encoded.ts";
 import { type LatentData, Latents } from "../tokens/latents.ts";
+import { isNpy } from "../tokens/npy.ts";
 import type { TokenData, Tokens } from "../tokens/tokens.ts";
 import { isA } from "../typed_arrays.ts";
 import { taskFields, validate } from "../validation.ts";
@@ -29,6 +30,7 @@ export interface TokenizerComponents extends Reader {
   readonly search: Search;
 }
 
+type Decodable = TokenData | LatentData | BareTokens | BareLatents | FileInput;
 type Task = TaskOptions & { signal: AbortSignal };
 
 /** Only padding takes a picture within the pixel limit past this many numbers. */
@@ -103,10 +105,10 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
     });
   }
 
-  /** Takes tokens, latents, or a `.pxl` file. Refuses those of another model. */
-  decode(input: TokenData | LatentData | FileInput, options: TaskOptions = {}): Promise<Picture> {
+  /** Takes tokens, latents or a `.pxl` file, and refuses another model's. `{ ids, shape }` and `.npy` count as its own. */
+  decode(input: Decodable, options: TaskOptions = {}): Promise<Picture> {
     return this.#run("decode()", options, async (task) => {
-      const encoded = isFile(input) ? readPxl(await readFile(input, this.#components, task.signal)) : toEncoded(input);
+      const encoded = await this.#encodedOf(input, task);
       this.#components.metadata.check(encoded);
       const latents = encoded instanceof Latents ? encoded : await this.#dequantize(encoded);
       return this.#components.tokenizer.decode(latents, encoded, task);
@@ -135,6 +137,15 @@ export class TokenizerPipeline<Result extends Tokens | Latents = Tokens> {
   async #run<T>(method: string, options: TaskOptions, work: (task: Task) => Promise<T>): Promise<T> {
     validate(taskOptions, options, method);
     return await this.runner.run(options.signal, (signal) => work({ ...options, signal }));
+  }
+
+  async #encodedOf(input: Decodable, { signal }: Task): Promise<Tokens | Latents> {
+    const components = this.#components;
+    if (!isFile(input)) {
+      return isBare(input) ? (await import("./bare_numbers.ts")).labelled(input, components) : toEncoded(input);
+    }
+    const file = await readFile(input, components, signal);
+    return isNpy(file) ? (await import("./bare_numbers.ts")).labelledNpy(file, components) : readPxl(file);
   }
 
   async #latentsOf(input: ImageInput | LatentData, task: Task): Promise<Latents> {

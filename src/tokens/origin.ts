@@ -50,6 +50,6 @@ export abstract class Encoded implements Origin {
   abstract get bitsPerPixel(): number;
   /** The bytes of a `.pxl` file. */
   abstract pxl(): Uint8Array<ArrayBuffer>;
-  /** The bytes of a `.npy` file, for NumPy. It holds the numbers alone, so it cannot be decoded. */
+  /** The bytes of a `.npy` file, for NumPy. It holds the numbers alone, and names no model. */
   abstract npy(): Uint8Array<ArrayBuffer>;
 }

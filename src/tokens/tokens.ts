@@ -2,8 +2,8 @@ import * as z from "zod/mini";
 import { sizeOf } from "../math/tensor.ts";
 import { isA } from "../typed_arrays.ts";
 import { validate, wholeNumber } from "../validation.ts";
-import { MAX_BITS, packBits, unpackBits, wordsPerId, wordWidths } from "./bits.ts";
-import { writeNpy } from "./npy.ts";
+import { MAX_BITS, packBits, unpackBits, wordWidths } from "./bits.ts";
+import { npyShapeOf, writeNpy } from "./npy.ts";
 import { Encoded, nameField, type Origin, originFields, type Settings, settingsField, shapeField } from "./origin.ts";
 import { checkPayload, DAMAGED, type PxlContent, readContainer, refuse, writeContainer } from "./pxl.ts";
 
@@ -76,6 +76,6 @@ export class Tokens extends Encoded implements TokenData {
   }
 
   npy(): Uint8Array<ArrayBuffer> {
-    return writeNpy(this.ids, this.bits > 32 ? [...this.shape, wordsPerId(this.bits)] : this.shape);
+    return writeNpy(this.ids, npyShapeOf(this));
   }
 }
