@@ -69,9 +69,9 @@ def add_schedule_arguments(parser: argparse.ArgumentParser, steps: int, rate: fl
     parser.add_argument("--seed", type=int, default=0)
 
 
-def mixed_precision() -> torch.autocast:
+def mixed_precision(wanted: bool = True) -> torch.autocast:
     """Computes in bfloat16 where the hardware has it; emulated, it is far slower than float32."""
-    return torch.autocast(DEVICE.type, torch.bfloat16, enabled=has_bfloat16())
+    return torch.autocast(DEVICE.type, torch.bfloat16, enabled=wanted and has_bfloat16())
 
 
 def read_description(run: Path) -> dict[str, Any]:

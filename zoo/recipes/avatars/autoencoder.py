@@ -14,6 +14,7 @@ from ..layers import Conv, residuals
 from ..quantizers.group_vq import GroupVQ
 from ..quantizers.methods import Design
 from ..tokenizers.conv import CHANNELS
+from ..training import mixed_precision
 
 SIDE, GRID, DIMENSIONS = 128, 8, 6
 CELL = 4
@@ -23,6 +24,8 @@ REGIONS = 12
 """Of which the first is empty."""
 SWATCHES = 4
 """The palette's tokens."""
+FOCUS = 3.0
+"""Takes a colour from the surest places only."""
 CODES, GROUPS = 1024, 64
 QUANTIZERS = {
     "binary": Design("binary", 16, DIMENSIONS, "gradient", entropy_weight=0.002),
@@ -59,7 +62,7 @@ class Places(nn.Module):
         self.vectors = nn.Parameter(torch.randn(width, side, side) * 0.1)
 
     def forward(self, x: Tensor) -> Tensor:
-        return x + self.vectors
+        return x + self.vectors.to(x.dtype)
 
 
 class Encoder(nn.Module):
@@ -84,14 +87,19 @@ class Encoder(nn.Module):
         self.finder = Conv(finder, SWATCHES, 1)
         self.swatches = nn.ModuleList(perceptron(CHANNELS, 48, DIMENSIONS) for _ in range(SWATCHES))
 
+    def palette(self, colours: Tensor) -> Tensor:
+        """Tokens [N, 4, d] for signed colours [N, 4, RGBA]."""
+        return on_sphere(torch.stack([swatch(2 * colours[:, at]) for at, swatch in enumerate(self.swatches)], dim=1))
+
     def read(self, image: Tensor) -> tuple[Tensor, Tensor]:
-        """Latents [N, 8, 8, d], and the colours [N, 4, RGBA] in their palette, each a mean over where it was found."""
-        fine = self.fine(image)
-        coarse = self.coarse(fine)
-        where = (4 * self.finder(F.silu(self.near(fine) + self.far(coarse)))).flatten(2).softmax(2)
-        colours = where @ F.avg_pool2d(image, CELL).flatten(2).transpose(1, 2)
-        palette = torch.stack([swatch(2 * colours[:, index]) for index, swatch in enumerate(self.swatches)], dim=1)
-        return on_sphere(with_palette(self.shapes(coarse).permute(0, 2, 3, 1), palette)), colours
+        """Latents [N, 8, 8, d], and logits [N, 4, cells] of where each colour of their palette is to be found."""
+        with mixed_precision(self.training):
+            fine = self.fine(image)
+            coarse = self.coarse(fine)
+        fine, coarse = fine.float(), coarse.float()
+        where = self.finder(F.silu(self.near(fine) + self.far(coarse))).flatten(2)
+        colours = (FOCUS * where).softmax(2) @ F.avg_pool2d(image, CELL).flatten(2).transpose(1, 2)
+        return with_palette(on_sphere(self.shapes(coarse).permute(0, 2, 3, 1)), self.palette(colours)), where
 
     def forward(self, image: Tensor) -> Tensor:
         return self.read(image)[0]
@@ -122,9 +130,9 @@ class Decoder(nn.Module):
             Conv(fine, REGIONS * CELL**2, 1, gain=0.3),
         )
 
-    def colours(self, latents: Tensor) -> Tensor:
-        """Premultiplied RGBA [N, regions, 4] in [0, 1]."""
-        rgb = self.palette(palette_of(latents).flatten(1)).view(-1, REGIONS - 1, 3) / 4 + 0.5
+    def colours(self, palette: Tensor) -> Tensor:
+        """Premultiplied RGBA [N, regions, 4] in [0, 1], for the palette's tokens [N, 4, d]."""
+        rgb = self.palette(palette.flatten(1)).view(-1, REGIONS - 1, 3) / 4 + 0.5
         return F.pad(F.pad(rgb, (0, 1), value=1), (0, 0, 1, 0))
 
     def logits(self, latents: Tensor) -> Tensor:
@@ -133,13 +141,14 @@ class Decoder(nn.Module):
         overview = self.overview(shapes.flatten(1))
         hints = self.hints(overview).view(shapes.shape[0], GRID, GRID, -1).permute(0, 3, 1, 2)
         x = self.lift(shapes.permute(0, 3, 1, 2)) + self.hinted(hints) + self.everywhere(overview)[..., None, None]
-        logits: Tensor = self.body(x)
-        return logits
+        with mixed_precision(self.training):
+            logits: Tensor = self.body(x.contiguous(memory_format=torch.channels_last) if self.training else x)
+        return logits.float()
 
     def paint(self, latents: Tensor) -> list[Tensor]:
         """The picture, and the share [N, 4, 32, 32] of each cell that each token of the palette colours."""
         shares = self.logits(latents).reshape(-1, REGIONS, SIDE**2).softmax(1)
-        cells = (2 * self.colours(latents) - 1).transpose(1, 2) @ shares
+        cells = (2 * self.colours(palette_of(latents)) - 1).transpose(1, 2) @ shares
         coverage = shares[:, 1 : 1 + SWATCHES].reshape(-1, SWATCHES, CELL**2, CELLS, CELLS).mean(2)
         return [F.pixel_shuffle(cells.view(-1, CHANNELS * CELL**2, CELLS, CELLS), CELL), coverage]
 

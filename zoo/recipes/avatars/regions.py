@@ -12,7 +12,7 @@ from PIL import Image
 from torch import Tensor
 
 from ..data import DataError
-from .autoencoder import CELL, CELLS, REGIONS, SIDE
+from .autoencoder import CELL, CELLS, REGIONS, SIDE, SWATCHES
 
 LEVEL = 20
 FIXED = json.loads((Path(__file__).parent / "fixed_colours.json").read_bytes())
@@ -69,3 +69,9 @@ def region_loss(logits: Tensor, shares: Tensor, weights: Tensor) -> Tensor:
         gradient = odds.mul_(weights / totals).sub_(wanted)
     slope = logits.flatten() @ gradient.flatten()
     return loss + (slope - slope.detach())
+
+
+def pure_cells(shares: Tensor) -> Tensor:
+    """A law [N, 4, cells] over the cells that each painted region fills best. An absent one has the empty cells."""
+    cover = shares[:, :, :, : 1 + SWATCHES].mean(4).flatten(1, 2).transpose(1, 2)
+    return F.normalize(cover[:, 1:] ** 4 + 1e-6 * cover[:, :1], p=1, dim=2)

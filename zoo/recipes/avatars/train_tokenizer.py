@@ -17,15 +17,17 @@ from ..quantizers.codebook import with_gradient
 from ..training import Schedule, add_schedule_arguments, describe_run, positive, train
 from .autoencoder import CELLS, SIDE, SWATCHES, AvatarAutoencoder, palette_of, with_palette
 from .export_tokenizer import load_exported
-from .regions import painted, region_colours, region_loss, region_shares
+from .regions import painted, pure_cells, region_colours, region_loss, region_shares
 
 PATHS = ("group-vq", "binary", "group-vq", "multi-scale", "group-vq", None)
 """The quantizers that the pictures of a batch take in turn. A flow's latents take none."""
 SETTLING_STEPS = 300
 """Until the quantizers have found the latents, noise stands in for them."""
-QUANTIZER_NOISE, GENERATOR_NOISE, PALETTE_NOISE = 0.3, 0.5, 0.25
+QUANTIZER_NOISE, GENERATOR_NOISE, PALETTE_NOISE = 0.3, 0.5, 0.15
 MOST_STRAYS = 0.08
 FACE_WEIGHT = 3.0
+RARE_ODDS = 2.5
+PALETTES_PER_STEP, ABSENT_SHARE = 384, 0.1
 
 
 def with_slips(latents: Tensor) -> Tensor:
@@ -42,6 +44,7 @@ class TokenizerTask:
         self.model, self.arguments = AvatarAutoencoder(), arguments
         self.pictures = read_folder(arguments.pictures, "train")
         self.has_regions = all(picture.regions and picture.palette for picture in self.pictures)
+        self.odds = torch.tensor([RARE_ODDS if picture.stated else 1.0 for picture in self.pictures])
         held_out = read_folder(arguments.pictures, "validation") or self.pictures
         self.validation = to_signed(load_squares(held_out[:48], SIDE) / 255).to(DEVICE)
         # Eyes and mouths are small, and are what people look at.
@@ -55,29 +58,43 @@ class TokenizerTask:
             part.requires_grad_(name == "decoder")
 
     def _coded(self, image: Tensor, step: int) -> tuple[Tensor, Tensor, dict[str, Tensor]]:
-        """What the decoder is given, the colours that the encoder found, and the quantizers' losses."""
-        latents, colours = self.model.encoder.read(image.contiguous(memory_format=torch.channels_last))
+        """What the decoder is given, where the encoder found the colours, and the quantizers' losses."""
+        latents, where = self.model.encoder.read(image.contiguous(memory_format=torch.channels_last))
         quantized = self.model.quantized(latents.detach())
         is_settled = step >= SETTLING_STEPS or self.arguments.start_from
         noisy = latents.detach() + QUANTIZER_NOISE * torch.randn_like(latents)
         paths = [PATHS[index % len(PATHS)] if is_settled else None for index in range(len(image))]
         codes = torch.stack([(quantized[path][0] if path else noisy)[index] for index, path in enumerate(paths)])
         passed = with_gradient(codes.detach().flatten(0, 2), latents.flatten(0, 2)).view_as(latents)
-        return with_slips(passed), colours, {name: 0.1 * loss for name, (_, loss) in quantized.items()}
+        return with_slips(passed), where, {name: 0.1 * loss for name, (_, loss) in quantized.items()}
+
+    def _colours(self, count: int) -> Tensor:
+        palettes = [picture.palette for picture in random.choices(self.pictures, k=count)]
+        return region_colours(torch.tensor(palettes, dtype=torch.float, device=DEVICE))
+
+    def _swatch_loss(self) -> Tensor:
+        """Colours need no picture to be learnt from, so each step takes many."""
+        colours = self._colours(PALETTES_PER_STEP)
+        shown = torch.rand_like(colours[:, :SWATCHES, :1]) > ABSENT_SHARE
+        tokens = self.model.encoder.palette(to_signed(colours[:, 1 : 1 + SWATCHES] * shown))
+        tokens = self.model.quantizer(tokens.flatten(0, 1))[0].view_as(tokens)
+        noise = PALETTE_NOISE * torch.rand_like(tokens[:, :1, :1]) * torch.randn_like(tokens)
+        errors = (self.model.decoder.colours(tokens + noise) - colours).abs()
+        return (errors * F.pad(shown.repeat(1, 2, 1), (0, 0, 1, 3), value=True)).mean()
 
     def _region_losses(self, step: int) -> dict[str, Tensor]:
         """Each map is painted in another picture's colours, so that shapes and colours are learnt apart."""
-        maps, others = (random.choices(self.pictures, k=self.arguments.batch) for _ in range(2))
+        maps = [self.pictures[index] for index in torch.multinomial(self.odds, self.arguments.batch, True).tolist()]
         shares = region_shares([each.regions for each in maps if each.regions]).to(DEVICE)
-        colours = region_colours(torch.tensor([each.palette for each in others], dtype=torch.float, device=DEVICE))
-        latents, found, losses = self._coded(painted(shares, colours), step)
+        colours = self._colours(len(maps))
+        latents, where, losses = self._coded(painted(shares, colours), step)
         logits = self.model.decoder.logits(latents).permute(0, 2, 3, 1).view_as(shares)
         shown = (shares.sum((1, 2)).sum(2) > 8)[..., None]
-        swatches = slice(1, 1 + SWATCHES)
         return {
             "regions": region_loss(logits, shares, self.weights / (len(maps) * SIDE**2)),
-            "palette": 2 * ((self.model.decoder.colours(latents) - colours).abs() * shown).mean(),
-            "found": 0.3 * F.smooth_l1_loss(found, to_signed(colours * shown)[:, swatches], beta=0.05),
+            "palette": 0.1 * ((self.model.decoder.colours(palette_of(latents)) - colours).abs() * shown).mean(),
+            "swatches": self._swatch_loss(),
+            "finder": 0.01 * F.kl_div(where.log_softmax(2), pure_cells(shares), reduction="batchmean"),
             **losses,
         }
 
