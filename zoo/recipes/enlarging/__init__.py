@@ -1,0 +1,1 @@
+"""The learnt enlarger of flat pictures."""
