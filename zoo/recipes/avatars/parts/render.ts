@@ -21,15 +21,8 @@ const FINENESS = 3;
 const MAP_SIDE = SIDE * FINENESS;
 
 function paletteOf({ colours }: Person): Rgb[] {
-  const painted = [
-    colours.skin,
-    colours.hair,
-    colours.clothes,
-    colours.headwear,
-  ];
-  const shades = painted.map((colour) =>
-    colour.map((value) => value * FIXED.shade)
-  );
+  const painted = [colours.skin, colours.hair, colours.clothes, colours.headwear];
+  const shades = painted.map((colour) => colour.map((value) => value * FIXED.shade));
   return [[0, 0, 0], ...painted, ...shades, FIXED.ink, FIXED.white, FIXED.rose];
 }
 
@@ -38,9 +31,7 @@ async function regionMap(svg: string): Promise<Uint8Array> {
   const map = new Uint8Array(MAP_SIDE ** 2);
   for (let cell = 0; cell < map.length; cell++) {
     if (rgba[4 * cell + 3]! > 127) {
-      map[cell] =
-        Math.min(REGIONS.length - 1, Math.round(rgba[4 * cell]! / LEVEL)) *
-        LEVEL;
+      map[cell] = Math.min(REGIONS.length - 1, Math.round(rgba[4 * cell]! / LEVEL)) * LEVEL;
     }
   }
   return map;
@@ -50,20 +41,14 @@ function coloured(map: Uint8Array, palette: readonly Rgb[]): Uint8ClampedArray {
   const sums = new Float32Array(4 * SIDE ** 2);
   for (let cell = 0; cell < map.length; cell++) {
     if (map[cell] === 0) continue;
-    const pixel = 4 *
-      (Math.floor(cell / MAP_SIDE / FINENESS) * SIDE +
-        Math.floor(cell % MAP_SIDE / FINENESS));
+    const pixel = 4 * (Math.floor(cell / MAP_SIDE / FINENESS) * SIDE + Math.floor(cell % MAP_SIDE / FINENESS));
     const colour = palette[map[cell]! / LEVEL]!;
-    for (let channel = 0; channel < 3; channel++) {
-      sums[pixel + channel]! += colour[channel]!;
-    }
+    for (let channel = 0; channel < 3; channel++) sums[pixel + channel]! += colour[channel]!;
     sums[pixel + 3]!++;
   }
   const rgba = new Uint8ClampedArray(sums.length);
   for (let at = 0; at < sums.length; at++) {
-    rgba[at] = at % 4 === 3
-      ? sums[at]! * 255 / FINENESS ** 2
-      : sums[at]! / sums[at | 3]!;
+    rgba[at] = at % 4 === 3 ? sums[at]! * 255 / FINENESS ** 2 : sums[at]! / sums[at | 3]!;
   }
   return rgba;
 }
@@ -72,18 +57,11 @@ async function render(folder: string, index: number): Promise<string> {
   const chance = new Chance(index);
   const person = drawPerson(chance);
   const map = await regionMap(portrait(person, MAP_SIDE, chance));
-  const files = {
-    file_name: `pictures/${index}.png`,
-    regions: `regions/${index}.png`,
-  };
-  await sharp(coloured(map, paletteOf(person)), {
-    raw: { width: SIDE, height: SIDE, channels: 4 },
-  })
+  const files = { file_name: `pictures/${index}.png`, regions: `regions/${index}.png` };
+  await sharp(coloured(map, paletteOf(person)), { raw: { width: SIDE, height: SIDE, channels: 4 } })
     .png({ compressionLevel: 1 }).toFile(join(folder, files.file_name));
   await sharp(map, { raw: { width: MAP_SIDE, height: MAP_SIDE, channels: 1 } })
-    .toColourspace("b-w").png({ compressionLevel: 1 }).toFile(
-      join(folder, files.regions),
-    );
+    .toColourspace("b-w").png({ compressionLevel: 1 }).toFile(join(folder, files.regions));
   const traits = wordsOf(person);
   return JSON.stringify({
     ...files,
@@ -95,12 +73,8 @@ async function render(folder: string, index: number): Promise<string> {
   });
 }
 
-for (const inner of ["pictures", "regions"]) {
-  await mkdir(join(folder, inner), { recursive: true });
-}
+for (const inner of ["pictures", "regions"]) await mkdir(join(folder, inner), { recursive: true });
 const rows: string[] = [];
-for (let index = 0; index < Number(count); index++) {
-  rows.push(await render(folder, index));
-}
+for (let index = 0; index < Number(count); index++) rows.push(await render(folder, index));
 await writeFile(join(folder, "metadata.jsonl"), rows.join("\n") + "\n");
 console.log(`Rendered ${rows.length} portraits into ${folder}`);
