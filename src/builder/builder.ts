@@ -3,7 +3,6 @@ import type { GeneratorName, GuidanceName, QuantizerName, SamplerName, Tokenizer
 import type { Chain } from "../catalog/chain.ts";
 import { modelsFor, sizesFor } from "../catalog/compatibility.ts";
 import type { NoOptions } from "../catalog/options.ts";
-import { load } from "../loading/load.ts";
 import type { LoadOptions } from "../loading/load_options.ts";
 import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
@@ -157,10 +156,11 @@ export class Builder<
   }
 
   /** Gets and checks the weights, and opens them on a device. */
-  load(
+  async load(
     options?: LoadOptions,
   ): Promise<M extends "generate" ? GeneratorPipeline<GeneratedBy<Offered<Models>>> : TokenizerPipeline<Result>> {
-    return load(this.#host, this.#chain, options) as Promise<never>;
+    const { load } = await import("../loading/load.ts");
+    return await (load(this.#host, this.#chain, options) as Promise<never>);
   }
 
   // Each step's signature says what the next builder can do; the value is the same class throughout.

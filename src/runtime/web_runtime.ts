@@ -65,7 +65,15 @@ interface RuntimeFile {
 }
 
 function locate({ name, bundled }: RuntimeFile, { wasmFolder }: RuntimeOptions): URL {
-  return wasmFolder ? inFolder(wasmFolder, name) : inPackage(bundled());
+  try {
+    return wasmFolder ? inFolder(wasmFolder, name) : inPackage(bundled());
+  } catch (cause) {
+    throw unavailable(
+      "wasm",
+      `this build cannot find ${name}. Serve it, and name its folder with \`wasmFolder\``,
+      cause,
+    );
+  }
 }
 
 async function threadsFor(script: RuntimeFile | undefined, options: RuntimeOptions): Promise<object> {

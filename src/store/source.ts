@@ -103,6 +103,16 @@ function leftOut(id: ModelId): never {
   throw new PixloomError("not-found", `The build left out the model "${id}". Add it, or its chain, to onlyModels().`);
 }
 
+/** A Cloudflare Worker has no `import.meta.url`, and nor has a bundle that is not a module. */
+function bundledUrls(urls: () => Record<string, URL>): Record<string, URL> {
+  try {
+    return urls();
+  } catch (cause) {
+    const advice = "Serve a copy of pixloom/dist/zoo/models, and name it with load({ zoo }).";
+    throw new PixloomError("not-found", `This build cannot find the package's models. ${advice}`, { cause });
+  }
+}
+
 /** Most starter models' files are listed apart, so that the web entry need not hold their hashes. */
 export async function locateModel(reference: string | URL, host: Host, options: SourceOptions): Promise<ModelSource> {
   if (!isZooId(reference)) return resolveSource(reference, host, options);
@@ -111,7 +121,7 @@ export async function locateModel(reference: string | URL, host: Host, options: 
   const url = (name: string): URL => {
     const path = `${reference}/${name}`;
     if (options.zoo) return inFolder(toUrl(options.zoo, host), path);
-    const bundled = urls()[name] ?? leftOut(reference);
+    const bundled = bundledUrls(urls)[name] ?? leftOut(reference);
     return host.locateStarter?.(bundled, path) ?? bundled;
   };
   return { reference, manifest, url };

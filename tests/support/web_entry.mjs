@@ -4,7 +4,7 @@ const RUNTIME_AND_CODECS = ["onnxruntime-*", "@jsquash/*", "fast-png"];
 
 /** The modules that the default chain imports as it loads. */
 const OF_DEFAULT_CHAIN =
-  /\/(generator_components|generator_pipeline|conv|group_vq|feedback|bitdance|tada|cfg|vocabulary_encoder|prompt)\.[jt]s$/;
+  /\/(load|generator_components|generator_pipeline|conv|group_vq|feedback|bitdance|tada|cfg|vocabulary_encoder|prompt)\.[jt]s$/;
 
 /** Bundles a browser entry, minified and split, and weighs it in gzipped bytes. */
 export async function webEntrySize(esbuild, folder, specifier) {
