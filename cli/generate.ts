@@ -1,8 +1,11 @@
 import type { Command } from "commander";
-import type { DraftStatistics } from "../mod.ts";
+import type { DraftStatistics, GivenLayer } from "../mod.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
 import { generatorEntry } from "../src/catalog/compatibility.ts";
 import { promptEncoderEntry } from "../src/catalog/prompt_encoders.ts";
+import { decodeText } from "../src/decode_text.ts";
+import { SIDES } from "../src/enlarging/sides.ts";
+import { messageOf } from "../src/errors.ts";
 import type { Framing } from "../src/image/framing.ts";
 import { type Job, jobsOf, listedJobs, type ReadJobsOptions } from "../src/jobs/generate_jobs.ts";
 import { slug } from "../src/jobs/names.ts";
@@ -23,6 +26,7 @@ import {
 } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
 import { withShortHelp } from "./support/help.ts";
+import { readInput } from "./support/input.ts";
 import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
@@ -33,6 +37,8 @@ import { checkCount, describeFile, warnOfPrompts, writePictures } from "./suppor
 interface Flags extends ChainFlags, JobFlags, FormatFlags, Framing, SamplingOptions {
   again?: string;
   prompt?: string;
+  /** From `--again` it is the list itself. */
+  layers?: string | GivenLayer[] | undefined;
   fallback?: string;
   negativePrompt?: string;
   style?: string;
@@ -67,15 +73,32 @@ function exampleOf(pipeline: AnyGeneratorPipeline): string {
   return promptEncoderEntry(model, generatorEntry(model.generator)).needsNoPrompt ? "" : model.examples[0] ?? "";
 }
 
+/** `--layers` is JSON, or names a file of it. The pipeline checks what it holds. */
+async function layersIn(given: string | GivenLayer[]): Promise<GivenLayer[]> {
+  if (typeof given !== "string") return given;
+  const text = /^\s*[[{]/.test(given) ? given : decodeText(await readInput(given));
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw wrongUsage(`--layers must be JSON such as '[{"thing":"cat"}]', or a file of it. ${messageOf(error)}`);
+  }
+}
+
 async function generateOne(flags: Flags): Promise<void> {
   const { out } = flags;
   const { extension } = pictureFormat(flags);
   writableTarget(flags, "picture", extension);
   checkCount(flags);
+  const layers = flags.layers === undefined ? undefined : await layersIn(flags.layers);
   const { result, backend, models } = await withPipeline(
     generatorChain(flags, ofChain(flags)),
     flags,
-    (pipeline, task) => pipeline.generate({ prompt: flags.prompt ?? exampleOf(pipeline), ...ofCall(flags), ...task }),
+    (pipeline, task) =>
+      pipeline.generate({
+        ...layers ? { layers } : { prompt: flags.prompt ?? exampleOf(pipeline) },
+        ...ofCall(flags),
+        ...task,
+      }),
   );
   const images = await writePictures(
     result,
@@ -130,8 +153,13 @@ async function generateMany(flags: Flags): Promise<void> {
 async function generate(words: string[], given: Flags): Promise<void> {
   if (words.length > 0 && given.prompt !== undefined) throw wrongUsage("Put a prompt of several words in quotes.");
   const typed = words.length > 0 ? { ...given, prompt: words.join(" ") } : given;
-  const flags = given.again === undefined ? typed : await withFlagsOfPicture(given.again, typed);
+  const named = given.again === undefined ? typed : await withFlagsOfPicture(given.again, typed);
+  const layers = typed.prompt === undefined ? named.layers : undefined;
+  const flags = { ...named, layers, size: named.size ?? (layers === undefined ? undefined : SIDES.drawn) };
   if (flags.jobs !== undefined && flags.prompt !== undefined) throw wrongUsage("Give a prompt or --jobs, not both.");
+  if (typed.layers !== undefined && (typed.prompt ?? flags.jobs ?? flags.shard) !== undefined) {
+    throw wrongUsage("--layers takes the place of a prompt, and of --jobs.");
+  }
   await (flags.jobs === undefined && !flags.shard ? generateOne : generateMany)(flags);
 }
 
@@ -139,6 +167,7 @@ export function generateCommand(): Command {
   const program = command("generate", "Draw pictures from a prompt.")
     .argument("[words...]", "the prompt, in place of --prompt")
     .option("--prompt <text>", "what to draw; if left out, an example or any avatar")
+    .option("--layers <json|file>", "the parts of a sticker, in place of a prompt")
     .option("--fallback <text>", "what to draw where the prompt names nothing")
     .option("--negative-prompt <text>", "with diffusion: what to steer away from")
     .option("--style <name>", "of icons: noto, twemoji or fluent; of avatars: flat, bold or toon")
@@ -161,7 +190,7 @@ export function generateCommand(): Command {
   return withShortHelp(program, usual, [
     '"a smiling woman with glasses" --model avatars -o her.png',
     "--model avatars --seed ada@example.com --round",
-    '"a blue fox" --size 128 -o fox.png',
+    '"a blue fox wearing sunglasses" --size 512 -o fox.png',
     '"a lighthouse at sunset" --generator diffusion -o sea.jpg',
   ]).action(generate);
 }

@@ -287,7 +287,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1645,
-      sha256: "a80a528bb1b03fadef95f73437db9c5f9e41fe6324ec643785b47d833990aa96",
+      sha256: "27d2759e5a24ae4a2727598539958b9c7edee5368de45d37d9bc0a4102b7b86d",
     },
     urls: () => ({
       "model.json": new URL("./models/conv-group-vq-avatars-1/model.json", import.meta.url),
@@ -301,7 +301,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1430,
-      sha256: "55c57a5d364174306a51b020f34553fa4021ab45a3d2ac0a7e69e7975e128325",
+      sha256: "a7de5a26c80cbcdfcb9b920087a8bbbf9da2d998ebf3bab80b33ce471c53030d",
     },
     urls: () => ({
       "model.json": new URL("./models/conv-binary-avatars-1/model.json", import.meta.url),
@@ -314,7 +314,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1138,
-      sha256: "311a4dcf58c927bd44a518d4b6f01cf90aa019453d4446ed0455ab91111b371f",
+      sha256: "23a2f86d06fd52d00882c95b10818da970b606ae204757d4dcc0f51712fb3818",
     },
     urls: () => ({
       "model.json": new URL("./models/conv-multi-scale-avatars-1/model.json", import.meta.url),
@@ -324,8 +324,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "bitdance-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1890,
-      sha256: "e7d643a10f139f2b349b685131522e16e80e2a2992aa2d483ddd4a5ab46c7c21",
+      bytes: 2024,
+      sha256: "f4f5487470f7ce80fed35defac35033d994b0b25d6ad8749d86d48fe2f2848d0",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-avatars-1/model.json", import.meta.url),
@@ -339,7 +339,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1884,
-      sha256: "98fd1dc25f432fe1db9bd6efac6f896fe84dfeead841658793308fec3a1dbb63",
+      sha256: "e057d7459d9dce820ed439952fb75250089de54fa841d91c4c623f6d806e6f2d",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-binary-avatars-1/model.json", import.meta.url),
@@ -353,7 +353,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1741,
-      sha256: "3dc4ffd3f75a182e3a824efeeed600950eb9e59ee0536815dfcd021f25cde915",
+      sha256: "85359c6a054c7a2026708211602a2446b3a4af33c3fbf4d0901bcc0ccfd5a578",
     },
     urls: () => ({
       "model.json": new URL("./models/rear-group-vq-avatars-1/model.json", import.meta.url),
@@ -366,7 +366,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1737,
-      sha256: "597056a7c1fc71ec48ecd96cfc12eaeb4796d4ab45bf4ffa08f3f2abdd778cc6",
+      sha256: "1187070060ced90a2d50c8f62fdc2e79b26afead54b11652124743551235192e",
     },
     urls: () => ({
       "model.json": new URL("./models/ar-group-vq-avatars-1/model.json", import.meta.url),
@@ -379,7 +379,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1826,
-      sha256: "8e46eaf56b2a0744aa6975e87fd10296d708edc28b61705c49033763f6d6ec8c",
+      sha256: "8121a0ac9847a813e01467f6a7f85dee8063f53782df841f3130759552507c09",
     },
     urls: () => ({
       "model.json": new URL("./models/tensor-ar-group-vq-avatars-1/model.json", import.meta.url),
@@ -392,7 +392,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1772,
-      sha256: "b5ab3af8cb72186e60dd37cbf22c49dac00df10d4e00e92acacae7f348644883",
+      sha256: "b13f23bce2e27081353c41eba4b89ba3cfb1fd23005793684d0c86c05b70e30c",
     },
     urls: () => ({
       "model.json": new URL("./models/var-multi-scale-avatars-1/model.json", import.meta.url),
@@ -405,7 +405,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1705,
-      sha256: "4f3b2c56cd8361fdff875af0f4bea0ae2ca34a410af614d061cd636f47f9c27b",
+      sha256: "f39d678e81d67d5fa0da12ebd313b0c55f773b1c460ecf1ebb119ee8b9a2e3a8",
     },
     urls: () => ({
       "model.json": new URL("./models/maskgit-group-vq-avatars-1/model.json", import.meta.url),
@@ -418,7 +418,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 2445,
-      sha256: "6609cc5865bd649916ac5ec7b44b48a093207c8e280f4597ed1c8023f99f61d5",
+      sha256: "bd260c462a6600c4cc9d74c00dd764d652e67ce61c20a59621d23d7567d16459",
     },
     urls: () => ({
       "model.json": new URL("./models/imagebart-group-vq-avatars-1/model.json", import.meta.url),
@@ -435,7 +435,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1874,
-      sha256: "575652ed6b8659f1c0c58d6e27cb8e105e619f998cb564abdf511552309e580e",
+      sha256: "1f9b06b9c87bb11fce4735db099576899231b0e39b8f004e3d1dbc291afc22aa",
     },
     urls: () => ({
       "model.json": new URL("./models/flow-avatars-1/model.json", import.meta.url),
@@ -525,7 +525,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1311,
-      sha256: "4de311ecea34ff329a4c4d23a5c6ec7ee4ec37009b823375f199497af7b011f3",
+      sha256: "be9eb5f674deceb31503e77f1e5f1e6fd0ec0387ca5bb5ff91314ee74533690a",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-ar-avatars-1/model.json", import.meta.url),
@@ -536,7 +536,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1317,
-      sha256: "1217167e32aae24528628a63d70c92eec417c705124c99fe0003fd7b5cb79383",
+      sha256: "428309f4ca12626b7706d4357383924f5216adf6a0230e230661fefd7fa2086d",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-rear-avatars-1/model.json", import.meta.url),
@@ -547,7 +547,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1304,
-      sha256: "dfcdaf7129240f3721d0aca77c7602f6a02925163fb420bd7a5b90c3be32be38",
+      sha256: "23181da2eb55da4ef72fd46db95eda5e4357a42cc528bd890b59ef895361cf91",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-ar-avatars-1/model.json", import.meta.url),
@@ -558,7 +558,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1310,
-      sha256: "c7a915d3f332c95704dfa31e53808df47381a182ee3baec19e93bbe54939a5d8",
+      sha256: "54a79fada2dcfc34da75b3321cf27fddadd1fb3f1ef30050e4c17a5cb033be5b",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-rear-avatars-1/model.json", import.meta.url),
@@ -569,7 +569,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1203,
-      sha256: "a49d899fa9145991c47a0ce7de1b177d94540db5de416007afd237421b9e9f83",
+      sha256: "617e8e006f13869a461ea30d6d88a9a2ae50684f1bd1a1f1410867406b418ef4",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-flow-avatars-1/model.json", import.meta.url),
@@ -580,7 +580,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1187,
-      sha256: "cb57bb5d6974d3b53855c355e19772ca96cbb56a6606380fad1cc2fce238f8ae",
+      sha256: "ccfbf24882a64e1383cc216fa19cd142e9895cdf672f3e271e8b1d73e9270419",
     },
     urls: () => ({
       "model.json": new URL("./models/lsrs-var-avatars-1/model.json", import.meta.url),
@@ -590,12 +590,46 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "icon-words-1": {
     manifest: {
       name: "model.json",
-      bytes: 1147,
-      sha256: "30e569dfdd7f3ce7ef6696d6f8e2f4675e1ba295942d6aa499c88c70a1c42187",
+      bytes: 2961,
+      sha256: "f3309cf88c520d9596aca490491378479bb2e2708083a600367d9178749291ee",
     },
     urls: () => ({
       "model.json": new URL("./models/icon-words-1/model.json", import.meta.url),
       "shortcodes.json": new URL("./models/icon-words-1/shortcodes.json", import.meta.url),
+      "de.json": new URL("./models/icon-words-1/de.json", import.meta.url),
+      "es.json": new URL("./models/icon-words-1/es.json", import.meta.url),
+      "fr.json": new URL("./models/icon-words-1/fr.json", import.meta.url),
+      "pt.json": new URL("./models/icon-words-1/pt.json", import.meta.url),
+      "it.json": new URL("./models/icon-words-1/it.json", import.meta.url),
+      "ru.json": new URL("./models/icon-words-1/ru.json", import.meta.url),
+      "ja.json": new URL("./models/icon-words-1/ja.json", import.meta.url),
+      "zh.json": new URL("./models/icon-words-1/zh.json", import.meta.url),
+      "ko.json": new URL("./models/icon-words-1/ko.json", import.meta.url),
+      "hi.json": new URL("./models/icon-words-1/hi.json", import.meta.url),
+      "ar.json": new URL("./models/icon-words-1/ar.json", import.meta.url),
+      "sieves.json": new URL("./models/icon-words-1/sieves.json", import.meta.url),
+    }),
+  },
+  "enlarger-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 1503,
+      sha256: "810b280082091d5cc45bc3e6a905bec518ff5971084c8d1a85d6f951cb39bd1d",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/enlarger-1/model.json", import.meta.url),
+      "enlarger.onnx": new URL("./models/enlarger-1/enlarger.onnx", import.meta.url),
+    }),
+  },
+  "sticker-anchors-1": {
+    manifest: {
+      name: "model.json",
+      bytes: 844,
+      sha256: "2d59c620aee609433f3aff9aad614d3b0dc78677a8053f389a6775a5986a141d",
+    },
+    urls: () => ({
+      "model.json": new URL("./models/sticker-anchors-1/model.json", import.meta.url),
+      "anchors.json": new URL("./models/sticker-anchors-1/anchors.json", import.meta.url),
     }),
   },
   "judge-1": {

@@ -52,7 +52,9 @@ export async function writePictures(
 }
 
 export function describeFile({ file, words, understood, seed, variation }: PictureFile): string {
-  const { thing = understood?.colour ? undefined : words.join(" "), colour, badge, hat, style } = understood ?? {};
+  // A sticker's words list all its parts.
+  const shown = understood?.layers ? { style: understood.style } as typeof understood : understood;
+  const { thing = shown?.colour ? undefined : words.join(" "), colour, badge, hat, style } = shown ?? {};
   const parts = [thing, colour, badge && `${badge} badge`, hat, style && `style ${style}`, `seed ${seed}`];
   return `${file}  (${[...parts, variation > 0 && `variation ${variation}`].filter(Boolean).join(", ")})`;
 }

@@ -5,14 +5,14 @@ import { PixloomError, quote } from "../errors.ts";
 import { backgroundField } from "../image/framing.ts";
 import type { Size } from "../image/resize.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
-import type { GenerateOptions } from "../pipeline/generate_options.ts";
+import type { GenerateOptions, GivenLayer } from "../pipeline/generate_options.ts";
 import { type Format, FORMATS, type Output } from "../service/output.ts";
 import { parseSize, sizeField } from "../service/sizes.ts";
 import { fromBase64 } from "../store/bytes.ts";
 import { numberBetween, oneOf, trueOrFalse, validate } from "../validation.ts";
 import type { CallOptions, ImageFile } from "./specification.ts";
 
-type FromSdk = "prompt" | "seed" | "count" | "image" | "mask" | "inversion" | "signal" | "onProgress";
+type FromSdk = "prompt" | "seed" | "count" | "size" | "image" | "mask" | "inversion" | "signal" | "onProgress";
 
 /** What `providerOptions.pixloom` may hold: the options of `generate` or `edit`, and those of the file. */
 export type PixloomProviderOptions = Omit<GenerateOptions & EditOptions, FromSdk> & {
@@ -57,6 +57,7 @@ const callOptions = z.object({
           prompt: fromSdk,
           seed: z.optional(z.string({ error: "must be an id as text, since generateImage() gives a number" })),
           count: fromSdk,
+          size: fromSdk,
           image: fromSdk,
           mask: fromSdk,
         }),
@@ -69,7 +70,7 @@ const callOptions = z.object({
 
 export function readCall(given: CallOptions): Call {
   const { size, aspectRatio, providerOptions } = validate(callOptions, given, "generateImage()");
-  const { outputFormat: format, quality, background, round, seed, ...options } = providerOptions.pixloom;
+  const { outputFormat: format, quality, background, round, seed, layers, ...options } = providerOptions.pixloom;
   if (seed !== undefined && given.seed !== undefined) {
     throw new PixloomError(
       "invalid-option",
@@ -81,8 +82,16 @@ export function readCall(given: CallOptions): Call {
     output,
     seed: seed ?? given.seed,
     ratio: aspectRatio && !output.size ? parseRatio(aspectRatio) : undefined,
-    options,
+    options: { ...options, ...layers !== undefined && { layers: layersOf(layers) } },
   };
+}
+
+/** The pipeline checks all else. A picture that is given as text is an address, as the SDK's own are. */
+function layersOf(given: unknown): GenerateOptions["layers"] {
+  if (!Array.isArray(given)) return given as undefined;
+  return given.map((layer: GivenLayer | undefined) =>
+    typeof layer?.image === "string" ? { ...layer, image: inputOf({ type: "url", url: layer.image }) } : layer!
+  );
 }
 
 /** Keeps the shorter side of what was drawn. */

@@ -44,7 +44,8 @@ function run(pipelines: Pipelines, given: CallOptions, { output: { size }, optio
     return redraw(pipelines, { size }, { ...shared, ...inputs, method });
   }
   if (mask) throw new PixloomError("invalid-option", 'generateImage(): a "mask" needs a picture in "images".');
-  return draw(pipelines, { size }, { ...shared, prompt });
+  // The SDK demands a prompt, so beside layers it may be empty.
+  return draw(pipelines, { size }, { ...shared, prompt: options.layers && !prompt ? undefined : prompt });
 }
 
 function warningsOf({ warnings, unknownWords }: Drawn, { files = [], size, aspectRatio }: CallOptions): Warning[] {
@@ -65,7 +66,7 @@ function metadataOf({ images, model, drawnAt, method }: Drawn): Json[] {
     revisedPrompt: words.join(" "),
     model,
     drawnAt: formatSize(drawnAt),
-    ...understood && { understood: { ...understood } },
+    ...understood && { understood: JSON.parse(JSON.stringify(understood)) as Json },
     ...method && { method },
   }));
 }

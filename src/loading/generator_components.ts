@@ -82,12 +82,12 @@ function settle<Name extends SamplingStage>(
   return { name, entry, options: mergeOptions(entry, defaults, raised, ofHelper, chain.options[stage]) };
 }
 
-function encoderOf({ manifest }: OpenModel<GeneratorManifest>, { custom }: Chain): PromptEncoderEntry {
+export function encoderOf({ manifest }: OpenModel<GeneratorManifest>, { custom }: Chain): PromptEncoderEntry {
   return promptEncoderEntry(manifest, generatorEntry(manifest.generator, custom));
 }
 
 /** It runs within a later call, so that call's signal holds, and not the load's. */
-async function starterJson(lookup: Lookup, id: string, role: string, signal?: AbortSignal): Promise<unknown> {
+export async function starterJson(lookup: Lookup, id: string, role: string, signal?: AbortSignal): Promise<unknown> {
   const { source, manifest } = await findModel(id, { ...lookup, options: { ...lookup.options, signal } });
   const entry = manifest.files[role];
   if (entry) return await lookup.store.json(source, entry, { signal });

@@ -1,4 +1,5 @@
 /** Turns a chain into a pipeline. */
+import { ANCHORS } from "../../zoo/starters.ts";
 import type { Chain } from "../catalog/chain.ts";
 import { manifestParser } from "../catalog/manifest.ts";
 import { TokenMetadata } from "../pipeline/token_metadata.ts";
@@ -41,7 +42,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
     const metadata = new TokenMetadata(manifests, tokenizer, quantizing);
     const components = { host, store, engine, manifests, tokenizer, quantizing, metadata, search: exactSearch };
     if (!generatorModel) return new TokenizerPipeline(components);
-    const [{ createGenerator }, { GeneratorPipeline }] = await Promise.all([
+    const [{ createGenerator, encoderOf, starterJson }, { GeneratorPipeline }] = await Promise.all([
       import("./generator_components.ts"),
       import("../pipeline/generator_pipeline.ts"),
     ]);
@@ -56,6 +57,13 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       lookup,
       engine,
     });
-    return new GeneratorPipeline({ ...components, generating });
+    if (!encoderOf(promptModel ?? generatorModel, chain).drawsParts) {
+      return new GeneratorPipeline({ ...components, generating });
+    }
+    const { StickerPipeline } = await import("../stickers/sticker_pipeline.ts");
+    return new StickerPipeline(
+      { ...components, generating },
+      (signal) => starterJson(lookup, ANCHORS, "anchors", signal),
+    );
   });
 }

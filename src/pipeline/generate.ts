@@ -113,6 +113,23 @@ async function* runBatch(generator: ImageGenerator, job: GenerationJob): AsyncGe
   }
 }
 
+export function parametersOf(
+  { prompt, seed, variation, understood }: ImageRequest,
+  generating: LoadedGenerator,
+  { negativePrompt, steps, scale }: Pick<GenerateOptions, "negativePrompt" | "steps" | "scale">,
+): PictureParameters {
+  return {
+    prompt,
+    seed,
+    ...negativePrompt?.trim() && { negativePrompt },
+    ...understood?.style && { style: understood.style },
+    ...variation > 0 && { variation },
+    ...generating.steps !== undefined && { steps: steps ?? generating.steps },
+    ...!generating.fixedScale && { scale: scale ?? generating.scale },
+    ...generating.parameters,
+  };
+}
+
 export async function* generate<Result extends Tokens | Latents>(
   components: Components,
   { requests, seed, unknownWords, warnings: ofPrompts }: ImageRequests,
@@ -129,16 +146,6 @@ export async function* generate<Result extends Tokens | Latents>(
   const job = { steps, scale: scale ?? generating.scale, negative, source, signal, counter: new CallCounter() };
   const stepCount = generator.stepCount(steps, source);
   const total = Math.ceil(requests.length / most) * stepCount;
-  const parametersOf = ({ prompt, seed, variation, understood }: ImageRequest): PictureParameters => ({
-    prompt,
-    seed,
-    ...negative && { negativePrompt: negative.prompt },
-    ...understood?.style && { style: understood.style },
-    ...variation > 0 && { variation },
-    ...generating.steps !== undefined && { steps },
-    ...!generating.fixedScale && { scale: job.scale },
-    ...generating.parameters,
-  });
   const finished: GeneratedPicture<Result>[] = [];
   for (let start = 0; start < requests.length; start += most) {
     const batch = requests.slice(start, start + most);
@@ -149,7 +156,9 @@ export async function* generate<Result extends Tokens | Latents>(
       settings.onProgress?.({ stage: "generate", done, total });
       if (result.done < stepCount && !settings.withPreviews) continue;
       const rendered = await render<Result>(components, result, batch, signal);
-      if (!source) { for (const each of rendered) Object.assign(each, { parameters: parametersOf(each) }); }
+      if (!source) {
+        for (const each of rendered) Object.assign(each, { parameters: parametersOf(each, generating, settings) });
+      }
       const images = [...finished, ...rendered] as Generation<Result>["images"];
       yield { images, seed, unknownWords, warnings, statistics: job.counter.meansOver(images.length), done, total };
       if (result.done === stepCount) finished.push(...rendered);

@@ -69,21 +69,14 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   async generate(given: GenerateOptions): Promise<Generation<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "generate()");
     const frame = await framerOf(options, "generate()");
-    const requests = await this.#requests(options);
-    const drawn = options.onProgress || options.negativePrompt || !this.#batcher.takes(requests)
-      ? await resultOf(this.#previews(requests, options, false))
-      : await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal }));
-    return frame(await this.#sized(drawn, options, this.#components.generating.enlarge));
+    return frame(await this.draw(await this.#requests(options), options));
   }
 
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
   async *stream(given: GenerateOptions): AsyncGenerator<Preview<Result>> {
     const options = checkGenerateOptions(given, this.#components.generating, "stream()");
     const frame = await framerOf(options, "stream()");
-    for await (const preview of this.#previews(await this.#requests(options), options, true)) {
-      const enlarge = preview.done < preview.total ? roughly : this.#components.generating.enlarge;
-      yield frame(await this.#sized(preview, options, enlarge));
-    }
+    for await (const preview of this.drafts(await this.#requests(options), options)) yield frame(preview);
   }
 
   /** Any flat icon or drawing at another size, with crisp edges. It is not for photos. */
@@ -116,6 +109,20 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   /** The half of an edit by inversion that needs no new prompt. Pass the result to `edit` any number of times. */
   async invert(options: InvertOptions): Promise<Inversion> {
     return await (await import("./invert.ts")).invert(this.#components, this.runner, options);
+  }
+
+  protected async draw(requests: ImageRequests, options: GenerateOptions): Promise<Generation<Result>> {
+    const drawn = options.onProgress || options.negativePrompt || !this.#batcher.takes(requests)
+      ? await resultOf(this.#previews(requests, options, false))
+      : await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal }));
+    return await this.#sized(drawn, options, this.#components.generating.enlarge);
+  }
+
+  protected async *drafts(requests: ImageRequests, options: GenerateOptions): AsyncGenerator<Preview<Result>> {
+    for await (const preview of this.#previews(requests, options, true)) {
+      const enlarge = preview.done < preview.total ? roughly : this.#components.generating.enlarge;
+      yield await this.#sized(preview, options, enlarge);
+    }
   }
 
   async #sized<Drawn extends Generation<Result>>(

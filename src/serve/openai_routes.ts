@@ -9,6 +9,7 @@ import { draw, type Drawn, onlyFirstWarning, type OnPreview, redraw } from "../s
 import { type Emit, eventStream } from "./event_stream.ts";
 import { HttpError } from "./http_error.ts";
 import { streamedJson } from "./json_body.ts";
+import { layersIn } from "./layers.ts";
 import { fileOf, filesOf, type Output } from "../service/output.ts";
 import type { Pipelines, Wish } from "../service/pipelines.ts";
 import type { Weight } from "./queue.ts";
@@ -63,7 +64,7 @@ function weightOf(fields: ImageFields | EditRequest, pipelines: Pipelines, { cha
   const isVector = "image" in fields && [fields.image, fields.mask].some((file) => file && formatOf(file) === "SVG");
   // A host that swaps models has no memory for two jobs.
   if ((pixels > USUAL_PIXELS || isVector) && !chains.swaps) return "long";
-  return !upload && pipelines.drawsSmall(wishOf(fields)) ? "small" : "usual";
+  return !upload && fields.layers === undefined && pipelines.drawsSmall(wishOf(fields)) ? "small" : "usual";
 }
 
 /** Files are made within the request's turn, because enlarging can cost more than drawing. */
@@ -101,7 +102,8 @@ async function answer(request: Request, service: Service, fields: ImageFields, w
 export async function generations(request: Request, service: Service): Promise<Response> {
   const body = await service.read.body(request);
   const { prompt, fallback, negative_prompt: negativePrompt, style, seed, steps, scale, n: count } = body;
-  const options = { prompt, fallback, negativePrompt, style, seed, steps, scale, count };
+  const layers = layersIn(body.layers, service.limits.pixels);
+  const options = { prompt, layers, fallback, negativePrompt, style, seed, steps, scale, count };
   const work: Work = (pipelines, signal, onPreview) => draw(pipelines, wishOf(body), { ...options, signal }, onPreview);
   return answer(request, service, body, work);
 }

@@ -5,7 +5,7 @@ import { sizeOfImage } from "../image/codecs.ts";
 import { backgroundField, type Framing } from "../image/framing.ts";
 import { seedIn } from "../math/seeds.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
-import { scaleField, seedField } from "../pipeline/generate_options.ts";
+import { scaleField, seedField, sideField } from "../pipeline/generate_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";
 import { numberBetween, oneOf, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
@@ -46,6 +46,7 @@ export interface Drawing extends Readonly<Framing> {
 /** What generations and edits share. */
 export interface ImageFields extends Drawing {
   readonly negative_prompt?: string | undefined;
+  readonly layers?: unknown;
   readonly n?: number | undefined;
   readonly size?: string | undefined;
   readonly response_format?: "b64_json" | "url" | undefined;
@@ -66,7 +67,7 @@ export interface EditRequest extends ImageFields, Pick<EditOptions, "method" | "
 
 export interface RequestReader {
   form(request: Request): Promise<EditRequest>;
-  query(url: URL): Drawing;
+  query(url: URL): Drawing & { readonly size?: number | undefined };
   body(request: Request): Promise<ImageFields>;
 }
 
@@ -166,6 +167,7 @@ export function requestReader(limits: Limits): RequestReader {
   // Fields such as `quality`, `moderation` and `user` are passed over, so that existing OpenAI code runs unchanged.
   const images = z.extend(drawing, {
     negative_prompt: prompt,
+    layers: z.optional(z.unknown()),
     n: z.optional(wholeNumber(1, limits.count)),
     size: sizeField,
     response_format: z.optional(oneOf(["b64_json", "url"])),
@@ -186,13 +188,13 @@ export function requestReader(limits: Limits): RequestReader {
   });
   return {
     query({ searchParams }) {
-      const numbers = ["steps", "scale"].map((name) => [name, numberIn(searchParams.get(name))]);
+      const numbers = ["steps", "scale", "size"].map((name) => [name, numberIn(searchParams.get(name))]);
       const texts = ["fallback", "model", "style", "background"].map((
         name,
       ) => [name, searchParams.get(name) || undefined]);
       const round = searchParams.get("round");
       return validate(
-        drawing,
+        z.extend(drawing, { size: z.optional(sideField) }),
         {
           prompt: searchParams.get("prompt") ?? undefined,
           seed: seedOrNone(searchParams.get("seed")),

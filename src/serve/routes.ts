@@ -24,16 +24,18 @@ export async function image(
   request: Request,
   { chains, queue, read, guarded }: Service,
 ): Promise<Response> {
-  const { model, background, round, ...drawing } = read.query(new URL(request.url));
+  const { model, background, round, size: side, ...drawing } = read.query(new URL(request.url));
+  const size = side === undefined ? undefined : { width: side, height: side };
   const { signal } = request;
   const isForId = [model, drawing.prompt, drawing.fallback].every((field) => field === undefined);
   const pipelines = isForId ? chains.forIds : chains.pick(model);
   const { images, seed, unknownWords, warnings } = await queue.run(signal, async () => {
     await chains.checkServed(model);
-    return draw(pipelines, { model }, { ...drawing, signal });
-  }, model === undefined && pipelines.drawsSmall() ? "small" : "usual");
+    return draw(pipelines, { model, size }, { ...drawing, signal });
+  }, model === undefined && pipelines.drawsSmall({ size }) ? "small" : "usual");
   const { understood } = images[0];
-  const png = await framed(images[0], { background, round }).png();
+  const sized = size && images[0].width !== side ? await images[0].resize(size) : images[0];
+  const png = await framed(sized, { background, round }).png();
   const etag = `"${sha256Hex(png).slice(0, 32)}"`;
   const headers = {
     etag,

@@ -11,6 +11,7 @@ import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { namesNothing } from "../text/refusals.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
+import { enlargedEdit, modelSizeOf, orFiltered, sideFor } from "./enlarging.ts";
 import { type Candidate, generatorOf, type Pipelines, type Wish } from "./pipelines.ts";
 
 export interface Drawn extends Generation<Tokens | Latents> {
@@ -66,10 +67,19 @@ export async function draw(
   given: WithAnyStyle<GenerateOptions>,
   onPreview?: OnPreview,
 ): Promise<Drawn> {
-  return withFirstAble(await pipelines.drawers(wish), async (pipeline) => {
-    const options = { ...given, style: styleFor(pipeline, given.style) };
-    const result = await (onPreview ? lastOf(pipeline.stream(options), onPreview) : pipeline.generate(options));
-    return { ...result, drawnAt: pipeline.size };
+  // Only the largest icon model takes layers.
+  const drawers = await pipelines.drawers(given.layers === undefined ? wish : { ...wish, size: "largest" });
+  return withFirstAble(drawers, async (pipeline) => {
+    const drawnAt = modelSizeOf(pipeline);
+    const drawAt = (size: number | undefined): Promise<Generation<Tokens | Latents>> => {
+      const options = { ...given, style: styleFor(pipeline, given.style), size };
+      return onPreview ? lastOf(pipeline.stream(options), onPreview) : pipeline.generate(options);
+    };
+    const side = sideFor(pipeline, wish.size);
+    const result = await (side && side > drawnAt.width
+      ? orFiltered(() => drawAt(side), () => drawAt(drawnAt.width))
+      : drawAt(side));
+    return { ...result, drawnAt };
   }, () => false);
 }
 
@@ -103,7 +113,7 @@ export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnySty
   const { methodOf } = await import("../pipeline/edit_options.ts");
   return withFirstAble(
     await pipelines.editors(methodOf({ ...given, style: undefined }), wish),
-    (pipeline) => editWith(pipeline, given),
+    async (pipeline) => enlargedEdit(await editWith(pipeline, given), pipeline, wish.size, given.signal),
     // Models of different sizes edit in different ways, so one may take what another refuses.
     (error, { isOptional }) =>
       hasCode(error, "invalid-chain") || isOptional && (hasCode(error, "invalid-option") || namesNothing(error)),

@@ -9,6 +9,7 @@ import type { Size } from "../image/resize.ts";
 import type { LoadOptions } from "../loading/load_options.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import { once } from "../tasks.ts";
+import { modelSizeOf } from "./enlarging.ts";
 import { bestSide } from "./sizes.ts";
 
 export interface ServedChain {
@@ -84,7 +85,7 @@ export class Pipelines {
   /** The served model, and those of other sizes that fit its chain. */
   readonly offers: () => Promise<readonly [Offer, ...Offer[]]> = once(async () => {
     const served = await this.served();
-    const own = { id: generatorOf(served).id, side: served.size.width, load: this.served };
+    const own = { id: generatorOf(served).id, side: modelSizeOf(served).width, load: this.served };
     const others = (this.#chain instanceof Builder ? Builder.atEachSize(this.#chain) : [])
       .filter(({ size }) => size !== own.side)
       .map(({ id, size, builder }) => ({
@@ -125,7 +126,7 @@ export class Pipelines {
     // Editors of the drawers' sizes come first, so that edits match what the chain draws.
     const sized = drawers.flatMap(({ side, isOptional }) => starters(side, isOptional));
     const rest = sizesFor({ family }).filter((side) => !drawers.some((drawer) => drawer.side === side));
-    const own = isEditor ? drawers : [{ side: served.size.width, load: this.served, isOptional: false }];
+    const own = isEditor ? drawers : [{ side: modelSizeOf(served).width, load: this.served, isOptional: false }];
     return [...own, ...sized.filter(({ isOptional }) => !isEditor || !isOptional)]
       .concat(rest.flatMap((side) => starters(side, false)));
   }

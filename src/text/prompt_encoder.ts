@@ -1,6 +1,7 @@
 /** The step from a prompt's text to what a generator is conditioned on. */
 import type { Tensor } from "../math/tensor.ts";
 import type { ModelFiles } from "../runtime/model_files.ts";
+import type { Layer } from "./layer.ts";
 
 export interface UnknownWord {
   readonly word: string;
@@ -17,6 +18,8 @@ export interface Understood {
   readonly confidence?: number;
   /** The prompt rules the thing out, so it is drawn crossed out. */
   readonly negated?: boolean;
+  /** The code of the prompt's language, such as "de". Missing for English. */
+  readonly language?: string;
   readonly style?: string;
   /** Tells apart the drawings of one thing. */
   readonly drawing?: number;
@@ -24,6 +27,8 @@ export interface Understood {
   readonly colour?: string;
   readonly badge?: string;
   readonly hat?: string;
+  /** Of a sticker: its parts, the subject first. `generate` takes the same list. */
+  readonly layers?: readonly Layer[];
   /** With the avatar models: the value of each trait that the prompt names. */
   readonly traits?: Readonly<Record<string, string>>;
 }

@@ -1,5 +1,8 @@
 /** A chain is put together as the app runs, so a bundler cannot tell which starter models it needs, and copies all. */
 import {
+  ANCHORS,
+  ENLARGER,
+  FAMILY_MODELS,
   FAMILY_NAMES,
   type FamilyName,
   familyOf,
@@ -7,8 +10,10 @@ import {
   LEXICONS,
   MODEL_IDS,
   type ModelId,
+  MODELS,
 } from "../../zoo/starters.ts";
 import type { Manifest } from "../catalog/manifest.ts";
+import { SIDES } from "../enlarging/sides.ts";
 import { alternatives, PixloomError } from "../errors.ts";
 import { didYouMean } from "../misspelling.ts";
 import { isZooId } from "../store/source.ts";
@@ -46,9 +51,11 @@ async function idsOf(used: Used): Promise<string[]> {
   );
 }
 
-/** A lexicon is never loaded with its generator, so it is added to the ids. */
-function withLexicons(ids: readonly string[]): string[] {
-  return [...ids, ...LEXICONS.filter(({ serves }) => ids.includes(serves)).map(({ id }) => id)];
+/** Lexicons, the stickers' anchors and the enlarger are never loaded with their generator, so they are added to the ids. */
+function withLateModels(ids: readonly string[]): string[] {
+  const lexicons = LEXICONS.filter(({ serves }) => ids.includes(serves)).map(({ id }) => id);
+  const flat = [...MODELS, ...FAMILY_MODELS].filter(({ id, size }) => size === SIDES.drawn && ids.includes(id));
+  return [...ids, ...lexicons, ...flat.flatMap(({ id }) => familyOf(id) ? [ENLARGER] : [ENLARGER, ANCHORS])];
 }
 
 /** Keeps the starter models of these chains, families and ids in a Vite build. It leaves out the others. */
@@ -60,7 +67,7 @@ export function onlyModels(...used: readonly Used[]): BuildPlugin {
     enforce: "pre",
     async transform(code, id) {
       if (!INDEX.test(id)) return undefined;
-      const ids = withLexicons((await (kept ??= Promise.all(used.map(idsOf)))).flat());
+      const ids = withLateModels((await (kept ??= Promise.all(used.map(idsOf)))).flat());
       return { code: code.replace(MODEL_FILE, (url, model) => ids.includes(model) ? url : "undefined"), map: null };
     },
   };
