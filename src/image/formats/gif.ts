@@ -1,5 +1,4 @@
 /** The first frame of a GIF file. What the frame does not cover is transparent, as in browsers. */
-import { joinedBytes } from "../../typed_arrays.ts";
 import { bytesAt, viewOf } from "../binary.ts";
 import type { Area, Size } from "../resize.ts";
 import { CUT_SHORT, type OpenFile, type Stored } from "./format.ts";
@@ -20,11 +19,20 @@ interface Frame extends Area {
 }
 
 /** Data comes in blocks of up to 255 bytes, until an empty one. */
-function blocksAt(file: Uint8Array, start: number): { blocks: Uint8Array[]; end: number } {
-  const blocks = [];
+function endOfBlocks(file: Uint8Array, start: number): number {
   let at = start;
-  for (; file[at] !== 0; at += 1 + file[at]!) blocks.push(bytesAt(file, at + 1, file[at]!));
-  return { blocks, end: at + 1 };
+  while (at < file.length && file[at] !== 0) at += 1 + file[at]!;
+  if (at >= file.length) throw new Error(CUT_SHORT);
+  return at + 1;
+}
+
+function dataInBlocks(file: Uint8Array, start: number): Uint8Array {
+  const data = new Uint8Array(endOfBlocks(file, start) - start);
+  let length = 0;
+  for (let at = start; file[at] !== 0;) {
+    for (let left = file[at++]!; left > 0; left--) data[length++] = file[at++]!;
+  }
+  return data.subarray(0, length);
 }
 
 function paletteAt(file: Uint8Array, start: number, flags: number): Uint8Array {
@@ -41,7 +49,7 @@ function firstFrame(file: Uint8Array): Frame {
     if (kind === EXTENSION && file[at + 1] === GRAPHIC_CONTROL) {
       transparent = file[at + 3]! & 1 ? file[at + 6] : undefined;
     }
-    at = kind === EXTENSION ? blocksAt(file, at + 2).end : at + 1;
+    at = kind === EXTENSION ? endOfBlocks(file, at + 2) : at + 1;
   }
   const flags = view.getUint8(at + 9);
   const own = paletteAt(file, at + 10, flags);
@@ -67,7 +75,7 @@ function decode(file: Uint8Array, frame: Frame, { width, height }: Size): Stored
   const symbolBits = file[frame.start]!;
   if (!(symbolBits >= 1 && symbolBits <= 8)) throw new Error("its compressed data is broken");
   const count = frame.width * frame.height;
-  const indices = expandLzw(joinedBytes(blocksAt(file, frame.start + 1).blocks), symbolBits, "gif", count);
+  const indices = expandLzw(dataInBlocks(file, frame.start + 1), symbolBits, "gif", count);
   if (indices.length < count) throw new Error(CUT_SHORT);
   const data = new Uint8ClampedArray(4 * width * height);
   rowsInOrder(frame).forEach((row, stored) => {

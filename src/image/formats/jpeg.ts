@@ -20,6 +20,10 @@ import { exifOrientation } from "./tiff_directory.ts";
 
 /** Encoders write about ten. Each costs a pass over the whole picture. */
 const MAX_SCANS = 100;
+/** Over each coefficient, on average. Encoders take up to three. */
+const MAX_PASSES = 8;
+/** Reaching a block costs as much as this many of its coefficients. */
+const MIN_BAND = 8;
 const MAX_SEGMENTS = 65_536;
 const TABLES: readonly number[] = [
   MARKER.huffmanTables,
@@ -67,6 +71,14 @@ function hasEveryBit(scans: readonly ReadSegment[], frame: Frame): boolean {
   return finished.every((coefficients) => coefficients.every(Boolean));
 }
 
+function checkScans(scans: readonly ReadSegment[], frame: Frame): void {
+  if (scans.length > MAX_SCANS) throw new Error(`it has more than ${MAX_SCANS} scans`);
+  const visits = scans.map((scan) => scanOf(scan, frame))
+    .reduce((sum, { members, first, last }) => sum + members.length * Math.max(MIN_BAND, last - first + 1), 0);
+  const passes = visits / (64 * frame.components.length);
+  if (passes > MAX_PASSES && frame.width * frame.height > 2 ** 18) throw new Error("its scans repeat each other");
+}
+
 async function decodePixels(
   segments: readonly ReadSegment[],
   frame: Frame,
@@ -74,7 +86,7 @@ async function decodePixels(
   loadCodec: CodecLoader,
 ): Promise<Pixels> {
   const scans = segments.filter(({ coded }) => coded);
-  if (scans.length > MAX_SCANS) throw new Error(`it has more than ${MAX_SCANS} scans`);
+  checkScans(scans, frame);
   // Without the end mark a file is whole only if nothing is missing, which arithmetic coding cannot show.
   const ended = segments.at(-1)?.marker === MARKER.end;
   if (!ended && (frame.arithmetic || !hasEveryBit(scans, frame))) throw new Error(CUT_SHORT);

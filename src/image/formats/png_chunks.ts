@@ -1,4 +1,5 @@
 import crc32 from "crc-32";
+import { PixloomError } from "../../errors.ts";
 import { joinedBytes } from "../../typed_arrays.ts";
 import { bytesOfText, textAt, viewOf } from "../binary.ts";
 
@@ -11,10 +12,16 @@ export interface Chunk {
 
 export const SIGNATURE_BYTES = 8;
 
+/** Writers put kilobytes into each, so even a file at the limit of size has fewer. */
+const MAX_CHUNKS = 2 ** 18;
+
 /** Up to the end mark, or to the first chunk that the file does not hold in full. */
 export function* chunksOfPng(file: Uint8Array): Generator<Chunk> {
   const view = viewOf(file);
-  for (let start = SIGNATURE_BYTES; start + 12 <= file.length;) {
+  for (let start = SIGNATURE_BYTES, count = 0; start + 12 <= file.length; count++) {
+    if (count === MAX_CHUNKS) {
+      throw new PixloomError("invalid-image", `The PNG file has more than ${MAX_CHUNKS} chunks. Save it again.`);
+    }
     const type = textAt(file, start + 4, 4);
     const end = start + 12 + view.getUint32(start);
     if (type === "IEND" || end > file.length) return;
