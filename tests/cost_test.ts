@@ -9,7 +9,7 @@ import { readJobs } from "../jobs.ts";
 import { Picture, tokenizer } from "../mod.ts";
 import { createHandler } from "../serve.ts";
 import { decodeImage } from "../src/image/codecs.ts";
-import { chunksOfPng } from "../src/image/formats/png_chunks.ts";
+import { chunksOfPng, pngChunk } from "../src/image/formats/png_chunks.ts";
 import { writingPng } from "../src/image/png_writer.ts";
 import { resized } from "../src/image/resize.ts";
 import { atOnce } from "../src/image/steps.ts";
@@ -19,8 +19,8 @@ import { inThread } from "../src/runtime/codecs/encoder_thread.ts";
 import { installed } from "../src/runtime/installed_files.ts";
 import { nativeHost } from "../src/runtime/native.ts";
 import { Base64, streamedJson } from "../src/serve/json_body.ts";
-import { png, tiff, TIFF_DATA_START } from "./support/files.ts";
-import { fixturePath, isError, paint, project, ROOT, SEEDED, waves } from "./support/index.ts";
+import { bytes, png, tiff, TIFF_DATA_START } from "./support/files.ts";
+import { fixture, fixturePath, isError, paint, project, ROOT, SEEDED, waves } from "./support/index.ts";
 
 const decode = (file: Uint8Array) => decodeImage(file, nativeHost.loadCodec);
 const zeros = (length: number) => deflateSync(Buffer.alloc(length));
@@ -80,6 +80,16 @@ Deno.test("a TIFF's strips may share a stream, but not unpack to ever more, nor 
     isError("invalid-image", TOO_MUCH),
   );
   await assert.rejects(decode(strips(1, zeros(1), Array(70_000).fill(0))), isError("invalid-image", /in 70000 strips/));
+});
+
+Deno.test("a file of countless chunks, or of scans that repeat, is refused", async () => {
+  const chunks = Buffer.alloc(12 * 2 ** 18, pngChunk("IDAT"));
+  await assert.rejects(decode(png(1, 1, zeros(4), chunks)), isError("invalid-image", /more than 262144 chunks/));
+  const jpeg = Buffer.from(fixture("images/kinds.json")["arithmetic-progressive.jpeg"].file, "base64");
+  jpeg.writeUint32BE(2000 * 65_537, jpeg.indexOf(bytes([0xff, 0xca])) + 5);
+  const lastScan = jpeg.subarray(jpeg.lastIndexOf(bytes([0xff, 0xda])), -2);
+  const repeated = bytes(jpeg.subarray(0, -2), ...Array(50).fill(lastScan), [0xff, 0xd9]);
+  await assert.rejects(decode(repeated), isError("invalid-image", /scans repeat each other/));
 });
 
 Deno.test("a picture that would be mostly padding is not encoded", async () => {
@@ -168,6 +178,13 @@ Deno.test("a large answer is whole", async () => {
   const { data } = await (await api.ask("/v1/images/generations", { method: "POST", body })).json();
   const picture = new Picture(await decode(Buffer.from(data[1].b64_json, "base64")));
   assert.deepEqual([picture.width, picture.height, data[1].seed], [1100, 1000, 2]);
+});
+
+Deno.test("a form of countless parts is refused unparsed", async () => {
+  await using api = server();
+  const body = '--b\r\nContent-Disposition: form-data; name="a"\r\n\r\nx\r\n'.repeat(10_001) + "--b--\r\n";
+  const headers = { "content-type": "multipart/form-data; boundary=b" };
+  assert.equal((await api.ask("/v1/images/edits", { method: "POST", body, headers })).status, 413);
 });
 
 Deno.test("a client that leaves while it sends is no failure of the server", async () => {

@@ -31,7 +31,7 @@ export interface Limits {
   readonly hostedBytes: number;
 }
 
-export interface Drawing extends Readonly<Framing> {
+export interface DrawFields extends Readonly<Framing> {
   /** The model says whether it can do without. */
   readonly prompt?: string | undefined;
   readonly fallback?: string | undefined;
@@ -44,7 +44,7 @@ export interface Drawing extends Readonly<Framing> {
 }
 
 /** What generations and edits share. */
-export interface ImageFields extends Drawing {
+export interface ImageFields extends DrawFields {
   readonly negative_prompt?: string | undefined;
   readonly layers?: unknown;
   readonly n?: number | undefined;
@@ -67,11 +67,12 @@ export interface EditRequest extends ImageFields, Pick<EditOptions, "method" | "
 
 export interface RequestReader {
   form(request: Request): Promise<EditRequest>;
-  query(url: URL): Drawing & { readonly size?: number | undefined };
+  query(url: URL): DrawFields & { readonly size?: number | undefined };
   body(request: Request): Promise<ImageFields>;
 }
 
 const MAX_UPLOADS = 16;
+const MAX_PARTS = 10_000;
 const NUMBER_FIELDS = ["n", "steps", "scale", "strength", "output_compression", "partial_images"];
 
 function readBody(request: Request, limit: number): Promise<Uint8Array> {
@@ -109,8 +110,18 @@ async function uploaded(values: readonly FormDataEntryValue[], limits: Limits): 
   );
 }
 
+/** Each part begins with a line of two hyphens and more. Parsing a million would take seconds. */
+function checkParts(body: Uint8Array): void {
+  let parts = 0;
+  for (let at = 2; at < body.length; at++) {
+    if (body[at] === 0x2d && body[at - 1] === 0x2d && body[at - 2] === 0x0a) parts++;
+  }
+  if (parts > MAX_PARTS) throw new HttpError(413, "too-large", `The form must have at most ${MAX_PARTS} parts.`);
+}
+
 async function readForm(request: Request, limits: Limits): Promise<Record<string, unknown>> {
   const body = await readBody(request, limits.uploadBytes) as Uint8Array<ArrayBuffer>;
+  checkParts(body);
   let form: FormData;
   try {
     form = await new Response(body, { headers: { "content-type": request.headers.get("content-type") ?? "" } })

@@ -9,23 +9,28 @@ import { unsupported } from "../../image/formats/format.ts";
 import { SVG_CONVERTER } from "../../image/formats/svg.ts";
 import { withMemoryLimit } from "./memory_limit.ts";
 
-/** Text, because a script of its own is a file that every bundler would have to be told of. */
-const SCRIPT = `Promise.all([import("node:worker_threads"), import("node:module")]).then(([{ parentPort }, node]) => {
-  parentPort.once("message", async ({ script, module, svg }) => {
-    const { initWasm, Resvg } = node.createRequire(script)(script);
+/**
+ * Text, because a script of its own is a file that every bundler would have to be told of. It keeps its own time:
+ * Deno's `terminate` leaves a thread running until it next waits.
+ */
+const SCRIPT = `import("node:worker_threads").then(({ parentPort }) => {
+  parentPort.once("message", async ({ script, module, svg, seconds }) => {
+    const require = (await import("node:module")).createRequire(script);
+    const { initWasm, Resvg } = require(script);
     await initWasm(module);
-    parentPort.postMessage("begun");
+    const draw = () => new Resvg(svg).render();
     try {
-      const { width, height, pixels } = new Resvg(svg).render();
+      const { width, height, pixels } = require("node:vm").runInNewContext("draw()", { draw }, { timeout: 1000 * seconds });
       parentPort.postMessage({ width, height, buffer: pixels.buffer }, [pixels.buffer]);
     } catch (error) {
-      const isTooMuch = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
-      parentPort.postMessage(isTooMuch ? "too much" : { fault: String(error.message ?? error) });
+      const isLate = error.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
+      const isFull = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+      parentPort.postMessage(isLate ? "late" : isFull ? "full" : { fault: String(error.message ?? error) });
     }
   });
 });`;
 
-type Answer = "begun" | "too much" | { fault: string } | { width: number; height: number; buffer: ArrayBuffer };
+type Answer = "late" | "full" | { fault: string } | { width: number; height: number; buffer: ArrayBuffer };
 
 const MAX_SECONDS = 30;
 
@@ -42,20 +47,18 @@ export function svgDrawerInThreads(wasm: Uint8Array, script: URL): SvgDrawer {
     const seconds = Math.min(MAX_SECONDS, Math.round(3 + (width * height + 4 * svg.length) / 1e6));
     const tooMuch = (what: string): Error => unsupported(`An SVG file that takes ${what} to draw`, SVG_CONVERTER);
     const worker = new (process.getBuiltinModule("node:worker_threads").Worker)(SCRIPT, { eval: true });
-    let timer: ReturnType<typeof setTimeout> | undefined;
     try {
       return await new Promise((resolve, reject) => {
-        worker.on("message", (answer: Answer) => {
-          if (answer === "begun") timer = setTimeout(() => reject(tooMuch(`more than ${seconds} s`)), 1000 * seconds);
-          else if (answer === "too much") reject(tooMuch("so much memory"));
+        worker.once("message", (answer: Answer) => {
+          if (answer === "late") reject(tooMuch(`more than ${seconds} s`));
+          else if (answer === "full") reject(tooMuch("so much memory"));
           else if ("fault" in answer) reject(new Error(answer.fault));
           else resolve({ width: answer.width, height: answer.height, data: new Uint8ClampedArray(answer.buffer) });
         });
         worker.once("error", (cause) => reject(codecFailure(cause)));
-        worker.postMessage({ script: fileURLToPath(script), module, svg });
+        worker.postMessage({ script: fileURLToPath(script), module, svg, seconds });
       });
     } finally {
-      clearTimeout(timer);
       await worker.terminate();
     }
   };
