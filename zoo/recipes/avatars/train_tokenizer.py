@@ -119,7 +119,7 @@ def main(flags: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pictures", type=Path, required=True, help="a folder of pictures, with or without regions")
     parser.add_argument("--batch", type=positive, default=18, help="pictures for each step and process")
-    add_schedule_arguments(parser, steps=8_000, rate=3e-3)
+    add_schedule_arguments(parser, steps=7_000, rate=3e-3)
     parser.add_argument("--start-from", type=Path, help="an exported avatar tokenizer, whose decoder alone learns on")
     arguments = parser.parse_args(flags)
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed, decay_share=0.5)

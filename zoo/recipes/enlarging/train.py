@@ -76,7 +76,7 @@ def main(flags: Sequence[str] | None = None) -> None:
     parser.add_argument("--pictures", type=Path, nargs="+", required=True, help="folders of pictures of 512 px or more")
     parser.add_argument("--tokenizers", type=Path, nargs="+", required=True, help="an exported one for each folder")
     parser.add_argument("--batch", type=positive, default=12, help="crops for each step and process")
-    add_schedule_arguments(parser, steps=8_000, rate=3e-3)
+    add_schedule_arguments(parser, steps=3_000, rate=3e-3)
     add_start_argument(parser)
     arguments = parser.parse_args(flags)
     if len(arguments.pictures) != len(arguments.tokenizers):
