@@ -324,8 +324,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "bitdance-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 2024,
-      sha256: "f4f5487470f7ce80fed35defac35033d994b0b25d6ad8749d86d48fe2f2848d0",
+      bytes: 2022,
+      sha256: "82c9d0527039be450b18d74fb651484d852968268f024fbae0c4b0bdf0b4479d",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-avatars-1/model.json", import.meta.url),
@@ -591,7 +591,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 2961,
-      sha256: "f3309cf88c520d9596aca490491378479bb2e2708083a600367d9178749291ee",
+      sha256: "cc1f2ce2d8831fa1f75e0697ae2d3d3524d8c869bdf74c9d34d4d8be7e764381",
     },
     urls: () => ({
       "model.json": new URL("./models/icon-words-1/model.json", import.meta.url),
@@ -625,7 +625,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 844,
-      sha256: "2d59c620aee609433f3aff9aad614d3b0dc78677a8053f389a6775a5986a141d",
+      sha256: "3703ab99ba4064955bc04423236224ce45ba6333780520eba7b9f80c1fa2e1bb",
     },
     urls: () => ({
       "model.json": new URL("./models/sticker-anchors-1/model.json", import.meta.url),

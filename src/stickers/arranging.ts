@@ -14,7 +14,7 @@ import {
   widthOf,
 } from "./geometry.ts";
 import { paw } from "./holding.ts";
-import { SCENERY, SKY } from "./kinds.ts";
+import { SCENERY, SHELTERS, SKY } from "./kinds.ts";
 import { path } from "./outlines.ts";
 import { Silhouette } from "./silhouette.ts";
 
@@ -55,7 +55,7 @@ function seatOf({ art, head, isObject }: Figure, size: number): NonNullable<Figu
 }
 
 export function on(figure: Figure, base: Figure): Figure {
-  if (SCENERY.has(base.thing ?? "") && new Silhouette(base.art).fullness > 0.8) return before(figure, base, 84, 0);
+  if (SCENERY.has(base.thing ?? "")) return before(figure, base, 84, 0);
   const own = new Silhouette(figure.art).box;
   const isCreature = figure.head !== undefined && !figure.isObject;
   const { at, size, turn, facing } = base.seat ?? seatOf(base, isCreature ? 88 : 68);
@@ -95,7 +95,9 @@ function peeking(figure: Figure, { art, opening }: Figure): Figure {
 export function inside(figure: Figure, container: Figure): Figure | undefined {
   if (container.opening) return peeking(figure, container);
   if (container.seat) return on(figure, container);
-  if (SCENERY.has(container.thing ?? "")) return before(figure, container, 78, 0.12);
+  if ([SCENERY, SHELTERS].some((things) => things.has(container.thing ?? ""))) {
+    return before(figure, container, 78, 0.12);
+  }
   if (SKY.has(container.thing ?? "") && container.thing!.startsWith("cloud with")) return undefined;
   const { centre, radius } = new Silhouette(container.art).circles()[0]!;
   if (radius < LEAST_ROOM) return undefined;
@@ -130,7 +132,7 @@ export function under(figure: Figure, roof: Figure, choose: Chooser): Figure {
 const GROUPS: readonly (readonly Point[])[] = [
   [],
   [[0, 0]],
-  [[-40, -14], [40, 14]],
+  [[-38, -17], [38, 17]],
   [[0, -68], [-46, 0], [46, 0]],
   [[-46, -88], [46, -88], [-46, 0], [46, 0]],
   [[-46, -82], [46, -82], [-88, 0], [88, 0], [0, 0]],

@@ -28,9 +28,9 @@ const SAYINGS: Record<Link, string> = {
   beside: "next_to beside by near alongside together_with",
   with: "with has having featuring",
   and: "and & + plus",
-  aside: ", ; . for as while",
+  aside: ", ; . for as to while",
   action:
-    "behind in_front_of around through between across towards toward versus vs chasing kicking fighting pulling pushing",
+    "behind in_front_of around through between across towards toward versus vs chasing chases kicking kicks fighting fights pulling pulls pushing pushes",
 };
 
 const LINKS = new Map(
@@ -44,7 +44,9 @@ const POSTURES = new Set(listed(`
 const TOKEN =
   /#[\da-f]{3,8}\b|[\p{L}\p{N}]+(?:['’-][\p{L}\p{N}]+)*|\p{Extended_Pictographic}(?:\p{Emoji_Modifier}|\ufe0f|\u200d\p{Extended_Pictographic})*|[,;&+]|\.(?!\d)/gu;
 const REQUEST =
-  /^(?:(?:please|can|could|you|i|want|need|would|like|draw|make|create|generate|give|show|me|an?|cute|simple|flat|app|small) )*(?:icon|sticker|emoji|picture|image|logo|drawing|illustration)s? (?:of|for|showing|with) /;
+  /^(?:(?:please|can|could|you|i|want|need|would|like|draw|make|create|generate|give|show|me|an?|cute|simple|flat|app|small) )*(?:icon|sticker|emoji|picture|image|logo|drawing|illustration|thumbnail|button)s? (?:of|for|showing|with) /;
+/** At a prompt's start, the "in" or "on" after one of these relates nothing. */
+const PHRASAL = /^(?:log|sign|check|plug|zoom|turn|switch|tune|opt|clock|fill) (?:in|on|into)$/;
 const LONGEST_LINK = 3;
 const LONGEST_NAME = 6;
 
@@ -61,7 +63,7 @@ function linkAt(words: readonly string[], at: number): { link: Link; length: num
     const link = LINKS.get(words.slice(at, at + length).join(" "));
     if (link) return { link, length };
   }
-  const isVerb = /^\p{L}{3,}(?:ing|[^s]s)$/u.test(words[at]!) && !POSTURES.has(words[at]!);
+  const isVerb = /^\p{L}{3,}ing$/u.test(words[at]!) && !POSTURES.has(words[at]!);
   const toArticle = /^(?:at|to|after)$/.test(words[at + 1] ?? "") ? 2 : 1;
   return isVerb && /^(?:an?|the)$/.test(words[at + toArticle] ?? "")
     ? { link: "action", length: toArticle }
@@ -84,7 +86,8 @@ export function clausesOf(
       !span.some((word) => /^[,;.#]/.test(word)) && endsClause(at + span.length) && isName(span.join(" "));
     while (length > 1 && !isWhole(words.slice(at, at + length))) length--;
     const isFirst = clauses.length === 1 && own.every(isArticle);
-    const found = length > 1 || isFirst ? undefined : linkAt(words, at);
+    const isPhrasal = at === 1 && PHRASAL.test(words.slice(0, 2).join(" "));
+    const found = length > 1 || isFirst || isPhrasal ? undefined : linkAt(words, at);
     if (found) {
       while (POSTURES.has(own.at(-1) ?? "")) own.pop();
       clauses.push({ link: found.link, said: words.slice(at, at + found.length).join(" "), words: [] });

@@ -99,7 +99,9 @@ function placedWith(figure: Figure, part: Part, studio: Studio): Figure {
 }
 
 function withBackdrop(figure: Figure, part: Part, studio: Studio): Figure {
-  if (!isDrawn(part)) return onPlate(figure, part.thing!, colourOf(part), studio.choose);
+  if (!isDrawn(part)) {
+    return onPlate(figure, part.thing!, part.colour === "black" ? [0, 0, 0] : colourOf(part), studio.choose);
+  }
   const backdrop = figureOf(part, studio);
   if (!part.picture || new Silhouette(backdrop.art).fullness < 0.97) return onBackdrop(figure, backdrop);
   // The largest square of it, less a little, so that the edge is opaque.

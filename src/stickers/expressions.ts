@@ -156,7 +156,7 @@ export function withExpression(figure: Figure, mood: Mood | undefined): Figure {
     const scale = clamp(Math.min(across / fit.placing.scale / 15, room), 0.55, 1.15);
     features.push(placed({ to: mouthAt, scale }, mouth(penAt(silhouette, fit, mouthAt, 12 * scale))));
   }
-  const signAt = mapped(placing(fit.placing), [top[0] + (isProfile ? 52 : 47), top[1] + (isProfile ? -14 : 4)]);
+  const signAt = mapped(placing(fit.placing), [top[0] + (isProfile ? 48 : 47), top[1] + (isProfile ? -26 : 4)]);
   const signs = sign ? [{ children: [placed({ to: signAt, scale: 1.1 }, sign)], gap: 1.4, onlyIfAlike: true }] : [];
   return { ...figure, art: group(figure.art, onHead(fit, ...features), ...signs) };
 }

@@ -35,7 +35,7 @@ export interface Fit {
 
 /** Things on a smaller head would not be seen. */
 const LEAST_HALF_WIDTH = 20;
-const FACE_RADII = { least: 21, most: 46 };
+const FACE_RADII = { least: 25, most: 46 };
 
 export function fitOf({ eyes, eye, facing, top, chin, halfWidth, mouth }: Head): Fit {
   const first = eyes[0]!;

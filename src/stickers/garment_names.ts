@@ -45,3 +45,32 @@ export function garmentIn(words: readonly string[]): { name: string; before: rea
 
 export const isWearable = (words: readonly string[]): boolean =>
   garmentIn(words) !== undefined || DRAWN.test(words.join(" "));
+
+/** What a creature wears that is called so: "a pirate parrot". */
+export const COSTUMES: ReadonlyMap<string, readonly string[]> = new Map(Object.entries({
+  cool: ["sunglasses"],
+  nerd: ["glasses"],
+  nerdy: ["glasses"],
+  pirate: ["pirate hat", "eye patch"],
+  cowboy: ["cowboy hat"],
+  wizard: ["wizard hat"],
+  witch: ["wizard hat"],
+  chef: ["chef hat"],
+  santa: ["santa hat"],
+  christmas: ["santa hat"],
+  party: ["party hat"],
+  birthday: ["party hat"],
+  king: ["crown"],
+  queen: ["crown"],
+  angel: ["halo"],
+  devil: ["devil horns"],
+  dj: ["headphones"],
+  graduate: ["graduation cap"],
+  gentleman: ["top hat", "monocle"],
+  superhero: ["eye mask"],
+  masked: ["mask"],
+}));
+
+export function isInCostume(words: readonly string[], isName: (phrase: string) => boolean): boolean {
+  return words.length > 1 && words.slice(0, -1).some((word) => COSTUMES.has(word)) && !isName(words.join(" "));
+}

@@ -42,7 +42,7 @@ const PLATES: readonly (readonly [string, RegExp])[] = [
 const OPAQUE = /^(?:(?:fully )?opaque(?: to edges)?|full[ -]bleed|edge to edge)$/;
 const PLATE_FILLER = /^(?:plain|solid|opaque|full|bleed|full-bleed|flat|simple|colou?r(?:ed)?)$/;
 const FILLER =
-  /^(?:(?:please|thanks|cute|simple|flat|cartoon|emoji|sticker|icon|logo|style|app|ios|android|store|website|it|them|top|middle|cent(?:er|re)|transparent(?: background)?|clear background)(?: |$))+$/;
+  /^(?:(?:please|thanks|cute|simple|flat|cartoon|emoji|sticker|icon|logo|style|app|ios|android|store|website|it|them|middle|cent(?:er|re)|transparent(?: background)?|clear background)(?: |$))+$/;
 /** Parts of a thing and its settings, for which the model would find some other thing. */
 const NO_PARTS = new Set(listed(`
   eye eyes ear ears hair fur tail wing wings leg legs arm arms hand hands paw paws teeth tongue nose mouth beak stripes
@@ -91,13 +91,15 @@ class SceneReader {
   #readPlace({ link, words }: Clause): boolean {
     const last = this.wishes.at(-1)!;
     const text = words.join(" ");
-    const isWorn = /^(?:head|top of head|neck|hat)$/.test(text) &&
+    const isWorn = /^(?:head|top|top of head|neck|hat)$/.test(text) &&
       (link === "on" && text !== "hat" || link === "aside" || text === "neck");
     const isBadge = /(?:^| )corner$/.test(text) && (link === "in" || link === "on") ||
       link === "aside" && text === "badge";
     const isHeld = link === "in" && /^(?:hands?|paws?|mouth|beak|arms)$/.test(text);
-    if (!last.relation || !(isWorn || isBadge || isHeld)) return false;
-    Object.assign(last, { relation: isWorn ? "wearing" : isBadge ? "badge" : "holding", mayBeHeld: false });
+    if (!(isWorn || isBadge || isHeld)) return false;
+    if (last.relation && !last.plate) {
+      Object.assign(last, { relation: isWorn ? "wearing" : isBadge ? "badge" : "holding", mayBeHeld: false });
+    }
     return true;
   }
 

@@ -25,6 +25,10 @@ export const SKY = setOf(`
 export const SCENERY = setOf(`
   beach_with_umbrella desert desert_island national_park camping cityscape cityscape_at_dusk night_with_stars milky_way
   sunrise sunrise_over_mountains sunset bridge_at_night foggy fog motorway railway_track stadium fireworks shooting_star
+`);
+
+/** What is in one of these stands before it, and what is on it is on top. */
+export const SHELTERS = setOf(`
   house house_with_garden houses hut tent castle school hospital office_building bank hotel factory circus_tent
   evergreen_tree deciduous_tree palm_tree
 `);

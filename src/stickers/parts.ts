@@ -2,6 +2,7 @@
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import type { Pixels } from "../image/pixels.ts";
 import { colourLeftOut, isFigure, isPerson, RACE_COLOURS } from "../text/harm/guarded.ts";
+import { CONFIDENCE } from "../text/icons/fit.ts";
 import { paintsSkin } from "../text/icons/guard.ts";
 import type { Layer } from "../text/layer.ts";
 import type { PromptEncoder, Reading, ReadOptions, Understood } from "../text/prompt_encoder.ts";
@@ -16,6 +17,8 @@ export interface Part extends Omit<Layer, "to"> {
   relation?: Layer["relation"];
   mood?: Layer["mood"];
   readonly mayBeHeld?: boolean;
+  /** Its words say what an icon is for, or are only guessed at, as in "contact us" and "site". */
+  readonly isAbstract?: boolean;
   readonly children: Part[];
   /** One for each style. Missing for a flat shape and for a picture. */
   readonly drawings?: readonly Understood[] | undefined;
@@ -23,10 +26,13 @@ export interface Part extends Omit<Layer, "to"> {
   readonly words: readonly string[];
 }
 
-export type Found = Pick<Part, "thing" | "colour" | "drawings" | "words"> & Pick<Reading, "warnings" | "unknownWords">;
+export type Found =
+  & Pick<Part, "thing" | "colour" | "drawings" | "words" | "isAbstract">
+  & Pick<Reading, "warnings" | "unknownWords">;
 
-/** Below this a further part is a far guess, and the sticker is better without it. A person is no stand-in for one. */
-const LEAST_CONFIDENCE = { thing: 0.35, person: 0.8 };
+/** Below this a further part is a far guess, and the sticker is better without it. No stand-in is sure enough for a person, or after a mere "with". */
+const LEAST_CONFIDENCE = { usual: 0.35, sure: 0.6 };
+const FAR_GUESS = 0.45;
 
 export class PartReader {
   readonly #prompts: PromptEncoder;
@@ -39,6 +45,10 @@ export class PartReader {
 
   async read(text: string): Promise<Reading> {
     return await this.#prompts.read(text, this.#options);
+  }
+
+  isName(phrase: string): boolean {
+    return this.#prompts.isName!(phrase);
   }
 
   /** Throws `unknown-prompt` where the words name nothing. */
@@ -54,7 +64,7 @@ export class PartReader {
     );
     if (prop) return await this.#shape(prop[0], words.slice(0, start), wish);
     const found = await this.#drawn(wish);
-    const least = LEAST_CONFIDENCE[isPerson(found.thing!) ? "person" : "thing"];
+    const least = LEAST_CONFIDENCE[isPerson(found.thing!) || wish.mayBeHeld ? "sure" : "usual"];
     if (relation === undefined || (found.drawings![0]!.confidence ?? 1) >= least) return found;
     throw new PixloomError(
       "unknown-prompt",
@@ -62,7 +72,7 @@ export class PartReader {
     );
   }
 
-  async #tryRead(text: string, options?: ReadOptions): Promise<Reading | undefined> {
+  async tryRead(text: string, options?: ReadOptions): Promise<Reading | undefined> {
     try {
       return await this.#prompts.read(text, { ...this.#options, ...options });
     } catch (error) {
@@ -74,7 +84,7 @@ export class PartReader {
   async #shape(thing: string, adjectives: readonly string[], { colour }: Wish): Promise<Found> {
     const reading = colour || adjectives.length === 0
       ? undefined
-      : await this.#tryRead(adjectives.join(" "), { colourOnly: true });
+      : await this.tryRead(adjectives.join(" "), { colourOnly: true });
     const named = reading?.choices?.[0]?.colour;
     const shade = named && adjectives.find((word) => /^(?:light|pale|pastel|soft|dark|deep)$/.test(word));
     const shaded = shade
@@ -94,12 +104,12 @@ export class PartReader {
 
   async #drawn(wish: Wish): Promise<Found> {
     const { words, withColourWord } = wish;
-    const reading = withColourWord ? await this.#tryRead(words.join(" ")) : await this.read(words.join(" "));
+    const reading = withColourWord ? await this.tryRead(words.join(" ")) : await this.read(words.join(" "));
     const first = reading?.choices?.[0];
     if (withColourWord && (!first || isFood(first.emoji) || (first.confidence ?? 1) <= 0.8)) {
       return await this.#drawn({ ...wish, words: withColourWord, colour: undefined, withColourWord: undefined });
     }
-    const { thing = "", colour: named } = first!;
+    const { thing = "", colour: named, confidence = 1 } = first!;
     const asked = wish.colour;
     const nearest = asked && (PALETTE.has(asked) ? asked : nearestName(rgb(asked)));
     const isSkin = nearest && (isPerson(thing) || paintsSkin(nearest, thing, [nearest, ...words]) ||
@@ -113,6 +123,9 @@ export class PartReader {
       thing,
       colour: (isSkin ? undefined : asked) ?? (keepsOwn ? undefined : named),
       drawings,
+      isAbstract: confidence === CONFIDENCE.use
+        ? this.isName(words.join(" "))
+        : confidence < FAR_GUESS && confidence !== CONFIDENCE.standIn,
       words: [...asked && !isSkin ? [asked] : [], ...reading!.words],
       unknownWords: reading!.unknownWords,
       warnings: [...reading!.warnings ?? [], ...isSkin ? [colourLeftOut(asked!)] : []],

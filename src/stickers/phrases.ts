@@ -56,7 +56,7 @@ export function phraseOf(given: readonly string[], isName: (phrase: string) => b
   const at = words.findIndex((word) => !BEFORE_COUNT.test(word));
   const noun = words.at(-1) ?? "";
   const isCounted = COUNTS.has(words[at] ?? "") && at < words.length - 1 && pluralize.isPlural(noun) &&
-    !(words[at] === "pair" && PAIRED.test(noun)) && !beginsName(words, at);
+    !(words[at] === "pair" && PAIRED.test(noun)) && (noun === "stars" || !beginsName(words, at));
   const count = isCounted ? COUNTS.get(words[at]!) : undefined;
   if (isCounted) {
     words = [

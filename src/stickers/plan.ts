@@ -7,6 +7,7 @@ import type { Relation } from "../text/layer.ts";
 import type { Reading, Understood } from "../text/prompt_encoder.ts";
 import { namesNothing } from "../text/refusals.ts";
 import type { AnchorTable } from "./anchors.ts";
+import { COSTUMES, isInCostume } from "./garment_names.ts";
 import type { Wish } from "./grammar.ts";
 import { refuseHarm } from "./harm.ts";
 import { CLOTHES, FACES, ROUNDER } from "./kinds.ts";
@@ -61,7 +62,28 @@ class Planner {
     this.notes.push({ warnings: [warning], unknownWords: [] });
   }
 
+  /** Only a creature dresses up: a "party balloon" wears nothing. */
+  async #inCostume(wish: PicturedWish): Promise<Part | undefined> {
+    const { reader } = this.#options;
+    if (wish.plate || wish.relation === "wearing" || !isInCostume(wish.words, (phrase) => reader.isName(phrase))) {
+      return undefined;
+    }
+    const role = wish.words.find((word) => COSTUMES.has(word))!;
+    const words = wish.words.filter((word) => word !== role);
+    const drawings = (await reader.tryRead(words.join(" ")))?.choices;
+    if (
+      !this.#headsOf({ drawings }).some(Boolean) || isPerson(drawings![0]!.thing!) || isFigure(drawings![0]!.thing!)
+    ) return undefined;
+    const part = await this.partOf({ ...wish, words });
+    for (const garment of COSTUMES.get(role)!) {
+      part?.children.push((await this.partOf({ relation: "wearing", words: garment.split(" ") }))!);
+    }
+    return part;
+  }
+
   async partOf(wish: PicturedWish): Promise<Part | undefined> {
+    const dressed = await this.#inCostume(wish);
+    if (dressed) return dressed;
     const { relation, mood, count, burning, negated, mayBeHeld = false, picture, colour } = wish;
     const own = { relation, mood, count, burning, negated, mayBeHeld, children: [] };
     if (picture) return { ...own, picture, colour, words: [] };
@@ -77,7 +99,7 @@ class Planner {
     }
   }
 
-  #headsOf({ drawings = [] }: Part) {
+  #headsOf({ drawings = [] }: Pick<Part, "drawings">) {
     return drawings.map(({ thing, style }) => this.#options.anchors(thing, style).head);
   }
 
@@ -150,7 +172,8 @@ class Planner {
       const widths = this.#headsOf(part).map((head) => (head?.halfWidth ?? 0) * (head?.facing ? 0.85 : 1));
       part.drawings?.forEach(({ thing, style = "" }, index) => {
         const isBase = /^(?:riding|on|in)$/.test(part.relation ?? "") && this.#options.anchors(thing, style).isAwkward;
-        const isSmall = needsHead(part) && widths[index]! < 0.65 * Math.max(...widths);
+        const isSmall = (part.mood !== undefined || has(part, "wearing", "holding")) &&
+          widths[index]! < 0.65 * Math.max(...widths);
         if (part.drawings!.length > 1) faults.set(style, (faults.get(style) ?? 0) + Number(isBase || isSmall));
       });
     }

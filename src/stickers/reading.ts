@@ -2,12 +2,28 @@
 import { notesOf, type ReadPrompt } from "../pipeline/requests.ts";
 import { isPerson } from "../text/harm/guarded.ts";
 import { namesNothing } from "../text/refusals.ts";
-import { layersOf } from "./parts.ts";
+import type { Scene, Wish } from "./grammar.ts";
+import type { Part } from "./parts.ts";
 import { type Plan, planOf, type PlanOptions } from "./plan.ts";
-import type { Scene } from "./grammar.ts";
 
 /** The relations in which the icon model has drawings of people of its own, such as "person biking". */
 const ACTIVITIES = /^(?:riding|on|in|holding)$/;
+const PLACES = /^(?:on|in|under|beside)$/;
+
+function showsMore(root: Part, wishes: readonly Wish[], plainThing: string): boolean {
+  const { thing = "", colour, mood, count, burning, negated, children } = root;
+  const [{ colour: exact, withColourWord }] = wishes as [Wish];
+  // A colour that was left out of a person is explained only here.
+  const isPainted = exact !== undefined && (colour === exact || !withColourWord);
+  if (negated || mood || count || burning || isPainted) return true;
+  if (children.length === 0) {
+    return wishes.length > 1 && thing !== plainThing && !root.isAbstract && wishes[1]!.relation === "wearing";
+  }
+  if (root.isAbstract && children.every(({ relation }) => PLACES.test(relation!))) return false;
+  const isActivity = isPerson(plainThing) && isPerson(thing) && children.length === 1 &&
+    ACTIVITIES.test(children[0]!.relation!);
+  return !isActivity || thing === plainThing && !/^person \w+ing/.test(thing);
+}
 
 /** Gives nothing where the sticker would show no more than the model's own picture. */
 export async function planFor(
@@ -24,18 +40,10 @@ export async function planFor(
     if (!negated) return undefined;
     plan = await planOf([{ words: [whole.english!], negated }], options);
   }
-  const [first, ...others] = layersOf(plan.root);
-  const { mood, count, burning } = first!;
-  const isExact = plan.root.colour !== undefined && plan.root.colour === wishes[0]!.colour;
-  const isMore = negated || mood || count || burning || isExact;
-  const isActivity = isPerson(thing) && isPerson(first!.thing!) && thing !== first!.thing && others.length === 1 &&
-    ACTIVITIES.test(others[0]!.relation!);
-  const explains = plan.warnings.length > 0 && (wishes[0]!.colour ?? wishes[0]!.mood ?? wishes[1]) !== undefined &&
-    first!.thing === thing;
-  if (!isMore && (isActivity || others.length === 0 && !explains)) return undefined;
+  if (!showsMore(plan.root, wishes, thing)) return undefined;
   // What the reader said of the words themselves holds no longer, but what it said of the rest of the prompt does.
   const isRewritten = whole.english !== undefined && whole.english !== whole.prompt.trim();
-  const stale = isRewritten ? (await options.reader.read(whole.english!)).warnings ?? [] : whole.warnings ?? [];
-  const ofPrompt = (whole.warnings ?? []).filter((warning) => !stale.includes(warning));
+  const stale = isRewritten ? (await options.reader.tryRead(whole.english!))?.warnings : whole.warnings;
+  const ofPrompt = (whole.warnings ?? []).filter((warning) => !stale?.includes(warning));
   return { ...plan, ...notesOf([{ warnings: [...ofPrompt, ...warnings], unknownWords: [] }, plan]) };
 }

@@ -70,7 +70,8 @@ export function onPlate(figure: Figure, shape: string, wanted: Rgb | undefined, 
   const plate = PLATES.get(shape)!;
   const silhouette = new Silhouette(figure.art);
   const edge = silhouette.edgeColours();
-  const lostOn = (colour: Rgb): number => edge.filter((each) => difference(each, colour) < 64).length / edge.length;
+  const lostOn = (colour: Rgb): number =>
+    edge.filter((each) => difference(each, colour) < (wanted ? 90 : 56)).length / edge.length;
   const start = choose(PASTELS.length);
   const pastels = [...PASTELS.slice(start), ...PASTELS.slice(0, start)];
   const colour = wanted ?? pastels.find((each) => lostOn(each) < 0.15) ?? rgb("#3f6fd8");

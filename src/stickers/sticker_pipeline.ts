@@ -27,7 +27,7 @@ import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { AnchorTable } from "./anchors.ts";
 import type { Plan } from "./plan.ts";
-import { stickerScene } from "./scenes.ts";
+import { needsAnchors, stickerScene } from "./scenes.ts";
 
 interface Call extends ImageRequests {
   readonly options: GenerateOptions;
@@ -84,9 +84,9 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
     };
   }
 
-  async #planner({ style }: GenerateOptions, signal: AbortSignal, needsAnchors: boolean) {
+  async #planner({ style }: GenerateOptions, signal: AbortSignal, withAnchors: boolean) {
     const code = await loadCode();
-    if (needsAnchors) this.#anchors ??= code.readAnchors(await this.#fetchAnchors(signal));
+    if (withAnchors) this.#anchors ??= code.readAnchors(await this.#fetchAnchors(signal));
     const reader = new code.PartReader(this.#components.generating.prompts, { style, signal });
     return { code, reader, anchors: this.#anchors ?? NO_ANCHORS };
   }
@@ -110,7 +110,7 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
       const { code, ...tools } = await this.#planner(
         options,
         signal,
-        scene.wishes.length > 1 || scene.wishes[0]!.mood !== undefined,
+        needsAnchors(scene),
       );
       planned.push({ ...reading, plan: await code.planFor(reading, scene, { ...tools, isStrict: false }) });
     }

@@ -29,7 +29,7 @@ const ALIKE: readonly (readonly [RegExp, string])[] = [
 ];
 /** These are seen from afar or from the side, so any face found in them would be a false one. */
 const FACELESS =
-  /silhouette|selfie|speaking|racing|dancing|skier|snowboarder|^person (?!in tux|with veil|wearing|raising|shrugging|juggling|getting)/;
+  /silhouette|selfie|speaking|racing|dancing|skier|snowboarder|mermaid|genie|^person (?!in tux|with veil|wearing|raising|shrugging|juggling)/;
 const EXAMPLES = ["man", "woman", "baby", "astronaut", "cook"];
 
 function rowsOf(name: string): { thing: string; style: string; words: string[]; numbers: number[] }[] {
