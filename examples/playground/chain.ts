@@ -1,6 +1,7 @@
 /** A chain as plain data, which pickers fill in and a worker builds. */
 import {
   type Device,
+  type FamilyName,
   type GeneratorPipeline,
   type Latents,
   type LoadOptions,
@@ -16,6 +17,9 @@ export type Options = Record<string, number | string | boolean>;
 /** A step that is left out gets its default. */
 export interface Settings extends Partial<Record<Stage, string>> {
   size?: number;
+  family?: FamilyName | undefined;
+  /** Others' weights, as for `.model()`. */
+  source?: string;
   device?: Device | "auto";
   options?: Record<"sampler" | "guidance", Options>;
   /** In place of all steps: a file whose own chain is wanted. */
@@ -23,19 +27,21 @@ export interface Settings extends Partial<Record<Stage, string>> {
 }
 
 export type Encoded = Tokens | Latents;
-export type Pipeline = GeneratorPipeline<Encoded> | TokenizerPipeline<Encoded>;
+export type Generator = GeneratorPipeline<Encoded>;
+export type Pipeline = Generator | TokenizerPipeline<Encoded>;
 
 interface Loadable {
   load(options?: LoadOptions): Promise<Pipeline>;
 }
 
 /** The names come from pickers, so the builder checks them at run time. This is it without its compile errors. */
-type Unchecked = Loadable & { [Name in Stage]: (name: string | undefined, options?: object) => Unchecked };
+type Unchecked = Loadable & { [Name in Stage | "model"]: (name: string | undefined, options?: object) => Unchecked };
 
 export function chainOf(settings: Settings): Loadable {
-  const { quantizer, generator, sampler, guidance, options, size, pxl } = settings;
+  const { quantizer, generator, sampler, guidance, options, size, pxl, source, family: model = source } = settings;
   if (pxl) return tokenizer().matching(readPxl(pxl));
   let chain = (tokenizer as unknown as Unchecked["tokenizer"])(settings.tokenizer);
+  if (model) chain = chain.model(model);
   if (quantizer) chain = chain.quantizer(quantizer);
   if (generator) chain = chain.generator(generator, { size });
   if (sampler) chain = chain.sampler(sampler, options?.sampler);
@@ -56,8 +62,9 @@ export function isValid(settings: Settings): boolean {
 export function codeOf(settings: Settings): string {
   const given: Record<string, object> = { generator: { size: settings.size }, ...settings.options };
   const stages = ["tokenizer", "quantizer", "generator", "sampler", "guidance"] as const;
-  return stages.filter((stage) => settings[stage]).map((stage) => {
+  const steps = stages.filter((stage) => settings[stage]).map((stage) => {
     const options = Object.entries(given[stage] ?? {}).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
     return `${stage}("${settings[stage]}"${options.length > 0 ? `, { ${options.join(", ")} }` : ""})`;
-  }).join("\n  .");
+  });
+  return steps.toSpliced(1, 0, ...settings.family ? [`model("${settings.family}")`] : []).join("\n  .");
 }

@@ -12,7 +12,7 @@ export class Runner {
   #lastJob: Promise<unknown> = Promise.resolve();
 
   /** Jobs take turns, so that none loses its pipeline to another, and each is timed alone. */
-  inTurn(job: () => Promise<void>): Promise<void> {
+  inTurn<Report>(job: () => Promise<Report>): Promise<Report> {
     const turn = this.#lastJob.then(job);
     this.#lastJob = turn.catch(() => {});
     return turn;
@@ -42,4 +42,4 @@ export class Runner {
 }
 
 /** Draws and edits. Photos have a worker of their own, so that a large one holds nothing up. */
-export const iconRunner: Runner = new Runner();
+export const sharedRunner: Runner = new Runner();

@@ -28,6 +28,10 @@ export class Field<Kind extends Control = Control> {
   }
 }
 
+export function fieldGroup(...fields: readonly Field[]): HTMLElement {
+  return create("div", { className: "fields" }, ...fields.map(({ element }) => element));
+}
+
 export class ChoiceField extends Field<HTMLSelectElement> {
   constructor(label: string, id: string, help?: string) {
     super(label, create("select", { id }), help);

@@ -1,7 +1,10 @@
 import type { Picture, Pixels } from "pixloom";
 
+/** Noted at the start, since a view leaves the document while another is shown. */
+const PAGE = new Map([...document.querySelectorAll("[id]")].map((element) => [element.id, element]));
+
 export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
-  return document.getElementById(id) as Kind;
+  return PAGE.get(id) as Kind;
 }
 
 export function create<Tag extends keyof HTMLElementTagNameMap>(
@@ -12,6 +15,36 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
   return element;
+}
+
+/** One that does not submit its form. */
+export function button(text: string, onclick: () => unknown, more: Partial<HTMLButtonElement> = {}): HTMLButtonElement {
+  return create("button", { type: "button", onclick, ...more }, text);
+}
+
+export function reveal(element: HTMLElement): void {
+  element.scrollIntoView({ block: "nearest" });
+}
+
+/** The first click of two may move the page. The second is then not meant for whatever has come under it. */
+export function ignoreStrayClicks(): void {
+  let last: EventTarget | null = null;
+  addEventListener("click", (event) => {
+    if (event.detail < 2) last = event.target;
+    else if (event.target !== last) {
+      event.preventDefault();
+      event.stopPropagation();
+    }
+  }, true);
+}
+
+/** Calls `take` with each file that is chosen, even the same one twice. */
+export function onFile(chooser: HTMLInputElement, take: (file: File) => void): void {
+  chooser.addEventListener("change", () => {
+    const file = chooser.files?.[0];
+    chooser.value = "";
+    if (file) take(file);
+  });
 }
 
 export function paint(canvas: HTMLCanvasElement, { width, height, data }: Pixels): void {
@@ -40,9 +73,8 @@ export function pngOf(picture: Picture): Promise<Blob> {
   return new Promise((resolve) => canvas.toBlob((png) => resolve(png ?? picture.blob())));
 }
 
-/** Points a link or an image at a file, and frees the one before it. */
-export function attach(element: HTMLElement, attribute: "href" | "src", file: Blob | undefined): void {
-  URL.revokeObjectURL(element.getAttribute(attribute) ?? "");
-  if (file) element.setAttribute(attribute, URL.createObjectURL(file));
-  else element.removeAttribute(attribute);
+export function download(file: Blob, name: string): void {
+  const href = URL.createObjectURL(file);
+  create("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,8 +1,8 @@
 /** Fields for the options of a chain's sampler and guidance. An empty one leaves the model's default. */
 import { optionsFor, type OptionSpec } from "pixloom";
-import { isValid, type Options, type Settings } from "./chain.ts";
-import { create } from "./dom.ts";
-import { capitalised, Field } from "./field.ts";
+import { isValid, type Options, type Settings } from "../chain.ts";
+import { create } from "../page/dom.ts";
+import { capitalised, Field } from "../page/field.ts";
 
 const STAGES = ["sampler", "guidance"] as const;
 
@@ -21,9 +21,7 @@ function controlFor(id: string, spec: OptionSpec): HTMLInputElement | HTMLSelect
   }
   if (!("min" in spec)) return undefined;
   const limits = { min: `${spec.min}`, max: `${spec.max}`, step: spec.type === "number" ? "any" : "1" };
-  const input = create("input", { id, type: "number", placeholder: "default", ...limits });
-  input.setAttribute("form", "prompt-form");
-  return input;
+  return create("input", { id, type: "number", placeholder: "default", ...limits });
 }
 
 export class OptionFields {
