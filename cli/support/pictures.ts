@@ -3,6 +3,7 @@ import type { GeneratedPicture, Generation, Latents, Tokens } from "../../mod.ts
 import { numberOf } from "../../src/jobs/generate_jobs.ts";
 import type { PromptNotes } from "../../src/pipeline/requests.ts";
 import { describeUnknown } from "../../src/text/prompt.ts";
+import { untold } from "../../src/text/untold.ts";
 import { warn, wrongUsage } from "./command.ts";
 import { PIPE } from "./input.ts";
 import { type Target, withSuffix, writeWhole } from "./output.ts";
@@ -18,7 +19,8 @@ export interface PictureFile
 
 const MAX_WORDS_SHOWN = 20;
 
-export function warnOfPrompts({ unknownWords: words, warnings }: PromptNotes): void {
+export function warnOfPrompts({ unknownWords, warnings }: PromptNotes): void {
+  const words = untold(unknownWords, warnings);
   for (const word of words.slice(0, MAX_WORDS_SHOWN)) warn(`left out the unknown word ${describeUnknown(word)}`);
   if (words.length > MAX_WORDS_SHOWN) warn(`left out ${words.length - MAX_WORDS_SHOWN} more unknown words`);
   warnings.slice(0, MAX_WORDS_SHOWN).forEach(warn);

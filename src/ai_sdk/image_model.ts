@@ -11,6 +11,7 @@ import { formatSize } from "../service/sizes.ts";
 import { usageOf } from "../service/usage.ts";
 import { throwIfAborted } from "../tasks.ts";
 import { validate } from "../validation.ts";
+import { untold } from "../text/untold.ts";
 import { type Call, inputOf, readCall, sizeWithRatio } from "./call_options.ts";
 import type { CallOptions, CallResult, ImageModel, Json, Warning } from "./specification.ts";
 
@@ -49,7 +50,7 @@ function run(pipelines: Pipelines, given: CallOptions, { output: { size }, optio
 }
 
 function warningsOf({ warnings, unknownWords }: Drawn, { files = [], size, aspectRatio }: CallOptions): Warning[] {
-  const leftOut = unknownWords.map(({ word }) => JSON.stringify(word)).join(", ");
+  const leftOut = untold(unknownWords, warnings).map(({ word }) => JSON.stringify(word)).join(", ");
   const notes = [...warnings, ...leftOut ? [`The model does not know ${leftOut}, and drew without.`] : []];
   const unsupported = (feature: string, details: string): Warning => ({ type: "unsupported", feature, details });
   return [
