@@ -172,12 +172,16 @@ Deno.test("small requests pass one for many large pictures, which stops when its
   assert.deepEqual(errors, []);
 });
 
-Deno.test("a large answer is whole", async () => {
+Deno.test("a large answer is whole, and each picture is the one that its seed gives alone", async () => {
   await using api = server();
-  const body = JSON.stringify({ prompt: "cat", size: "1100x1000", n: 2, seed: 1 });
-  const { data } = await (await api.ask("/v1/images/generations", { method: "POST", body })).json();
+  const draw = async (n: number, seed: number) => {
+    const body = JSON.stringify({ prompt: "cat", size: "4200x256", n, seed });
+    return (await (await api.ask("/v1/images/generations", { method: "POST", body })).json()).data;
+  };
+  const data = await draw(2, 1);
+  assert.ok(data[1].b64_json === (await draw(1, 2))[0].b64_json);
   const picture = new Picture(await decode(Buffer.from(data[1].b64_json, "base64")));
-  assert.deepEqual([picture.width, picture.height, data[1].seed], [1100, 1000, 2]);
+  assert.deepEqual([picture.width, picture.height, data[1].seed], [4200, 256, 2]);
 });
 
 Deno.test("a form of countless parts is refused unparsed", async () => {

@@ -6,8 +6,8 @@ export type Steps<Result = void> = Generator<void, Result, void>;
 /** About a millisecond's worth. */
 export const PIXELS_IN_A_STEP = 2 ** 15;
 const BUSY_MILLISECONDS = 5;
-/** A hidden page's timers fire once a second, and it then has to work for longer at a time. */
-const THROTTLED_MILLISECONDS = 900;
+/** A hidden page's timers fire once a second. Nobody is waiting for it to answer, so it pauses no more. */
+const THROTTLED_MILLISECONDS = typeof document === "undefined" ? Infinity : 900;
 
 export function atOnce<Result>(steps: Steps<Result>): Result {
   for (;;) {
@@ -23,8 +23,8 @@ export async function withPauses<Result>(steps: Steps<Result>, signal?: AbortSig
     const stopped = performance.now();
     if (stopped < until) continue;
     await sleep(0, signal);
-    const pause = performance.now() - stopped;
-    until = stopped + pause + (pause > THROTTLED_MILLISECONDS ? 4 * pause : BUSY_MILLISECONDS);
+    const resumed = performance.now();
+    until = resumed - stopped > THROTTLED_MILLISECONDS ? Infinity : resumed + BUSY_MILLISECONDS;
   }
 }
 

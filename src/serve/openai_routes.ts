@@ -17,7 +17,12 @@ import type { EditRequest, ImageFields } from "./requests.ts";
 import type { Service } from "./service.ts";
 import { formatSize, parseSize } from "../service/sizes.ts";
 
-type Work = (pipelines: Pipelines, signal: AbortSignal, onPreview?: OnPreview) => Promise<Drawn>;
+type Work = (
+  pipelines: Pipelines,
+  pace: Pick<Wish, "giveWay">,
+  signal: AbortSignal,
+  onPreview?: OnPreview,
+) => Promise<Drawn>;
 
 /** Up to here, a request's pixels cost about as much as drawing does. */
 const USUAL_PIXELS = 2 ** 21;
@@ -80,7 +85,7 @@ async function answer(request: Request, service: Service, fields: ImageFields, w
     queue.run(signal, async () => {
       await chains.checkServed(fields.model);
       await checkSize(output, service, pipelines);
-      const drawn = await work(pipelines, signal, onPreview);
+      const drawn = await work(pipelines, weight === "long" ? { giveWay: queue.giveWay } : {}, signal, onPreview);
       return { drawn, files: await filesOf(drawn, output, signal) };
     }, weight);
   if (!fields.stream) {
@@ -104,7 +109,8 @@ export async function generations(request: Request, service: Service): Promise<R
   const { prompt, fallback, negative_prompt: negativePrompt, style, seed, steps, scale, n: count } = body;
   const layers = layersIn(body.layers, service.limits.pixels);
   const options = { prompt, layers, fallback, negativePrompt, style, seed, steps, scale, count };
-  const work: Work = (pipelines, signal, onPreview) => draw(pipelines, wishOf(body), { ...options, signal }, onPreview);
+  const work: Work = (pipelines, pace, signal, onPreview) =>
+    draw(pipelines, { ...wishOf(body), ...pace }, { ...options, signal }, onPreview);
   return answer(request, service, body, work);
 }
 
@@ -130,8 +136,8 @@ function answerEdit(
   const { image, mask, method, prompt, source_prompt: sourcePrompt, strength, style, seed, steps, scale } = form;
   const prompts = { prompt, sourcePrompt, negativePrompt: form.negative_prompt };
   const options = { image, mask, method, ...prompts, strength, style, seed, steps, scale, count: form.n };
-  return answer(request, service, form, async (pipelines, signal) => {
-    const drawn = await redraw(pipelines, wish, { ...options, signal });
+  return answer(request, service, form, async (pipelines, pace, signal) => {
+    const drawn = await redraw(pipelines, { ...wish, ...pace }, { ...options, signal });
     return { ...drawn, warnings: [...onlyFirstWarning(form.uploads), ...drawn.warnings] };
   });
 }

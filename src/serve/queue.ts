@@ -1,4 +1,4 @@
-import { throwIfAborted } from "../tasks.ts";
+import { sleep, throwIfAborted } from "../tasks.ts";
 import { HttpError } from "./http_error.ts";
 
 interface Turn {
@@ -16,6 +16,7 @@ interface Turn {
 export type Weight = "small" | "usual" | "long";
 
 const MAX_IN_A_TURN = 32;
+const DOOR_MILLISECONDS = 5;
 
 class Line {
   #last: Turn = { after: [], ends: [], room: 0 };
@@ -59,6 +60,13 @@ export class Queue {
   async idle(): Promise<void> {
     await Promise.all([this.#usual.ended, this.#long.ended]);
   }
+
+  /** For a long job: resolves when the others that have come so far have ended. */
+  readonly giveWay: () => Promise<void> = async (): Promise<void> => {
+    // Those that are still at the door get in first.
+    await sleep(DOOR_MILLISECONDS);
+    await this.#usual.ended;
+  };
 
   /** A job whose client leaves gives up its place at once. */
   async run<T>(signal: AbortSignal, job: () => Promise<T>, weight: Weight = "usual"): Promise<T> {

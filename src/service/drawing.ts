@@ -4,6 +4,7 @@ import { sizesFor } from "../catalog/compatibility.ts";
 import { hasCode, messageOf } from "../errors.ts";
 import type { EditMethod } from "../generators/generator.ts";
 import type { Size } from "../image/resize.ts";
+import { SEEDS } from "../math/seed_range.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
 import type { Generation, Preview } from "../pipeline/generate.ts";
 import type { GenerateOptions } from "../pipeline/generate_options.ts";
@@ -61,6 +62,24 @@ async function lastOf(previews: AsyncIterable<Preview<Tokens | Latents>>, onPrev
   return last;
 }
 
+/** The pictures of one call, from a call for each. The statistics are the first one's. */
+async function oneByOne(
+  pipeline: AnyGeneratorPipeline,
+  { count = 1, ...options }: GenerateOptions,
+  giveWay: () => Promise<unknown>,
+): Promise<Generation<Tokens | Latents>> {
+  await giveWay();
+  const first = await pipeline.generate(options);
+  const warnings = new Set(first.warnings);
+  for (let index = 1; index < count; index++) {
+    await giveWay();
+    const next = await pipeline.generate({ ...options, seed: (first.seed + index) % SEEDS });
+    first.images.push(...next.images);
+    for (const warning of next.warnings) warnings.add(warning);
+  }
+  return { ...first, warnings: [...warnings] };
+}
+
 export async function draw(
   pipelines: Pipelines,
   wish: Wish,
@@ -73,7 +92,10 @@ export async function draw(
     const drawnAt = modelSizeOf(pipeline);
     const drawAt = (size: number | undefined): Promise<Generation<Tokens | Latents>> => {
       const options = { ...given, style: styleFor(pipeline, given.style), size };
-      return onPreview ? lastOf(pipeline.stream(options), onPreview) : pipeline.generate(options);
+      if (onPreview) return lastOf(pipeline.stream(options), onPreview);
+      return wish.giveWay && size && size > drawnAt.width
+        ? oneByOne(pipeline, options, wish.giveWay)
+        : pipeline.generate(options);
     };
     const side = sideFor(pipeline, wish.size);
     const result = await (side && side > drawnAt.width
@@ -113,7 +135,7 @@ export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnySty
   const { methodOf } = await import("../pipeline/edit_options.ts");
   return withFirstAble(
     await pipelines.editors(methodOf({ ...given, style: undefined }), wish),
-    async (pipeline) => enlargedEdit(await editWith(pipeline, given), pipeline, wish.size, given.signal),
+    async (pipeline) => enlargedEdit(await editWith(pipeline, given), pipeline, wish, given.signal),
     // Models of different sizes edit in different ways, so one may take what another refuses.
     (error, { isOptional }) =>
       hasCode(error, "invalid-chain") || isOptional && (hasCode(error, "invalid-option") || namesNothing(error)),

@@ -7,6 +7,7 @@ import type { Picture } from "../image/picture.ts";
 import type { Size } from "../image/resize.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import type { GeneratorManifest } from "../catalog/manifest.ts";
+import type { Wish } from "./pipelines.ts";
 
 /** A larger upload may be a photo, and has detail enough for a filter. */
 const LARGEST_UPLOAD = 256;
@@ -49,7 +50,7 @@ export function enlargedEdit<
 >(
   edit: Edit,
   pipeline: AnyGeneratorPipeline,
-  wanted: Size | "largest" | undefined,
+  { size: wanted, giveWay }: Wish,
   signal: AbortSignal | undefined,
 ): Promise<Edit> | Edit {
   const size = sideFor(pipeline, wanted) ?? 0;
@@ -58,6 +59,7 @@ export function enlargedEdit<
   return orFiltered(async () => {
     const images = [];
     for (const image of edit.images) {
+      await giveWay?.();
       const large = await pipeline.enlarge(image, { size, signal });
       images.push(Object.assign(large, { ...image, ...large }));
     }

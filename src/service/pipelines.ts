@@ -35,6 +35,8 @@ export interface Wish {
   readonly size?: Size | "largest" | undefined;
   /** Counts only if it is the id of an offer. */
   readonly model?: unknown;
+  /** Awaited between pictures that are enlarged, since the enlarger keeps its thread for a whole one. */
+  readonly giveWay?: (() => Promise<unknown>) | undefined;
 }
 
 export interface PipelinesOptions {
