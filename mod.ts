@@ -12,7 +12,7 @@
  */
 import { type JudgeLoader, judgeOn } from "./src/evaluation/lazy_judge.ts";
 import { type TokenizerFunction, tokenizerOn } from "./src/builder/builder.ts";
-import { nativeHost } from "./src/runtime/native.ts";
+import { nativeHost } from "./src/runtime/hosts/native.ts";
 
 export * from "./src/exports.ts";
 

@@ -15,7 +15,7 @@ import {
 import { Loader } from "../src/loading/model_files.ts";
 import { findModel, findPromptSource, type Model, withBases } from "../src/loading/model_lookup.ts";
 import { type Prospects, prospectsOf } from "../src/loading/prospects.ts";
-import { nativeHost as host } from "../src/runtime/native.ts";
+import { nativeHost as host } from "../src/runtime/hosts/native.ts";
 import { defaultCacheFolder, DiskCache } from "../src/store/disk_cache.ts";
 import { bytesOf, memoryOf } from "../src/store/manifest.ts";
 import { formatBytes } from "../src/store/progress.ts";

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import ort from "onnxruntime-node";
 import { tokenizerOn } from "../src/builder/builder.ts";
-import { nativeHost } from "../src/runtime/native.ts";
-import { probeDevice, whyNoGpu } from "../src/runtime/native_gpu.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
+import { probeDevice, whyNoGpu } from "../src/runtime/devices/native_gpu.ts";
 import { fixturePath, isError, waves } from "./support/index.ts";
 
 const NO_CUDNN = "NOT_IMPLEMENTED: cuDNN is unavailable";

@@ -5,7 +5,7 @@ import { Picture, tokenizer } from "../mod.ts";
 import { createHandler } from "../serve.ts";
 import { decodeImage } from "../src/image/codecs.ts";
 import { framed, isColour } from "../src/image/framing.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { fromBase64 } from "../src/store/bytes.ts";
 import { assertClose, isError, paint, SEEDED } from "./support/index.ts";
 

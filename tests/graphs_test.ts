@@ -8,7 +8,7 @@ import { tokenizer } from "../mod.ts";
 import { Random } from "../src/math/random.ts";
 import { graphSearch, plainSearch } from "../src/quantizers/search.ts";
 import { Engine } from "../src/runtime/engine.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { convTokenizer } from "../src/tokenizers/conv.ts";
 import { faeTokenizer } from "../src/tokenizers/fae.ts";
 import { fixture, largestGap, modelFolder, normal, paint, TOKENIZER } from "./support/index.ts";

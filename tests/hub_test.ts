@@ -5,7 +5,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tokenizer } from "../mod.ts";
 import { parseManifest } from "../src/catalog/manifest.ts";
 import { hubRepository } from "../src/loading/pretrained/repository.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { resolveSource } from "../src/store/source.ts";
 import { Store } from "../src/store/store.ts";
 import { hubServer } from "./support/hub_server.ts";

@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import * as fc from "fast-check";
 import { hasCode } from "../src/errors.ts";
 import { Engine } from "../src/runtime/engine.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { IconPromptReader } from "../src/text/icons/reader.ts";
 import { isError, modelFolder, ROOT, SEEDED } from "./support/index.ts";
 

@@ -6,7 +6,7 @@ import { registerCodecs } from "../src/image/codec_registry.ts";
 import { decodeImage } from "../src/image/codecs.ts";
 import { upright } from "../src/image/orientation.ts";
 import { psnr } from "../src/metrics/psnr.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { dataTest, fixture, fixturePath, isError, largestGap, paint, waves } from "./support/index.ts";
 
 const decode = (bytes: Uint8Array) => decodeImage(bytes, nativeHost.loadCodec);

@@ -6,12 +6,12 @@ import ort from "onnxruntime-node";
 import { cacheOutputs } from "../src/generators/cache_slots.ts";
 import { KeyValueCache } from "../src/generators/key_value_cache.ts";
 import { Outputs } from "../src/runtime/graph.ts";
-import { leanStep } from "../src/runtime/lean_step.ts";
-import { openStep, readWithWeightsInPlace } from "../src/runtime/native_session.ts";
+import { leanStep } from "../src/runtime/onnx/lean_step.ts";
+import { openStep, readWithWeightsInPlace } from "../src/runtime/devices/native_session.ts";
 import { joinedBytes } from "../src/typed_arrays.ts";
-import { asField, changed, integerField, textField } from "../src/runtime/onnx_writing.ts";
-import { FIELD } from "../src/runtime/onnx_outline.ts";
-import { openFromBytes } from "../src/runtime/wasm_runtime.ts";
+import { asField, changed, integerField, textField } from "../src/runtime/onnx/writing.ts";
+import { FIELD } from "../src/runtime/onnx/outline.ts";
+import { openFromBytes } from "../src/runtime/devices/wasm_runtime.ts";
 import { fixturePath, normal, scratch } from "./support/index.ts";
 
 const SHAPE = { layers: 2, heads: 2, headWidth: 16 };

@@ -5,7 +5,7 @@ import { Picture, tokenizer } from "../mod.ts";
 import { readMask } from "../src/editing/mask.ts";
 import { decodeImage } from "../src/image/codecs.ts";
 import { Random } from "../src/math/random.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { dataTest, largestGap, paint, waves } from "./support/index.ts";
 
 const SIDE = 64;

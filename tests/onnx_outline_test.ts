@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
-import { outlineOf } from "../src/runtime/onnx_outline.ts";
+import { outlineOf } from "../src/runtime/onnx/outline.ts";
 import { steadied } from "../src/loading/pretrained/steady_encoder.ts";
 import { fixturePath, modelFolder, SEEDED, TOKENIZER } from "./support/index.ts";
 

@@ -9,7 +9,7 @@ import { converterFor } from "../src/image/colour/to_srgb.ts";
 import { chunksOfPng, pngChunk } from "../src/image/formats/png_chunks.ts";
 import { upright } from "../src/image/orientation.ts";
 import { Random } from "../src/math/random.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { bytes } from "./support/files.ts";
 import { dataTest, fixture, fixturePath, isError, largestGap } from "./support/index.ts";
 

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { Picture } from "../mod.ts";
 import { decodeImage } from "../src/image/codecs.ts";
 import { psnr } from "../src/metrics/psnr.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { isError, largestGap, paint } from "./support/index.ts";
 
 const decode = (bytes: Uint8Array) => decodeImage(bytes, nativeHost.loadCodec);

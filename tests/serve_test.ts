@@ -5,7 +5,7 @@ import { editorsFor, Picture, type Sampler, tokenizer } from "../mod.ts";
 import { createHandler, type HandlerOptions } from "../serve.ts";
 import { Builder } from "../src/builder/builder.ts";
 import { decodeImage } from "../src/image/codecs.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { HostedFiles } from "../src/serve/hosted_files.ts";
 import { bestSide } from "../src/service/sizes.ts";
 import { fromBase64 } from "../src/store/bytes.ts";

@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { deflateSync } from "node:zlib";
 import { decodeImage } from "../src/image/codecs.ts";
 import { pngChunk } from "../src/image/formats/png_chunks.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { bigEndian, png, tiff, TIFF_DATA_START } from "./support/files.ts";
 import { fixture, largestGap } from "./support/index.ts";
 

@@ -5,8 +5,8 @@ import { Picture } from "../mod.ts";
 import { jobsFor } from "../cli/support/file_jobs.ts";
 import { decodeImage, sizeOfImage } from "../src/image/codecs.ts";
 import { codecTable } from "../src/runtime/codecs/table.ts";
-import { installed } from "../src/runtime/installed_files.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { installed } from "../src/runtime/hosts/installed_files.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { png } from "./support/files.ts";
 import { isError, largestGap, paint, project } from "./support/index.ts";
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { HelperManifest } from "../src/catalog/manifest.ts";
 import { faultsOf, packagedModels } from "../src/loading/inventory.ts";
-import { nativeHost } from "../src/runtime/native.ts";
+import { nativeHost } from "../src/runtime/hosts/native.ts";
 import { filesOf } from "../src/store/manifest.ts";
 import { formatBytes } from "../src/store/progress.ts";
 import { PRETRAINED } from "../zoo/pretrained.ts";

@@ -4,7 +4,7 @@ import { posix } from "node:path";
 
 const { basename, dirname, join, relative } = posix;
 const ENTRIES = ["web", "ai_sdk", "evaluate", "jobs", "quantizers", "serve", "worker"];
-const HELPER = "dist/src/runtime/lazy_modules.js";
+const HELPER = "dist/src/runtime/hosts/lazy_modules.js";
 const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*"(\.[^"]+\.js)"/g;
 const LAZY_IMPORT = /\bimport\(\s*"([^"]+)"\s*\)/g;
 const PACKAGE_FILE = /new URL\("([@\w][^":]+)", import\.meta\.url\)/g;

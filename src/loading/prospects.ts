@@ -3,7 +3,7 @@ import type { SamplingOptions } from "../catalog/catalog.ts";
 import { generatorEntry, namesFor } from "../catalog/compatibility.ts";
 import { hasCode } from "../errors.ts";
 import { checkFit, type Demands, type Limits } from "../runtime/fit.ts";
-import { WASM_BYTE_LIMIT, WEBGPU_LIMITS } from "../runtime/wasm_runtime.ts";
+import { WASM_BYTE_LIMIT, WEBGPU_LIMITS } from "../runtime/devices/wasm_runtime.ts";
 import { bytesOf, memoryOf, totalBytes } from "../store/manifest.ts";
 import { once } from "../tasks.ts";
 import { graphFiles, isForeign, lateFiles } from "./model_files.ts";

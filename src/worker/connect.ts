@@ -1,7 +1,7 @@
 import { PixloomError } from "../errors.ts";
 import { checkLoadOptions, type LoadOptions } from "../loading/load_options.ts";
 import type { GeneratorPipeline } from "../pipeline/generator_pipeline.ts";
-import { addPageCodecs, againstPage } from "../runtime/page.ts";
+import { addPageCodecs, againstPage } from "../runtime/hosts/page.ts";
 import { checkEndpoint, type Endpoint } from "./endpoint.ts";
 import type { Loadable } from "./expose.ts";
 import { Link } from "./link.ts";

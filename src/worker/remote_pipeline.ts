@@ -14,7 +14,7 @@ import type { TokenizerPipeline } from "../pipeline/tokenizer_pipeline.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
 import type { Search } from "../quantizers/search.ts";
 import type { Fallback } from "../runtime/engine.ts";
-import { againstPage } from "../runtime/page.ts";
+import { againstPage } from "../runtime/hosts/page.ts";
 import type { Device } from "../runtime/runtime.ts";
 import { once, reporting, type TaskOptions, throwIfAborted } from "../tasks.ts";
 import type { Suggestion, SuggestOptions } from "../text/prompt_encoder.ts";

@@ -1,6 +1,6 @@
 /** Parts a call's options into the data that is sent, and the signal and callbacks that stay on the page. */
 import * as z from "zod/mini";
-import { againstPage } from "../runtime/page.ts";
+import { againstPage } from "../runtime/hosts/page.ts";
 import { taskFields, validate } from "../validation.ts";
 import type { Callbacks } from "./link.ts";
 

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Engine } from "../../src/runtime/engine.ts";
-import { nativeHost } from "../../src/runtime/native.ts";
+import { nativeHost } from "../../src/runtime/hosts/native.ts";
 import { createIconEncoder } from "../../src/text/icons/encoder.ts";
 import { modelFolder } from "./index.ts";
 

@@ -8,7 +8,7 @@ import {
 import { alternatives, PixloomError, quote } from "../../errors.ts";
 import { type FileEntry, fingerprintOf, totalBytes } from "../../store/manifest.ts";
 import { type Dtype, DTYPE_SUFFIXES, type DtypeChoice, DTYPES } from "./dtypes.ts";
-import { OUTLINE_BYTES, outlineOf } from "../../runtime/onnx_outline.ts";
+import { OUTLINE_BYTES, outlineOf } from "../../runtime/onnx/outline.ts";
 import type { Repository } from "./repository.ts";
 
 export interface Description {

@@ -3,7 +3,7 @@ import type { Need } from "../../runtime/fit.ts";
 import type { FileEntry } from "../../store/manifest.ts";
 import type { ModelSource } from "../../store/source.ts";
 import type { Store } from "../../store/store.ts";
-import { type Outline, OUTLINE_BYTES, outlineOf } from "../../runtime/onnx_outline.ts";
+import { type Outline, OUTLINE_BYTES, outlineOf } from "../../runtime/onnx/outline.ts";
 import { isRandom, steadied } from "./steady_encoder.ts";
 
 export interface GraphFile {

@@ -1,7 +1,7 @@
 /** Some exports draw a picture's latents inside the graph, with no seed. This makes such a graph give their means. */
-import { FIELD, type Field, fieldsOf, textsOf } from "../../runtime/onnx_outline.ts";
+import { FIELD, type Field, fieldsOf, textsOf } from "../../runtime/onnx/outline.ts";
 import { joinedBytes } from "../../typed_arrays.ts";
-import { asField, changed, type Parts, written } from "../../runtime/onnx_writing.ts";
+import { asField, changed, type Parts, written } from "../../runtime/onnx/writing.ts";
 
 const RANDOM = ["RandomNormal", "RandomNormalLike"];
 const FLOAT_ATTRIBUTE = 1;

@@ -1,6 +1,6 @@
 /** An encoder cannot be paused, and takes seconds for a large picture. In Node, Deno and Bun that gets a thread. */
 import process from "node:process";
-import { firstFile, installed } from "../installed_files.ts";
+import { firstFile, installed } from "../hosts/installed_files.ts";
 import type { Elsewhere } from "./encoding.ts";
 
 /** A thread takes longer to start than fewer pixels take to write. */

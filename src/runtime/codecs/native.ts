@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { PixloomError } from "../../errors.ts";
 import { type CodecLoader, type CodecTable, registerCodecs } from "../../image/codec_registry.ts";
 import { once } from "../../tasks.ts";
-import { besideBundle, firstFile, installed } from "../installed_files.ts";
+import { besideBundle, firstFile, installed } from "../hosts/installed_files.ts";
 import { inThread } from "./encoder_thread.ts";
 import type { WasmFile } from "./table.ts";
 

@@ -2,7 +2,7 @@
 import { messageOf } from "../../errors.ts";
 import { type CodecLoader, registerCodecs } from "../../image/codec_registry.ts";
 import { once } from "../../tasks.ts";
-import { fetchWasm } from "../web_runtime.ts";
+import { fetchWasm } from "../devices/web_runtime.ts";
 import type { WasmFile } from "./table.ts";
 
 /** Vite's development server leaves a package's name in a URL unresolved. That package lies beside this one. */

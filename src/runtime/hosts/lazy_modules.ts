@@ -1,5 +1,5 @@
 /** A service worker may not call `import()`. The build routes each such call through here: see `tools/hosts.mjs`. */
-import { PixloomError } from "../errors.ts";
+import { PixloomError } from "../../errors.ts";
 
 /** Filled by `pixloom/service-worker`, which imports them all at the start. */
 export const HELD: object[] = [];

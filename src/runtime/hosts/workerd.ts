@@ -1,11 +1,11 @@
 /** The host for Cloudflare Workers, which run only WebAssembly that was imported as a module. */
-import { PixloomError } from "../errors.ts";
-import { portableHasher } from "../math/hash.ts";
-import { once } from "../tasks.ts";
-import { loadCodec } from "./codecs/workerd.ts";
-import { type Host, noFiles } from "./host.ts";
-import { probeGraph, type Runtime, unavailable } from "./runtime.ts";
-import { wasmRuntime } from "./wasm_runtime.ts";
+import { PixloomError } from "../../errors.ts";
+import { portableHasher } from "../../math/hash.ts";
+import { once } from "../../tasks.ts";
+import { loadCodec } from "../codecs/workerd.ts";
+import { type Host, noFiles } from "../host.ts";
+import { probeGraph, type Runtime, unavailable } from "../runtime.ts";
+import { wasmRuntime } from "../devices/wasm_runtime.ts";
 import { MODULES } from "./workerd_modules.js";
 
 /** A Worker has 128 MB in all, and weights grow fourfold as they are unpacked. */

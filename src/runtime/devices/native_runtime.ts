@@ -2,11 +2,11 @@
 import { readFile } from "node:fs/promises";
 import process from "node:process";
 import type { InferenceSession, Tensor } from "onnxruntime-common";
-import { messageOf } from "../errors.ts";
-import { Lock } from "../tasks.ts";
+import { messageOf } from "../../errors.ts";
+import { Lock } from "../../tasks.ts";
 import { type Addon, downloadTensor, lacksFloat16, probeDevice, whyNoGpu } from "./native_gpu.ts";
 import { openForSmallCalls, openNative, openStep } from "./native_session.ts";
-import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "../runtime.ts";
 import { addonOutsideSandbox } from "./sandbox.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
 

@@ -1,10 +1,10 @@
 /** The host for browsers and their workers. */
-import { PixloomError } from "../errors.ts";
-import { portableHasher } from "../math/hash.ts";
-import { IndexedDbCache } from "../store/indexeddb_cache.ts";
-import { loadCodec } from "./codecs/web.ts";
-import { type Host, noFiles } from "./host.ts";
-import { startWebRuntime } from "./web_runtime.ts";
+import { PixloomError } from "../../errors.ts";
+import { portableHasher } from "../../math/hash.ts";
+import { IndexedDbCache } from "../../store/indexeddb_cache.ts";
+import { loadCodec } from "../codecs/web.ts";
+import { type Host, noFiles } from "../host.ts";
+import { startWebRuntime } from "../devices/web_runtime.ts";
 
 export const webHost: Host = {
   devices: ["webgpu", "wasm"],

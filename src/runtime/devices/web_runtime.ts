@@ -1,13 +1,13 @@
 /** ONNX Runtime in browsers. WebGPU and plain WebAssembly are separate builds, so that either survives the other. */
 import type { Env, InferenceSession, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
-import { messageOf } from "../errors.ts";
-import { collect } from "../store/bytes.ts";
-import { describeUrl } from "../store/describe_url.ts";
-import { download, type Fetch } from "../store/download.ts";
-import { inFolder } from "../store/source.ts";
-import { rejectImpostor } from "../store/verify.ts";
-import { Lock, once } from "../tasks.ts";
-import { type Device, type Runtime, type RuntimeOptions, unavailable } from "./runtime.ts";
+import { messageOf } from "../../errors.ts";
+import { collect } from "../../store/bytes.ts";
+import { describeUrl } from "../../store/describe_url.ts";
+import { download, type Fetch } from "../../store/download.ts";
+import { inFolder } from "../../store/source.ts";
+import { rejectImpostor } from "../../store/verify.ts";
+import { Lock, once } from "../../tasks.ts";
+import { type Device, type Runtime, type RuntimeOptions, unavailable } from "../runtime.ts";
 import { openFromBytes, wasmRuntime, WEBGPU_LIMITS } from "./wasm_runtime.ts";
 
 interface Build {
@@ -35,12 +35,12 @@ const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
 
 /** Vite's development server leaves a package's name in a URL unresolved. That package lies beside this one. */
 export function inPackage(url: URL): URL {
-  const [root, file] = url.href.split("/pixloom/dist/src/runtime/");
+  const [root, file] = url.href.split("/pixloom/dist/src/runtime/devices/");
   return file === undefined ? url : new URL(`${root}/${file.replace(/^onnxruntime-web\//, "$&dist/")}`);
 }
 
 async function served(url: URL): Promise<URL> {
-  return url.pathname.includes("/.yarn/") ? await (await import("./yarn_files.ts")).outOfArchive(url) : url;
+  return url.pathname.includes("/.yarn/") ? await (await import("../hosts/yarn_files.ts")).outOfArchive(url) : url;
 }
 
 /** Fetches a `.wasm` file, with an error that names the cause where it could not be compiled. */

@@ -1,8 +1,8 @@
 /** The device `wasm`, once a host has set up a WebAssembly build of ONNX Runtime. */
 import type { InferenceSession, InferenceSessionFactory, TensorConstructor } from "onnxruntime-common";
-import { PixloomError } from "../errors.ts";
-import { Lock } from "../tasks.ts";
-import { QUIET, type Runtime, type Weights } from "./runtime.ts";
+import { PixloomError } from "../../errors.ts";
+import { Lock } from "../../tasks.ts";
+import { QUIET, type Runtime, type Weights } from "../runtime.ts";
 
 /** A WebAssembly memory holds 4 GB, and loading needs a model twice over. */
 export const WASM_BYTE_LIMIT = 2e9;
@@ -22,7 +22,7 @@ function bytesOnly(content: Uint8Array | URL): Uint8Array {
 
 /** A graph is copied into WebAssembly's memory and parsed there, but a data file is read one weight at a time. */
 async function asOwnDataFile(graph: Uint8Array): Promise<Uint8Array> {
-  const { withWeightsInPlace } = await import("./weights_in_place.ts");
+  const { withWeightsInPlace } = await import("../onnx/weights_in_place.ts");
   const read = (start: number, end: number): Uint8Array => graph.subarray(start, end);
   return withWeightsInPlace({ name: OWN_FILE, size: graph.length, isMapped: false, read });
 }

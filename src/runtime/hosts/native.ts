@@ -3,15 +3,15 @@ import { createHash } from "node:crypto";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
 import { isMainThread } from "node:worker_threads";
-import { PixloomError } from "../errors.ts";
-import { defaultCacheFolder, DiskCache } from "../store/disk_cache.ts";
-import { listFiles, streamFile } from "../store/files.ts";
-import { loadCodec } from "./codecs/native.ts";
-import type { Host } from "./host.ts";
+import { PixloomError } from "../../errors.ts";
+import { defaultCacheFolder, DiskCache } from "../../store/disk_cache.ts";
+import { listFiles, streamFile } from "../../store/files.ts";
+import { loadCodec } from "../codecs/native.ts";
+import type { Host } from "../host.ts";
 import { hubEnvironment } from "./hub_environment.ts";
 import { locateStarter } from "./installed_files.ts";
-import { startNativeRuntime } from "./native_runtime.ts";
-import type { Device } from "./runtime.ts";
+import { startNativeRuntime } from "../devices/native_runtime.ts";
+import type { Device } from "../runtime.ts";
 
 // Core ML is only used by name: it recompiles for each new shape, and WebGPU reaches the same GPU.
 const ADDON_DEVICES: readonly Device[] = [

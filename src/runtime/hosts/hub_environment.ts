@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import type { HubEnvironment } from "../store/download.ts";
+import type { HubEnvironment } from "../../store/download.ts";
 
 type Permissions = { querySync?(descriptor: object): { state: string } };
 

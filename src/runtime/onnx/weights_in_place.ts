@@ -1,7 +1,7 @@
 /** Reads an ONNX file without its large weights. The graph then names their places in that same file. */
-import { FIELD, fieldsOf } from "./onnx_outline.ts";
-import { joinedBytes } from "../typed_arrays.ts";
-import { asField, integerField, type Parts, textField } from "./onnx_writing.ts";
+import { FIELD, fieldsOf } from "./outline.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { asField, integerField, type Parts, textField } from "./writing.ts";
 
 export interface GraphBytes {
   /** By which the runtime will find the file. */

@@ -2,9 +2,9 @@
  * The native addon copies every output, and a transformer's step gives its whole key/value cache. This makes the step
  * give only the positions that it adds.
  */
-import { FIELD, type Field, fieldsOf, messages, numbered, textsOf } from "./onnx_outline.ts";
-import { joinedBytes } from "../typed_arrays.ts";
-import { asField, changed, integersField, nodeField, type Parts, textField } from "./onnx_writing.ts";
+import { FIELD, type Field, fieldsOf, messages, numbered, textsOf } from "./outline.ts";
+import { joinedBytes } from "../../typed_arrays.ts";
+import { asField, changed, integersField, nodeField, type Parts, textField } from "./writing.ts";
 
 /** Their inner graphs may name a value too. */
 const CONTROL_FLOW = ["If", "Loop", "Scan"];

@@ -1,6 +1,6 @@
 /** Changes parts of an ONNX file, and leaves all else in it as it was. */
 import Pbf from "pbf";
-import { FIELD, fieldsOf, WIRE } from "./onnx_outline.ts";
+import { FIELD, fieldsOf, WIRE } from "./outline.ts";
 
 const INT64 = 7;
 

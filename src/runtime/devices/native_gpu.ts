@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import process from "node:process";
 import type { InferenceSession, InferenceSessionFactory, Tensor, TensorConstructor } from "onnxruntime-common";
-import { fromBase64 } from "../store/bytes.ts";
+import { fromBase64 } from "../../store/bytes.ts";
 
 export interface Addon {
   InferenceSession: InferenceSessionFactory;

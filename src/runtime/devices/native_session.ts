@@ -3,9 +3,9 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import type { InferenceSession, InferenceSessionFactory } from "onnxruntime-common";
-import { withDataFiles } from "../store/side_by_side.ts";
-import { once } from "../tasks.ts";
-import type { Session, Weights } from "./runtime.ts";
+import { withDataFiles } from "../../store/side_by_side.ts";
+import { once } from "../../tasks.ts";
+import type { Session, Weights } from "../runtime.ts";
 
 type Options = InferenceSession.SessionOptions;
 
@@ -19,7 +19,7 @@ export function openNative(factory: InferenceSessionFactory, weights: Weights, o
 }
 
 export async function readWithWeightsInPlace(path: string): Promise<Uint8Array> {
-  const { withWeightsInPlace } = await import("./weights_in_place.ts");
+  const { withWeightsInPlace } = await import("../onnx/weights_in_place.ts");
   const file = openSync(path, "r");
   const read = (start: number, end: number): Uint8Array => {
     const bytes = new Uint8Array(end - start);
@@ -40,7 +40,7 @@ export async function openStep(
   options: Options,
   cacheOutputs: readonly string[],
 ): Promise<Session> {
-  const { leanStep } = await import("./lean_step.ts");
+  const { leanStep } = await import("../onnx/lean_step.ts");
   const { graph, data } = weights;
   if (graph instanceof Uint8Array && data.length === 0) {
     return await factory.create(leanStep(graph, cacheOutputs) ?? graph, options);
