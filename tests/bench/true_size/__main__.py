@@ -1,4 +1,4 @@
-"""Writes a repository of true size with random weights, `janus`, `llamagen` or `sdxs`, unless it is there already."""
+"""Writes a repository of true size with random weights, unless it is there already. Its folder's name says which."""
 
 import shutil
 import sys
@@ -8,12 +8,24 @@ import torch
 
 from .janus import write_janus
 from .llamagen import write_llamagen
-from .sdxs import write_sdxs
+from .sdxs import halve_sdxs, write_sdxs
 
-folder = Path(sys.argv[1])
-if not folder.exists():
+WRITERS = {
+    "janus": write_janus,
+    "llamagen": write_llamagen,
+    "sdxs": write_sdxs,
+    "sdxs-half": lambda folder: halve_sdxs(folder, written(folder.with_name("sdxs"))),
+}
+
+
+def written(folder):
+    if folder.exists():
+        return folder
     unfinished = folder.with_suffix(".partial")
     shutil.rmtree(unfinished, ignore_errors=True)
     with torch.no_grad():
-        {"janus": write_janus, "llamagen": write_llamagen, "sdxs": write_sdxs}[folder.name](unfinished)
-    unfinished.rename(folder)
+        WRITERS[folder.name](unfinished)
+    return unfinished.rename(folder)
+
+
+written(Path(sys.argv[1]))

@@ -5,8 +5,10 @@ import shutil
 from pathlib import Path
 
 import diffusers
+import onnx
 import torch
 import transformers
+from onnxruntime.transformers.float16 import convert_float_to_float16
 
 WORDS = Path(__file__).parents[2] / "fixtures/hub/diffusion/tokenizer"
 BETAS = {"beta_start": 0.00085, "beta_end": 0.012, "beta_schedule": "scaled_linear"}
@@ -69,3 +71,11 @@ def write_sdxs(folder):
     shutil.copytree(WORDS, folder / "tokenizer")
     pipeline.scheduler.save_config(folder / "scheduler")
     (folder / "model_index.json").write_text(json.dumps({"vae": ["diffusers", "AutoencoderTiny"]}))
+
+
+def halve_sdxs(folder, whole):
+    """As it is published: float16, in files whose names do not say so."""
+    shutil.copytree(whole, folder, ignore=shutil.ignore_patterns("*.onnx"))
+    for path in whole.rglob("*.onnx"):
+        half = convert_float_to_float16(onnx.load(path), disable_shape_infer=True)
+        onnx.save(half, folder / path.relative_to(whole))
