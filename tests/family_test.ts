@@ -165,8 +165,9 @@ Deno.test("onlyModels keeps a family, or the part of it that a chain loads, and 
     const code = (await Promise.all(codes)).map((each) => each!.code).join();
     return [...code.matchAll(/models\/([\w-]+)\/model\.json/g)].map(([, id]) => id);
   }
-  assert.deepEqual(await keptBy(family.generator()), [TOKENIZER, DEFAULT]);
-  const whole = await keptBy("avatars");
+  assert.deepEqual(await keptBy(family.generator()), [TOKENIZER, DEFAULT, "enlarger-1"]);
+  const whole = (await keptBy("avatars")).filter((id) => id !== "enlarger-1");
   assert.ok(whole.every(familyOf) && FAMILY_MODELS.every(({ id }) => whole.includes(id)));
-  assert.ok((await keptBy(tokenizer().generator("maskgit", { size: 128 }))).includes("icon-words-1"));
+  const ofIcons = await keptBy(tokenizer().generator("maskgit", { size: 128 }));
+  assert.ok(["icon-words-1", "sticker-anchors-1", "enlarger-1"].every((id) => ofIcons.includes(id)));
 });

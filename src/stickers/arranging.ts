@@ -45,13 +45,19 @@ function before(figure: Figure, scenery: Figure, size: number, shift: number): F
 function seatOf({ art, head, isObject }: Figure, size: number): NonNullable<Figure["seat"]> {
   const silhouette = new Silhouette(art);
   const { box } = silhouette;
-  const facing = isObject ? 0 : head?.facing ?? 0;
-  const behind = facing < 0 ? box.right : box.left;
-  const nape = head ? head.top[0] - facing * head.halfWidth : 0;
-  const x = facing === 0 ? centreOf(box)[0] : nape + 0.36 * (behind - nape);
-  const ledge = silhouette.ledge(x, (facing === 0 ? 0.22 : 0.45) * widthOf(box)) ?? centreOf(box);
-  const at: Point = [facing === 0 ? clamp(ledge[0], x - 20, x + 20) : x, ledge[1] + 5];
-  return { at, size: facing === 0 ? size : 0.85 * size, turn: 0, facing: facing || -1 };
+  const middle = centreOf(box);
+  if (!head || isObject || head.facing === 0) {
+    const [x, y] = silhouette.ledge(middle[0], 0.22 * widthOf(box)) ?? middle;
+    return { at: [clamp(x, middle[0] - 20, middle[0] + 20), y + 5], size, turn: 0, facing: -1 };
+  }
+  const { facing, top, halfWidth } = head;
+  const nape = top[0] - facing * halfWidth;
+  const spots = [0.36, 0.15, -0.1, -0.35].map((share): Point => {
+    const x = nape + share * ((facing < 0 ? box.right : box.left) - nape);
+    return [x, (silhouette.ledge(x, 0.3 * widthOf(box)) ?? middle)[1] + 5];
+  });
+  // What rises well above the head is a tail.
+  return { at: spots.find(([, y]) => y > top[1] - 6) ?? spots[0]!, size: 0.85 * size, turn: 0, facing };
 }
 
 export function on(figure: Figure, base: Figure): Figure {
@@ -144,11 +150,14 @@ export function together(figures: readonly Figure[], choose: Chooser): Figure {
   const areCopies = figures.every((figure) => figure === figures[0]);
   const boxes = (areCopies ? figures.slice(0, 1) : figures).map(({ art }) => new Silhouette(art).box);
   const narrowness = clamp(Math.max(...boxes.map((box) => widthOf(box) / sideOf(box))), 0.6, 1);
-  const isRising = figures.length === 2 && choose(2) === 1;
+  // Of two things either may be the nearer, but a creature must not seem to float.
+  const depth = figures.length > 2
+    ? 1
+    : (1 - 2 * choose(2)) * (!areCopies && figures.some(({ head }) => head) ? 0.25 : 1);
   const parts = figures.map(({ art, head }, index) => {
     const box = boxes[index] ?? boxes[0]!;
     const [x, y] = GROUPS[figures.length]![index]!;
-    const to: Point = [x * narrowness, (isRising ? -y : y) * narrowness ** 2];
+    const to: Point = [x * narrowness, depth * y * narrowness ** 2];
     const mirrored = !areCopies && x * (head?.facing ?? 0) > 0;
     const where = { from: footOf(box), to, scale: 100 / sideOf(box), mirrored, turn: areCopies && !head ? x / 7 : 0 };
     return { where, art: { children: [placed(where, art)], gap: 2, onlyIfAlike: !areCopies } };

@@ -72,14 +72,8 @@ function erase(picture: Pixels, [x, y]: Point, [across, down]: Point, isMouth: b
   const crumbs = crumbsAround(picture, hole, [...new Set(ground.map(([, colour]) => colour))]).filter((crumb) =>
     !isNose(crumb)
   );
-  for (
-    const pixel of [
-      ...hole,
-      ...crumbs.flat().flatMap((
-        each,
-      ) => [each, ...neighboursOf(picture, each).filter((next) => isSolid(picture, next))]),
-    ]
-  ) {
+  const fringe = crumbs.flat().flatMap((pixel) => neighboursOf(picture, pixel));
+  for (const pixel of [...hole, ...crumbs.flat(), ...fringe.filter((each) => isSolid(picture, each))]) {
     const point = pointOf(picture, pixel);
     const distances = ground.map(([other]) => distance(pointOf(picture, other), point));
     picture.data.set(ground[distances.indexOf(Math.min(...distances))]![1], 4 * pixel);

@@ -132,6 +132,12 @@ function penAt(silhouette: Silhouette, fit: Fit, point: Point, radius: number): 
   return { ink: isDark ? WHITE : DARK, ground, isDark, isBusy: share < 0.55 };
 }
 
+/** Both eyes are drawn alike. Where their grounds differ, they get a margin of the lighter one. */
+function sharedPen(pens: readonly Pen[]): Pen {
+  const lightest = pens.reduce((best, pen) => lightnessOf(pen.ground) > lightnessOf(best.ground) ? pen : best);
+  return { ...lightest, isBusy: pens.some(({ isBusy, ground }) => isBusy || difference(ground, lightest.ground) > 80) };
+}
+
 /** The figure's own eyes and mouth must be gone. */
 export function withExpression(figure: Figure, mood: Mood | undefined): Figure {
   const fit = fitOf(figure.head!);
@@ -140,11 +146,13 @@ export function withExpression(figure: Figure, mood: Mood | undefined): Figure {
   const { eye, leftEye = eye, mouth, blushes, sign } = expression;
   const silhouette = new Silhouette(figure.art);
   const size = isProfile ? 1.3 : Math.min(clamp(fit.eyeRadius / 9, 0.9, 1.2), Math.max(0.6, eyeX / 14));
-  const features = (isProfile ? [1] : [-1, 1]).flatMap((side) => {
+  const sides = isProfile ? [1] : [-1, 1];
+  const pen = sharedPen(sides.map((side) => penAt(silhouette, fit, [side * eyeX, 0], 12 * size)));
+  const features = sides.flatMap((side) => {
     const to: Point = [side * eyeX, 0];
     const cheek: Point = [side * Math.min(eyeX + 10 * size, 38), 18 * size];
     const hasCheek = blushes && silhouette.colourAt(mapped(placing(fit.placing), [cheek[0] + 8 * side, cheek[1]]));
-    const drawn = (side < 0 ? leftEye : eye)(penAt(silhouette, fit, to, 12 * size));
+    const drawn = (side < 0 ? leftEye : eye)(pen);
     return [
       ...hasCheek ? [fill(ellipse(cheek, 7.5 * size, 4.6 * size), ROSE, 0.55)] : [],
       placed({ to, scale: size, mirrored: side < 0 }, drawn),

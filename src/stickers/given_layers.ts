@@ -50,18 +50,25 @@ function faultOf({ thing, image, relation, to }: GivenLayer, index: number): str
   return (to ?? 0) < index ? undefined : 'must have an earlier layer as its "to"';
 }
 
+function refuse(index: number, fault: string): never {
+  throw new PixloomError("invalid-option", `${CONTEXT}: "layers.${index}" ${fault}.`);
+}
+
+const isEmpty = ({ data }: Pixels): boolean => data.every((value, index) => index % 4 < 3 || value === 0);
+
 /** A logo on plain white is cut out. A backdrop is kept whole. */
-function asPart(picture: Pixels, { relation }: GivenLayer): Pixels {
+function asPart(picture: Pixels, { relation }: GivenLayer, index: number): Pixels {
+  if (isEmpty(picture)) refuse(index, "has a picture with nothing in it");
   if (relation === "backdrop" || !isOpaque(picture)) return picture;
   const cut = cutOut(picture, backdropOf(picture));
-  return cut.data.some((value, index) => index % 4 === 3 && value > 0) ? cut : picture;
+  return isEmpty(cut) ? picture : cut;
 }
 
 export async function wishesOf(given: unknown, read: (image: ImageInput) => Promise<Pixels>): Promise<PicturedWish[]> {
   const layers = validate(call, { layers: given }, CONTEXT).layers as GivenLayer[];
   layers.forEach((each, index) => {
     const fault = faultOf(each, index);
-    if (fault) throw new PixloomError("invalid-option", `${CONTEXT}: "layers.${index}" ${fault}.`);
+    if (fault) refuse(index, fault);
   });
   refuseHate(layers.map(({ thing = "" }) => thing).join(" "));
   const wishes = [];
@@ -73,7 +80,7 @@ export async function wishesOf(given: unknown, read: (image: ImageInput) => Prom
       relation,
       colour: colour && (/^[a-z]+$/i.test(colour) ? colour.toLowerCase() : hexOf(parseColour(colour)!)),
       ...plate ? { plate, words: [] } : { words: wordsOf(thing).filter((word) => !isArticle(word)) },
-      picture: image === undefined ? undefined : asPart(await read(image), each),
+      picture: image === undefined ? undefined : asPart(await read(image), each, index),
     });
   }
   return wishes;

@@ -86,9 +86,15 @@ function heldUp(figure: Figure, item: Item, side: number, body: Silhouette): Art
       scale: 0.8 * size / item.side,
     }
     : { from: item.grip, to: hand, scale: size / item.side };
-  const turn = item.lean === side ? -14 * side : item.lean === 0 ? 14 * side : 55 * side;
+  const slant = item.lean === 0 ? 14 : -14;
+  const mirrored = item.lean === -side;
+  const poses = [0, 18, 36].map((more) => placed({ ...where, mirrored, turn: side * (slant + more) }, item.art));
+  const leavesEyesFree = (pose: Art): boolean => {
+    const silhouette = new Silhouette(pose);
+    return head!.eyes.every(([x, y]) => !silhouette.colourAt([x + side * head!.eye[0], y]));
+  };
   const arm = stroke([[[edge - side * 2 * radius, level + radius], hand]], 1.7 * radius, shadeOf(coat, 0.2));
-  return group(arm, figure.art, apart(placed({ ...where, turn }, item.art)), paw(hand, radius, coat));
+  return group(arm, figure.art, apart(poses.find(leavesEyesFree) ?? poses.at(-1)!), paw(hand, radius, coat));
 }
 
 /** An animal that is seen from the side carries it in its mouth. */
@@ -123,7 +129,7 @@ export function holding(figure: Figure, things: readonly Figure[], choose: Choos
   if (head.facing === 0 && items.length === 1 && first!.isCompact && room > 36) {
     return { ...figure, art: group(figure.art, hugged(figure, first!, room)) };
   }
-  const side = first!.lean || 1 - 2 * choose(2);
+  const side = 1 - 2 * choose(2);
   return items.reduce((holder, item, index) => {
     const art = head.facing !== 0 && index === 0
       ? carried(holder, item, body)

@@ -125,11 +125,17 @@ class Planner {
       : "there is no room for it";
   }
 
+  /** What "with" means of a creature: it holds a thing, and keeps company with another creature. */
+  #relationWith(child: Part): Relation {
+    if (CLOTHES.has(child.thing ?? "") && !/bag|case|pack|ring|watch/.test(child.thing!)) return "wearing";
+    return this.#headsOf(child).some(Boolean) && child.thing !== "teddy bear" ? "beside" : "holding";
+  }
+
   async settle(given: Part): Promise<Part> {
     const isCreature = this.#headsOf(given).some(Boolean);
     const children: Part[] = [];
     for (const child of given.children) {
-      if (child.mayBeHeld && (isCreature || given.mood)) child.relation = "holding";
+      if (child.mayBeHeld && (isCreature || given.mood)) child.relation = this.#relationWith(child);
       const fault = this.#faultOf(given, child, children);
       if (fault) this.#warn(`Left out ${nameOf(child)}: ${fault}.`);
       else children.push(await this.settle(child));

@@ -2,26 +2,40 @@
 import type { Pixels } from "../image/pixels.ts";
 import { inStretches, type Steps } from "../image/steps.ts";
 import { chromaOf, commonest, difference, INK, lightnessOf, mixed, type Rgb, WHITE } from "./colours.ts";
-import { clamp } from "./geometry.ts";
+import { boxAround, clamp, heightOf, type Point, widthOf } from "./geometry.ts";
 
 /** A new colour, and how much of the old one was paint. */
 type Brush = (colour: Rgb) => { colour: Rgb; share: number };
 
 interface Sample {
   readonly colour: Rgb;
+  readonly point: Point;
   /** It lies at the picture's silhouette. */
   readonly isOuter: boolean;
+}
+
+interface Painter {
+  readonly brush: Brush;
+  readonly main: Rgb;
+  /** The colour of a symbol, or of eyes, that would vanish in the paint. A white muzzle may. */
+  readonly lost?: { readonly colour: Rgb; readonly isSymbol: boolean } | undefined;
 }
 
 const GRID = 96;
 const LEAST_CHROMA = 42;
 /** Further parts are painted until this share of the picture is. */
 const ENOUGH = 0.4;
+/** A part that has this share, and nearly the colour already, is the only one that is painted. */
+const LARGE_PART = 0.3;
+/** A disc covers 0.79 of its box. */
+const TILE_FULLNESS = 0.74;
 const MOST_PARTS = 3;
 const SHADING = 0.8;
 /** A detail stands this far from the main colour, and is lost if it comes nearer than `LOST`. */
 const DISTINCT = 90;
 const LOST = 62;
+/** Below this lightness all colours look alike. */
+const DARK = 64;
 
 const ramp = (value: number, none: number, full: number): number => clamp((value - none) / (full - none), 0, 1);
 const dot = (a: Rgb, b: Rgb): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -41,7 +55,11 @@ function samplesOf({ width, height, data }: Pixels): Sample[] {
       const at = 4 * (y * width + x);
       const isOuter =
         Math.min(alphaAt(x - reach, y), alphaAt(x + reach, y), alphaAt(x, y - reach), alphaAt(x, y + reach)) < 128;
-      samples.push({ colour: [data[at]!, data[at + 1]!, data[at + 2]!] as const, isOuter });
+      samples.push({
+        colour: [data[at]!, data[at + 1]!, data[at + 2]!] as const,
+        point: [x / step, y / step] as const,
+        isOuter,
+      });
     }
   }
   return samples;
@@ -64,60 +82,74 @@ function hueBrush(main: Rgb, target: Rgb): Brush {
   };
 }
 
+/** It fades towards black and white as a soft edge does, and so leaves no fringe either. */
 function greyBrush(main: Rgb, target: Rgb): Brush {
+  const level = lightnessOf(main);
   return (colour) => {
-    const shading = lightnessOf(colour) - lightnessOf(main);
-    const share = ramp(Math.abs(shading), 105, 45) * ramp(difference(tintOf(colour), tintOf(main)), 55, 22);
-    return { colour: mixed(colour, plus(target, [1, 1, 1], SHADING * shading), share), share };
+    const shading = lightnessOf(colour) - level;
+    const reach = Math.max(75, 0.8 * (shading < 0 ? level : 255 - level));
+    const share = ramp(Math.abs(shading), reach, 30) * ramp(difference(tintOf(colour), tintOf(main)), 70, 22);
+    return { colour: plus(colour, plus(target, main, -1), share), share };
   };
 }
 
-function brushFor(samples: readonly Sample[], target: Rgb): { brush: Brush; main: Rgb } {
+const brushOf = (main: Rgb, target: Rgb): Brush =>
+  (chromaOf(main) >= LEAST_CHROMA ? hueBrush : greyBrush)(main, target);
+
+function mainPartsOf(colours: readonly Rgb[], target: Rgb): Painter {
   const brushes: Brush[] = [];
   const mains: Rgb[] = [];
-  let left = samples.map(({ colour }) => colour);
+  let left = colours;
   do {
     const { colour: main } = commonest(left, worthOf);
-    const brush = (chromaOf(main) >= LEAST_CHROMA ? hueBrush : greyBrush)(main, target);
+    const brush = brushOf(main, target);
+    const rest = left.filter((colour) => brush(colour).share < 0.5);
+    // A large grey part, such as a page or a belly, is painted alone: in one colour with the rest, all would merge.
+    if (chromaOf(main) < LEAST_CHROMA && left.length - rest.length > ENOUGH * colours.length) return { brush, main };
     mains.push(main);
     brushes.push(brush);
-    left = left.filter((colour) => brush(colour).share < 0.5);
-  } while (brushes.length < MOST_PARTS && left.length > (1 - ENOUGH) * samples.length);
+    left = rest;
+  } while (brushes.length < MOST_PARTS && left.length > (1 - ENOUGH) * colours.length);
   const brush: Brush = (colour) =>
     brushes.map((each) => each(colour)).reduce((best, each) => each.share > best.share ? each : best);
   return { brush, main: mains[0]! };
 }
 
-/** The colour of a symbol, or of eyes, that would vanish in the new colour. A white muzzle may. */
-function lostDetail(
-  samples: readonly Sample[],
-  brush: Brush,
-  main: Rgb,
-  target: Rgb,
-): { colour: Rgb; isSymbol: boolean } | undefined {
+function painterOf(picture: Pixels, target: Rgb): Painter {
+  const samples = samplesOf(picture);
+  const colours = samples.map(({ colour }) => colour);
+  const box = boxAround(samples.map(({ point }) => point));
+  const isTile = samples.length > TILE_FULLNESS * (widthOf(box) + 1) * (heightOf(box) + 1);
+  const alike = colours.filter((colour) => difference(colour, target) < LOST);
+  if (!isTile && alike.length > LARGE_PART * samples.length) {
+    const { colour: main } = commonest(alike);
+    return { brush: brushOf(main, target), main };
+  }
+  const { brush, main } = mainPartsOf(colours, target);
   const details = samples.filter(({ colour }) => difference(colour, main) > DISTINCT && brush(colour).share < 0.6);
-  const lost = details.filter(({ colour }) =>
-    difference(brush(colour).colour.map((value) => clamp(value, 0, 255)) as [...Rgb], target) < LOST
-  );
-  if (lost.length < 0.004 * samples.length) return undefined;
+  const shown = (colour: Rgb): Rgb => brush(colour).colour.map((value) => clamp(value, 0, 255)) as [...Rgb];
+  const merges = (colour: Rgb): boolean =>
+    difference(colour, target) < LOST || Math.max(lightnessOf(colour), lightnessOf(target)) < DARK;
+  const lost = details.filter(({ colour }) => merges(shown(colour)));
   const { colour } = commonest(lost.map((sample) => sample.colour));
-  const isEnclosed = lost.filter(({ isOuter }) => isOuter).length < 0.04 * lost.length;
-  const isSymbol = lost.length > 0.6 * details.length;
-  return isEnclosed && (isSymbol || lightnessOf(colour) < 90) ? { colour, isSymbol } : undefined;
+  const isEnclosed = lost.length > 0.004 * samples.length &&
+    lost.filter(({ isOuter }) => isOuter).length < 0.04 * lost.length;
+  const isSymbol = lost.length > 0.6 * details.length && (isTile || lost.length > 0.03 * samples.length);
+  return {
+    brush,
+    main,
+    lost: isEnclosed && (isSymbol || lightnessOf(colour) < 2 * DARK) ? { colour, isSymbol } : undefined,
+  };
 }
 
 /** Whether painting it plainly would leave a blank tile. */
-export function losesSymbol(picture: Pixels, target: Rgb): boolean {
-  const samples = samplesOf(picture);
-  const { brush, main } = brushFor(samples, target);
-  return lostDetail(samples, brush, main, target)?.isSymbol ?? false;
-}
+export const losesSymbol = (picture: Pixels, target: Rgb): boolean =>
+  painterOf(picture, target).lost?.isSymbol ?? false;
 
 /** Alpha never changes, and nor does a clear pixel's colour. */
 export function* repainting(picture: Pixels, target: Rgb): Steps<Pixels> {
-  const samples = samplesOf(picture);
-  const { brush, main } = brushFor(samples, target);
-  const detail = lostDetail(samples, brush, main, target)?.colour;
+  const { brush, main, lost } = painterOf(picture, target);
+  const detail = lost?.colour;
   const contrast = lightnessOf(target) > 128 ? INK : WHITE;
 
   function paint(colour: Rgb): Rgb {

@@ -142,7 +142,9 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
     const planned = await this.runner.run(
       options.signal,
       async (signal) =>
-        options.layers ? [await this.#readLayers(options, signal)] : await this.#readPrompts(options, signal),
+        options.layers !== undefined
+          ? [await this.#readLayers(options, signal)]
+          : await this.#readPrompts(options, signal),
     );
     const all = requestsOf(planned.map(({ plan, ...reading }) => plan ? { ...reading, ...plan } : reading), options);
     const plans = new Map<ImageRequest, Plan>();

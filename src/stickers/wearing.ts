@@ -55,6 +55,8 @@ function drawnGarment(art: Art, thing = "", fit: Fit, side: number): Art {
 
 /** A hat is lifted as far as it takes to leave the eyes free. */
 function asHat(hat: Art, { top: [x, y], eyeRadius, isProfile }: Fit, turn: number): Art {
+  // A frog's eyes are on top of its head, and the hat rests on them.
+  if (!isProfile && y > -1.5 * eyeRadius) return placed({ to: [x, -eyeRadius - 13], scale: 0.72, turn }, hat);
   const { bottom } = new Silhouette(hat).box;
   const lift = clamp(y + bottom + 0.8 * eyeRadius, 0, Math.max(0, bottom - 10));
   return placed({ to: [x + turn / 2, y - lift], turn: isProfile ? 8 : turn, scale: isProfile ? 1.1 : 1 }, hat);
