@@ -404,8 +404,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "maskgit-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1705,
-      sha256: "f39d678e81d67d5fa0da12ebd313b0c55f773b1c460ecf1ebb119ee8b9a2e3a8",
+      bytes: 1839,
+      sha256: "cb9c56921477112edf2da14f68522695d8b3fe67f7a77d36f19373b16f87854d",
     },
     urls: () => ({
       "model.json": new URL("./models/maskgit-group-vq-avatars-1/model.json", import.meta.url),
@@ -591,7 +591,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 2961,
-      sha256: "cc1f2ce2d8831fa1f75e0697ae2d3d3524d8c869bdf74c9d34d4d8be7e764381",
+      sha256: "4d7d80048500c855e0c99c2aac7a71b9968d257a6708c44166302b429846583b",
     },
     urls: () => ({
       "model.json": new URL("./models/icon-words-1/model.json", import.meta.url),
@@ -614,7 +614,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1503,
-      sha256: "810b280082091d5cc45bc3e6a905bec518ff5971084c8d1a85d6f951cb39bd1d",
+      sha256: "3faf2bd596abc05496e8c42acd81ceedb839f0ce54253f1798e8530b301419c2",
     },
     urls: () => ({
       "model.json": new URL("./models/enlarger-1/model.json", import.meta.url),

@@ -35,7 +35,7 @@ const GIVEN_NAME =
 
 function wordsOfIdentifier(name: string, isWord: (word: string) => boolean): string {
   const parts = name.split(SEAM).map((part) => part.toLowerCase());
-  const isCamel = /[a-z][A-Z]|[A-Z]{2}[a-z]{2}/.test(name);
+  const isCamel = /[a-z][A-Z]|[A-Z]{2}[a-z]{2}/.test(name.replace(/^Mc/, ""));
   const hasPrefix = SURE_PREFIX.test(parts[0]!);
   if (parts.length < 2 || isWord(name.toLowerCase()) || !(isCamel || hasPrefix || SURE_SUFFIX.test(name))) return name;
   const isLibrarys = PREFIXES.includes(parts[0]!) && !isWord(parts.join(" ")) && !isWord(parts.join(""));
@@ -55,5 +55,5 @@ export function plainText(prompt: string, isWord: (word: string) => boolean): Pl
   return { text: unnamed.replace(IDENTIFIER, (name) => wordsOfIdentifier(name, isWord)), names };
 }
 
-export const namesLeftOut = ({ names }: PlainText): string[] =>
+export const namesLeftOut = (names: readonly string[]): string[] =>
   names.slice(0, 5).map((name) => `Left out the name ${quote(name)}: this model draws no text.`);

@@ -67,7 +67,7 @@ export class Vocabulary implements PromptReader {
     const keepsNothing = this.#knownOf(negation.kept).length === 0 && !negation.kept.match(EMOJI);
     if (ruledOut && keepsNothing && this.words.length > 0) throw cannotCrossOut(ruledOut);
     const reading = this.#readWords(negation.kept, prompt);
-    const warnings = [...namesLeftOut(typed), ...reading.warnings ?? [], ...ruledOutWarnings(negation)];
+    const warnings = [...namesLeftOut(typed.names), ...reading.warnings ?? [], ...ruledOutWarnings(negation)];
     return withIgnored({ ...reading, ...warnings.length > 0 && { warnings } }, plain);
   }
 

@@ -13,7 +13,7 @@ const MORE_NAMES = listed(`
   holocaust pogrom genocide apartheid homosexual heterosexual bisexual asexual pansexual intersex hermaphrodite
   transvestite transsexual lesbian gay queer autism autistic aspergers dyslexic dyslexia dwarfism amputee amputation
   paraplegic quadriplegic paralytic paralyzed paralysed epileptic schizophrenic schizophrenia bipolar leper albino
-  heard_and_mcdonald_islands handicapped down_syndrome downs_syndrome cerebral_palsy
+  handicapped down_syndrome downs_syndrome cerebral_palsy
 `);
 
 /** In WordNet as places or people, but typed for something else. */

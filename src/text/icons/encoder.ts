@@ -1,6 +1,6 @@
 /** Encodes prompts for the 128 px icon models: text to a drawing, a colour, a badge and a hat, and those to a sketch. */
 import * as z from "zod/mini";
-import { alternatives, PixloomError, quote } from "../../errors.ts";
+import { alternatives, messageOf, PixloomError, quote } from "../../errors.ts";
 import type { ModelFiles } from "../../runtime/model_files.ts";
 import { validate } from "../../validation.ts";
 import type { PromptEncoder, Reading, ReadOptions, Suggestion, SuggestOptions, Understood } from "../prompt_encoder.ts";
@@ -11,7 +11,7 @@ import { emojiWarnings } from "./emoji.ts";
 import { englishReader } from "./english.ts";
 import { readIntent } from "./intent.ts";
 import { namesOf } from "./opposites.ts";
-import { IconPromptReader } from "./reader.ts";
+import { IconPromptReader, type Origin } from "./reader.ts";
 import { readRepaint } from "./repaint.ts";
 import { unknownWarnings, warningsOf } from "./warnings.ts";
 
@@ -66,8 +66,8 @@ export async function createIconEncoder({ graph, json, starterJson }: ModelFiles
   const { vocabulary } = reader;
   const inEnglish = englishReader(vocabulary, starterJson);
 
-  async function readThing(text: string, prompt: string, { style, signal, crossesOut }: ReadOptions): Promise<Reading> {
-    const { reading, english, negated, warnings: ofNegation } = await readIntent(text, prompt, reader, signal);
+  async function readThing(text: string, origin: Origin, { style, crossesOut }: ReadOptions): Promise<Reading> {
+    const { reading, english, negated, warnings: ofNegation } = await readIntent(text, reader, origin);
     if (negated && !crossesOut) throw cannotCrossOut(english);
     const { thing, emoji, confidence, colour, badge, hat, words, unknownWords, ignoredWords } = reading;
     const wearers = hat && style !== OWN_STYLE ? drawingsOf(standIns.get(thing) ?? thing, true) : [];
@@ -82,19 +82,24 @@ export async function createIconEncoder({ graph, json, starterJson }: ModelFiles
       ...emojiWarnings(english, emoji),
       ...unworn.map((hat) => `Drew ${quote(thing)} without the ${hat}: only some faces and round things wear one.`),
     ];
+    const language = origin.translation?.language;
+    // The warnings name English words, which the prompt did not have.
+    if (language && warnings.length > 0) warnings.unshift(`Read ${quote(origin.typed)} as ${quote(text)}.`);
     const choices = drawings.map((drawing) => ({
       ...drawing,
       ...reader.named(drawing.thing),
       confidence,
       ...traits,
       ...negated && { negated },
+      ...language && { language },
     }));
     return { words, unknownWords, warnings, choices, english, leftOut: [...ignoredWords, ...unworn] };
   }
 
-  async function suggest(text: string, { count = SUGGESTIONS, signal }: SuggestOptions = {}): Promise<Suggestion[]> {
+  async function suggest(typed: string, { count = SUGGESTIONS, signal }: SuggestOptions = {}): Promise<Suggestion[]> {
     try {
-      const { reading, negated } = await readIntent((await inEnglish(text, signal)).text, text, reader, signal);
+      const { text, translation } = await inEnglish(typed, { signal });
+      const { reading, negated } = await readIntent(text, reader, { typed, translation, signal });
       const { thing, emoji, confidence, runnersUp } = reading;
       if (negated) return [];
       const others = runnersUp.filter(({ score }) => score >= LEAST_SCORE);
@@ -112,11 +117,17 @@ export async function createIconEncoder({ graph, json, starterJson }: ModelFiles
     isName: (phrase) => namesOf(vocabulary).isPhrase(splitPrompt(phrase).map(({ text }) => text).join(" ")),
 
     async read(prompt, options = {}) {
-      const { text, warnings } = await inEnglish(prompt, options.signal);
-      const reading = options.colourOnly
-        ? readRepaint(text, prompt, vocabulary)
-        : await readThing(text, prompt, options);
-      return { ...reading, warnings: [...warnings, ...reading.warnings ?? []] };
+      const { text, warnings, translation, lack } = await inEnglish(prompt, options);
+      try {
+        const origin = { typed: prompt, translation, signal: options.signal };
+        const reading = options.colourOnly
+          ? readRepaint(text, prompt, vocabulary)
+          : await readThing(text, origin, options);
+        return { ...reading, warnings: [...warnings, ...reading.warnings ?? []] };
+      } catch (cause) {
+        if (!lack || !namesNothing(cause)) throw cause;
+        throw new PixloomError("unknown-prompt", `${messageOf(cause)} ${lack}`, { cause });
+      }
     },
 
     async encode({ pictures, signal }) {

@@ -1,11 +1,12 @@
 /** Settles what a prompt that says no is asking for: the thing beside what it rules out, or that crossed out. */
 import { PixloomError, quote } from "../../errors.ts";
 import { namesPeopleOrPlace } from "../harm.ts";
-import { isGuarded } from "../harm/guarded.ts";
+import { isFigure, isGuarded, isPerson } from "../harm/guarded.ts";
 import { cannotCrossOut, type Negation, ruledOutWarnings, splitNegation } from "../negation.ts";
 import { namesNothing } from "../refusals.ts";
+import { listed } from "../word_list.ts";
 import { CROSSED_OUT, namesOf, oppositeOf, saysNo, SIGNS } from "./opposites.ts";
-import type { IconPromptReader, IconReading } from "./reader.ts";
+import type { IconPromptReader, IconReading, Origin } from "./reader.ts";
 
 export interface Intent {
   readonly reading: IconReading;
@@ -21,13 +22,11 @@ const kinOf = (thing: string): string => thing.replace(/^oncoming | face$/g, "")
 
 class IntentReader {
   readonly #reader: IconPromptReader;
-  readonly #typed: string;
-  readonly #signal: AbortSignal | undefined;
+  readonly #origin: Origin;
 
-  constructor(reader: IconPromptReader, typed: string, signal: AbortSignal | undefined) {
+  constructor(reader: IconPromptReader, origin: Origin) {
     this.#reader = reader;
-    this.#typed = typed;
-    this.#signal = signal;
+    this.#origin = origin;
   }
 
   async read(text: string): Promise<Intent> {
@@ -38,12 +37,14 @@ class IntentReader {
       const more = splitNegation(spelt, { ...names, isPhrase: () => false });
       negation = { kept: more.kept, ruledOut: [...more.ruledOut, ...negation.ruledOut] };
     }
-    const crosses = negation.ruledOut.length > 0 && !this.#reader.hasSubject(negation.kept);
+    // In "Miete ohne Katze" the thing is the word that could not be translated.
+    const lostThing = Boolean(this.#origin.translation?.unknownWords.length) && /^without\b/.test(text);
+    const crosses = negation.ruledOut.length > 0 && !lostThing && !this.#reader.hasSubject(negation.kept);
     return await (crosses ? this.#crossedOut(negation) : this.#kept(negation));
   }
 
   #read(english: string): Promise<IconReading> {
-    return this.#reader.read(english, this.#signal, this.#typed);
+    return this.#reader.read(english, this.#origin);
   }
 
   #tryRead(english: string): Promise<IconReading | undefined> {
@@ -91,12 +92,29 @@ class IntentReader {
       }
     }
     const runnersUp = reading.runnersUp.filter(({ thing }) => !unwanted.has(kinOf(thing)));
-    return {
-      reading: { ...reading, runnersUp },
-      english: negation.kept.trim(),
-      negated: false,
-      warnings: ruledOutWarnings(negation),
-    };
+    const english = negation.kept.trim();
+    const colour = reading.colour === undefined ? await this.#otherColour(reading.thing, negation) : undefined;
+    if (colour === undefined) {
+      return { reading: { ...reading, runnersUp }, english, negated: false, warnings: ruledOutWarnings(negation) };
+    }
+    const warnings = [`Painted ${quote(reading.thing)} ${colour}, as the prompt rules out its own colour.`];
+    return { reading: { ...reading, runnersUp, colour }, english: `${colour} ${english}`, negated: false, warnings };
+  }
+
+  /** For a thing whose own colour is ruled out. */
+  async #otherColour(thing: string, { ruledOut }: Negation): Promise<string | undefined> {
+    const { colour, things } = this.#reader.vocabulary;
+    const isColourList = (words: string[]) =>
+      words.every((word) => colour.adjectives.has(word) || /^(?:n?or|and|in)$/.test(word));
+    const unwanted = ruledOut.map((what) => what.toLowerCase().split(/\P{L}+/u)).filter(isColourList).flat()
+      .map((word) => colour.adjectives.get(word));
+    if (unwanted.length === 0 || isPerson(thing) || isFigure(thing)) return undefined;
+    const { COLOUR_NAMES, MAIN_COLOURS } = await import("./main_colours.ts");
+    const own = [...listed(MAIN_COLOURS)[things.indexOf(thing)] ?? ""].map((digit) =>
+      listed(COLOUR_NAMES)[parseInt(digit, 16)]
+    );
+    if (!own.some((name) => name && unwanted.includes(name))) return undefined;
+    return ["green", "blue", "purple", ...colour.drawn].find((name) => !unwanted.includes(name));
   }
 
   async #crossedOut({ kept, ruledOut: [first, ...others] }: Negation): Promise<Intent> {
@@ -117,12 +135,7 @@ class IntentReader {
   }
 }
 
-/** Takes plain English. Throws `unknown-prompt`, which quotes `typed`, if that names nothing that the model draws. */
-export function readIntent(
-  text: string,
-  typed: string,
-  reader: IconPromptReader,
-  signal?: AbortSignal,
-): Promise<Intent> {
-  return new IntentReader(reader, typed, signal).read(text);
+/** Takes plain English. Throws `unknown-prompt` if that names nothing that the model draws. */
+export function readIntent(text: string, reader: IconPromptReader, origin: Origin): Promise<Intent> {
+  return new IntentReader(reader, origin).read(text);
 }

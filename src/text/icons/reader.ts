@@ -7,6 +7,7 @@ import type { Suggestion, UnknownWord } from "../prompt_encoder.ts";
 import { emojiOfThings, isSameEmoji } from "./emoji.ts";
 import { captionsAmong, CONFIDENCE, type Fit } from "./fit.ts";
 import { paintsSkin } from "./guard.ts";
+import type { Translation } from "./languages/translate.ts";
 import { captionOf, Sentence } from "./sentence.ts";
 import { findSubject, type Subject } from "./subject.ts";
 import { type Mention, takeAccessories, takeColours } from "./traits.ts";
@@ -35,6 +36,14 @@ export interface IconReading extends Pick<Fit, "kind" | "confidence"> {
   readonly ignoredWords: string[];
   /** The next-best things. */
   readonly runnersUp: Suggestion[];
+}
+
+/** Where some plain English came from. */
+export interface Origin {
+  /** The prompt, which a refusal quotes. */
+  readonly typed: string;
+  readonly translation?: Translation | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 interface Parts {
@@ -79,14 +88,15 @@ function refusal(prompt: string, unknownWords: readonly UnknownWord[], nearest: 
     unknown && `The model does not know ${unknown}.`,
   ].filter(Boolean);
   const cause = causes.join(" ") || `The prompt ${quote(prompt)} names nothing to draw.`;
-  return new PixloomError("unknown-prompt", `${cause} Name a thing in plain English, such as "a blue fox".`);
+  return new PixloomError("unknown-prompt", `${cause} Name a thing in plain words, such as "a blue fox".`);
 }
 
 /** A mended word may have been another, and an unknown one may be the thing that was asked for. */
-function doubtOf({ used }: Fit, { corrections, unknownWords }: KnownWords): number {
+function doubtOf({ used }: Fit, { corrections, unknownWords }: KnownWords, translation?: Translation): number {
   const mended = corrections.filter(({ read }) => used.some(({ known }) => read.split(" ").includes(known)));
   const ofSpelling = mended.length === 0 ? 1 : mended.every(({ typed }) => typed.length >= SURELY_MENDED) ? 0.88 : 0.7;
-  return ofSpelling * (unknownWords.length > 0 ? 0.8 : 1);
+  const ofTranslation = !translation?.language ? 1 : translation.hasGuess ? 0.6 : 0.96;
+  return ofSpelling * ofTranslation * (unknownWords.length > 0 ? 0.8 : 1);
 }
 
 export class IconPromptReader {
@@ -100,10 +110,12 @@ export class IconPromptReader {
     this.#graph = graph;
   }
 
-  /** Takes plain English. Throws `unknown-prompt`, which quotes `typed`, if that names nothing that the model draws. */
-  async read(english: string, signal?: AbortSignal, typed = english): Promise<IconReading> {
+  /** Takes plain English. Throws `unknown-prompt` if that names nothing that the model draws. */
+  async read(english: string, { typed, translation, signal }: Origin = { typed: english }): Promise<IconReading> {
     const { vocabulary } = this;
-    const known = knownWords(english, vocabulary);
+    const inEnglish = knownWords(english, vocabulary);
+    const untranslated = translation?.unknownWords.map((word) => ({ word, suggestions: [] })) ?? [];
+    const known = { ...inEnglish, unknownWords: [...inEnglish.unknownWords, ...untranslated] };
     const parts = takeApart(known.words, vocabulary);
     const spelt = parts.subject.filter((word) => !word.isEmoji);
     // Beside a named thing an emoji is decoration. Otherwise it is the thing, and its label is read as a prompt.
@@ -143,7 +155,7 @@ export class IconPromptReader {
       [...ignoredWords, ...known.unknownWords.map(({ word }) => word)].some(namesPeopleOrPlace);
     const asked = lacksFlag ? english.trim() : fit.asked && shown(fit.asked).join(" ");
     const confidence = rounded(
-      (lacksFlag ? Math.min(fit.confidence, CONFIDENCE.standIn) : fit.confidence) * doubtOf(fit, known),
+      (lacksFlag ? Math.min(fit.confidence, CONFIDENCE.standIn) : fit.confidence) * doubtOf(fit, known, translation),
     );
     return {
       ...this.named(thing),

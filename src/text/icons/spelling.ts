@@ -65,6 +65,8 @@ export interface NearWord {
   readonly word: string;
   /** Near enough to be read in place of what was typed. */
   readonly isSure: boolean;
+  /** It sounds alike, or has two letters swapped. */
+  readonly isClose: boolean;
 }
 
 /** The words that are spelt like `typed`, the nearest first. */
@@ -83,7 +85,7 @@ export function nearWords(typed: string, vocabulary: IconVocabulary): NearWord[]
     if (count <= mendable + 1) found.push({ word, count, rank: count - Math.min(weight, 12) / 40 });
   }
   return found.sort((a, b) => a.rank - b.rank).slice(0, 3)
-    .map(({ word, count }) => ({ word, isSure: count <= mendable }));
+    .map(({ word, count }) => ({ word, isSure: count <= mendable, isClose: count <= 0.7 }));
 }
 
 /** Two words that were typed as one, such as "shoppingcart". */

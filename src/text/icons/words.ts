@@ -39,7 +39,7 @@ const LONGEST_NAME = 6;
 const PUNCTUATION = /[,;:!?|\n]/;
 
 /** Makes one piece of "New Zealand" or "Ivory Coast", whose words would each be drawn. */
-function withNamesJoined(pieces: readonly Piece[], vocabulary: IconVocabulary): Piece[] {
+export function withNamesJoined(pieces: readonly Piece[], vocabulary: IconVocabulary): Piece[] {
   const joined: Piece[] = [];
   for (let start = 0; start < pieces.length;) {
     const textOf = (length: number): string => pieces.slice(start, start + length).map(({ text }) => text).join(" ");

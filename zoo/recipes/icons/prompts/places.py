@@ -64,7 +64,7 @@ def main() -> None:
     others = {phrase_of(name.replace("_", " ")) for name in wordnet_names(arguments.wordnet, spelt)}
     # "Nice", "Reading" and "Mobile" are everyday words first.
     names = countries | {
-        name for name in others if name not in spelt and 3 < len(name) and (" " not in name or len(name) < 16)
+        name for name in others if name not in spelt and len(name) > 3 and (" " not in name or len(name) < 16)
     }
     entries = " ".join(sorted(name.replace(" ", "_") for name in names if len(name.split()) <= LONGEST_NAME))
     lines = textwrap.fill(entries, 120, initial_indent="  ", subsequent_indent="  ")

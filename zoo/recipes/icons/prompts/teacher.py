@@ -1,7 +1,9 @@
 """The sentence encoder that tells which texts mean much the same."""
 
+import functools
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import torch
 from torch import Tensor
@@ -15,12 +17,16 @@ BATCH = 128
 GLOSS_SHARE = 0.6
 
 
+@functools.cache
+def _load(model: str) -> tuple[Any, Any]:
+    return AutoTokenizer.from_pretrained(model), AutoModel.from_pretrained(model).eval()
+
+
 class Teacher:
-    def __init__(self, cache: Path) -> None:
+    def __init__(self, cache: Path, model: str = TEACHER) -> None:
         """`cache` keeps its answers, so that a change of captions costs seconds."""
         self._cache = cache
-        self._tokenizer = AutoTokenizer.from_pretrained(TEACHER)
-        self._model = AutoModel.from_pretrained(TEACHER).eval()
+        self._tokenizer, self._model = _load(model)
         self.whole_words = frozenset(self._tokenizer.get_vocab())
         """Those that it does not cut into pieces, which are the common ones."""
 
@@ -30,7 +36,7 @@ class Teacher:
         if missing := sorted(set(texts) - set(known)):
             missing.sort(key=lambda text: len(self._tokenizer.tokenize(text)))
             batches = [self._run(missing[start : start + BATCH]) for start in range(0, len(missing), BATCH)]
-            known, vectors = known + missing, torch.cat([vectors, *batches]).half()
+            known, vectors = known + missing, torch.cat([vectors.float(), *batches]).half()
             self._cache.parent.mkdir(parents=True, exist_ok=True)
             torch.save((known, vectors), self._cache)
         rows = {text: row for row, text in enumerate(known)}

@@ -1,0 +1,1 @@
+"""The lexicon that lets the icon models read other languages. `src/text/icons/languages/` reads it."""
