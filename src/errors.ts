@@ -58,3 +58,8 @@ export function alternatives(names: readonly string[]): string {
 export function invalidChain(message: string): PixloomError {
   return new PixloomError("invalid-chain", message);
 }
+
+/** Whether a file could not be had, for work that can do without it. */
+export function isUnavailable(error: unknown): error is PixloomError {
+  return hasCode(error, "not-found", "offline", "download-failed", "unauthorized");
+}

@@ -88,9 +88,9 @@ Deno.test("a user's own icon comes out nearer to its true large form than by a f
   assert.deepEqual([wide.width, wide.height, wide.data.at(-1)], [100, 50, 255]);
 });
 
-Deno.test("the server enlarges, and a host without the enlarger draws all the same", async () => {
-  const post = async (handler) => {
-    const body = JSON.stringify({ prompt: "fox", seed: 1, size: "256x256" });
+Deno.test("the server enlarges, and a host without the enlarger or the anchors draws all the same", async () => {
+  const post = async (handler, prompt = "fox") => {
+    const body = JSON.stringify({ prompt, seed: 1, size: "256x256" });
     const answer =
       await (await handler(new Request("http://127.0.0.1/v1/images/generations", { method: "POST", body }))).json();
     await handler.dispose();
@@ -106,7 +106,7 @@ Deno.test("the server enlarges, and a host without the enlarger draws all the sa
 
   using zoo = scratch();
   for (const { id } of pipeline.models) cpSync(modelFolder(id), zoo.at(id), { recursive: true });
-  const { size, warnings } = await post(createHandler(icons(128), { load: { zoo: zoo.path } }));
+  const { size, warnings } = await post(createHandler(icons(128), { load: { zoo: zoo.path } }), "a sad fox");
   assert.equal(size, "256x256");
-  assert.match(warnings.join(" "), /The enlarger was not used/);
+  assert.match(warnings.join(" "), /Drew no sticker.*The enlarger was not used/);
 });

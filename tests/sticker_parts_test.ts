@@ -35,6 +35,8 @@ Deno.test("prompts are read as parts and their relations", () => {
     "a pig with a crown next to a cow with a bell": "pig | wearing crown | beside cow | badge@2 bell",
     "an apple, a pear and a plum": "apple | beside pear | beside plum",
     "a cloud over a house": "house | under cloud",
+    "a cow over the moon": "cow | on moon",
+    "a lock badge on a folder": "folder | badge lock",
     "a cake with a cherry on top": "cake | wearing cherry",
     "a bell holding a gear in the corner": "bell | badge gear",
     "three sleepy mice": "3 sleepy mouse",

@@ -73,6 +73,11 @@ Deno.test("layers list the parts, and draw the same sticker when they are given 
   assert.ok(psnr(await pipeline.decode(image.tokens), image) > 24);
 });
 
+Deno.test("an emoji or a role stands for what is worn", async () => {
+  const { images } = await pipeline.generate({ prompt: ["🦊 wearing 👓", "a fox wearing 😎", "a chef fox"], seed: 0 });
+  assert.deepEqual(images.map(({ understood }) => understood.layers[1].thing), ["glasses", "sunglasses", "chef hat"]);
+});
+
 Deno.test("a sticker is the same alone, in a batch and in a stream, and seeds vary it within a style", async () => {
   const prompt = "a koala holding a balloon";
   const { images } = await pipeline.generate({ prompt: ["fox", prompt], style: "noto", seed: 0, count: 4 });

@@ -2,7 +2,7 @@
 import { generatorEntry } from "../catalog/compatibility.ts";
 import { promptEncoderEntry } from "../catalog/prompt_encoders.ts";
 import { SIDES } from "../enlarging/sides.ts";
-import { hasCode } from "../errors.ts";
+import { isUnavailable } from "../errors.ts";
 import type { Picture } from "../image/picture.ts";
 import type { Size } from "../image/resize.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
@@ -39,7 +39,7 @@ export async function orFiltered<Result extends { readonly warnings: readonly st
   try {
     return await enlarged();
   } catch (error) {
-    if (!hasCode(error, "not-found", "offline", "download-failed", "unauthorized")) throw error;
+    if (!isUnavailable(error)) throw error;
     const result = await plain();
     return { ...result, warnings: [...result.warnings, `The enlarger was not used. ${error.message}`] };
   }

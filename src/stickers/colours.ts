@@ -64,25 +64,32 @@ export function nearestName(colour: Rgb): string {
   return Object.entries(ends).find(([, end]) => hue < end)?.[0] ?? "red";
 }
 
-/** The mean of the densest cluster, and its share of all. `worth` weighs a colour in that choice. */
-export function commonest(colours: readonly Rgb[], worth = (_: Rgb): number => 1): { colour: Rgb; share: number } {
+export interface Clustering {
+  /** Weighs a colour in the choice. */
+  readonly worth?: (colour: Rgb) => number;
+  /** Colours that are this far apart count nothing for each other. */
+  readonly reach?: number;
+}
+
+/** The mean of the densest cluster, and its share of all. */
+export function commonest(
+  colours: readonly Rgb[],
+  { worth = () => 1, reach = 64 }: Clustering = {},
+): { colour: Rgb; share: number } {
   const bins = new Map<number, { colour: Rgb; count: number }>();
   for (const colour of colours) {
-    const key = colour[0] >> 4 << 8 | colour[1] >> 4 << 4 | colour[2] >> 4;
+    const key = colour.reduce((sum, value) => 256 * sum + Math.floor(4 * value / reach), 0);
     const bin = bins.get(key) ?? bins.set(key, { colour, count: 0 }).get(key)!;
     bin.count++;
   }
   const largest = [...bins.values()].sort((a, b) => b.count - a.count).slice(0, 48);
-  const scores = largest.map(({ colour }) =>
-    worth(colour) *
-    largest.reduce((sum, bin) => sum + bin.count * Math.max(0, 1 - difference(bin.colour, colour) / 64), 0)
-  );
+  const densityAt = (colour: Rgb): number =>
+    largest.reduce((sum, bin) => sum + bin.count * Math.max(0, 1 - difference(bin.colour, colour) / reach), 0);
+  const scores = largest.map(({ colour }) => worth(colour) * densityAt(colour));
   const seed = largest[scores.indexOf(Math.max(...scores))]?.colour;
   if (!seed) return { colour: WHITE, share: 0 };
-  const near = colours.filter((colour) => difference(colour, seed) < 24);
+  const within = (share: number): Rgb[] => colours.filter((colour) => difference(colour, seed) < share * reach);
+  const near = within(0.375);
   const mean = [0, 1, 2].map((channel) => near.reduce((sum, each) => sum + each[channel]!, 0) / near.length);
-  return {
-    colour: mean as [...Rgb],
-    share: colours.filter((each) => difference(each, seed) < 48).length / colours.length,
-  };
+  return { colour: mean as [...Rgb], share: within(0.75).length / colours.length };
 }

@@ -46,6 +46,24 @@ export function garmentIn(words: readonly string[]): { name: string; before: rea
 export const isWearable = (words: readonly string[]): boolean =>
   garmentIn(words) !== undefined || DRAWN.test(words.join(" "));
 
+/** Drawings that cannot be worn as they are, and what is meant by them: 👓 and 😎 alike. */
+export const WORN_AS: ReadonlyMap<string, string> = new Map(Object.entries({
+  glasses: "glasses",
+  "nerd face": "glasses",
+  goggles: "goggles",
+  headphone: "headphones",
+  scarf: "scarf",
+  necktie: "tie",
+  "military helmet": "green helmet",
+  "rescue worker’s helmet": "red helmet",
+  "smiling face with sunglasses": "sunglasses",
+  "smiling face with halo": "halo",
+  "face with medical mask": "mask",
+  "face with monocle": "monocle",
+  "cowboy hat face": "cowboy hat",
+  "partying face": "party hat",
+}));
+
 /** What a creature wears that is called so: "a pirate parrot". */
 export const COSTUMES: ReadonlyMap<string, readonly string[]> = new Map(Object.entries({
   cool: ["sunglasses"],

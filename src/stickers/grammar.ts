@@ -2,7 +2,7 @@
 import { quote } from "../errors.ts";
 import type { Relation } from "../text/layer.ts";
 import { listed } from "../text/word_list.ts";
-import { type Clause, clausesOf, wordsOf } from "./clauses.ts";
+import { type Clause, clausesOf, type Link, wordsOf } from "./clauses.ts";
 import { exactColoursIn } from "./colour_words.ts";
 import { PALETTE } from "./colours.ts";
 import { isWearable } from "./garment_names.ts";
@@ -50,6 +50,7 @@ const NO_PARTS = new Set(listed(`
   space night morning winter summer spring autumn fall sky air dark distance walk holiday vacation diet mission move go
   run road floor ground wall side left right bottom front back motion action flight water sea ocean snow rain
 `));
+const OVERHEAD = /(?:sun|moon|star|cloud|rain|rainbow|umbrella|lightning|ufo|saucer|plane|helicopter|bulb|mark)s?$/;
 const STATES: Readonly<Record<string, string>> = {
   "in love": "loving",
   "in tears": "crying",
@@ -178,6 +179,18 @@ class SceneReader {
   }
 }
 
+/** "A cloud over a house" is a house under a cloud, and "a lock badge on a folder" a folder with a badge. */
+function turnedRound([first, second, ...rest]: readonly Wish[], link: Link | undefined): Wish[] | undefined {
+  if (second?.relation !== "on" || !rest.every(({ plate }) => plate)) return undefined;
+  const { words } = first!;
+  const isBadge = words.length > 1 && words.at(-1) === "badge";
+  if (!isBadge && !(link === "above" && OVERHEAD.test(words.at(-1) ?? ""))) return undefined;
+  const other: Wish = isBadge
+    ? { ...first, words: words.slice(0, -1), relation: "badge" }
+    : { ...first!, relation: "under" };
+  return [{ ...second, relation: undefined, to: undefined }, other, ...rest];
+}
+
 export function sceneOf(english: string, isName: (phrase: string) => boolean): Scene {
   const clauses = clausesOf(wordsOf(english), isName, describes);
   const reader = new SceneReader(isName);
@@ -188,17 +201,5 @@ export function sceneOf(english: string, isName: (phrase: string) => boolean): S
   });
   const { wishes, warnings } = reader;
   if (clauses.length > MOST_CLAUSES) warnings.push(`Read only the first ${MOST_CLAUSES} parts of the prompt.`);
-  const [first, second] = wishes;
-  const isAbove = clauses[1]?.link === "above" && second?.relation === "on" &&
-    wishes.slice(2).every(({ plate }) => plate);
-  if (!isAbove) return { wishes, warnings };
-  // "A cloud over a house" is a house under a cloud.
-  return {
-    wishes: [
-      { ...second, relation: undefined, to: undefined },
-      { ...first!, relation: "under", to: 0 },
-      ...wishes.slice(2),
-    ],
-    warnings,
-  };
+  return { wishes: turnedRound(wishes, clauses[1]?.link) ?? wishes, warnings };
 }

@@ -8,7 +8,7 @@ import type { Layer } from "../text/layer.ts";
 import type { PromptEncoder, Reading, ReadOptions, Understood } from "../text/prompt_encoder.ts";
 import { namesNothing } from "../text/refusals.ts";
 import { hexOf, INK, mixed, nearestName, PALETTE, rgb, WHITE } from "./colours.ts";
-import { garmentIn } from "./garment_names.ts";
+import { garmentIn, WORN_AS } from "./garment_names.ts";
 import type { Wish } from "./grammar.ts";
 import { isFood } from "./kinds.ts";
 import { PROPS } from "./props.ts";
@@ -33,6 +33,8 @@ export type Found =
 /** Below this a further part is a far guess, and the sticker is better without it. No stand-in is sure enough for a person, or after a mere "with". */
 const LEAST_CONFIDENCE = { usual: 0.35, sure: 0.6 };
 const FAR_GUESS = 0.45;
+/** Favourites for backdrops that neither CSS nor the icon model has. */
+const TINTS = new Map(Object.entries({ mint: "#b8f0d4", cream: "#fff4d6", peach: "#ffd2b3", sky: "#a8dcff" }));
 
 export class PartReader {
   readonly #prompts: PromptEncoder;
@@ -64,6 +66,10 @@ export class PartReader {
     );
     if (prop) return await this.#shape(prop[0], words.slice(0, start), wish);
     const found = await this.#drawn(wish);
+    const meant = relation === "wearing" ? WORN_AS.get(found.thing!) : undefined;
+    if (meant) {
+      return await this.find({ ...wish, words: meant.split(" "), colour: found.colour, withColourWord: undefined });
+    }
     const least = LEAST_CONFIDENCE[isPerson(found.thing!) || wish.mayBeHeld ? "sure" : "usual"];
     if (relation === undefined || (found.drawings![0]!.confidence ?? 1) >= least) return found;
     throw new PixloomError(
@@ -81,7 +87,10 @@ export class PartReader {
     }
   }
 
-  async #shape(thing: string, adjectives: readonly string[], { colour }: Wish): Promise<Found> {
+  async #shape(thing: string, given: readonly string[], wish: Wish): Promise<Found> {
+    const tint = given.length === 1 ? TINTS.get(given[0]!) : undefined;
+    const colour = wish.colour ?? tint;
+    const adjectives = tint ? [] : given;
     const reading = colour || adjectives.length === 0
       ? undefined
       : await this.tryRead(adjectives.join(" "), { colourOnly: true });

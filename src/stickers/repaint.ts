@@ -96,12 +96,19 @@ function greyBrush(main: Rgb, target: Rgb): Brush {
 const brushOf = (main: Rgb, target: Rgb): Brush =>
   (chromaOf(main) >= LEAST_CHROMA ? hueBrush : greyBrush)(main, target);
 
+/** Of a part's tones the commonest is the one that gets the very colour. */
+function toneOf(colours: readonly Rgb[], part: Rgb, target: Rgb): Rgb {
+  const brush = brushOf(part, target);
+  const tones = colours.filter((colour) => brush(colour).share > 0.6);
+  return tones.length > 0 ? commonest(tones, { reach: 28 }).colour : part;
+}
+
 function mainPartsOf(colours: readonly Rgb[], target: Rgb): Painter {
   const brushes: Brush[] = [];
   const mains: Rgb[] = [];
   let left = colours;
   do {
-    const { colour: main } = commonest(left, worthOf);
+    const main = toneOf(left, commonest(left, { worth: worthOf }).colour, target);
     const brush = brushOf(main, target);
     const rest = left.filter((colour) => brush(colour).share < 0.5);
     // A large grey part, such as a page or a belly, is painted alone: in one colour with the rest, all would merge.
@@ -122,7 +129,7 @@ function painterOf(picture: Pixels, target: Rgb): Painter {
   const isTile = samples.length > TILE_FULLNESS * (widthOf(box) + 1) * (heightOf(box) + 1);
   const alike = colours.filter((colour) => difference(colour, target) < LOST);
   if (!isTile && alike.length > LARGE_PART * samples.length) {
-    const { colour: main } = commonest(alike);
+    const main = toneOf(colours, commonest(alike).colour, target);
     return { brush: brushOf(main, target), main };
   }
   const { brush, main } = mainPartsOf(colours, target);

@@ -1,5 +1,5 @@
 /** The icon models' pipeline. It leaves plain things to the model, and composites the rest from drawn parts. */
-import { PixloomError } from "../errors.ts";
+import { isUnavailable, PixloomError } from "../errors.ts";
 import { Picture } from "../image/picture.ts";
 import { CallCounter } from "../generators/statistics.ts";
 import type { Edit } from "../pipeline/edit.ts";
@@ -97,22 +97,26 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
     return { prompt: "", words: [], unknownWords: [], plan: await code.planOf(wishes, { ...tools, isStrict: true }) };
   }
 
+  async #withPlan(reading: ReadPrompt, options: GenerateOptions, signal: AbortSignal): Promise<Planned> {
+    const { prompts } = this.#components.generating;
+    const scene = stickerScene(reading, (phrase) => prompts.isName!(phrase));
+    if (!scene) return reading;
+    try {
+      const { code, ...tools } = await this.#planner(options, signal, needsAnchors(scene));
+      return { ...reading, plan: await code.planFor(reading, scene, { ...tools, isStrict: false }) };
+    } catch (error) {
+      // A host that was not given the anchors still draws the main thing, unless that is what the prompt rules out.
+      if (!isUnavailable(error) || reading.choices?.[0]?.negated) throw error;
+      return { ...reading, warnings: [...reading.warnings ?? [], `Drew no sticker. ${error.message}`] };
+    }
+  }
+
   async #readPrompts(options: GenerateOptions, signal: AbortSignal): Promise<Planned[]> {
     const { prompt, style, fallback } = options;
     const { prompts } = this.#components.generating;
     const planned = [];
     for (const reading of await readPrompts(prompt, prompts, { style, fallback, signal, crossesOut: true })) {
-      const scene = stickerScene(reading, (phrase) => prompts.isName!(phrase));
-      if (!scene) {
-        planned.push(reading);
-        continue;
-      }
-      const { code, ...tools } = await this.#planner(
-        options,
-        signal,
-        needsAnchors(scene),
-      );
-      planned.push({ ...reading, plan: await code.planFor(reading, scene, { ...tools, isStrict: false }) });
+      planned.push(await this.#withPlan(reading, options, signal));
     }
     return planned;
   }
