@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { loadJudge, namesFor, tokenizer } from "../mod.ts";
 import { cosine } from "../src/metrics/features.ts";
 import { MODELS } from "../zoo/starters.ts";
-import { assertFollows, copyModel, fixture, isError, largestGap, scratch } from "./support/index.ts";
+import { assertFollows, copyModel, isError, largestGap, scratch } from "./support/index.ts";
+import { assertDrawsAsPyTorch } from "./support/pytorch.ts";
 
 const on = (id: string): any => tokenizer().model(id).generator();
 const load = (chain: any, device = "cpu") => chain.load({ device, threads: 1 });
@@ -18,12 +19,6 @@ const AR = "ar-group-vq-1";
 const VAR = "var-multi-scale-1";
 const FLOW = "flow-bright-1";
 const judge = await loadJudge({ device: "cpu" });
-/** What the PyTorch samplers do. */
-const PLAIN: Record<string, object> = {
-  "tensor-ar": { renoise: false },
-  maskgit: { randomness: 0 },
-  imagebart: { refinements: 0 },
-};
 const SUBJECTS = ["red heart", "evergreen tree", "banana", "soccer ball", "blue car"];
 
 for (const { id, generator, size } of MODELS) {
@@ -31,23 +26,7 @@ for (const { id, generator, size } of MODELS) {
   const samplers = namesFor("sampler", { generator });
   const guidances = namesFor("guidance", { generator });
 
-  Deno.test(`${id} draws what PyTorch draws, on cpu and wasm`, async () => {
-    const plain = samplers[0] === "categorical"
-      ? on(id).sampler("categorical", { temperature: fixture(`${id}.json`)[0].temperature ?? 0 })
-      : on(id).sampler("euler", { shift: 1 });
-    const chain = plain.generator(generator, PLAIN[generator])
-      .guidance("cfg", { ramp: generator === "var" ? "linear" : "constant", interval: [0, 1] });
-    for (const device of ["cpu", "wasm"]) {
-      await using pipeline = await load(chain, device);
-      const gaps = [];
-      for (const { ids, latents, temperature: _, ...options } of fixture(`${id}.json`)) {
-        const { tokens } = (await pipeline.generate(options)).images[0];
-        gaps.push(largestGap(tokens.ids ?? tokens.data, ids ?? latents));
-      }
-      // Rounding can tip one token, and the rest of that picture with it.
-      assert.ok(gaps.filter((gap) => gap < 1e-3).length >= gaps.length - +(generator !== "flow"), `${device}: ${gaps}`);
-    }
-  });
+  Deno.test(`${id} draws what PyTorch draws, on cpu and wasm`, () => assertDrawsAsPyTorch(id, generator));
 
   const methods = [
     ...samplers.slice(0, samplers[0] === "tada" ? 1 : 2).map((name) => [name, on(id).sampler(name)]),

@@ -4,6 +4,8 @@ import type { Colour } from "../image/resize.ts";
 
 const TOLERANCE = 12;
 const MIN_PLAIN_SHARE = 0.6;
+const RIM_POINTS = 32;
+const RIM_RADIUS = 0.485;
 
 function forEachOnBorder({ width, height }: Pixels, visit: (pixel: number) => void): void {
   for (let column = 0; column < width; column++) {
@@ -25,6 +27,24 @@ export function backdropOf(pixels: Pixels): Colour {
     return counts.findIndex((count) => (seen += count) > pixels.width + pixels.height);
   };
   return [median(0), median(1), median(2)];
+}
+
+/** The colour of a plain disc that fills the picture, as a round crop of a picture with a background leaves. */
+export function discOf({ width, height, data }: Pixels): Colour | undefined {
+  const rim = Array.from({ length: RIM_POINTS }, (_, index) => {
+    const angle = 2 * Math.PI * index / RIM_POINTS;
+    const x = Math.floor(width * (0.5 + RIM_RADIUS * Math.cos(angle)));
+    const y = Math.floor(height * (0.5 + RIM_RADIUS * Math.sin(angle)));
+    return data.subarray(4 * (y * width + x), 4 * (y * width + x + 1));
+  });
+  if (data[3] !== 0 || rim.some((pixel) => pixel[3]! < 255 - TOLERANCE)) return undefined;
+  const alike = (one: Uint8ClampedArray): number =>
+    rim.filter((other) => other.every((value, channel) => Math.abs(value - one[channel]!) <= 2)).length;
+  // Hair can fill more of the rim than the backdrop does, but seldom its diagonals at the top.
+  const [red, green, blue] = [rim[RIM_POINTS * 5 / 8]!, rim[RIM_POINTS * 7 / 8]!].sort((a, b) =>
+    alike(b) - alike(a)
+  )[0]!;
+  return [red!, green!, blue!];
 }
 
 /** Clears what has the backdrop's colour and touches the border, if most of the border has it. */

@@ -1,7 +1,8 @@
+import type { Enlarger } from "../enlarging/enlarger.ts";
 import { isOpaque, type Pixels } from "../image/picture.ts";
 import { type Area, type Colour, cropped, laidOn, resized, resizing, type Size } from "../image/resize.ts";
 import { inStretches, type Steps, withPauses } from "../image/steps.ts";
-import { backdropOf, cutOut } from "./backdrop.ts";
+import { backdropOf, cutOut, discOf } from "./backdrop.ts";
 import { blending, type Mask } from "./mask.ts";
 
 /** A backdrop is cut out at this many times the model's size, which leaves soft edges. */
@@ -22,19 +23,27 @@ export class Canvas {
   readonly area: Area;
   readonly #whole: Pixels;
   readonly #backdrop: Colour | undefined;
+  readonly #isRound: boolean = false;
 
-  /** `outer` reaches beyond the picture where it is to be extended. A `side` that is a size is filled, as for photos. */
-  constructor(picture: Pixels, side: number | Size, outer: Area = { left: 0, top: 0, ...picture }) {
+  /**
+   * `outer` reaches beyond the picture where it is to be extended. A `side` that is a size is filled, as for photos.
+   * With `mayBeRound`, a disc of one colour that fills the picture is a backdrop too, and no part of the drawing.
+   */
+  constructor(picture: Pixels, side: number | Size, outer: Area = { left: 0, top: 0, ...picture }, mayBeRound = false) {
     this.#whole = cropped(picture, outer);
     if (typeof side !== "number") {
       this.area = { left: 0, top: 0, ...side };
       this.square = resized(this.#whole, side);
       return;
     }
-    this.#backdrop = isOpaque(picture) ? backdropOf(picture) : undefined;
+    const disc = mayBeRound ? discOf(picture) : undefined;
+    this.#isRound = disc !== undefined;
+    this.#backdrop = disc ?? (isOpaque(picture) ? backdropOf(picture) : undefined);
     const { width, height } = fitted(outer, side);
     this.area = { width, height, left: side - width >> 1, top: side - height >> 1 };
-    const small = this.#backdrop ? this.#withoutBackdrop(picture, outer, side) : this.#whole;
+    const small = this.#backdrop
+      ? this.#withoutBackdrop(disc ? laidOn(picture, disc) : picture, outer, side)
+      : this.#whole;
     const around = { left: -this.area.left, top: -this.area.top, width: side, height: side };
     this.square = cropped(resized(small, this.area), around);
   }
@@ -63,6 +72,15 @@ export class Canvas {
   /** With `rebuilt`, the unedited square as the model sees it, the detail that the model cannot see is kept. */
   restore(edited: Pixels, mask: Mask | undefined, rebuilt?: Pixels, signal?: AbortSignal): Promise<Pixels> {
     return withPauses(this.#restoring(edited, mask, rebuilt), signal);
+  }
+
+  /** As `restore`, for flat art. Kept detail would leave ghosts of the old outlines there, so `enlarge` draws it anew. */
+  async redrawn(edited: Pixels, mask: Mask | undefined, enlarge: Enlarger, signal: AbortSignal): Promise<Pixels> {
+    const { width, height, data: original } = this.#whole;
+    const part = await enlarge(cropped(edited, this.area), { width, height }, { signal });
+    const result = this.#backdrop ? laidOn(part, this.#backdrop) : part;
+    if (this.#isRound) { for (let at = 3; at < original.length; at += 4) result.data[at] = original[at]!; }
+    return mask ? await withPauses(blending(this.#whole, result, mask), signal) : result;
   }
 
   /** As `restore`, for an edit of colours alone: the picture keeps its own alpha, and so its silhouette. */

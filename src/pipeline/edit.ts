@@ -5,6 +5,7 @@ import type { EditMethod, EditSource } from "../generators/generator.ts";
 import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
 import { randomSeed } from "../math/random.ts";
+import { withPaletteCells } from "../tokenizers/palette.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { CallRunner } from "./call_runner.ts";
@@ -13,7 +14,7 @@ import { checkEditOptions, type EditOptions, type InvertOptions, methodOf } from
 import { framerOf } from "./framer.ts";
 import { type Components, frameOf, generate, type Generation, latentsOf, resultOf } from "./generate.ts";
 import { readImage } from "./inputs.ts";
-import { beginRecording, encodeSource, recordingOf, retracing } from "./invert.ts";
+import { beginRecording, encodeSource, recordingOf, retracing, type Source } from "./invert.ts";
 import { notesOf, type ReadPrompt, readPrompts, requestsOf } from "./requests.ts";
 
 /** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
@@ -60,6 +61,20 @@ async function maskOf(
   return { mask, warnings: read?.warnings ?? [] };
 }
 
+async function cellsToRedraw(
+  components: Components,
+  { canvas, ids, latents }: Source,
+  mask: Mask | undefined,
+  signal: AbortSignal,
+): Promise<Uint8Array> {
+  const { tokenizer } = components;
+  const [rows, columns] = tokenizer.latentShape(frameOf(components)) as [number, number];
+  if (!mask) return new Uint8Array(rows * columns).fill(1);
+  const cells = canvas.cellsUnder(mask, columns);
+  const coverage = await tokenizer.coverage?.(latents ?? await latentsOf(components, ids), { signal });
+  return coverage ? withPaletteCells(cells, columns, coverage, canvas.cellsUnder(mask, coverage.shape[2]!)) : cells;
+}
+
 /** Where a prompt has several drawings, the part that stays decides between them, and not the seed. */
 async function withClosestDrawings(
   readings: readonly ReadPrompt[],
@@ -96,9 +111,9 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     const { mask, warnings: ofMask } = await maskOf(loaded, picture, options, signal);
     const size = generating.generator.editSize?.(outer) ?? generating.size;
     const components = { ...loaded, generating: { ...generating, size } };
-    const { canvas, ids, latents } = recording ?? await encodeSource(components, picture, signal, outer);
-    const [rows, columns] = components.tokenizer.latentShape(frameOf(components)) as [number, number];
-    const cells = mask ? canvas.cellsUnder(mask, columns) : new Uint8Array(rows * columns).fill(1);
+    const encoded = recording ?? await encodeSource(components, picture, signal, outer);
+    const { canvas, ids, latents } = encoded;
+    const cells = await cellsToRedraw(components, encoded, mask, signal);
     const usualStrength = method === "vary" ? VARY_STRENGTH[latents ? "latents" : "tokens"] : undefined;
     const { level, strength = usualStrength, negativePrompt, steps, onProgress } = options;
     const source = { ids, latents, cells, strength, level, repaints, inpaints: method === "inpaint" };
@@ -114,13 +129,16 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
       signal,
     }));
     // Inversion and repainting keep the layout, so the picture's fine detail still fits.
-    const rebuilt = recording || repaints
+    const isFlat = components.tokenizer.coverage !== undefined;
+    const rebuilt = (recording || repaints) && !isFlat
       ? await components.tokenizer.decode(await latentsOf(components, ids), frameOf(components), { signal })
       : undefined;
     const images = [];
     for (const { width, height, data, ...metadata } of result.images) {
       const edited = { width, height, data };
-      const restored = repaints
+      const restored = isFlat
+        ? await canvas.redrawn(edited, mask, generating.enlarge, signal)
+        : repaints
         ? await canvas.repainted(edited, mask, rebuilt!, signal)
         : await canvas.restore(edited, mask, rebuilt, signal);
       images.push(Object.assign(new Picture(restored), metadata));

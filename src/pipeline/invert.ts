@@ -3,6 +3,7 @@ import { Canvas } from "../editing/canvas.ts";
 import { type Denoiser, Gaps, type InversionSettings } from "../editing/inversion.ts";
 import { masked } from "../editing/masked.ts";
 import { multinomial } from "../editing/multinomial.ts";
+import { relevanceOf } from "../editing/relevance.ts";
 import { PixloomError } from "../errors.ts";
 import type { GenerationJob, ImageGenerator } from "../generators/generator.ts";
 import { CallCounter } from "../generators/statistics.ts";
@@ -11,9 +12,10 @@ import type { Area } from "../image/resize.ts";
 import type { Tensor } from "../math/tensor.ts";
 import { codebookOf } from "../quantizers/quantizer.ts";
 import type { Prompt, UnknownWord } from "../text/prompt_encoder.ts";
+import { unusedCells } from "../tokenizers/palette.ts";
 import type { CallRunner } from "./call_runner.ts";
 import { checkInvertOptions, type EditOptions, type Inversion, type InvertOptions } from "./edit_options.ts";
-import { type Components, frameOf } from "./generate.ts";
+import { type Components, frameOf, latentsOf } from "./generate.ts";
 import { readImage } from "./inputs.ts";
 import { readPrompts } from "./requests.ts";
 
@@ -37,24 +39,44 @@ export interface Recording extends Source {
 type Form = NonNullable<InvertOptions["form"]>;
 type Job = Pick<GenerationJob, "counter" | "signal">;
 
-const FORMS: Record<Form, { steps: number; scale: number; firmness: number; at(strength: number): InversionSettings }> =
-  {
-    masked: {
-      steps: 10,
-      scale: 2,
-      firmness: 6,
-      at: (strength) => ({ start: Math.min(1, 2 * strength), anchor: 1 - 0.9 * strength, noise: 0.2 * strength }),
-    },
-    multinomial: {
-      steps: 10,
-      scale: 3,
-      firmness: 20,
-      at: (strength) => ({ start: Math.min(1, 2 * strength), anchor: 1 - strength, noise: strength }),
-    },
-  };
+interface Defaults {
+  readonly steps: number;
+  readonly scale: number;
+  readonly firmness: number;
+  at(strength: number): InversionSettings;
+}
+
+const FORMS: Record<Form, Defaults> = {
+  masked: {
+    steps: 10,
+    scale: 2,
+    firmness: 6,
+    at: (strength) => ({ start: Math.min(1, 2 * strength), anchor: 1 - 0.9 * strength, noise: 0.2 * strength }),
+  },
+  multinomial: {
+    steps: 10,
+    scale: 3,
+    firmness: 20,
+    at: (strength) => ({ start: Math.min(1, 2 * strength), anchor: 1 - strength, noise: strength }),
+  },
+};
+/** With a palette. Those models decide a trait in their first steps, so all steps are retraced at any strength. */
+const FLAT_FORMS: Record<Form, Defaults> = {
+  masked: {
+    steps: 10,
+    scale: 2,
+    firmness: 12,
+    at: (strength) => ({ start: Math.min(1, 10 * strength), anchor: (1 - strength) ** 2, noise: 0.2 * strength }),
+  },
+  multinomial: FORMS.multinomial,
+};
+/** With a palette, slots of less relevance stay, or a new smile could change the skin's colour. */
+const LEAST_RELEVANCE = 0.25;
 /** An edit's own seed sets its noise alone, so that one recording serves every seed. */
 const CORRUPTION_SEED = 0;
 const recordings = new WeakMap<Inversion, Recording>();
+
+const defaultsOf = ({ tokenizer }: Components, form: Form): Defaults => (tokenizer.coverage ? FLAT_FORMS : FORMS)[form];
 
 export async function encodeSource(
   components: Components,
@@ -63,7 +85,7 @@ export async function encodeSource(
   outer?: Area,
 ): Promise<Source> {
   const { generating: { generator, size }, tokenizer, quantizing } = components;
-  const canvas = new Canvas(picture, generator.editSize ? size : size.width, outer);
+  const canvas = new Canvas(picture, generator.editSize ? size : size.width, outer, tokenizer.coverage !== undefined);
   const latents = await tokenizer.encode(canvas.square, { signal });
   if (!quantizing) return { picture, canvas, ids: new Uint32Array(), latents };
   return { picture, canvas, ids: await quantizing.forPictures.quantize(latents, { signal }) };
@@ -86,7 +108,8 @@ export async function beginRecording(
   signal: AbortSignal,
 ): Promise<Recording> {
   const { form = "masked", masks = "nested", sourcePrompt: prompt } = options;
-  const { steps = FORMS[form].steps, scale = FORMS[form].scale, firmness = FORMS[form].firmness } = options;
+  const usual = defaultsOf(components, form);
+  const { steps = usual.steps, scale = usual.scale, firmness = usual.firmness } = options;
   const [reading] = await readPrompts(prompt, components.generating.prompts, { signal });
   const source = await encodeSource(components, await readImage(options.image, components, signal), signal);
   const codebook = await codebookOf(components.quantizing!.trained!);
@@ -124,26 +147,38 @@ export function recordingOf(inversion: Inversion, components: Components): Recor
   throw new PixloomError("invalid-option", 'edit(): "inversion" must come from invert() on this same pipeline.');
 }
 
+/** Which slots an edit from one prompt's denoiser to another's may change. */
+async function slotsAtStake(
+  { components, ids }: Recording,
+  before: Denoiser,
+  after: Denoiser,
+  { signal }: Job,
+): Promise<(slot: number) => boolean> {
+  if (!components.tokenizer.coverage) return () => true;
+  const latents = await latentsOf(components, ids);
+  const unused = unusedCells(ids.length, latents.shape[1]!, await components.tokenizer.coverage(latents, { signal }));
+  const relevance = await relevanceOf(before, after, ids.length, components.quantizing!.quantizer.codebookSize!);
+  return (slot) => unused[slot] === 1 || relevance[slot]! >= LEAST_RELEVANCE;
+}
+
 /** Draws each picture by retracing the recording under that picture's prompt. */
 export function retracing(recording: Recording, options: EditOptions): ImageGenerator {
-  const usual = FORMS[recording.form].at(options.strength ?? 0.5);
+  const usual = defaultsOf(recording.components, recording.form).at(options.strength ?? 0.5);
   const { start = usual.start, anchor = usual.anchor, noise = usual.noise } = options;
   return {
     stepCount: () => 1,
     async *run(job) {
       const { cells } = job.source!;
       const isFree = (slot: number): boolean => cells[Math.floor(slot / recording.ids.length * cells.length)] === 1;
-      await recording.gaps.record(await denoiserOf(recording, recording.prompt, job), start);
+      const before = await denoiserOf(recording, recording.prompt, job);
+      await recording.gaps.record(before, start);
       const ids = [];
       for (const picture of job.pictures) {
-        ids.push(
-          await recording.gaps.edit(
-            await denoiserOf(recording, picture, job),
-            { start, anchor, noise },
-            picture.seed,
-            isFree,
-          ),
-        );
+        const wanted = recording.components.generating.prompts.afterEdit?.(recording.prompt, picture) ?? picture;
+        const after = await denoiserOf(recording, wanted, job);
+        const isAtStake = await slotsAtStake(recording, before, after, job);
+        const mayChange = (slot: number): boolean => isFree(slot) && isAtStake(slot);
+        ids.push(await recording.gaps.edit(after, { start, anchor, noise }, picture.seed, mayChange));
       }
       yield { done: 1, ids };
     },

@@ -125,6 +125,16 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
 
 export async function createConv({ graph, shapes }: TokenizerContext<ConvShapes>): Promise<Tokenizer> {
   const { size, tile } = shapes;
-  const tokenizer = convTokenizer(graph("encoder"), graph("decoder"), { ...shapes, tile: size ?? tile });
-  return size ? (await import("./fixed_size.ts")).atFixedSize(tokenizer, size) : tokenizer;
+  const decoder = graph("decoder");
+  const tokenizer = convTokenizer(graph("encoder"), decoder, { ...shapes, tile: size ?? tile });
+  if (!size) return tokenizer;
+  const fixed = (await import("./fixed_size.ts")).atFixedSize(tokenizer, size);
+  if (!decoder.signature().outputs.some(({ name }) => name === "coverage")) return fixed;
+  return {
+    ...fixed,
+    async coverage({ data, shape }, { signal }) {
+      const coverage = (await decoder.run({ latents: { data, shape: [1, ...shape] } }, signal)).floats("coverage");
+      return { ...coverage, shape: coverage.shape.slice(1) };
+    },
+  };
 }

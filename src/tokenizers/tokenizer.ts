@@ -20,6 +20,8 @@ export interface Tokenizer {
   decode(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Picture>;
   /** As `decode` on each, in fewer calls. */
   decodeAll?: ((latents: readonly Tensor[], frame: Frame, options: TaskOptions) => Promise<Picture[]>) | undefined;
+  /** Where the top left cells hold a palette: the share [colours, rows, columns] of each place that each one paints. */
+  coverage?(latents: Tensor, options: TaskOptions): Promise<Tensor>;
   /** A pretrained backbone's features [rows, columns, channels], restored from the latents. */
   features?(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Tensor>;
 }

@@ -1,13 +1,17 @@
 /** Encodes prompts for the avatar models. They get the traits that a prompt speaks of, and decide the rest themselves. */
 import type { ModelFiles } from "../../runtime/model_files.ts";
 import type { Prompt, PromptEncoder } from "../prompt_encoder.ts";
+import { edited } from "./edited.ts";
 import { AvatarReader } from "./reader.ts";
-import { wordsOf } from "./traits.ts";
+import { splitWord, wordsOf } from "./traits.ts";
 
 /** An edit's source prompt comes without a choice, and so with only what all its choices share. */
 function wordsFor({ words, understood }: Prompt): readonly string[] {
   if (!understood?.traits) return words;
-  return wordsOf({ ...understood.traits, ...understood.style && { style: understood.style } });
+  const { traits, style } = understood;
+  // A hat of the seed's choosing would hide that.
+  const bare = traits.hairLength === "bald" && !traits.headwearColour && { headwear: "none" };
+  return wordsOf({ ...bare, ...traits, ...style && { style } });
 }
 
 export async function createAvatarEncoder({ graph, json }: ModelFiles): Promise<PromptEncoder> {
@@ -17,6 +21,10 @@ export async function createAvatarEncoder({ graph, json }: ModelFiles): Promise<
     words: reader.words,
     styles: reader.styles,
     read: (prompt, options) => reader.read(prompt, options),
+    afterEdit(source, asked) {
+      const [before, wanted] = [source, asked].map((each) => Object.fromEntries(wordsFor(each).map(splitWord)));
+      return { prompt: asked.prompt, words: wordsOf(edited(before!, wanted!)) };
+    },
     async encode({ pictures, signal }) {
       const rows = pictures.map((each) => reader.ids(wordsFor(each)));
       const length = Math.max(1, ...rows.map((ids) => ids.length));

@@ -15,7 +15,7 @@ from ..icons.pixel_loss import pixel_losses, sharpness
 from ..processes import DEVICE
 from ..quantizers.codebook import with_gradient
 from ..training import Schedule, add_schedule_arguments, describe_run, positive, train
-from .autoencoder import CELLS, SIDE, SWATCHES, AvatarAutoencoder, palette_of, with_palette
+from .autoencoder import CELLS, SIDE, SWATCHES, AvatarAutoencoder, on_sphere, palette_of, with_palette
 from .export_tokenizer import load_exported
 from .regions import painted, pure_cells, region_colours, region_loss, region_shares
 
@@ -27,6 +27,7 @@ QUANTIZER_NOISE, GENERATOR_NOISE, PALETTE_NOISE = 0.3, 0.5, 0.15
 MOST_STRAYS = 0.08
 FACE_WEIGHT = 3.0
 RARE_ODDS = 2.5
+BLEND_WEIGHT = 0.2
 PALETTES_PER_STEP, ABSENT_SHARE = 384, 0.1
 
 
@@ -80,7 +81,15 @@ class TokenizerTask:
         tokens = self.model.quantizer(tokens.flatten(0, 1))[0].view_as(tokens)
         noise = PALETTE_NOISE * torch.rand_like(tokens[:, :1, :1]) * torch.randn_like(tokens)
         errors = (self.model.decoder.colours(tokens + noise) - colours).abs()
-        return (errors * F.pad(shown.repeat(1, 2, 1), (0, 0, 1, 3), value=True)).mean()
+        return (errors * F.pad(shown.repeat(1, 2, 1), (0, 0, 1, 3), value=True)).mean() + self._blend_loss(tokens)
+
+    def _blend_loss(self, tokens: Tensor) -> Tensor:
+        """Generators also draw colours between those of the pictures, and an edit must read them back unchanged."""
+        with torch.no_grad():
+            blends = on_sphere(torch.lerp(tokens, tokens.roll(1, 0), torch.rand_like(tokens[..., :1]) / 2))
+            colours = self.model.decoder.colours(blends)[:, 1 : 1 + SWATCHES].clamp(0, 1)
+        again = self.model.decoder.colours(self.model.encoder.palette(to_signed(colours)))
+        return BLEND_WEIGHT * (again[:, 1 : 1 + SWATCHES] - colours).abs().mean()
 
     def _region_losses(self, step: int) -> dict[str, Tensor]:
         """Each map is painted in another picture's colours, so that shapes and colours are learnt apart."""
