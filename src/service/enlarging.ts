@@ -7,7 +7,6 @@ import type { Picture } from "../image/picture.ts";
 import type { Size } from "../image/resize.ts";
 import type { AnyGeneratorPipeline } from "../pipeline/generator_pipeline.ts";
 import type { GeneratorManifest } from "../catalog/manifest.ts";
-import type { Wish } from "./pipelines.ts";
 
 /** A larger upload may be a photo, and has detail enough for a filter. */
 const LARGEST_UPLOAD = 256;
@@ -50,7 +49,7 @@ export function enlargedEdit<
 >(
   edit: Edit,
   pipeline: AnyGeneratorPipeline,
-  { size: wanted, giveWay }: Wish,
+  { size: wanted, giveWay }: { size?: Size | "largest" | undefined; giveWay?: (() => Promise<unknown>) | undefined },
   signal: AbortSignal | undefined,
 ): Promise<Edit> | Edit {
   const size = sideFor(pipeline, wanted) ?? 0;
