@@ -162,6 +162,7 @@ Deno.test("names from icon libraries, shortcodes and given names are read as the
     "<ShoppingCartIcon />": "shopping cart",
     "iPhone": "mobile phone",
     "a dog named Rex": "dog",
+    "my dog Bear": "dog",
     "my cat called Tiger": "cat",
   });
   assert.deepEqual(icons.fetched, []);

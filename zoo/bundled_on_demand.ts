@@ -287,7 +287,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1645,
-      sha256: "27d2759e5a24ae4a2727598539958b9c7edee5368de45d37d9bc0a4102b7b86d",
+      sha256: "32c358f8f0ab417c81c307bf7efa6984cbdcd7564f1d88d7e3850fe13fd59f9d",
     },
     urls: () => ({
       "model.json": new URL("./models/conv-group-vq-avatars-1/model.json", import.meta.url),
@@ -301,7 +301,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1430,
-      sha256: "a7de5a26c80cbcdfcb9b920087a8bbbf9da2d998ebf3bab80b33ce471c53030d",
+      sha256: "458daddeee5baef6ccfb11a79c986c5712ce2f731e1f0af5a33947278434c80c",
     },
     urls: () => ({
       "model.json": new URL("./models/conv-binary-avatars-1/model.json", import.meta.url),
@@ -314,7 +314,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1138,
-      sha256: "23a2f86d06fd52d00882c95b10818da970b606ae204757d4dcc0f51712fb3818",
+      sha256: "fe41c684fb29706ff24c4b96dc0b57a87758aa79781e497fc5447044f716f8d2",
     },
     urls: () => ({
       "model.json": new URL("./models/conv-multi-scale-avatars-1/model.json", import.meta.url),
@@ -325,7 +325,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 2022,
-      sha256: "82c9d0527039be450b18d74fb651484d852968268f024fbae0c4b0bdf0b4479d",
+      sha256: "8ef8e7959b606cc62c40b2a2520fb43b7901b8b1b1f68d64fca150181053320c",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-avatars-1/model.json", import.meta.url),
@@ -339,7 +339,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1884,
-      sha256: "e057d7459d9dce820ed439952fb75250089de54fa841d91c4c623f6d806e6f2d",
+      sha256: "62770c86891de89e1458200f31f9c24f29aabdc9707f92c8cb90e9ea7d7a938f",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-binary-avatars-1/model.json", import.meta.url),
@@ -353,7 +353,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1741,
-      sha256: "85359c6a054c7a2026708211602a2446b3a4af33c3fbf4d0901bcc0ccfd5a578",
+      sha256: "6c072e04cd1668aee289c2afe7b2e017b6cf8ae19b5ac66fed634180a33cd9ff",
     },
     urls: () => ({
       "model.json": new URL("./models/rear-group-vq-avatars-1/model.json", import.meta.url),
@@ -365,8 +365,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "ar-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1737,
-      sha256: "1187070060ced90a2d50c8f62fdc2e79b26afead54b11652124743551235192e",
+      bytes: 1869,
+      sha256: "806d43929ec1f3b7c9520468b4a6a9f16ccf651a4c4a63846e5bb53ca8f75f74",
     },
     urls: () => ({
       "model.json": new URL("./models/ar-group-vq-avatars-1/model.json", import.meta.url),
@@ -379,7 +379,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1826,
-      sha256: "8121a0ac9847a813e01467f6a7f85dee8063f53782df841f3130759552507c09",
+      sha256: "9d01525a9bdf74b261603a42aa73fc0b3f1f354e00dfb33b0c7d216b41953aba",
     },
     urls: () => ({
       "model.json": new URL("./models/tensor-ar-group-vq-avatars-1/model.json", import.meta.url),
@@ -392,7 +392,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1772,
-      sha256: "b13f23bce2e27081353c41eba4b89ba3cfb1fd23005793684d0c86c05b70e30c",
+      sha256: "4f1786b182d57fcf42ab32ad3ecd61fe02685149c98c055bf36073ae06dc9d8d",
     },
     urls: () => ({
       "model.json": new URL("./models/var-multi-scale-avatars-1/model.json", import.meta.url),
@@ -404,8 +404,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "maskgit-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1839,
-      sha256: "cb9c56921477112edf2da14f68522695d8b3fe67f7a77d36f19373b16f87854d",
+      bytes: 1840,
+      sha256: "e720936cb0cff60b4dadcce320f226e8ffa5cddeebcc71294d8ceae341e441e2",
     },
     urls: () => ({
       "model.json": new URL("./models/maskgit-group-vq-avatars-1/model.json", import.meta.url),
@@ -418,7 +418,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 2445,
-      sha256: "bd260c462a6600c4cc9d74c00dd764d652e67ce61c20a59621d23d7567d16459",
+      sha256: "a401b8dc0d2b689274a641a983fd2c8554a97155b7caf77f9a4e735ab61c4be9",
     },
     urls: () => ({
       "model.json": new URL("./models/imagebart-group-vq-avatars-1/model.json", import.meta.url),
@@ -435,7 +435,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1874,
-      sha256: "1f9b06b9c87bb11fce4735db099576899231b0e39b8f004e3d1dbc291afc22aa",
+      sha256: "3681c88b03eabca6d57487bebebad0f2425756e96642ce4d8a664a6fd06d7a7f",
     },
     urls: () => ({
       "model.json": new URL("./models/flow-avatars-1/model.json", import.meta.url),
@@ -525,7 +525,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1311,
-      sha256: "be9eb5f674deceb31503e77f1e5f1e6fd0ec0387ca5bb5ff91314ee74533690a",
+      sha256: "60c5158208e9a00b403a739797c71b57ff544199c37f8c44e2828eefbbf47a68",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-ar-avatars-1/model.json", import.meta.url),
@@ -536,7 +536,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1317,
-      sha256: "428309f4ca12626b7706d4357383924f5216adf6a0230e230661fefd7fa2086d",
+      sha256: "488929a355f03e0442d40592f2a62732bc80ba97e5f73cf93e364ab2cb897cce",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-rear-avatars-1/model.json", import.meta.url),
@@ -547,7 +547,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1304,
-      sha256: "23181da2eb55da4ef72fd46db95eda5e4357a42cc528bd890b59ef895361cf91",
+      sha256: "366b2a649437fe9945f3bbbeab5993466f9b334f68e9cfa73201f7fa8c630d2a",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-ar-avatars-1/model.json", import.meta.url),
@@ -558,7 +558,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1310,
-      sha256: "54a79fada2dcfc34da75b3321cf27fddadd1fb3f1ef30050e4c17a5cb033be5b",
+      sha256: "86409e97c1dbb9afb8ca7c5b1347d663722b51b1fa5a5bb5b892c6a4d637d340",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-rear-avatars-1/model.json", import.meta.url),
@@ -569,7 +569,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1203,
-      sha256: "617e8e006f13869a461ea30d6d88a9a2ae50684f1bd1a1f1410867406b418ef4",
+      sha256: "407843c82af03dccf29a636e1a28602471860ef1a42fad9634b56ac8d32f3b36",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-flow-avatars-1/model.json", import.meta.url),
@@ -580,7 +580,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1187,
-      sha256: "ccfbf24882a64e1383cc216fa19cd142e9895cdf672f3e271e8b1d73e9270419",
+      sha256: "fdce9d6b79419ab5db66e59c57659049c70facc5e7879f859e60035cf8750aa4",
     },
     urls: () => ({
       "model.json": new URL("./models/lsrs-var-avatars-1/model.json", import.meta.url),
@@ -591,7 +591,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 2961,
-      sha256: "4d7d80048500c855e0c99c2aac7a71b9968d257a6708c44166302b429846583b",
+      sha256: "44f30a5275dbd4509a51f297ee6ecb9eb098ed1238859c44e062f87620380c7f",
     },
     urls: () => ({
       "model.json": new URL("./models/icon-words-1/model.json", import.meta.url),

@@ -32,6 +32,8 @@ const CLASS_OF_STYLE =
   /(?<![\w-])(?:fa[srb]?|bi|mdi|ti|ph|fa-(?:solid|regular|light|thin|lg|fw|\dx)) (?=(?:fa|bi|mdi|ti|ph)-)/g;
 const GIVEN_NAME =
   /(?<=\p{L},? {1,4})(?:(?:(?:who|that|which) is |(?:that|who)['’]s )?(?:named|called|nicknamed)|whose name is) {1,4}(["“'‘][^"”'’\n]{1,40}["”'’]|(?:(?:Mrs?|Ms|Dr)\.? )?[\p{L}\p{N}-]{1,30}(?: \p{Lu}[\p{L}-]{0,30}){0,3})/gu;
+const PETS_NAME =
+  /(?<=\b(?:[Mm]y|[Oo]ur) (?:dog|puppy|cat|kitten|hamster|rabbit|bunny|horse|parrot|fish),? )(\p{Lu}\p{Ll}{1,30})/gu;
 
 function wordsOfIdentifier(name: string, isWord: (word: string) => boolean): string {
   const parts = name.split(SEAM).map((part) => part.toLowerCase());
@@ -50,8 +52,10 @@ function wordsOfIdentifier(name: string, isWord: (word: string) => boolean): str
 
 /** `isWord` spares what the model knows as it stands, such as "iPhone". */
 export function plainText(prompt: string, isWord: (word: string) => boolean): PlainText {
-  const names = [...prompt.matchAll(GIVEN_NAME)].map(([, name]) => name!.replace(/^["“'‘]|["”'’]$/g, ""));
-  const unnamed = prompt.replace(GIVEN_NAME, "").replace(CLASS_OF_STYLE, "");
+  const names = [...prompt.matchAll(GIVEN_NAME), ...prompt.matchAll(PETS_NAME)].map(([, name]) =>
+    name!.replace(/^["“'‘]|["”'’]$/g, "")
+  );
+  const unnamed = prompt.replace(GIVEN_NAME, "").replace(PETS_NAME, "").replace(CLASS_OF_STYLE, "");
   return { text: unnamed.replace(IDENTIFIER, (name) => wordsOfIdentifier(name, isWord)), names };
 }
 
