@@ -6,7 +6,7 @@ import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { launch } from "./chromium.mjs";
 import { LAPTOP, PHONE, Playground, servePlayground, WIDE } from "./playground_page.mjs";
-import { APP, assertIsTheFox, assertSameIcon, installed, ROOT, sh, visibleGap } from "./support.mjs";
+import { APP, assertIsTheFox, assertSameIcon, installed, ROOT, sh, startHub, visibleGap } from "./support.mjs";
 
 const { decode } = await import(pathToFileURL(join(APP, "node_modules/fast-png/lib/index.js")));
 const { unzipSync } = await import(pathToFileURL(join(APP, "node_modules/fflate/esm/index.mjs")));
@@ -166,10 +166,10 @@ test("painting over an icon's eyes redraws them, and Edit on another icon ends a
   await button("Apply").click();
   await page.locator(".earlier button", { hasText: "Edit" }).first().click();
   assert.deepEqual(await titles(), []);
-  await control("colour").selectOption("purple");
+  await control("colour").fill("#7030a0");
   await button("Apply").click();
   await said("Edited 128×128");
-  assert.equal((await titles())[0], "purple");
+  assert.match((await titles())[0], /7030a0|purple/);
 });
 
 test("an own icon of 2048 px is recoloured at that size", async () => {
@@ -318,13 +318,23 @@ test("a file that does not come is blamed on the connection, and Draw then tries
 });
 
 test("with WebGPU it offers SDXS, and asks the hub for nothing until the visitor agrees", async (context) => {
-  const withGpu = await launch({ webgpu: true });
-  context.after(() => withGpu.close());
+  const [withGpu, hub] = await Promise.all([
+    launch({ webgpu: true }),
+    startHub(join(ROOT, "tests/fixtures/hub/diffusion")),
+  ]);
+  context.after(() => (hub.close(), withGpu.close()));
   const other = new Playground(await withGpu.newPage(), server);
   const asked = [];
-  await other.page.context().route((url) => url.hostname !== "127.0.0.1", (route) => {
-    asked.push(route.request().url());
-    return route.fulfill({ status: 404, headers: { "access-control-allow-origin": "*" } });
+  await other.page.context().route((url) => url.hostname !== "127.0.0.1", async (route) => {
+    const { pathname, search } = new URL(route.request().url());
+    asked.push(pathname);
+    // The tiny test model stands in, under the commit that was asked for.
+    const [commit] = /[\da-f]{40}/.exec(pathname);
+    const response = await route.fetch({ url: hub.url + pathname.replace(commit, "main") + search, maxRedirects: 0 });
+    await route.fulfill({
+      response,
+      ...pathname.startsWith("/api/") && { json: { ...await response.json(), sha: commit } },
+    });
   });
   await other.page.addInitScript(() => GPUSupportedFeatures.prototype.has = () => true);
   await other.visit("view=anything&prompt=a+castle");
@@ -332,7 +342,9 @@ test("with WebGPU it offers SDXS, and asks the hub for nothing until the visitor
   await other.assertUsable("anything");
   assert.deepEqual(asked, []);
   await other.page.getByRole("button", { name: /^Download \d+ MB and draw$/ }).click();
-  await other.said("could not be downloaded");
+  await other.said("Drew “a castle”");
+  assert.equal(await other.control("go").textContent(), "Draw");
+  assert.match(decode((await other.save(other.under("Save"), 100))[1]).text.Copyright, /test-licence/);
   assert.match(asked[0], /sdxs-512/);
 });
 

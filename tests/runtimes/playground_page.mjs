@@ -17,11 +17,13 @@ export function servePlayground() {
 
 export class Playground {
   faults = [];
+  #logged = [];
 
   constructor(page, server) {
     this.page = page;
     this.address = `${server.url}/dist/`;
     page.on("pageerror", (error) => this.faults.push(error.message));
+    page.on("console", (message) => this.#logged.push(message.text()));
     page.setDefaultTimeout(120_000);
   }
 
@@ -37,7 +39,9 @@ export class Playground {
 
   said = async (text) => {
     await this.status(text).waitFor().catch(async (cause) => {
-      throw new Error(`It says ${await this.page.getByRole("status").allTextContents()}`, { cause });
+      throw new Error(`It says ${await this.page.getByRole("status").allTextContents()}\n${this.#logged.join("\n")}`, {
+        cause,
+      });
     });
   };
 

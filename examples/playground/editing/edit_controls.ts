@@ -4,7 +4,7 @@ import { byId, create } from "../page/dom.ts";
 import { ChoiceField, Field } from "../page/field.ts";
 import { methodsFor, type Subject } from "./subject.ts";
 
-const COLOURS = "green blue purple pink red orange yellow teal brown white grey black".split(" ");
+const NOT_BLANK = { required: true, pattern: ".*\\S.*" };
 const METHODS: Record<EditMethod, readonly [name: string, help: string]> = {
   repaint: ["Change the colour", "Replaces the main colour, and keeps the drawing."],
   inpaint: ["Redraw the painted part", "Fills in what you have painted over."],
@@ -19,9 +19,13 @@ const slider = (id: string, min: number, max: number, step: number, value: numbe
 
 export const kind: ChoiceField = new ChoiceField("It is", "kind", "Each has models of its own.");
 const method = new ChoiceField("Method", "method");
-const colour = new ChoiceField("New colour", "colour", "Details such as eyes keep theirs.");
+const colour = new Field(
+  "New colour",
+  input("colour", { ...NOT_BLANK, value: "green" }),
+  "A name, or such as #1db954.",
+);
 const source = new Field("It shows", input("source-prompt"), "Optional. It makes the edit gentler.");
-const target = new Field("It should show", input("edit-prompt", { required: true, pattern: ".*\\S.*" }));
+const target = new Field("It should show", input("edit-prompt", NOT_BLANK));
 const strength = new Field("Strength", slider("edit-strength", 0.05, 1, 0.05, 0.5), "How much may change.");
 const brush = new Field("Brush size", slider("brush-size", 4, 50, 1, 18), "For painting over the picture.");
 const USES: Record<EditMethod, readonly Field[]> = {
@@ -78,7 +82,6 @@ export function chosenEdit(): Pick<EditOptions, "sourcePrompt" | "strength"> & {
 }
 
 export function setUpEditControls(): void {
-  colour.offer(COLOURS);
   byId("edit-fields").append(...[kind, method, colour, source, target, strength, brush].map(({ element }) => element));
   method.control.addEventListener("input", refresh);
 }

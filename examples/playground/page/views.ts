@@ -53,6 +53,7 @@ function give(file: File | undefined): void {
 
 export function setUpViews(all: readonly View[]): void {
   views = all;
+  for (const { element } of views) element.remove();
   byId("tabs").append(...views.map(({ name, title }) => create("a", { href: `#view=${name}` }, title)));
   addEventListener("hashchange", follow);
   addEventListener("paste", (event) => give(event.clipboardData?.files[0]));

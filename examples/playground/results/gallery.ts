@@ -57,7 +57,8 @@ export class Gallery {
       canvas.after(create("div", {}, ...buttons));
     });
     this.#title.title = this.#title.textContent = titlesOf(result);
-    const cost = create("span", {}, `${seconds(result.milliseconds)}, ${Math.round(result.modelCalls)} calls`);
+    const calls = Math.round(result.modelCalls);
+    const cost = create("span", {}, `${seconds(result.milliseconds)}, ${calls} ${calls === 1 ? "call" : "calls"}`);
     this.#details.after(" ", cost);
   }
 }

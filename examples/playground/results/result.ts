@@ -52,9 +52,9 @@ function titleOf({ understood, words, prompt }: GeneratedPicture<Encoded>): stri
   if (understood.traits) return portraitOf(understood.traits);
   const { badge, hat, layers = [] } = understood;
   const parts = (layers.length > 0 ? layers : [understood]).flatMap((layer: Layer) => {
-    const { relation, negated, count, burning, mood, colour, thing } = layer;
+    const { relation, negated, count = 1, burning, mood, colour, thing } = layer;
     const link = relation === "badge" ? "with" : relation === "backdrop" ? "on" : relation;
-    return [link, negated && "no", count !== 1 && count, burning && "burning", mood, colour, thing];
+    return [link, negated && "no", count > 1 && `${count} ×`, burning && "burning", mood, colour, thing];
   });
   const extras = layers.length > 1 ? [] : [hat, badge].filter(Boolean);
   return [...parts, extras.length > 0 && `with ${extras.join(" and ")}`].filter(Boolean).join(" ");
