@@ -82,6 +82,21 @@ Deno.test("auto also leaves a GPU that cannot open or run a graph that is fetche
   }
 });
 
+Deno.test("a stream goes on from where it was when its GPU is lost", async () => {
+  let isLost = false;
+  async function startRuntime(device: string, options: any) {
+    const cpu = await nativeHost.startRuntime("cpu", { ...options, threads: 1 });
+    const inTurn = (job: any) => isLost ? Promise.reject(new Error("lost")) : cpu.inTurn(job);
+    return device === "cpu" ? cpu : Object.defineProperty({ ...cpu, device, inTurn }, "lost", { get: () => isLost });
+  }
+  const tokenizer = tokenizerOn({ ...nativeHost, devices: ["webgpu", "cpu"], startRuntime } as any);
+  await using pipeline = await tokenizer().generator().load();
+  const seen = [];
+  for await (const { done } of pipeline.stream(REQUEST)) isLost = seen.push(done) >= 2;
+  assert.deepEqual(seen, Array.from({ length: 16 }, (_, index) => index + 1));
+  assert.deepEqual([pipeline.backend, pipeline.fallbacks.map(({ device }) => device)], ["cpu", ["webgpu"]]);
+});
+
 Deno.test("the probe passes a device that computes, and none that only opens graphs or answers wrongly", async () => {
   await probeDevice(ort as any, {});
   const answering = (run: () => unknown): any => ({

@@ -34,6 +34,7 @@ ${lines(modules, (module, index) => `import * as module${index} from "${module}"
 HELD.push(${modules.map((_, index) => `module${index}`).join(", ")});
 `,
 );
+writeFileSync("dist/service_worker_web.d.ts", "export {};\n");
 writeFileSync(
   "dist/vite_files.js",
   `${lines([...packageFiles], (path, index) => `import file${index} from "${path}?url";`)}
