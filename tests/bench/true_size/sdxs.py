@@ -77,5 +77,5 @@ def halve_sdxs(folder, whole):
     """As it is published: float16, in files whose names do not say so."""
     shutil.copytree(whole, folder, ignore=shutil.ignore_patterns("*.onnx"))
     for path in whole.rglob("*.onnx"):
-        half = convert_float_to_float16(onnx.load(path), disable_shape_infer=True)
+        half = convert_float_to_float16(onnx.load(path))
         onnx.save(half, folder / path.relative_to(whole))
