@@ -10,7 +10,17 @@ import { HostedFiles } from "../src/serve/hosted_files.ts";
 import { bestSide } from "../src/service/sizes.ts";
 import { fromBase64 } from "../src/store/bytes.ts";
 import { MODELS } from "../zoo/starters.ts";
-import { copyModel, fixturePath, GENERATOR, isError, paint, scratch, SEEDED, waves } from "./support/index.ts";
+import {
+  copyModel,
+  fixturePath,
+  GENERATOR,
+  isError,
+  largestGap,
+  paint,
+  scratch,
+  SEEDED,
+  waves,
+} from "./support/index.ts";
 
 const chain = tokenizer().generator();
 const pipeline = await chain.load();
@@ -249,8 +259,8 @@ Deno.test("models lists the chain's, a large size takes the largest, and a liste
   const large = await json(api.post({ prompt: "cat face", seed: 7, size: "256x256", style: "vivid" }));
   assert.deepEqual([large.model, large.drawn_at], [id, `${size}x${size}`]);
   await using largest = await tokenizer().generator("bitdance", { size }).sampler("euler", { steps: 2 }).load();
-  const [drawn] = (await largest.generate({ prompt: "cat face", seed: 7 })).images;
-  assert.deepEqual((await pixelsIn(large.data[0])).data, (await drawn.resize({ width: 256 })).data);
+  const [drawn] = (await largest.generate({ prompt: "cat face", seed: 7, size: 256 })).images;
+  assert.equal(largestGap((await pixelsIn(large.data[0])).data, drawn.data), 0);
   assert.equal((await json(api.post({ prompt: "cat", size: "256x256", model: GENERATOR }))).model, GENERATOR);
   assert.equal((await json(api.post({ prompt: "cat", size: "32x32" }))).model, GENERATOR);
 });
