@@ -38,7 +38,8 @@ interface Loadable {
 type Unchecked = Loadable & { [Name in Stage | "model"]: (name: string | undefined, options?: object) => Unchecked };
 
 export function chainOf(settings: Settings): Loadable {
-  const { quantizer, generator, sampler, guidance, options, size, pxl, source, family: model = source } = settings;
+  const { quantizer, generator, sampler, guidance, options, size, pxl } = settings;
+  const model = settings.family ?? settings.source;
   if (pxl) return tokenizer().matching(readPxl(pxl));
   let chain = (tokenizer as unknown as Unchecked["tokenizer"])(settings.tokenizer);
   if (model) chain = chain.model(model);
