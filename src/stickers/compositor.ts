@@ -57,7 +57,8 @@ export class Compositor {
     this.#tools = tools;
   }
 
-  async compose({ root, fire, styles }: Plan, { seed, variation }: ImageRequest, side: number): Promise<Sticker> {
+  async compose(plan: Plan, { seed, variation }: ImageRequest, side: number): Promise<Sticker> {
+    const { root, fire, styles, language } = plan;
     const { anchors, signal } = this.#tools;
     const style = styles[seed % styles.length];
     const parts = withChildren(root).filter(isDrawn);
@@ -86,6 +87,7 @@ export class Compositor {
     const understood = {
       ...drawingOf(root) ?? (style && { style }),
       confidence,
+      ...language && { language },
       ...root.colour && { colour: root.colour },
       ...root.negated && { negated: true },
       layers: layersOf(root),

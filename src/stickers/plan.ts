@@ -16,6 +16,8 @@ import { MOST_COPIES } from "./phrases.ts";
 import { slotOf } from "./wearing.ts";
 
 export interface Plan extends PromptNotes {
+  /** Of the prompt, where that is not English. */
+  readonly language?: string;
   readonly root: Part;
   /** Those that were read, part by part. */
   readonly words: readonly string[];

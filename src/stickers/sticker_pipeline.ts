@@ -103,7 +103,9 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
     if (!scene) return reading;
     try {
       const { code, ...tools } = await this.#planner(options, signal, needsAnchors(scene));
-      return { ...reading, plan: await code.planFor(reading, scene, { ...tools, isStrict: false }) };
+      const plan = await code.planFor(reading, scene, { ...tools, isStrict: false });
+      const language = reading.choices?.[0]?.language;
+      return { ...reading, plan: plan && language ? { ...plan, language } : plan };
     } catch (error) {
       // A host that was not given the anchors still draws the main thing, unless that is what the prompt rules out.
       if (!isUnavailable(error) || reading.choices?.[0]?.negated) throw error;

@@ -2,19 +2,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import OpenAI from "openai";
-import {
-  cloudflare,
-  command,
-  denoDeploy,
-  supabase,
-  TOKEN,
-} from "./edge_servers.mjs";
-import {
-  assertSameIcon,
-  installed,
-  nativePipeline,
-  residentMegabytes,
-} from "./support.mjs";
+import { cloudflare, command, denoDeploy, supabase, TOKEN } from "./edge_servers.mjs";
+import { assertSameIcon, installed, nativePipeline, residentMegabytes } from "./support.mjs";
 
 const expected = {};
 for (const size of [32, 128]) {
@@ -27,8 +16,7 @@ for (const size of [32, 128]) {
 const ID = "ada@example.com";
 const avatars = await (await installed()).tokenizer().model("avatars")
   .generator().load({ device: "cpu" });
-const avatarOf = async (options) =>
-  (await avatars.generate({ seed: ID, ...options })).images[0];
+const avatarOf = async (options) => (await avatars.generate({ seed: ID, ...options })).images[0];
 const headers = { authorization: `Bearer ${TOKEN}` };
 
 async function bytesOf(response) {
@@ -72,8 +60,7 @@ for (
     const server = await start();
     context.after(server.close);
 
-    await context.test("serves overlapping first requests", async () =>
-      assert.equal(await flood(server, 4), 4));
+    await context.test("serves overlapping first requests", async () => assert.equal(await flood(server, 4), 4));
 
     await context.test("runs without the native addon, unless it is the command", async () => {
       const { backend } = await (await fetch(`${server.url}/health`)).json();
@@ -161,8 +148,7 @@ for (
           apiKey: TOKEN,
           maxRetries: 0,
         });
-        const draw = (output_format) =>
-          client.images.generate({ prompt: "cat face", output_format });
+        const draw = (output_format) => client.images.generate({ prompt: "cat face", output_format });
         assert.equal(
           Buffer.from((await draw("webp")).data[0].b64_json, "base64").toString(
             "latin1",
@@ -176,8 +162,7 @@ for (
     }
 
     if (server.bytes) {
-      await context.test("fits 20 MB", () =>
-        assert.ok(server.bytes < 20e6, `${server.bytes} bytes`));
+      await context.test("fits 20 MB", () => assert.ok(server.bytes < 20e6, `${server.bytes} bytes`));
     }
 
     if (start !== command && start !== cloudflare) return;
@@ -185,9 +170,7 @@ for (
       // On wasm the process's size follows V8's compiler, so there the isolate's own memory is measured.
       const megabytes = async () => {
         const held = await server.memory?.();
-        return held
-          ? (held.javascript + held.wasm) / 1e6
-          : residentMegabytes(server.pid);
+        return held ? (held.javascript + held.wasm) / 1e6 : residentMegabytes(server.pid);
       };
       await flood(server, 300);
       const before = await megabytes();

@@ -6,18 +6,11 @@ import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import { launch } from "./chromium.mjs";
-import {
-  nativePipeline,
-  serveFolder,
-  sh,
-  startServer,
-  WORK,
-} from "./support.mjs";
+import { nativePipeline, serveFolder, sh, startServer, WORK } from "./support.mjs";
 import { appWith, assertDrawn, DRAW, run, write } from "./tools.mjs";
 
 const native = await nativePipeline();
-const PROGRAM =
-  `import { tokenizer } from "pixloom";${DRAW}console.log(JSON.stringify(await draw()));`;
+const PROGRAM = `import { tokenizer } from "pixloom";${DRAW}console.log(JSON.stringify(await draw()));`;
 
 for (const bundler of ["turbopack", "webpack"]) {
   test(`a Next.js route handler draws, built by ${bundler}`, async (context) => {
@@ -49,9 +42,7 @@ for (const bundler of ["turbopack", "webpack"]) {
 
 test("Yarn's default install draws in Node, and under Vite's development server and build", async (context) => {
   const folder = join(WORK, "yarn-app");
-  const path = `${
-    join(appWith("yarn", "@yarnpkg/cli-dist@4.18.1"), "node_modules/.bin")
-  }:${process.env.PATH}`;
+  const path = `${join(appWith("yarn", "@yarnpkg/cli-dist@4.18.1"), "node_modules/.bin")}:${process.env.PATH}`;
   const env = {
     PATH: path,
     YARN_NPM_REGISTRY_SERVER: sh("npm", ["config", "get", "registry"]).trim(),
@@ -63,8 +54,7 @@ test("Yarn's default install draws in Node, and under Vite's development server 
     "yarn.lock": "",
     "node.js": PROGRAM,
     "index.html": '<script type="module" src="./main.js"></script>',
-    "main.js":
-      `import { tokenizer } from "pixloom";${DRAW}globalThis.draw = draw;`,
+    "main.js": `import { tokenizer } from "pixloom";${DRAW}globalThis.draw = draw;`,
   });
   const yarn = (...args) => sh("yarn", args, folder, env);
   yarn("add", `pixloom@file:${join(WORK, "pixloom.tgz")}`, "vite@8.4.4");
@@ -89,9 +79,7 @@ test("Yarn's default install draws in Node, and under Vite's development server 
     serveFolder(join(folder, "dist")),
     launch(),
   ]);
-  context.after(() =>
-    Promise.all([development.close(), built.close(), browser.close()])
-  );
+  context.after(() => Promise.all([development.close(), built.close(), browser.close()]));
   for (const { url } of [development, built]) {
     const page = await browser.newPage();
     await page.goto(url, { timeout: 120_000 });

@@ -10,8 +10,7 @@ import { write } from "./tools.mjs";
 const [model, device] = process.argv.slice(2);
 const folder = mkdtempSync(join(APP, "true-size-"));
 write(folder, {
-  "index.html":
-    '<!DOCTYPE html><script type="module" src="./main.js"></script>',
+  "index.html": '<!DOCTYPE html><script type="module" src="./main.js"></script>',
   "probe.js": readFileSync(join(HERE, "memory_probe.js")),
   "main.js": `import { wasmBytes } from "./probe.js";
     import { tokenizer } from "pixloom";

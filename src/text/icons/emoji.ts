@@ -52,7 +52,8 @@ export function isSameEmoji(typed: string, drawn: string | undefined): boolean {
 export function emojiWarnings(prompt: string, drawn: string | undefined): string[] {
   const named = (pattern: RegExp): string =>
     [...new Set(prompt.match(pattern))].slice(0, MAX_NAMED).map(quote).join(", ");
-  const [flags, keys] = [named(FLAG), named(KEYCAP)];
+  const flags = named(FLAG);
+  const keys = named(KEYCAP);
   return [
     /\p{Emoji_Modifier}/u.test(prompt) && "Left out the emoji's skin tone, which this model cannot draw.",
     flags && `Left out the flag ${flags}: this model draws no country's flag.`,

@@ -101,7 +101,8 @@ export function fitOf(words: readonly Word[], { thing, share, chief }: Picked, v
   const isPlain = (word: Word | undefined): word is Word =>
     word !== undefined && !used.includes(word) && !vocabulary.links.has(word.known) &&
     !vocabulary.unreported.has(word.known) && !DESCRIBING.test(word.known);
-  const [before, next] = [words[start - 1], words[end]];
+  const before = words[start - 1];
+  const next = words[end];
   const isHeaded = isPlain(next) && next.place === named.at(-1)!.place + 1 && !WEAK_HEADS.has(next.known);
   // In "a dog barks" the last word is a verb.
   const isVerb = isHeaded && next.shown.endsWith("s") && !captionAt([next], vocabulary)?.isName;

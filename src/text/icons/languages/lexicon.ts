@@ -19,16 +19,16 @@ export interface Entry {
   /** Missing for a word that names nothing. `-` is filler, `'` ends a describing phrase, and `a/b` has two senses. */
   readonly english?: string;
   /** No list has it: a multilingual model found the English. */
-  readonly isTaught?: boolean;
+  readonly isTaught?: boolean | undefined;
   /** And the emoji that the two words share do not confirm that. */
-  readonly isGuess?: boolean;
+  readonly isGuess?: boolean | undefined;
 }
 
 export interface Phrase extends Entry {
   /** How many words it has. */
   readonly length: number;
   /** It is listed just as it was typed, with its accents and its ending. */
-  readonly isExact?: boolean;
+  readonly isExact?: boolean | undefined;
 }
 
 const UNWRITTEN = /[\u093c\u0640\u064b-\u0652]/g;

@@ -9,7 +9,9 @@ export interface Segment {
 
 const LONGEST_WORD = 12;
 const SCRIPTS = [/\p{sc=Han}/u, /\p{sc=Hiragana}/u, /[\p{sc=Katakana}ー]/u, /\p{sc=Hangul}/u];
-const [HAN, HIRAGANA, KATAKANA] = [0, 1, 2];
+const HAN = 0;
+const HIRAGANA = 1;
+const KATAKANA = 2;
 const OTHER = -1;
 
 const scriptOf = (letter = ""): number => SCRIPTS.findIndex((script) => script.test(letter));
@@ -54,7 +56,8 @@ export function segment(run: string, lexicon: Lexicon): Segment[] {
     if (each.entry?.english === undefined || isFiller(each.entry)) return each;
     const touches = (other: Segment | undefined, theirs: number, ours: number): boolean =>
       other !== undefined && !other.entry && scriptOf([...other.typed].at(theirs)) === scriptOf(letters.at(ours));
-    const [followsUnknown, leadsUnknown] = [touches(segments[index - 1], -1, 0), touches(segments[index + 1], 0, -1)];
+    const followsUnknown = touches(segments[index - 1], -1, 0);
+    const leadsUnknown = touches(segments[index + 1], 0, -1);
     const script = scriptOf(letters[0]);
     const isShort = letters.length <= (script === HAN ? 1 : 2) || script === KATAKANA;
     if (!isShort || !(followsUnknown || leadsUnknown) || /^(?:no|not|without)$/.test(each.entry.english)) return each;

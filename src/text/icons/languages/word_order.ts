@@ -31,7 +31,8 @@ function withSenses(words: readonly string[], isNoun: (word: string) => boolean,
   return words.map((word, index) => {
     const [noun, other] = word.split("/") as [string, string?];
     if (other === undefined) return word;
-    const [before, after] = [words[index - 1]?.split("/")[0] ?? "", words[index + 1] ?? ""];
+    const before = words[index - 1]?.split("/")[0] ?? "";
+    const after = words[index + 1] ?? "";
     return wantsColour || isNoun(before) || (isNoun(after) && LINK.test(other)) ? other : noun;
   });
 }
