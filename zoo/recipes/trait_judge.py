@@ -74,7 +74,7 @@ class FittedTraitJudge(nn.Module):
         self.judge = judge
         classes = judge.output.out_features
         self.look = main_components(torch.cat([spreads_of(judge(part)[1]) for part in images.split(64)]), classes)
-        self.words = nn.Embedding.from_pretrained(F.pad(torch.eye(classes), (0, 0, 1, 0)))  # type: ignore[no-untyped-call]
+        self.words = nn.Embedding.from_pretrained(F.pad(torch.eye(classes), (0, 0, 1, 0)))
 
     def forward(self, image: Tensor) -> list[Tensor]:
         logits, maps = self.judge(image)
