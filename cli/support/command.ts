@@ -1,4 +1,5 @@
 /** What every command shares: flags, exit codes, and errors without stack traces. */
+import type { EventEmitter } from "node:events";
 import process from "node:process";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { hasCode, messageOf, PixloomError } from "../../src/errors.ts";
@@ -52,7 +53,12 @@ export function warn(message: string): void {
 function acceptHelpAll(program: Command): void {
   program.commands.forEach(acceptHelpAll);
   if (program.options.some(({ long }) => long === "--help-all")) return;
-  program.addOption(new Option("--help-all").hideHelp()).on("option:help-all", () => program.help());
+  program.addOption(new Option("--help-all").hideHelp()).on("option:help-all", () => {
+    // A parent reads its own flags first, wherever they stand.
+    const named = process.argv.slice(2).flatMap((word) => program.commands.filter((each) => each.name() === word))[0];
+    if (!named) program.help();
+    (named as Command & EventEmitter).emit("option:help-all");
+  });
 }
 
 function throwInsteadOfExiting(program: Command): void {
