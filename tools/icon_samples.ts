@@ -1,4 +1,4 @@
-/** Draws the README's samples: each prompt with seeds 0 to 2, side by side, and none picked or left out. */
+/** Draws the manual's icons: each prompt with seeds 0 to 2, side by side, and none picked or left out. */
 import { mkdirSync, writeFileSync } from "node:fs";
 import { tokenizer } from "../mod.ts";
 import { sheetOf } from "./sheet.ts";

@@ -338,8 +338,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "bitdance-binary-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1884,
-      sha256: "62770c86891de89e1458200f31f9c24f29aabdc9707f92c8cb90e9ea7d7a938f",
+      bytes: 2018,
+      sha256: "717accab4edca438b5b793c21a1fb5d7a11509dde9b8bc239e44b809713185c0",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-binary-avatars-1/model.json", import.meta.url),
@@ -352,8 +352,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "rear-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1741,
-      sha256: "6c072e04cd1668aee289c2afe7b2e017b6cf8ae19b5ac66fed634180a33cd9ff",
+      bytes: 1873,
+      sha256: "12fca624acb30922acde7358e283571b87a25b32486b73540352efb791f9e832",
     },
     urls: () => ({
       "model.json": new URL("./models/rear-group-vq-avatars-1/model.json", import.meta.url),
@@ -378,8 +378,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "tensor-ar-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1826,
-      sha256: "9d01525a9bdf74b261603a42aa73fc0b3f1f354e00dfb33b0c7d216b41953aba",
+      bytes: 1982,
+      sha256: "9e63276d3fa1d98cdcbec596e9692ae9fd59e02fdff6b4de377102e3dd6b8a3c",
     },
     urls: () => ({
       "model.json": new URL("./models/tensor-ar-group-vq-avatars-1/model.json", import.meta.url),
@@ -391,8 +391,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "var-multi-scale-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1772,
-      sha256: "4f1786b182d57fcf42ab32ad3ecd61fe02685149c98c055bf36073ae06dc9d8d",
+      bytes: 1906,
+      sha256: "ce2ea3320c78961d693350937921f2f72a37486b524dfb3be0f49e15260eff31",
     },
     urls: () => ({
       "model.json": new URL("./models/var-multi-scale-avatars-1/model.json", import.meta.url),
@@ -417,8 +417,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "imagebart-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 2445,
-      sha256: "a401b8dc0d2b689274a641a983fd2c8554a97155b7caf77f9a4e735ab61c4be9",
+      bytes: 2599,
+      sha256: "d1290151b742d3bf754ec5c48690e5367843dc2fdb4d500aa5fb2d469444bfcc",
     },
     urls: () => ({
       "model.json": new URL("./models/imagebart-group-vq-avatars-1/model.json", import.meta.url),
@@ -434,8 +434,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "flow-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1874,
-      sha256: "3681c88b03eabca6d57487bebebad0f2425756e96642ce4d8a664a6fd06d7a7f",
+      bytes: 2007,
+      sha256: "f00d75a829965f4b139d5973e7a3e4fae6532172038f3dbe128f79892f841689",
     },
     urls: () => ({
       "model.json": new URL("./models/flow-avatars-1/model.json", import.meta.url),
@@ -525,7 +525,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1311,
-      sha256: "60c5158208e9a00b403a739797c71b57ff544199c37f8c44e2828eefbbf47a68",
+      sha256: "be62d35140b873987f13173338025ec2f73f804d1a066a5915783337df5dff1a",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-ar-avatars-1/model.json", import.meta.url),
@@ -536,7 +536,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1317,
-      sha256: "488929a355f03e0442d40592f2a62732bc80ba97e5f73cf93e364ab2cb897cce",
+      sha256: "79da23e62e2db407c0655d3868bc6cb47d2c39d1f753af6c3b24b7d94295f676",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-rear-avatars-1/model.json", import.meta.url),
@@ -546,8 +546,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "core2-ar-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1304,
-      sha256: "366b2a649437fe9945f3bbbeab5993466f9b334f68e9cfa73201f7fa8c630d2a",
+      bytes: 1302,
+      sha256: "d12f81690c29b016b6394cfa442c8e008399b4a63bd6f8252f8c832d28a16f33",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-ar-avatars-1/model.json", import.meta.url),
@@ -557,8 +557,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "core2-rear-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1310,
-      sha256: "86409e97c1dbb9afb8ca7c5b1347d663722b51b1fa5a5bb5b892c6a4d637d340",
+      bytes: 1308,
+      sha256: "f0f7db2583ccb8efdb577c7915192b45147824738b387189d140f613812d73cf",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-rear-avatars-1/model.json", import.meta.url),
@@ -568,8 +568,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "core2-flow-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1203,
-      sha256: "407843c82af03dccf29a636e1a28602471860ef1a42fad9634b56ac8d32f3b36",
+      bytes: 1201,
+      sha256: "15ea86b28e7edf159e34c07dc934a819a09caeacf9e79e948061d3a751b65929",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-flow-avatars-1/model.json", import.meta.url),
@@ -580,7 +580,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1187,
-      sha256: "fdce9d6b79419ab5db66e59c57659049c70facc5e7879f859e60035cf8750aa4",
+      sha256: "5281a3af06f464e979cbc26842236bfbbf66eb6b077b22cba4997e753b9bbf8c",
     },
     urls: () => ({
       "model.json": new URL("./models/lsrs-var-avatars-1/model.json", import.meta.url),

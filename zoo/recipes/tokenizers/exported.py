@@ -112,7 +112,7 @@ class DiscreteTokenizer(ExportedTokenizer, ABC):
         """Tokens [N, h, w], with a last axis for bits or chunks."""
         latents = self.latents(images)
         if "feedback" not in self._graphs:
-            return self._snap(latents.flatten(0, 2))[1].unflatten(0, latents.shape[:3])
+            return torch.unflatten(self._snap(latents.flatten(0, 2))[1], 0, latents.shape[:3])
         parts = to_blocks(latents).split(8192)
         tokens = torch.cat([quantize_in_turns(part, self._aim, self._snap)[1] for part in parts])
         return from_blocks(torch.atleast_3d(tokens), *latents.shape[1:3]).squeeze(-1)
