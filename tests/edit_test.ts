@@ -227,9 +227,16 @@ Deno.test("the route edits uploads on any served chain, within its limits", asyn
     return send(form);
   };
   const hole = paint(32, 32, (x, y) => [0, 0, 0, 255 - mouth.data[4 * (32 * y + x)]]);
-  const filled =
-    await (await post({ image: smiley, mask: hole, prompt: "grinning face", n: "2", seed: "2", model: "dall-e-2" }))
-      .json();
+  const filled = await (await post({
+    image: smiley,
+    mask: hole,
+    prompt: "grinning face",
+    n: "2",
+    seed: "2",
+    model: "dall-e-2",
+    size: "32x32",
+  }))
+    .json();
   const expected = await imagebart.edit({ image: smiley, mask: mouth, prompt: "grinning face", seed: 3 });
   assert.deepEqual(fromBase64(filled.data[1].b64_json), await expected.images[0].png());
   const blue =
