@@ -186,7 +186,12 @@ Deno.test("the command picks a chain for its method, and says at what size it ed
     writeFileSync(folder.at(`${name}.png`), await new Picture(pixels).png());
   }
   const run = (...args: string[]) => cli("edit", args, { cwd: folder.path });
-  const blue = await run("heart.png", "--source-prompt", "red heart", "--prompt", "blue heart", "--seed", "1");
+  const blue = await run(
+    ..."heart.png --size 32 --seed 1 --source-prompt".split(" "),
+    "red heart",
+    "--prompt",
+    "blue heart",
+  );
   assert.equal(blue.stdout, "heart-blue-heart-1.png  (blue heart, seed 1)\nEdited at 32×32, and returned at 64×64.\n");
   const expected = (await maskgit.edit({ image: heart(64), ...TO_BLUE })).images[0];
   assert.deepEqual((await maskgit.read(folder.at("heart-blue-heart-1.png"))).data, expected.data);
@@ -242,7 +247,7 @@ Deno.test("the route edits uploads on any served chain, within its limits", asyn
   const blue =
     await (await post({ "image[]": heart(64), prompt: "blue heart", source_prompt: "red heart", size: "64x64" }))
       .json();
-  assert.deepEqual([blue.method, blue.size, blue.edited_at], ["inversion", "64x64", "32x32"]);
+  assert.deepEqual([blue.method, blue.size, blue.edited_at], ["repaint", "64x64", "128x128"]);
   const ofTwo = await (await post({ image: smiley, "image[]": smiley, prompt: "cat" })).json();
   assert.match(ofTwo.warnings.join(), /first/);
   const refusals: [Promise<Response>, number, RegExp][] = [

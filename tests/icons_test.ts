@@ -75,7 +75,7 @@ Deno.test("a badge changes its corner alone, and what is not drawn is reported",
     paint(48, 48, (x, y) => [...picture.data.subarray(4 * (128 * (y + from) + x + from)).subarray(0, 4)]);
   assert.ok(psnr(part(plain, 12), part(badged, 12)) > 30);
   assert.ok(shareOfOpaque(part(badged, 80), isRed) > 0.25);
-  assert.match((await draw("a bicycle with a crown")).warnings.join(), /without the crown/);
+  assert.match((await draw("a dog chasing a cat")).warnings.join(), /"chasing"/);
   assert.match((await draw("elefant")).warnings.join(), /"elefant" as "elephant"/);
 });
 

@@ -14,17 +14,7 @@ import { givenOptions, optionNames, takes } from "./method_flags.ts";
 type Flags = ChainFlags & SamplingOptions & Omit<EditOptions, "mask">;
 
 const OF_THE_CHAIN = [...STAGES, "model", "size"] as const;
-const OF_SMALL_EDITORS = [
-  "sourcePrompt",
-  "strength",
-  "level",
-  "form",
-  "masks",
-  "firmness",
-  "start",
-  "anchor",
-  "noise",
-] as const;
+const OF_SMALL_EDITORS = ["strength", "level", "form", "masks", "firmness", "start", "anchor", "noise"] as const;
 
 const hasAny = (flags: Flags, names: readonly (keyof Flags)[]): boolean =>
   names.some((name) => flags[name] !== undefined);

@@ -74,7 +74,7 @@ def read_places(packages: Path, language: str) -> dict[str, str]:
 
 
 def read_shortcodes(packages: Path) -> dict[str, str]:
-    codes = {}
+    codes: dict[str, str] = {}
     for name in SHORTCODES:
         for points, each in json.loads(read_text(packages / f"emojibase-data/en/shortcodes/{name}.json")).items():
             emoji = "".join(chr(int(point, 16)) for point in points.split("-"))
