@@ -14,26 +14,11 @@ const EDITS = [
   ["a person with glasses", "a person", "glasses", "none"],
   ["a clean-shaven man", "a man with a beard", "beard", "beard"],
   ["a man with a beard", "a man", "beard", "none"],
-  [
-    "a person with a neutral face",
-    "a smiling person",
-    "expression",
-    "smiling laughing",
-  ],
+  ["a person with a neutral face", "a smiling person", "expression", "smiling laughing"],
   ["a smiling person", "a person", "expression", "neutral"],
   ["a woman with brown hair", "a woman with blue hair", "hairColour", "blue"],
-  [
-    "a woman with long hair, no hat",
-    "a woman with short hair",
-    "hairLength",
-    "short",
-  ],
-  [
-    "a woman with straight hair, no hat",
-    "a woman with curly hair",
-    "hairShape",
-    "curly",
-  ],
+  ["a woman with long hair, no hat", "a woman with short hair", "hairLength", "short"],
+  ["a woman with straight hair, no hat", "a woman with curly hair", "hairShape", "curly"],
 ] as const;
 const SAME_PERSON = ["skin", "clothes", "clothesColour"];
 
@@ -47,12 +32,8 @@ const flags = new Command("bench:avatar-edits")
 const suite: keyof typeof FIRST_SEEDS = flags.suite;
 const { count, threads } = flags;
 await using judge = await loadJudge({ model: "avatars", threads });
-await using drawer = await tokenizer().model("avatars").generator().load({
-  threads,
-});
-await using editor = await tokenizer().model("avatars").generator(
-  flags.generator,
-).load({ threads });
+await using drawer = await tokenizer().model("avatars").generator().load({ threads });
+await using editor = await tokenizer().model("avatars").generator("maskgit").load({ threads });
 
 const traitsOf = async (images: readonly Picture[]) => (await judge.see(images)).map((each) => judge.traitsOf(each));
 const percent = (shares: readonly number[]): string => `${(100 * meanOf(shares)).toFixed(0)}%`.padStart(5);
@@ -61,22 +42,10 @@ const rows: Picture[][] = [];
 console.log("Right Pixels Person");
 for (const [index, [sourcePrompt, prompt, trait, right]] of EDITS.entries()) {
   const seed = FIRST_SEEDS[suite] + index * count;
-  const { images } = await drawer.generate({
-    prompt: sourcePrompt,
-    seed,
-    count,
-  });
+  const { images } = await drawer.generate({ prompt: sourcePrompt, seed, count });
   const edited: Picture[] = [];
   for (const image of images) {
-    edited.push(
-      (await editor.edit({
-        image,
-        sourcePrompt,
-        prompt,
-        seed,
-        ...flags.options,
-      })).images[0],
-    );
+    edited.push((await editor.edit({ image, sourcePrompt, prompt, seed, ...flags.options })).images[0]);
   }
   const [before, after] = [await traitsOf(images), await traitsOf(edited)];
   const figures = [
@@ -84,9 +53,7 @@ for (const [index, [sourcePrompt, prompt, trait, right]] of EDITS.entries()) {
     edited.map((image, at) => keptShare(images[at]!, image)),
     after.map((seen, at) => +SAME_PERSON.every((name) => seen[name] === before[at]![name])),
   ];
-  console.log(
-    `${figures.map(percent).join("  ")}  ${sourcePrompt} → ${prompt}`,
-  );
+  console.log(`${figures.map(percent).join("  ")}  ${sourcePrompt} → ${prompt}`);
   rows.push(images.slice(0, 6).flatMap((image, at) => [image, edited[at]!]));
 }
 if (flags.sheet) await writeFile(flags.sheet, await sheetOf(rows).png());
