@@ -10,7 +10,10 @@ import { examples } from "../support/examples.mjs";
 import { launch } from "./chromium.mjs";
 import { APP, assertIsTheFox, nativePipeline, ROOT, serveFolder, sh, tool } from "./support.mjs";
 
-const [worker, page, aiSdk] = examples().filter(({ page }) => page === "docs/integrations.md").map(({ code }) => code);
+const blocks = examples().filter(({ page }) => page === "docs/integrations.md").map(({ code }) => code);
+const [worker, page, aiSdk] = ["exposeChain", "connectChain", "imageModel"].map((name) =>
+  blocks.find((code) => code.includes(name))
+);
 
 test("a page draws in a Web Worker", async (context) => {
   const folder = join(APP, "with-worker");
