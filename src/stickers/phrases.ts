@@ -1,6 +1,6 @@
 /** Takes the count, the colour and the mood out of the words for one thing. All lists are model-labelled. */
-import pluralize from "pluralize";
 import type { Layer, Mood } from "../text/layer.ts";
+import { pluralize } from "../text/plurals.ts";
 import { listed } from "../text/word_list.ts";
 import { isArticle } from "./clauses.ts";
 import { exactColoursIn } from "./colour_words.ts";

@@ -1,6 +1,5 @@
 /** Reads a prompt as the set of words that a starter model knows. `zoo/recipes/vocabulary.py` writes the lists. */
 import { distance } from "fastest-levenshtein";
-import pluralize from "pluralize";
 import * as z from "zod/mini";
 import { alternatives, PixloomError, quote } from "../errors.ts";
 import { validate } from "../validation.ts";
@@ -9,6 +8,7 @@ import { namesPeopleOrPlace, refuseHate } from "./harm.ts";
 import { isDelicateWord, withoutHarm } from "./harm/word_sets.ts";
 import { cannotCrossOut, ruledOutWarnings, splitNegation } from "./negation.ts";
 import { plainPrompt, withIgnored } from "./pasted.ts";
+import { pluralize } from "./plurals.ts";
 import type { PromptReader, Reading, UnknownWord } from "./prompt_encoder.ts";
 
 const list = z.array(z.string());

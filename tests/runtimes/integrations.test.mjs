@@ -40,7 +40,7 @@ test("the AI SDK draws, resizes and edits, and passes on warnings and errors", a
 
   await assertIsTheFox((await generateImage({ model, prompt: "a blue fox", seed: 7 })).image.uint8Array);
   const providerOptions = { pixloom: { outputFormat: "webp" } };
-  const large = await generateImage({ model, prompt: "elefant", n: 2, size: "256x256", providerOptions });
+  const large = await generateImage({ model, prompt: "a green elefant", n: 2, size: "256x256", providerOptions });
   assert.deepEqual(large.images.map(({ mediaType }) => mediaType), ["image/webp", "image/webp"]);
   const reader = await nativePipeline();
   assert.equal((await reader.read(large.image.uint8Array)).width, 256);

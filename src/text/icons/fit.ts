@@ -1,5 +1,5 @@
 /** Says how well a thing fits the words for which it was picked. */
-import pluralize from "pluralize";
+import { pluralize } from "../plurals.ts";
 import { listed } from "../word_list.ts";
 import { captionOf, type Span } from "./sentence.ts";
 import type { Caption, IconVocabulary } from "./vocabulary.ts";

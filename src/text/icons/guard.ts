@@ -1,8 +1,8 @@
 /** Keeps people, faiths and insults from being drawn for words that do not name them. */
-import pluralize from "pluralize";
 import * as guarded from "../harm/guarded.ts";
 import { isHateful } from "../harm/hate.ts";
 import { namesPeopleOrPlace } from "../harm.ts";
+import { pluralize } from "../plurals.ts";
 import type { IconVocabulary } from "./vocabulary.ts";
 
 /** The encoder gives a true synonym, such as "marmoset", more than this. */

@@ -1,6 +1,6 @@
 /** What the icon models know of words and things that say no. */
-import pluralize from "pluralize";
 import type { Names } from "../negation.ts";
+import { pluralize } from "../plurals.ts";
 import { listed } from "../word_list.ts";
 import { baseForm } from "./spelling.ts";
 import type { IconVocabulary } from "./vocabulary.ts";

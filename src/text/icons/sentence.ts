@@ -1,5 +1,5 @@
 /** The words of a prompt, from which filler and traits are taken until its subject is left. */
-import pluralize from "pluralize";
+import { pluralize } from "../plurals.ts";
 import type { Caption, IconVocabulary, Phrases } from "./vocabulary.ts";
 import type { Word } from "./words.ts";
 

@@ -1,6 +1,6 @@
 /** Finds the known word behind an inflection or a slip of spelling. */
 import { distance } from "fastest-levenshtein";
-import pluralize from "pluralize";
+import { pluralize } from "../plurals.ts";
 import type { IconVocabulary } from "./vocabulary.ts";
 
 const LONGEST_WORD = 30;
