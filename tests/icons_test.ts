@@ -76,7 +76,7 @@ Deno.test("a badge changes its corner alone, and what is not drawn is reported",
   assert.ok(psnr(part(plain, 12), part(badged, 12)) > 30);
   assert.ok(shareOfOpaque(part(badged, 80), isRed) > 0.25);
   assert.match((await draw("a dog chasing a cat")).warnings.join(), /"chasing"/);
-  assert.match((await draw("elefant")).warnings.join(), /"elefant" as "elephant"/);
+  assert.match((await draw("a green elefant")).warnings.join(), /"elefant" as "elephant"/);
 });
 
 Deno.test("every sampler draws the same thing", async () => {
