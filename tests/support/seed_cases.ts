@@ -1,4 +1,4 @@
-/** The chains whose pictures `seeds_test.ts` pins. Run this file to print the records of new ones. */
+/** The chains whose pictures `project/seeds_test.ts` pins. Run this file to print the records of new ones. */
 // deno-lint-ignore-file no-explicit-any
 import { tokenizer } from "../../mod.ts";
 import { sha256Hex } from "../../src/math/hash.ts";

@@ -1,4 +1,4 @@
-/** Everything that a user's program can name. Run this file to print the list that `surface_test.ts` holds. */
+/** Everything that a user's program can name. Run this file to print the list that `project/surface_test.ts` holds. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { compareCommand } from "../../cli/compare.ts";
