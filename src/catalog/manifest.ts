@@ -68,6 +68,8 @@ export interface GeneratorManifest extends ChainManifest {
   readonly promptsFrom?: Fits | undefined;
   /** The one for a chain that names none, where the generator's usual one would not suit these weights. */
   readonly sampler?: SamplerName | undefined;
+  /** Whether it learnt pictures with transparent backdrops. Defaults to true. */
+  readonly transparent?: boolean | undefined;
   readonly defaults: Readonly<SamplingOptions>;
   readonly examples: readonly string[];
 }
@@ -204,6 +206,7 @@ function manifestSchema(custom: CustomMethods): z.ZodMiniType<Manifest> {
       promptEncoder: z.optional(oneOf(keysOf(PROMPT_ENCODERS))),
       promptsFrom: z.optional(fits),
       sampler: z.optional(oneOf(keysOf(SAMPLERS))),
+      transparent: z.optional(z.boolean()),
       examples: z.array(z.string()),
     }).check(z.refine((model) => canDraw(generatorEntry(model.generator, custom), model), {
       path: ["quantizer"],

@@ -15,6 +15,9 @@ function fitted({ width, height }: Size, side: number): Size {
   return { width: scaled(width), height: scaled(height) };
 }
 
+/** What is cut out as a backdrop: nothing, a plain ground, or also a disc of one colour that fills the picture. */
+export type Backdrops = "none" | "plain" | "plain or round";
+
 /** Takes a picture of any size to the model's square, and an edit of that square back to the picture. */
 export class Canvas {
   /** The picture, scaled to fit and centred. */
@@ -25,20 +28,22 @@ export class Canvas {
   readonly #backdrop: Colour | undefined;
   readonly #isRound: boolean = false;
 
-  /**
-   * `outer` reaches beyond the picture where it is to be extended. A `side` that is a size is filled, as for photos.
-   * With `mayBeRound`, a disc of one colour that fills the picture is a backdrop too, and no part of the drawing.
-   */
-  constructor(picture: Pixels, side: number | Size, outer: Area = { left: 0, top: 0, ...picture }, mayBeRound = false) {
+  /** `outer` reaches beyond the picture where it is to be extended. A `side` that is a size is filled, as for photos. */
+  constructor(
+    picture: Pixels,
+    side: number | Size,
+    outer: Area = { left: 0, top: 0, ...picture },
+    backdrops: Backdrops = "plain",
+  ) {
     this.#whole = cropped(picture, outer);
     if (typeof side !== "number") {
       this.area = { left: 0, top: 0, ...side };
       this.square = resized(this.#whole, side);
       return;
     }
-    const disc = mayBeRound ? discOf(picture) : undefined;
+    const disc = backdrops === "plain or round" ? discOf(picture) : undefined;
     this.#isRound = disc !== undefined;
-    this.#backdrop = disc ?? (isOpaque(picture) ? backdropOf(picture) : undefined);
+    this.#backdrop = disc ?? (backdrops !== "none" && isOpaque(picture) ? backdropOf(picture) : undefined);
     const { width, height } = fitted(outer, side);
     this.area = { width, height, left: side - width >> 1, top: side - height >> 1 };
     const small = this.#backdrop

@@ -84,8 +84,9 @@ export async function encodeSource(
   signal: AbortSignal,
   outer?: Area,
 ): Promise<Source> {
-  const { generating: { generator, size }, tokenizer, quantizing } = components;
-  const canvas = new Canvas(picture, generator.editSize ? size : size.width, outer, tokenizer.coverage !== undefined);
+  const { generating: { generator, size, manifests: [{ transparent = true }] }, tokenizer, quantizing } = components;
+  const backdrops = !transparent ? "none" : tokenizer.coverage ? "plain or round" : "plain";
+  const canvas = new Canvas(picture, generator.editSize ? size : size.width, outer, backdrops);
   const latents = await tokenizer.encode(canvas.square, { signal });
   if (!quantizing) return { picture, canvas, ids: new Uint32Array(), latents };
   return { picture, canvas, ids: await quantizing.forPictures.quantize(latents, { signal }) };

@@ -82,6 +82,7 @@ def test_one_command_makes_a_model_of_pictures_with_no_captions():
     draw_blobs("pictures")
     recipe("make_model", "pictures --out blobs --steps 2 --batch 4")
     assert pixloom("generate", "--model blobs")["models"] == ["conv-group-vq-1", "blobs"]
+    assert json.loads(Path("blobs/model.json").read_bytes())["transparent"] is False
     result = pixloom("generate", "anything --model blobs")
     assert (result["images"][0]["words"], result["unknownWords"][0]["word"]) == ([], "anything")
 

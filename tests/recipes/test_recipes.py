@@ -2,11 +2,21 @@ import signal
 
 import pytest
 import torch
+from PIL import Image
 
-from zoo.recipes.data import DataError, read_folder
+from zoo.recipes.data import DataError, are_transparent, read_folder
 from zoo.recipes.examples import is_withheld
 from zoo.recipes.recolour import COLOURS, recolour
 from zoo.recipes.training import Schedule, train
+
+
+@pytest.mark.parametrize(("cut_out", "expected"), [(0, False), (1, False), (4, True)])
+def test_pictures_are_transparent_if_most_are_so_before_they_are_made_square(tmp_path, cut_out, expected):
+    for index in range(5):
+        image = Image.new("RGBA", (8, 4), "white")
+        image.putpixel((0, 0), (0, 0, 0, 0 if index < cut_out else 255))
+        image.save(tmp_path / f"{index}.png")
+    assert are_transparent(read_folder(tmp_path)) is expected
 
 
 def test_recolouring_paints_the_main_colour_alone():

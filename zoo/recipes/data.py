@@ -17,6 +17,7 @@ Split = Literal["train", "validation", "test"]
 IMAGE_SUFFIXES = {".png", ".jpg", ".jpeg", ".webp"}
 TEST_PERCENT = 10
 VALIDATION_PERCENT = 3
+SAMPLED_PICTURES = 64
 
 
 class DataError(Exception):
@@ -130,6 +131,12 @@ def load_pixels(picture: Picture, side: int | None = None) -> Tensor:
 def load_squares(pictures: Sequence[Picture], side: int) -> Tensor:
     """Premultiplied RGBA bytes [N, 4, side, side]."""
     return torch.stack([load_pixels(picture, side) for picture in pictures])
+
+
+def are_transparent(pictures: Sequence[Picture]) -> bool:
+    """Whether most have transparency of their own, going by an even sample."""
+    sample = pictures[:: -(-len(pictures) // SAMPLED_PICTURES)]
+    return 2 * sum(bool(load_pixels(picture)[3].min() < 128) for picture in sample) > len(sample)
 
 
 def to_signed(pixels: Tensor) -> Tensor:

@@ -11,7 +11,7 @@ import torch
 from torch import Tensor, nn
 
 from .command import run
-from .data import DataError, read_folder, save_sheet
+from .data import DataError, are_transparent, read_folder, save_sheet
 from .examples import SIDE, Examples, add_example_arguments, add_recolour_argument
 from .export.manifest import read_manifest
 from .generators.generator import Generator
@@ -81,7 +81,8 @@ class GeneratorTask:
         names = dict.fromkeys(" ".join(self.examples.names[index]) for index in self.previews)
         encoder = {"promptEncoder": "avatars"} if isinstance(self.vocabulary, TraitVocabulary) else {}
         examples = [name for name in names if name][:8]
-        describe_run(self.schedule.run, fixed, examples=examples, credits=self.credits, fields=encoder)
+        notes = {"examples": examples, "credits": self.credits, "fields": encoder}
+        describe_run(self.schedule.run, fixed, **notes, transparent=are_transparent(self.examples.pictures))
 
     def start_from(self, folder: Path) -> None:
         if not (folder / "vocabulary.json").exists():

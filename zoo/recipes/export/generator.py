@@ -56,6 +56,7 @@ def main(flags: Sequence[str] | None = None) -> None:
             **{step: tokenizer.manifest[step] for step in ("tokenizer", "quantizer") if step in tokenizer.manifest},
             "generator": method,
             **description.get("fields", {}),
+            "transparent": description.get("transparent", True),
             "fits": {"id": tokenizer.manifest["id"], "fingerprint": fingerprint(tokenizer.manifest)},
             "shapes": {"size": size, **model.shapes()},
             "defaults": DEFAULTS[method] | ({} if vocabulary["words"] else {"scale": 1}) | arguments.defaults,

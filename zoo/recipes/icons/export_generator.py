@@ -83,6 +83,7 @@ def main(flags: Sequence[str] | None = None) -> None:
         "tokenizer": "conv",
         "quantizer": "group-vq",
         "generator": method,
+        "transparent": True,
         "fits": _named(tokenizer),
         "shapes": {"size": SIDE, **model.shapes()},
         **FIELDS[method],
