@@ -5,11 +5,17 @@ import type { Engine } from "../runtime/engine.ts";
 import type { Graph } from "../runtime/graph.ts";
 import type { Device } from "../runtime/runtime.ts";
 import { fromBase64 } from "../store/bytes.ts";
+import { once } from "../tasks.ts";
 import type { OpenModel } from "./model_files.ts";
 
 /** Below either, the further steps of a search by blocks cost more than they save. */
 const MIN_VECTORS = 32;
 const MIN_CODES = 1024;
+/** With no more, a tree rules out nearly all codes. It blocks the thread, so it takes only so many vectors. */
+const TREE_DIMENSIONS = 4;
+const TREE_VECTORS = 2 ** 12;
+/** So few take less time than a graph's call, even where a tree rules out nothing. */
+const TREE_PRODUCTS = 2 ** 15;
 /** These may round the factors of a float32 product to ten bits, as CUDA's TF32 does. */
 const COARSE_DEVICES: readonly Device[] = ["cuda", "coreml"];
 
@@ -26,16 +32,19 @@ export function declareSearch({ manifest, graph }: OpenModel<TokenizerManifest>,
   if (!("search" in manifest.files)) return plainSearch;
   const atOnce = graphSearch(graph("search"));
   // WebAssembly gains nothing from blocks, and a GPU would send each step's indices back.
-  if (!engine.mayRunOn("cpu")) return atOnce;
-  const byBlocks = graphSearch(declareGraph(
+  const byBlocks = engine.mayRunOn("cpu") && graphSearch(declareGraph(
     engine,
     "The search by blocks",
     async () => (await import("../quantizers/block_search_graph.ts")).BLOCK_SEARCH_GRAPH,
   ));
-  return (vectors, codebook, signal) => {
+  const tree = once(() => import("../quantizers/code_tree.ts"));
+  return async (vectors, codebook, signal) => {
     const [codes, dimensions] = codebook.shape as [number, number];
-    const isLarge = codes >= MIN_CODES && vectors.length >= MIN_VECTORS * dimensions;
-    return (isLarge && engine.device === "cpu" ? byBlocks : atOnce)(vectors, codebook, signal);
+    const count = vectors.length / dimensions;
+    const isLarge = codes >= MIN_CODES && count >= MIN_VECTORS;
+    const inGraph = byBlocks && isLarge && engine.device === "cpu" ? byBlocks : atOnce;
+    const suitsTree = dimensions <= TREE_DIMENSIONS ? count <= TREE_VECTORS : vectors.length * codes <= TREE_PRODUCTS;
+    return await (suitsTree ? (await tree()).treeSearch(inGraph) : inGraph)(vectors, codebook, signal);
   };
 }
 
