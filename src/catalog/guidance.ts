@@ -20,6 +20,7 @@ const CFG_OPTIONS: OptionSpecs<CfgOptions> = {
     type: "interval",
     help: "the part of the drawing in which to guide, from 0 (start) to 1 (end)",
   },
+  cutoff: number(0, 1, "never favour a code that is less likely than this share of the likeliest; for logits"),
 };
 
 const cfg: GuidanceEntry<"plain", CfgOptions> = {

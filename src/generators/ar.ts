@@ -51,7 +51,7 @@ export function tokenByToken(
           const outputs = await model.step(branches * pictures, inputs, signal);
           counter.countModel(pictures, branches);
           const logits = outputs.floats("logits", [branches * pictures, 1, ...chooser.axes ?? [], codes]).data;
-          const rows = rowProbabilities(sampler, await guide.guide(logits, step), codes, step);
+          const rows = rowProbabilities(sampler, await guide.guide(logits, { ...step, codes }), codes, step);
           chooser.choose(rows, position).forEach((token, picture) => {
             sequences[picture]!.push(token);
             grids.write(picture, position, [token]);

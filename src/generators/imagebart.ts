@@ -116,7 +116,8 @@ export function imageBart(
             const inputs = { condition, ...inputsAfter(sequences, shapes.history, guide.branches(step)) };
             const outputs = await decoder.step(rows, inputs, signal);
             counter.countModel(pictures, guide.branches(step));
-            const logits = free[position] && await guide.guide(outputs.floats("logits", [rows, 1, codes]).data, step);
+            const logits = free[position] &&
+              await guide.guide(outputs.floats("logits", [rows, 1, codes]).data, { ...step, codes });
             const laws = logits ? rowProbabilities(sampler, logits, codes, step) : [];
             const judging = logits && isVarying ? rowProbabilities(DOUBTING, logits, codes, step) : [];
             sequences.forEach((sequence, picture) => {

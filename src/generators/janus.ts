@@ -63,7 +63,8 @@ export function janus({ graphs, prompts, shapes, side, codes }: JanusModel, samp
           const scored = await graphs.head.run({ hidden_states: { data, shape: [rows, 1, width] } }, signal);
           const step = stepAt(position, side ** 2);
           const logits = scored.floats("logits", [rows, 1, codes]).data.subarray(0, guide.branches(step) * codes);
-          const token = pick(sampler.probabilities(await guide.guide(logits, step), step), random.uniform());
+          const guided = await guide.guide(logits, { ...step, codes });
+          const token = pick(sampler.probabilities(guided, step), random.uniform());
           grid.write(0, position, [token]);
           // The last result is decoded while this waits.
           if (position + 1 === side ** 2) cache.release();

@@ -57,7 +57,7 @@ export function maskGit(
       for (let row = 0; row < rows; row++) tokens.data.set(states[row % states.length]!, row * slots);
       const outputs = await graph.run({ condition: firstRows(conditions, rows), tokens }, job.signal);
       job.counter.countModel(states.length, guide.branches(step));
-      return guide.guide(outputs.floats("logits", [...tokens.shape, codes]).data, step);
+      return guide.guide(outputs.floats("logits", [...tokens.shape, codes]).data, { ...step, codes });
     };
   }
 

@@ -50,7 +50,7 @@ export function speculative(model: SpeculativeModel, options: LanternOptions): I
     const guided = (logitsAt: (path: Path) => Float32Array) => async (path: Path): Promise<Float32Array> => {
       const step = stepAt(path.length, length);
       const logits = logitsAt(path).subarray(0, guide.branches(step) * codes);
-      return sampler.probabilities(await guide.guide(logits, step), step);
+      return sampler.probabilities(await guide.guide(logits, { ...step, codes }), step);
     };
     const target: PathModel = {
       async read(paths) {

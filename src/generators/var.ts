@@ -57,7 +57,7 @@ export function nextScale(
           }, signal);
           counter.countModel(pictures, branches);
           const patched = outputs.floats("logits", [rows, patches, shapes.patch ** 2, codes!]).data;
-          const logits = await guide.guide(fromPatches(patched, side, shapes.patch, codes!), step);
+          const logits = await guide.guide(fromPatches(patched, side, shapes.patch, codes!), { ...step, codes });
           const probabilities = rowProbabilities(sampler, logits, codes!, step);
 
           const draw = (): Candidate[] =>

@@ -9,6 +9,8 @@ export interface Step {
   readonly progress: number;
   /** Of this scale's map, for a generator that has scales. */
   readonly side?: number | undefined;
+  /** Where the predictions are logits: how many belong to each token. */
+  readonly codes?: number | undefined;
   /** A flow's state, from which the predictions were made. */
   readonly noisy?: Float64Array | undefined;
 }

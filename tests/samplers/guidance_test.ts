@@ -26,6 +26,15 @@ Deno.test("cfg extrapolates from the null branch, and needs none at scale 1 or p
   near(await Promise.all([0, 1, 2, 3].map(async (index) => (await guided(middle, at(index)))[0])), [3, 5, 5, 3]);
 });
 
+Deno.test("a cutoff lets guidance raise plausible codes and lower any, token by token, and needs logits", () => {
+  const prompted = [0, -1, -5, -5, 10, 2, 9, 2];
+  const predictions = Float32Array.from([...prompted, -1, -4, -20, 0, 10, -8, 7, 2]);
+  const step = { ...at(0), codes: 4 };
+  near(cfg({ scale: 2 }).guide(predictions, step), [1, 2, 10, -10, 10, 12, 11, 2]);
+  near(cfg({ scale: 2, cutoff: 0.1 }).guide(predictions, step), [1, 2, -4, -10, 10, 2, 11, 2]);
+  assert.throws(() => cfg({ scale: 2, cutoff: 0.1 }).guide(predictions, at(0)), /"cutoff" needs logits/);
+});
+
 Deno.test("the power-cosine ramp has reAR's values", () => {
   const weights = (scale: number) =>
     [0, 128, 255].map((i) => weightAt(i / 256, { scale, ramp: "power-cosine", power: 2.75 }));

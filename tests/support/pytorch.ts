@@ -17,7 +17,7 @@ export async function assertDrawsAsPyTorch(id: string, generator: any) {
     ? model.sampler("categorical", { temperature: fixture(`${id}.json`)[0].temperature ?? 0 })
     : model.sampler("euler", { shift: 1 });
   const chain = plain.generator(generator, PLAIN[generator])
-    .guidance("cfg", { ramp: generator === "var" ? "linear" : "constant", interval: [0, 1] });
+    .guidance("cfg", { ramp: generator === "var" ? "linear" : "constant", interval: [0, 1], cutoff: 0 });
   for (const device of ["cpu", "wasm"]) {
     await using pipeline = await chain.load({ device, threads: 1 });
     const gaps = [];
