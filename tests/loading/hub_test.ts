@@ -2,6 +2,7 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import process from "node:process";
 import { tokenizer } from "../../mod.ts";
 import { parseManifest } from "../../src/catalog/manifest.ts";
 import { hubRepository } from "../../src/loading/pretrained/repository.ts";
@@ -23,15 +24,11 @@ async function loads(options = {}, reference = "hf:someone/sd") {
   return pipeline.models;
 }
 
-/** These variables in place of the machine's own settings for the hub. */
+/** These variables in place of the machine's own settings for the hub. The real ones stay, for other files' sake. */
 function environment(variables: Record<string, string>) {
-  const before = Deno.env.toObject();
-  const change = (to: Record<string, string>) => {
-    for (const name of Object.keys(Deno.env.toObject())) if (!(name in to)) Deno.env.delete(name);
-    for (const [name, value] of Object.entries(to)) Deno.env.set(name, value);
-  };
-  change({ ...Object.fromEntries(Object.entries(before).filter(([name]) => !SETTINGS.test(name))), ...variables });
-  return { [Symbol.dispose]: () => change(before) };
+  const real = process.env;
+  process.env = { ...Object.fromEntries(Object.entries(real).filter(([name]) => !SETTINGS.test(name))), ...variables };
+  return { [Symbol.dispose]: () => void (process.env = real) };
 }
 
 Deno.test("the library takes the mirror and the token from where the hub's client does", async () => {
