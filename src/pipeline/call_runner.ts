@@ -1,4 +1,5 @@
 import { hasCode, PixloomError } from "../errors.ts";
+import { givingWayOf, setGivingWay } from "../giving_way.ts";
 import type { Engine } from "../runtime/engine.ts";
 import { abortError, once, throwIfAborted } from "../tasks.ts";
 
@@ -56,6 +57,7 @@ export class CallRunner {
     throwIfAborted(signal);
     // Not `AbortSignal.any`, which leaks on a long-lived signal in Node 20.
     const call = new AbortController();
+    setGivingWay(call.signal, givingWayOf(signal));
     const abort = (): void => call.abort(signal?.reason);
     signal?.addEventListener("abort", abort);
     this.#calls.add(call);

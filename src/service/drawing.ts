@@ -3,6 +3,7 @@ import { entryOf } from "../catalog/catalog.ts";
 import { sizesFor } from "../catalog/compatibility.ts";
 import { hasCode, messageOf } from "../errors.ts";
 import type { EditMethod } from "../generators/generator.ts";
+import { setGivingWay } from "../giving_way.ts";
 import type { Size } from "../image/resize.ts";
 import { SEEDS } from "../math/seed_range.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
@@ -86,6 +87,7 @@ export async function draw(
   given: WithAnyStyle<GenerateOptions>,
   onPreview?: OnPreview,
 ): Promise<Drawn> {
+  setGivingWay(given.signal, wish.giveWay);
   // Only the largest icon model takes layers.
   const drawers = await pipelines.drawers(given.layers === undefined ? wish : { ...wish, size: "largest" });
   return withFirstAble(drawers, async (pipeline) => {
@@ -132,10 +134,11 @@ async function editWith(
 }
 
 export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnyStyle<EditOptions>): Promise<Drawn> {
+  setGivingWay(given.signal, wish.giveWay);
   const { methodOf } = await import("../pipeline/edit_options.ts");
   return withFirstAble(
     await pipelines.editors(methodOf({ ...given, style: undefined }), wish),
-    async (pipeline) => enlargedEdit(await editWith(pipeline, given), pipeline, wish, given.signal),
+    async (pipeline) => enlargedEdit(await editWith(pipeline, given), pipeline, wish.size, given.signal),
     // Models of different sizes edit in different ways, so one may take what another refuses.
     (error, { isOptional }) =>
       hasCode(error, "invalid-chain") || isOptional && (hasCode(error, "invalid-option") || namesNothing(error)),

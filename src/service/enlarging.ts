@@ -49,7 +49,7 @@ export function enlargedEdit<
 >(
   edit: Edit,
   pipeline: AnyGeneratorPipeline,
-  { size: wanted, giveWay }: { size?: Size | "largest" | undefined; giveWay?: (() => Promise<unknown>) | undefined },
+  wanted: Size | "largest" | undefined,
   signal: AbortSignal | undefined,
 ): Promise<Edit> | Edit {
   const size = sideFor(pipeline, wanted) ?? 0;
@@ -58,7 +58,6 @@ export function enlargedEdit<
   return orFiltered(async () => {
     const images = [];
     for (const image of edit.images) {
-      await giveWay?.();
       const large = await pipeline.enlarge(image, { size, signal });
       images.push(Object.assign(large, { ...image, ...large }));
     }

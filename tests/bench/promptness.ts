@@ -1,35 +1,53 @@
-// The longest that `/health` and a small picture wait while the handler makes ten pictures of 3840 × 2160.
+// How long the thread is held, and `/health` and a small picture wait, while the handler makes ten of 3840 × 2160.
+import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tokenizer } from "../../mod.ts";
 import { createHandler } from "../../serve.ts";
 
-const INTERVAL = 100;
+const INTERVAL = 1000;
+const LARGE = { size: "3840x2160", n: 10 };
 const handler = createHandler(tokenizer().generator());
-const ask = async (path: string, body?: object) => {
+
+async function ask(path: string, body?: object): Promise<void> {
   const init = body && { method: "POST", body: JSON.stringify({ prompt: "cat", ...body }) };
   const response = await handler(new Request(`http://127.0.0.1${path}`, init));
   if (!response.ok) throw new Error(await response.text());
-  await response.arrayBuffer();
-};
-await ask("/v1/images/generations", { size: "256x256" });
-
-for (const format of Deno.args.length > 0 ? Deno.args : ["png", "jpeg", "webp"]) {
-  const start = performance.now();
-  let isDone = false;
-  // A request counts from when it was due, which takes in the time for which the thread was held.
-  const longestWait = async (path: string) => {
-    let longest = 0;
-    while (!isDone) {
-      const due = performance.now() + INTERVAL;
-      await sleep(INTERVAL);
-      await ask(path);
-      longest = Math.max(longest, performance.now() - due);
-    }
-    return Math.round(longest);
-  };
-  const large = ask("/v1/images/generations", { size: "3840x2160", n: 10, output_format: format })
-    .finally(() => isDone = true);
-  const [health, small] = await Promise.all([longestWait("/health"), longestWait("/image?prompt=cat"), large]);
-  console.log(`${format}: ${Math.round(performance.now() - start)} ms; /health waits ${health} ms, /image ${small} ms`);
+  await response.body!.pipeTo(new WritableStream());
 }
+
+/** In milliseconds. Unlike the wall's clock, it does not count what other programs take of the machine. */
+function threadTime(): number {
+  const { user, system } = process.threadCpuUsage();
+  return (user + system) / 1000;
+}
+
+/** The most that the thread works during one `wait`, which is repeated until `work` ends. */
+async function longest(wait: () => Promise<void>, interval: number, work: Promise<void>): Promise<number> {
+  let isDone = false;
+  work.catch(() => {}).then(() => isDone = true);
+  let most = 0;
+  while (!isDone) {
+    const start = threadTime();
+    await wait();
+    most = Math.max(most, threadTime() - start);
+    if (interval > 0) await sleep(interval);
+  }
+  return Math.round(most);
+}
+
+await ask("/v1/images/generations", { size: "256x256" });
+await ask("/image?prompt=cat");
+const rows: Record<string, object> = {};
+for (const format of Deno.args.length > 0 ? Deno.args : ["png", "jpeg", "webp"]) {
+  const large = ask("/v1/images/generations", { ...LARGE, output_format: format });
+  const [held, health, small] = await Promise.all([
+    longest(() => sleep(0), 0, large),
+    longest(() => ask("/health"), INTERVAL, large),
+    longest(() => ask("/image?prompt=cat"), INTERVAL, large),
+    large,
+  ]);
+  // At worst, a request comes just as the longest hold begins.
+  rows[format] = { "held, ms": held, "/health, ms": held + health, "/image, ms": held + small };
+}
+console.table(rows);
 await handler.dispose();

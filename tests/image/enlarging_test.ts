@@ -1,12 +1,16 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { InferenceSession, Tensor } from "onnxruntime-node";
 import { tokenizer } from "../../mod.ts";
 import { createHandler } from "../../serve.ts";
 import { createEnlarger } from "../../src/enlarging/enlarger.ts";
+import { setGivingWay } from "../../src/giving_way.ts";
 import { resized } from "../../src/image/resize.ts";
 import { psnr } from "../../src/metrics/psnr.ts";
 import { fromBase64 } from "../../src/store/bytes.ts";
+import { readPlanes, writePlanes } from "../../src/tokenizers/planes.ts";
 import { sharpness } from "../bench/avatars/pixels.ts";
 import { isError, largestGap, modelFolder, paint, project, scratch, waves } from "../support/index.ts";
 
@@ -32,12 +36,12 @@ function repeater() {
 }
 
 Deno.test("pictures are padded, tiled and passed again as their sizes need, and nothing shifts", async () => {
-  const cases = [[30, 21, 4, ["32×24"]], [300, 10, 4, ["160×12", "156×12"]], [16, 16, 8, ["16×16", "32×32"]], [
-    40,
-    40,
-    0.5,
-    [],
-  ]] as const;
+  const cases = [
+    [30, 21, 4, ["32×24"]],
+    [300, 10, 4, ["84×12", "92×12", "88×12", "84×12"]],
+    [16, 16, 8, ["16×16", "32×32"]],
+    [40, 40, 0.5, []],
+  ] as const;
   for (const [width, height, times, passes] of cases) {
     const { seen, enlarge } = repeater();
     const picture = waves(width, height);
@@ -45,6 +49,28 @@ Deno.test("pictures are padded, tiled and passed again as their sizes need, and 
     assert.deepEqual(seen, passes);
     assert.ok(times < 1 || largestGap(resized(large, picture).data, picture.data) <= 1);
   }
+});
+
+Deno.test("tiles give the pixels of one pass, and a call that gives way does so before each", async () => {
+  const picture = paint(160, 12, (x, y) => [x * y % 256, x % 7 * 40, 255 * (x >> 3 & 1), 255 - x]);
+  const whole = { start: 0, readStart: 0 };
+  const tileOf = (times: number) => ({
+    x: { ...whole, end: times * picture.width, readEnd: times * picture.width },
+    y: { ...whole, end: times * picture.height, readEnd: times * picture.height },
+  });
+  const session = await InferenceSession.create(join(modelFolder("enlarger-1"), "enlarger.onnx"));
+  const { data, shape } = readPlanes(picture, tileOf(1));
+  const { enlarged } = await session.run({ image: new Tensor(data, shape) });
+  await session.release();
+  const expected = paint(640, 48, () => [0, 0, 0, 0]);
+  writePlanes(enlarged.data as Float32Array, tileOf(4), expected, false);
+
+  await using pipeline = await tokenizer().generator().load({ device: "cpu" });
+  const { signal } = new AbortController();
+  let pauses = 0;
+  setGivingWay(signal, () => Promise.resolve(pauses++));
+  assert.equal(largestGap((await pipeline.enlarge(picture, { size: 640, signal })).data, expected.data), 0);
+  assert.equal(pauses, 2);
 });
 
 Deno.test("a size gives the model's own picture, sharper than a filter makes it", async () => {

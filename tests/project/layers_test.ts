@@ -7,7 +7,7 @@ import { ROOT } from "../support/index.ts";
 
 /** From the bottom up. A file may import from its own layer and those below. */
 const LAYERS = [
-  /^src\/math\/|^src\/(errors|misspelling|tasks|validation|version|decode_text|typed_arrays)\.ts$/,
+  /^src\/math\/|^src\/(errors|giving_way|misspelling|tasks|validation|version|decode_text|typed_arrays)\.ts$/,
   /^zoo\/|^src\/(runtime|store|image|tokens|text|metrics)\//,
   /^src\/(tokenizers|quantizers|generators|samplers|guidance|editing|enlarging)\//,
   /^src\/catalog\//,
