@@ -14,12 +14,7 @@ const PROGRAM = `import { tokenizer } from "pixloom";${DRAW}console.log(JSON.str
 
 for (const bundler of ["turbopack", "webpack"]) {
   test(`a Next.js route handler draws, built by ${bundler}`, async (context) => {
-    const folder = appWith(
-      "next",
-      "next@16.5.3",
-      "react@19.3.1",
-      "react-dom@19.3.1",
-    );
+    const folder = appWith("next", "next@16.5.3", "react@19.3.1", "react-dom@19.3.1");
     write(folder, {
       "app/draw/route.js": `import { tokenizer } from "pixloom";${DRAW}
         export const GET = async () => Response.json(await draw());`,
@@ -28,11 +23,7 @@ for (const bundler of ["turbopack", "webpack"]) {
     rmSync(join(folder, ".next"), { recursive: true, force: true });
     run(folder, "next", ["build", `--${bundler}`], env);
     const flags = ["start", "--hostname", "127.0.0.1", "--port", "0"];
-    const server = await startServer(
-      join(folder, "node_modules/.bin/next"),
-      flags,
-      { cwd: folder, env },
-    );
+    const server = await startServer(join(folder, "node_modules/.bin/next"), flags, { cwd: folder, env });
     context.after(server.close);
     const response = await fetch(`${server.url}/draw`);
     assert.equal(response.status, 200, server.output());
@@ -61,24 +52,9 @@ test("Yarn's default install draws in Node, and under Vite's development server 
   await assertDrawn(JSON.parse(yarn("node", "node.js")), "cpu", native);
   yarn("vite", "build");
   // Started as `yarn vite` starts it, but with no process between, which would outlive the test.
-  const vite = [
-    "-r",
-    "./.pnp.cjs",
-    "--experimental-loader",
-    "./.pnp.loader.mjs",
-    yarn("bin", "vite").trim(),
-  ];
-  const development = await startServer("node", [
-    ...vite,
-    "--host",
-    "127.0.0.1",
-    "--port",
-    "0",
-  ], { cwd: folder, env });
-  const [built, browser] = await Promise.all([
-    serveFolder(join(folder, "dist")),
-    launch(),
-  ]);
+  const vite = ["-r", "./.pnp.cjs", "--experimental-loader", "./.pnp.loader.mjs", yarn("bin", "vite").trim()];
+  const development = await startServer("node", [...vite, "--host", "127.0.0.1", "--port", "0"], { cwd: folder, env });
+  const [built, browser] = await Promise.all([serveFolder(join(folder, "dist")), launch()]);
   context.after(() => Promise.all([development.close(), built.close(), browser.close()]));
   for (const { url } of [development, built]) {
     const page = await browser.newPage();
@@ -104,10 +80,7 @@ test("Bun compiles a single binary, which names what is missing if the assets ar
   write(folder, { "main.js": PROGRAM });
   const build = ["build", "--compile", "main.js", "--outfile", "app"];
   run(folder, "bun", build);
-  assert.match(
-    runAlone(folder).stderr,
-    /code: "(not-found|device-unavailable)"/,
-  );
+  assert.match(runAlone(folder).stderr, /code: "(not-found|device-unavailable)"/);
 
   const assets = [
     "pixloom/dist/zoo/models",
@@ -115,10 +88,7 @@ test("Bun compiles a single binary, which names what is missing if the assets ar
     "onnxruntime-web/dist/ort-wasm-simd-threaded.wasm",
     "@jsquash",
   ];
-  run(folder, "bun", [
-    ...build,
-    ...assets.flatMap((path) => ["--asset", `node_modules/${path}`]),
-  ]);
+  run(folder, "bun", [...build, ...assets.flatMap((path) => ["--asset", `node_modules/${path}`])]);
   const { stdout, stderr } = runAlone(folder);
   assert.equal(stderr, "");
   await assertDrawn(JSON.parse(stdout), "wasm", native);
@@ -127,26 +97,8 @@ test("Bun compiles a single binary, which names what is missing if the assets ar
 test("an app that leaves the native addon out still draws in Node, on wasm", async () => {
   const folder = join(WORK, "lean");
   const overrides = { "onnxruntime-node": "npm:onnxruntime-common@1.31.1" };
-  write(folder, {
-    "package.json": JSON.stringify({ private: true, overrides }),
-    "main.mjs": PROGRAM,
-  });
-  sh(
-    "npm",
-    ["install", "--no-audit", "--no-fund", join(WORK, "pixloom.tgz")],
-    folder,
-  );
-  await assertDrawn(
-    JSON.parse(sh("node", ["main.mjs"], folder)),
-    "wasm",
-    native,
-  );
-  console.log(
-    sh("du", [
-      "-sh",
-      "--si",
-      join(folder, "node_modules"),
-      join(WORK, "app/node_modules"),
-    ], WORK),
-  );
+  write(folder, { "package.json": JSON.stringify({ private: true, overrides }), "main.mjs": PROGRAM });
+  sh("npm", ["install", "--no-audit", "--no-fund", join(WORK, "pixloom.tgz")], folder);
+  await assertDrawn(JSON.parse(sh("node", ["main.mjs"], folder)), "wasm", native);
+  console.log(sh("du", ["-sh", "--si", join(folder, "node_modules"), join(WORK, "app/node_modules")], WORK));
 });

@@ -29,29 +29,14 @@ try {
   await page.goto(site.url);
   const opened = await page.evaluate(async ([device, mirror]) => {
     const chain = tokenizer().generator("diffusion").model("hf:local/sdxs");
-    globalThis.pipeline = await chain.load({
-      device,
-      cache: false,
-      hub: { mirror },
-      onDownload() {},
-    });
-    return {
-      backend: pipeline.backend,
-      wasmMegabytes: Math.round(wasmBytes() / 1e6),
-    };
+    globalThis.pipeline = await chain.load({ device, cache: false, hub: { mirror }, onDownload() {} });
+    return { backend: pipeline.backend, wasmMegabytes: Math.round(wasmBytes() / 1e6) };
   }, [device, hub.url]);
   console.log("Opened:", opened);
   if (process.argv.includes("--draw")) {
     const drawn = await page.evaluate(async () => {
-      const { images: [{ width, data }] } = await pipeline.generate({
-        prompt: "a red fox",
-        seed: 7,
-      });
-      return {
-        width,
-        levels: new Set(data).size,
-        wasmMegabytes: Math.round(wasmBytes() / 1e6),
-      };
+      const { images: [{ width, data }] } = await pipeline.generate({ prompt: "a red fox", seed: 7 });
+      return { width, levels: new Set(data).size, wasmMegabytes: Math.round(wasmBytes() / 1e6) };
     });
     console.log("Drawn:", drawn);
   }
