@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { type Pixels, tokenizer } from "../../mod.ts";
 import { createHandler } from "../../serve.ts";
 import { psnr } from "../../src/metrics/psnr.ts";
+import { sharpness } from "../bench/avatars/pixels.ts";
 import { isError, paint, project } from "../support/index.ts";
 
 const ICONS = tokenizer().quantizer("group-vq").generator("bitdance", { size: 128 }).sampler("tada");
@@ -16,18 +17,6 @@ const isRed = ([red, green, blue]) => red > green + 60 && red > blue + 60;
 function shareOfOpaque(picture: Pixels, test: (pixel) => boolean) {
   const opaque = pixelsOf(picture).filter((pixel) => pixel[3] > 240);
   return opaque.filter(test).length / opaque.length;
-}
-
-/** The share of all contrast between horizontal neighbours, on white, that lies in steps of over 24 levels. */
-function sharpness(picture: Pixels) {
-  const onWhite = pixelsOf(picture).map(([r, g, b, a]) => [r, g, b].map((value) => 255 - (255 - value) * a / 255));
-  const steps = onWhite.flatMap((pixel, at) =>
-    at % picture.width === 0
-      ? []
-      : Math.max(...pixel.map((value, channel) => Math.abs(value - onWhite[at - 1][channel])))
-  );
-  const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
-  return sum(steps.filter((step) => step > 24)) / sum(steps);
 }
 
 /** The pixels that show in `picture` more than 2 px from any that show in `source`. */

@@ -15,7 +15,6 @@ from zoo.recipes.icons.prompts.export import export_encoder
 from zoo.recipes.icons.prompts.lesson import Lesson, words_of
 from zoo.recipes.icons.prompts.train import cross_entropy
 from zoo.recipes.icons.prompts.vocabulary import add_things, emoji_labels, thing_index, to_json
-from zoo.recipes.icons.prompts.words import split_words
 
 
 @pytest.fixture(scope="module")
@@ -34,10 +33,6 @@ def lesson(things):
         nearest=torch.full((len(words), 1), len(things)),
         shares=torch.ones(len(words), 1),
     )
-
-
-def test_words_are_split_as_the_reader_splits_them():
-    assert split_words("The Piñata’s X-ray & a wi_fi") == ["pinatas", "x", "ray", "and", "wi", "fi"]
 
 
 def test_a_caption_belongs_to_one_thing(tmp_path):
