@@ -7,15 +7,10 @@ import { assertSameIcon, installed, nativePipeline, residentMegabytes } from "./
 
 const expected = {};
 for (const size of [32, 128]) {
-  expected[size] = (await (await nativePipeline(size)).generate({
-    prompt: "cat face",
-    seed: 0,
-    count: 4,
-  })).images;
+  expected[size] = (await (await nativePipeline(size)).generate({ prompt: "cat face", seed: 0, count: 4 })).images;
 }
 const ID = "ada@example.com";
-const avatars = await (await installed()).tokenizer().model("avatars")
-  .generator().load({ device: "cpu" });
+const avatars = await (await installed()).tokenizer().model("avatars").generator().load({ device: "cpu" });
 const avatarOf = async (options) => (await avatars.generate({ seed: ID, ...options })).images[0];
 const headers = { authorization: `Bearer ${TOKEN}` };
 
@@ -31,10 +26,7 @@ async function flood({ url, size }, requests) {
   await Promise.all(Array.from({ length: 32 }, async () => {
     while (sent < requests) {
       const seed = sent++ % 4;
-      const response = await fetch(
-        `${url}/image?prompt=cat+face&seed=${seed}`,
-        { headers },
-      );
+      const response = await fetch(`${url}/image?prompt=cat+face&seed=${seed}`, { headers });
       const body = Buffer.from(await response.arrayBuffer());
       if (response.status === 429) {
         await new Promise((resolve) => setTimeout(resolve, 100));
@@ -51,19 +43,12 @@ async function flood({ url, size }, requests) {
 /** A server may close an idle connection just as it is used again. */
 function fetch(url, init) {
   return globalThis.fetch(url, init).catch((error) => {
-    if (error.cause?.code !== "ECONNRESET") throw error;
+    if (!["ECONNRESET", "UND_ERR_SOCKET"].includes(error.cause?.code)) throw error;
     return globalThis.fetch(url, init);
   });
 }
 
-for (
-  const [name, start] of Object.entries({
-    command,
-    denoDeploy,
-    supabase,
-    cloudflare,
-  })
-) {
+for (const [name, start] of Object.entries({ command, denoDeploy, supabase, cloudflare })) {
   test(name, async (context) => {
     const server = await start();
     context.after(server.close);
@@ -76,67 +61,50 @@ for (
     });
 
     await context.test("answers OpenAI's client", async () => {
-      const client = new OpenAI({
-        baseURL: `${server.url}/v1`,
-        apiKey: TOKEN,
-        maxRetries: 0,
-      });
-      const { data } = await client.images.generate({
-        model: "gpt-image-1",
-        prompt: "cat face",
-        n: 2,
-        seed: 1,
-      });
+      const client = new OpenAI({ baseURL: `${server.url}/v1`, apiKey: TOKEN, maxRetries: 0 });
+      const { data } = await client.images.generate({ model: "gpt-image-1", prompt: "cat face", n: 2, seed: 1 });
       // The command's chain names no size, and OpenAI's models get the largest.
-      await assertSameIcon(
-        Buffer.from(data[1].b64_json, "base64"),
-        expected[start === command ? 128 : server.size][2],
-      );
-      await assert.rejects(client.images.generate({ prompt: "qwzx" }), {
-        status: 400,
-        code: "unknown-prompt",
-      });
+      await assertSameIcon(Buffer.from(data[1].b64_json, "base64"), expected[start === command ? 128 : server.size][2]);
+      await assert.rejects(client.images.generate({ prompt: "qwzx" }), { status: 400, code: "unknown-prompt" });
       if (start !== supabase) {
-        await assert.rejects(
-          client.withOptions({ apiKey: "wrong" }).images.generate({
-            prompt: "cat",
-          }),
-          {
-            status: 401,
-          },
-        );
+        await assert.rejects(client.withOptions({ apiKey: "wrong" }).images.generate({ prompt: "cat" }), {
+          status: 401,
+        });
       }
     });
 
     await context.test("goes on after clients leave", async () => {
       const leave = () =>
-        fetch(`${server.url}/image?prompt=cat&steps=20`, {
-          headers,
-          signal: AbortSignal.timeout(30),
-        }).catch(() => {});
+        fetch(`${server.url}/image?prompt=cat&steps=20`, { headers, signal: AbortSignal.timeout(30) }).catch(() => {});
       await Promise.all([leave(), leave(), leave()]);
       assert.equal(await flood(server, 2), 2);
     });
 
     if (start === cloudflare) {
       await context.test("writes the formats whose codecs it imports, and names the import for another", async () => {
-        const client = new OpenAI({
-          baseURL: `${server.url}/v1`,
-          apiKey: TOKEN,
-          maxRetries: 0,
-        });
+        const client = new OpenAI({ baseURL: `${server.url}/v1`, apiKey: TOKEN, maxRetries: 0 });
         const draw = (output_format) => client.images.generate({ prompt: "cat face", output_format });
-        assert.equal(
-          Buffer.from((await draw("webp")).data[0].b64_json, "base64").toString(
-            "latin1",
-            8,
-            12,
-          ),
-          "WEBP",
-        );
+        assert.equal(Buffer.from((await draw("webp")).data[0].b64_json, "base64").toString("latin1", 8, 12), "WEBP");
         await assert.rejects(draw("jpeg"), /pixloom\/codecs\/jpeg/);
       });
     }
+
+    await context.test("draws an id's avatar as the native runtime does, between icons", async () => {
+      const get = (query, more) => fetch(`${server.url}/image?${query}`, { headers: { ...headers, ...more } });
+      const [plain, icons, framed] = await Promise.all([
+        get(`seed=${ID}`),
+        flood(server, 2),
+        get(`model=avatars&prompt=a+man+with+glasses&seed=${ID}&background=ffd5dc&round`),
+      ]);
+      assert.equal(icons, 2);
+      await assertSameIcon(await bytesOf(plain), await avatarOf());
+      await assertSameIcon(
+        await bytesOf(framed),
+        await avatarOf({ prompt: "a man with glasses", background: "#ffd5dc", round: true }),
+      );
+      assert.match(plain.headers.get("cache-control"), /max-age=86400/);
+      assert.equal((await get(`seed=${ID}`, { "if-none-match": plain.headers.get("etag") })).status, 304);
+    });
 
     if (server.bytes) {
       await context.test("fits 20 MB", () => assert.ok(server.bytes < 20e6, `${server.bytes} bytes`));
@@ -152,50 +120,15 @@ for (
         await flood(server, 300);
         const before = await megabytes();
         assert.ok(await flood(server, 1000) >= 17);
-        let after = await megabytes();
-        // A reading counts garbage too, so the lowest of a few is nearer to what is held.
-        for (let tries = 0; start === cloudflare && after >= 128 && tries < 8; tries++) {
-          await flood(server, 200);
-          after = Math.min(after, await megabytes());
+        for (let turn = 0; turn < 3; turn++) {
+          await bytesOf(await fetch(`${server.url}/image?seed=${ID}`, { headers }));
+          await flood(server, 1);
         }
-        context.diagnostic(
-          `${Math.round(before)} MB before, ${Math.round(after)} MB after`,
-        );
+        const after = await megabytes();
+        context.diagnostic(`${Math.round(before)} MB before, ${Math.round(after)} MB after`);
         assert.ok(after < before + 60);
         if (start === cloudflare) assert.ok(after < 128);
       });
     }
-
-    // Last, so the memory above is that of icons alone: with both, a Worker can pass 128 MB (docs/benchmarks.md).
-    await context.test("draws an id's avatar as the native runtime does, between icons", async () => {
-      const get = (query, more) =>
-        fetch(`${server.url}/image?${query}`, {
-          headers: { ...headers, ...more },
-        });
-      const [plain, icons, framed] = await Promise.all([
-        get(`seed=${ID}`),
-        flood(server, 2),
-        get(
-          `model=avatars&prompt=a+man+with+glasses&seed=${ID}&background=ffd5dc&round`,
-        ),
-      ]);
-      assert.equal(icons, 2);
-      await assertSameIcon(await bytesOf(plain), await avatarOf());
-      await assertSameIcon(
-        await bytesOf(framed),
-        await avatarOf({
-          prompt: "a man with glasses",
-          background: "#ffd5dc",
-          round: true,
-        }),
-      );
-      assert.match(plain.headers.get("cache-control"), /max-age=86400/);
-      assert.equal(
-        (await get(`seed=${ID}`, {
-          "if-none-match": plain.headers.get("etag"),
-        })).status,
-        304,
-      );
-    });
   });
 }

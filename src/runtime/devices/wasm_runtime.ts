@@ -10,7 +10,8 @@ export const WASM_BYTE_LIMIT = 2e9;
 /** The largest array that a browser makes. WebGPU takes weights from there, past WebAssembly's memory. */
 export const WEBGPU_LIMITS = { byteLimit: Infinity, fileLimit: 2 ** 31 - 2 ** 21 };
 
-const LARGE_GRAPH = 3e7;
+/** The icon model's largest graph is above this, which spares a Cloudflare Worker 13 of its 128 MB. */
+const LARGE_GRAPH = 1e7;
 const OWN_FILE = ".graph.onnx";
 
 const turns = new Lock();
