@@ -10,7 +10,7 @@ import { cosine, nearest } from "../../src/metrics/features.ts";
 export const SIDE = 32;
 const COLOURS = ["red", "green", "blue", "purple", "yellow", "pink"];
 /** The percentiles of a group's hash that `zoo/recipes/data.py` keeps from training. */
-const HELD_OUT = { test: [0, 10], tuning: [10, 13] };
+const HELD_OUT = { test: [0, 10], tuning: [10, 13] } as const;
 export const judge = await loadJudge({ device: "cpu", threads: 1 });
 
 export interface Case {
@@ -32,9 +32,9 @@ export async function heldOut(folder: string, suite: SuiteName, count: number): 
   for (const { file_name, text: caption } of chosen.slice(0, count)) {
     const image = resized(await reader.read(join(folder, file_name)), { width: SIDE, height: SIDE });
     const prompts = COLOURS.map((colour) => `${colour} ${caption}`);
-    const [{ subject }] = await judge.see([image]);
+    const { subject } = (await judge.see([image]))[0]!;
     const read = await judge.read(prompts);
-    const fit = (prompt: string) => cosine(subject, read[prompts.indexOf(prompt)]);
+    const fit = (prompt: string) => cosine(subject, read[prompts.indexOf(prompt)]!);
     cases.push({ image, caption, recoloured: prompts.toSorted((a, b) => fit(a) - fit(b)) });
   }
   return cases;
@@ -42,23 +42,24 @@ export async function heldOut(folder: string, suite: SuiteName, count: number): 
 
 /** Whether the judge picks the first prompt. */
 export async function agrees(image: Pixels, prompts: string[]) {
-  return nearest((await judge.see([image]))[0].subject, await judge.read(prompts)).index === 0;
+  return nearest((await judge.see([image]))[0]!.subject, await judge.read(prompts)).index === 0;
 }
 
 /** How far each pixel's colour, on mid-grey, is from that of the next one across and down. */
 function edges(image: Pixels) {
   const { data } = laidOn(image, [128, 128, 128]);
-  const gap = (one: number, other: number) => Math.hypot(...[0, 1, 2].map((at) => data[one + at] - data[other + at]));
+  const gap = (one: number, other: number) => Math.hypot(...[0, 1, 2].map((at) => data[one + at]! - data[other + at]!));
   return Array.from({ length: (SIDE - 1) ** 2 }, (_, index) => 4 * (index + Math.floor(index / (SIDE - 1))))
     .map((at) => Math.hypot(gap(at, at + 4), gap(at, at + 4 * SIDE)));
 }
 
 /** The correlation of two pictures' edges, whatever their colours. */
 export function structure(one: Pixels, other: Pixels) {
-  const [first, second] = [one, other].map(edges).map((values) => {
+  const centred = (values: number[]) => {
     const mean = meanOf(values);
     return Float32Array.from(values, (value) => value - mean);
-  });
+  };
+  const [first, second] = [centred(edges(one)), centred(edges(other))];
   return cosine(first, second) / Math.sqrt(cosine(first, first) * cosine(second, second) || 1);
 }
 
@@ -66,7 +67,7 @@ export function structure(one: Pixels, other: Pixels) {
 export function outline(one: Pixels, other: Pixels) {
   const shown = Array.from(
     { length: one.data.length / 4 },
-    (_, pixel) => [one, other].filter(({ data }) => data[4 * pixel + 3] > 127).length,
+    (_, pixel) => [one, other].filter(({ data }) => data[4 * pixel + 3]! > 127).length,
   );
   return shown.filter((each) => each === 2).length / (shown.filter(Boolean).length || 1);
 }
@@ -74,7 +75,7 @@ export function outline(one: Pixels, other: Pixels) {
 /** Means over the cases, with 95% intervals. */
 export function row(name: string, figures: number[][], digits: number[]) {
   const cells = digits.map((places, column) => {
-    const { mean, margin } = estimate(figures.map((each) => each[column]));
+    const { mean, margin } = estimate(figures.map((each) => each[column]!));
     return `${mean.toFixed(places)} ± ${margin.toFixed(places)}`;
   });
   return [name, ...cells].join(" | ");

@@ -12,7 +12,12 @@ const suite = mode === "--tuning" ? "tuning" : "test";
 const cases = await heldOut(folder, suite, 96);
 const load = (name: "maskgit" | "imagebart" | "ar" | "rear") =>
   tokenizer().generator(name).load({ device: "cpu", threads: 1 });
-const [maskgit, imagebart, ar, rear] = await Promise.all((["maskgit", "imagebart", "ar", "rear"] as const).map(load));
+const [maskgit, imagebart, ar, rear] = await Promise.all([
+  load("maskgit"),
+  load("imagebart"),
+  load("ar"),
+  load("rear"),
+]);
 const maskOf = (inside: (x: number, y: number) => boolean) =>
   paint(SIDE, SIDE, (x, y) => inside(x, y) ? [255, 255, 255, 255] : [0, 0, 0, 255]);
 
@@ -24,7 +29,7 @@ const RECOLOURINGS: Record<string, (each: Case) => EditOptions> = {
   "re-noising, 0.6": () => ({ method: "vary", strength: 0.6, scale: 3 }),
   "re-noising, 0.85": () => ({ method: "vary", strength: 0.85, scale: 3 }),
   "re-noising, 0.95": () => ({ method: "vary", strength: 0.95, scale: 3 }),
-  "inpainting the silhouette": ({ image }) => ({ mask: maskOf((x, y) => image.data[4 * (y * SIDE + x) + 3] > 127) }),
+  "inpainting the silhouette": ({ image }) => ({ mask: maskOf((x, y) => image.data[4 * (y * SIDE + x) + 3]! > 127) }),
 };
 console.log(`${cases.length} emoji\nRecolouring | Agreement, % | Structure | Outline`);
 for (const [name, optionsFor] of Object.entries(RECOLOURINGS)) {
@@ -52,10 +57,11 @@ for (const [name, complete] of Object.entries(COMPLETIONS)) {
   const figures = [];
   const images = [];
   for (const [seed, each] of cases.entries()) {
-    images.push(await complete(each, seed));
-    const halves = [upper(each.image), upper(images[seed])] as const;
+    const image = await complete(each, seed);
+    images.push(image);
+    const halves = [upper(each.image), upper(image)] as const;
     const rivals = cases.map(({ caption }) => caption).filter((caption) => caption !== each.caption);
-    figures.push([100 * +await agrees(images[seed], [each.caption, ...rivals]), psnr(...halves), outline(...halves)]);
+    figures.push([100 * +await agrees(image, [each.caption, ...rivals]), psnr(...halves), outline(...halves)]);
   }
   console.log(`${row(name, figures, [0, 1, 2])} | ${judge.suites[suite].distance(await judge.see(images)).toFixed(1)}`);
 }

@@ -23,9 +23,8 @@ function deno(...args: string[]) {
 export async function devices(threads: number) {
   await using native = await tokenizer().generator().load({ device: "cpu", threads });
   await using wasm = await tokenizer().generator().load({ device: "wasm" });
-  const timers = Object.entries({ native, wasm })
-    .map(([name, pipeline]) => [name, timer((seed) => pipeline.generate({ prompt, seed }))]);
-  return await inTurns(Object.fromEntries(timers), 4, 10);
+  const draw = (pipeline: typeof native) => timer((seed) => pipeline.generate({ prompt, seed }));
+  return await inTurns({ native: draw(native), wasm: draw(wasm) }, 4, { burst: 10 });
 }
 
 export async function coldStart() {

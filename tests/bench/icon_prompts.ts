@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { hasCode } from "../../src/errors.ts";
+import type { Understood } from "../../src/text/prompt_encoder.ts";
 import { openIcons } from "../support/icon_reader.ts";
 import { ROOT } from "../support/index.ts";
 
@@ -13,22 +14,26 @@ const { tuning } = new Command("bench:prompts").option(
   .parse().opts();
 await using icons = await openIcons();
 
+/** Nothing is understood of a prompt that is refused. */
+async function read(prompt: string): Promise<Partial<Understood>> {
+  try {
+    return (await icons.read(prompt, {})).choices![0]!;
+  } catch (error) {
+    if (!hasCode(error, "unknown-prompt")) throw error;
+    return {};
+  }
+}
+
 /** A thing of `-` is one that the model lacks, so that any drawing is wrong. */
 async function readAll(kind: string) {
   const file = join(ROOT, `tests/bench/icon_prompts/${kind}${tuning ? "tuning" : "test"}.tsv`);
   const readings = [];
   for (const line of readFileSync(file, "utf8").trimEnd().split("\n").slice(1)) {
-    const [prompt, things, colour, language] = line.split("\t");
-    const { thing, confidence = 0, ...understood } = await icons.read(prompt).then(
-      ({ choices }) => choices[0],
-      (error) => {
-        if (!hasCode(error, "unknown-prompt")) throw error;
-        return {};
-      },
-    );
+    const [prompt = "", things = "", colour, language = ""] = line.split("\t");
+    const { thing = "", confidence = 0, ...understood } = await read(prompt);
     // The colour is right if English gives the same: a red rose is not repainted.
     const hasColour = !language ||
-      understood.colour === (thing && colour ? (await icons.read(`${colour} ${thing}`)).choices[0].colour : undefined);
+      understood.colour === (thing && colour ? (await read(`${colour} ${thing}`)).colour : undefined);
     const isRight = things.split("|").includes(thing) && hasColour;
     if (tuning && !isRight) console.error(prompt, "→", thing, understood.colour ?? "", confidence);
     readings.push({ isRight, confidence, language, isDrawable: things !== "-" });
@@ -36,8 +41,9 @@ async function readAll(kind: string) {
   return readings;
 }
 
-const rightOf = (readings) => `${readings.filter(({ isRight }) => isRight).length}/${readings.length}`;
-const isSure = ({ confidence }) => confidence > 0.8;
+const rightOf = (readings: readonly { isRight: boolean }[] = []) =>
+  `${readings.filter(({ isRight }) => isRight).length}/${readings.length}`;
+const isSure = ({ confidence }: { confidence: number }) => confidence > 0.8;
 const [everyday, hard, foreign] = [await readAll(""), await readAll("confidence_"), await readAll("languages_")];
 const byLanguage = Object.entries(Object.groupBy(foreign, ({ language }) => language));
 console.log(JSON.stringify(

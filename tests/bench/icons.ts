@@ -4,27 +4,25 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import process from "node:process";
 import { Command } from "commander";
-import { PixloomError, tokenizer } from "../../mod.ts";
-import { sha256Hex } from "../../src/math/hash.ts";
+import { type Generation, PixloomError, tokenizer } from "../../mod.ts";
 import { modelFolder, paint, ROOT, scratch } from "../support/index.ts";
+import { isWithheld } from "./icons/withheld.ts";
 import { installPython, PYTHON } from "./peers.ts";
 
 const program = new Command("bench:icons").argument("[emoji]", "from zoo/recipes/emoji/render.ts; else only the cost")
   .option("--tuning", "use the tuning prompts, to choose settings").parse();
 const linesOf = (path: string) => readFileSync(join(ROOT, path), "utf8").trim().split("\n");
-const rowsOf = (path: string) => linesOf(path).slice(1).map((line) => line.split("\t"));
+const rowsOf = (path: string) => linesOf(path).slice(1).map((line) => line.split("\t") as [string, string, string]);
 const output = (command: string, ...args: string[]) =>
   JSON.parse(execFileSync(command, args, { cwd: ROOT, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }));
-/** As `is_withheld` in the recipes. */
-const isWithheld = (colour: string, thing: string) => parseInt(sha256Hex(`${colour} ${thing}`).slice(0, 2), 16) < 64;
 
 async function quality(emoji: string) {
   using folder = scratch();
   await using icons = await tokenizer().generator("bitdance", { size: 128 }).load();
   await using small = await tokenizer().generator("bitdance").load();
   await using editor = await tokenizer().generator("maskgit", { size: 128 }).load();
-  const { colours, badges } = JSON.parse(
-    readFileSync(join(modelFolder(icons.models.at(-1).id), "drawings.json"), "utf8"),
+  const { colours, badges }: Record<"colours" | "badges", string[]> = JSON.parse(
+    readFileSync(join(modelFolder(icons.models.at(-1)!.id), "drawings.json"), "utf8"),
   );
   const prompts = rowsOf(`tests/bench/icon_prompts/${program.opts().tuning ? "tuning" : "test"}.tsv`)
     .map(([prompt, things, kind]) => ({ prompt, things: things.split("|"), kind }));
@@ -40,7 +38,7 @@ async function quality(emoji: string) {
 
   let count = 0;
   /** Each case's seed is its index. A refused prompt has no file. */
-  async function drawAll(cases: object[], draw: (each, seed: number) => Promise<{ images }>) {
+  async function drawAll<Case extends object>(cases: Case[], draw: (each: Case, seed: number) => Promise<Generation>) {
     const drawn = [];
     for (const [seed, each] of cases.entries()) {
       try {

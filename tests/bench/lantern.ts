@@ -3,8 +3,8 @@
  * the temperature sets how far they agree, and with that the acceptance rate. It has no other effect on the time.
  */
 import { join } from "node:path";
+import type { GeneratorContender } from "../../evaluate.ts";
 import { tokenizer } from "../../mod.ts";
-import { installPython } from "./peers.ts";
 import { repository } from "./true_size.ts";
 
 const TEMPERATURES = [1, 1.5, 2.5, 5];
@@ -12,11 +12,10 @@ const DEPTH = 2;
 /** Next to nothing is borrowed, but each guess pays for the search of its neighbours. */
 const DELTA = 1e-6;
 
-installPython();
 const folder = repository("llamagen");
 const base = tokenizer().model(join(folder, "target")).generator("ar");
 
-async function timed(chain) {
+async function timed(chain: GeneratorContender["chain"]) {
   await using pipeline = await chain.load({ device: "cpu" });
   const started = performance.now();
   const { statistics } = await pipeline.generate({ prompt: "207", seed: 1 });

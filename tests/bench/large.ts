@@ -27,10 +27,10 @@ function run(command: string, ...args: string[]) {
   } MB`;
 }
 
-for (const [width, height] of [[3000, 2000], [6000, 4000]]) {
+for (const [width, height] of [[3000, 2000], [6000, 4000]] as const) {
   const source = new Uint32Array(photo.data.buffer);
   const tiled = new Uint32Array(width * height)
-    .map((_, index) => source[Math.floor(index / width) % photo.height * photo.width + index % width % photo.width]);
+    .map((_, index) => source[Math.floor(index / width) % photo.height * photo.width + index % width % photo.width]!);
   writeFileSync(
     join(folder, "large.png"),
     await new Picture({ width, height, data: new Uint8ClampedArray(tiled.buffer) }).png(),

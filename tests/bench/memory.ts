@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { tokenizer } from "../../mod.ts";
+import { type LoadOptions, tokenizer } from "../../mod.ts";
 import { bytesOf, memoryOf } from "../../src/store/manifest.ts";
 import { hubServer } from "../support/hub_server.ts";
 import { scratch } from "../support/index.ts";
@@ -19,9 +19,14 @@ const report = (stage: string) =>
     } GB`,
   );
 await using pipeline = await tokenizer().model(hub ? "hf:local/model" : folder).generator()
-  .load({ device: "cpu", dtype, cache: { folder: cache.path }, hub: { mirror: hub?.url } });
+  .load({
+    device: "cpu",
+    dtype: dtype as LoadOptions["dtype"],
+    cache: { folder: cache.path },
+    hub: { mirror: hub?.url },
+  });
 const estimate = pipeline.models.reduce((sum, model) => sum + memoryOf(model), 0);
 console.log(`Weights ${(bytesOf(...pipeline.models) / 1e9).toFixed(2)} GB, estimate ${(estimate / 1e9).toFixed(2)} GB`);
 report("Loaded");
-await pipeline.generate({ prompt: pipeline.models.find((model) => model.kind === "generator").examples[0], seed: 1 });
+await pipeline.generate({ prompt: pipeline.models.find((model) => model.kind === "generator")!.examples[0], seed: 1 });
 report("Drawn");

@@ -1,7 +1,7 @@
 /** Measures each generating method beside its baseline. Name groups to run only those. */
 import { parseArgs } from "node:util";
-import { compareGenerators, type Estimate } from "../../evaluate.ts";
-import { loadJudge, tokenizer } from "../../mod.ts";
+import { compareGenerators, type Estimate, type GeneratorContender } from "../../evaluate.ts";
+import { loadJudge, type SuiteName, tokenizer } from "../../mod.ts";
 import { MODELS } from "../../zoo/starters.ts";
 import { independentBits } from "../../zoo/studies/independent_bits.ts";
 
@@ -10,20 +10,18 @@ const { values: { control, suite, threads }, positionals } = parseArgs({
   allowPositionals: true,
 });
 const on = (id: string) => tokenizer().model(id).generator();
-const [bitdance, rear, nextScale, flow] = [
-  "bitdance-group-vq-1",
-  "rear-group-vq-1",
-  "var-multi-scale-1",
-  "flow-bright-1",
-].map(on);
-const each = (names: string[], contender: (name: string) => [string, unknown]) =>
+const bitdance = on("bitdance-group-vq-1");
+const rear = on("rear-group-vq-1");
+const nextScale = on("var-multi-scale-1");
+const flow = on("flow-bright-1");
+const each = <const Name>(names: readonly Name[], contender: (name: Name) => [string, GeneratorContender["chain"]]) =>
   Object.fromEntries(names.map(contender));
 
 /** The judge knows 32 px pictures alone. */
 const JUDGED = MODELS.filter(({ size }) => size === 32).map(({ id }) => id);
 
 /** Settings that are spelt out were chosen on the tuning suite, as the defaults were. */
-const GROUPS = {
+const GROUPS: Record<string, Record<string, GeneratorContender["chain"]>> = {
   defaults: each(JUDGED, (id) => [id, on(id)]),
   bitdance: { "binary, independent bits": on("bitdance-binary-1").sampler(independentBits) },
   tada: {
@@ -58,15 +56,17 @@ const GROUPS = {
   },
 };
 
-const load = { device: "cpu", threads: threads && Number(threads) };
+const load = { device: "cpu", threads: threads ? Number(threads) : undefined } as const;
 await using judge = await loadJudge(load);
 const shown = ({ mean, margin }: Estimate, digits: number, unit = 1) =>
   `${(unit * mean).toFixed(digits)} ± ${(unit * margin).toFixed(digits)}`;
 console.log("Chain | Distance | Agreement, % | Diversity | Nearest | Calls | Passes");
 let real;
 for (const group of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
-  for (const [name, chain] of Object.entries(GROUPS[group])) {
-    const { scores: [score], yardstick } = await compareGenerators([{ name, chain }], judge, { ...load, suite });
+  for (const [name, chain] of Object.entries(GROUPS[group]!)) {
+    const options = { ...load, suite: suite as SuiteName };
+    const { scores, yardstick } = await compareGenerators([{ name, chain }], judge, options);
+    const score = scores[0]!;
     const means = [score.diversity.mean.toFixed(2), score.nearest.mean.toFixed(2)];
     const costs = [score.modelCalls, score.modelPasses].map(({ mean }) => mean.toFixed(0));
     console.log([name, shown(score.distance, 1), shown(score.agreement, 1, 100), ...means, ...costs].join(" | "));

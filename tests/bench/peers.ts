@@ -6,6 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { ROOT } from "../support/index.ts";
+import type { Spread, Timer } from "./timing.ts";
 
 export const PEERS = join(ROOT, "tests/bench/peers");
 const { PIXLOOM_VENV, XDG_CACHE_HOME } = process.env;
@@ -25,13 +26,36 @@ export function installPython() {
   install(join(VENV, "bin/pip"), "install", "--quiet", "-r", "zoo/recipes/requirements.txt");
 }
 
-export function installPeers() {
+export function installDiffusers() {
   installPython();
   install(join(VENV, "bin/pip"), "install", "--quiet", "-r", join(PEERS, "requirements.txt"));
+}
+
+export function installTransformersJs() {
   install("npm", "install", "--no-audit", "--no-fund", "--prefix", PEERS);
 }
 
-async function start(command: string, ...args: string[]) {
+interface Answer<Result> {
+  readonly milliseconds: number;
+  readonly peakKilobytes: number;
+  readonly result: Result;
+}
+
+export interface Peer extends Disposable {
+  readonly version: string;
+  ask<Result = number[]>(work: string, request: object): Promise<Answer<Result>>;
+  /** By the peer's own clock, so the pipe costs it nothing. */
+  timer(work: string, request: object): Timer;
+}
+
+/** Each side's times and peak memory, by its name. Ours is `pixloom`. */
+export interface Contest {
+  readonly version: string;
+  readonly times: Record<string, Spread>;
+  readonly megabytes: Record<string, number>;
+}
+
+async function start(settings: object, command: string, ...args: string[]): Promise<Peer> {
   const child = spawn(command, args, { cwd: ROOT, stdio: ["pipe", "pipe", "inherit"] });
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const answer = async () => {
@@ -40,18 +64,25 @@ async function start(command: string, ...args: string[]) {
     return JSON.parse(value);
   };
   const { version } = await answer();
-  let last;
-  const ask = async (work: string, request: object) => {
+  const ask = (work: string, request: object) => {
     child.stdin.write(`${JSON.stringify({ work, ...request })}\n`);
-    return last = await answer();
+    return answer();
   };
-  const peakMegabytes = () => Math.round(last.peakKilobytes * 1024 / 1e6);
-  /** By the peer's own clock, so the pipe costs it nothing. */
+  await ask("prepare", settings);
   const timer = (work: string, request: object) => async () => (await ask(work, request)).milliseconds;
-  return { version, ask, timer, peakMegabytes, [Symbol.dispose]: () => void child.stdin.end() };
+  return { version, ask, timer, [Symbol.dispose]: () => void child.stdin.end() };
 }
 
-export const startPyTorch = () => start(PYTHON, "-m", "tests.bench.peers.pytorch");
-export const startDiffusers = () => start(PYTHON, "-m", "tests.bench.peers.sdxs_diffusers");
-export const startPixloom = () => start(process.execPath, "run", "-A", join(PEERS, "pixloom.ts"));
-export const startTransformersJs = () => start("node", join(PEERS, "transformers.mjs"));
+export const startPyTorch = (settings: object) => start(settings, PYTHON, "-m", "tests.bench.peers.pytorch");
+export const startDiffusers = (settings: object) => start(settings, PYTHON, "-m", "tests.bench.peers.sdxs_diffusers");
+export const startPixloom = (settings: object) =>
+  start(settings, process.execPath, "run", "-A", join(PEERS, "pixloom.ts"));
+export const startTransformersJs = (settings: object) => start(settings, "node", join(PEERS, "transformers.mjs"));
+
+export const megabytesOf = ({ peakKilobytes }: Answer<unknown>) => Math.round(peakKilobytes * 1024 / 1e6);
+
+/** The peak memory of a new process that answers one request. Ask after the timing, when compiled code is cached. */
+export async function freshPeak(started: Promise<Peer>, request: object): Promise<number> {
+  using peer = await started;
+  return megabytesOf(await peer.ask("generate", request));
+}

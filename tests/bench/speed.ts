@@ -1,13 +1,28 @@
 /** Pixloom beside its peers, in one run. Run it on an otherwise idle machine. */
 import { availableParallelism, cpus } from "node:os";
 import process from "node:process";
-import { Command } from "commander";
+import { Command, Option } from "commander";
+import { fixturePath } from "../support/index.ts";
 import { coldStart, devices, growth, memory, webEntry } from "./footprint.ts";
-import { installPeers, installPython } from "./peers.ts";
-import { janusAtTrueSize, sdxsAtTrueSize } from "./true_size.ts";
-import { runtimeShare, versusCompiled, versusPyTorch, versusTransformersJs } from "./versus.ts";
+import type { Contest } from "./peers.ts";
+import { janusAtTrueSize, sdxsAtTrueSize, versusTransformersJs } from "./true_size.ts";
+import { runtimeShare, versusCompiled, versusPyTorch } from "./versus.ts";
 
-const { json, threads, ratiosOnly, compiled, trueSize, avatar } = new Command("deno task bench")
+type Row = (threads: number, toy: boolean) => Promise<Contest>;
+
+const COMPILED: Record<string, Row> = {
+  vsTorchCompiledSingle: (threads) => versusCompiled(threads, 32, 1),
+  vsTorchCompiledBatch: (threads) => versusCompiled(threads, 32, 32),
+  vsTorch128: (threads) => versusCompiled(threads, 128, 1),
+  vsTorchAvatar: (threads) => versusCompiled(threads, "avatars", 1),
+};
+const SLOW: Record<string, Row> = {
+  ...COMPILED,
+  vsTransformersJsTrueSize: janusAtTrueSize,
+  vsDiffusersTrueSize: sdxsAtTrueSize,
+};
+
+const { json, threads, ratiosOnly, compiled, trueSize, only, toy } = new Command("deno task bench")
   .option("--json", "print the result as JSON")
   .option("--threads <n>", "for Pixloom and for each peer", Number, availableParallelism())
   .option("--ratios-only", "leave out wasm, the cold start, growth, memory and the web entry")
@@ -15,8 +30,10 @@ const { json, threads, ratiosOnly, compiled, trueSize, avatar } = new Command("d
     "--compiled",
     "also time icons and an avatar beside torch.compile, which needs a C++ compiler and some minutes",
   )
-  .option("--true-size", "as --compiled, and also Janus and SDXS at true size: 9 GB of disk and 20 minutes")
-  .option("--avatar", "time nothing but one avatar, beside eager PyTorch and torch.compile")
+  .option("--true-size", "as --compiled, and also Janus and SDXS at true size: 9 GB of disk and about an hour")
+  .addOption(new Option("--only <keys...>", "time nothing but these rows, and print JSON").choices(Object.keys(SLOW)))
+  .addOption(new Option("--avatar", "short for --only vsTorchAvatar").implies({ only: ["vsTorchAvatar"] }))
+  .option("--toy", "give Janus and SDXS few weights, to try the set-up; their figures then mean nothing")
   .parse().opts();
 
 function stage<T>(name: string, work: (threads: number) => T): T {
@@ -27,8 +44,8 @@ function stage<T>(name: string, work: (threads: number) => T): T {
 const over = (first: number, second: number) => +(first / second).toFixed(2);
 
 /** The fastest of the peer's variants, over Pixloom. */
-const speedUp = ({ pixloom, ...peer }) =>
-  over(Math.min(...Object.values(peer).map(({ median }) => median)), pixloom.median);
+const speedUp = ({ pixloom, ...peer }: Contest["times"]) =>
+  over(Math.min(...Object.values(peer).map(({ median }) => median)), pixloom!.median);
 
 async function ownFigures() {
   const device = await stage("Timing wasm", devices);
@@ -44,61 +61,48 @@ async function ownFigures() {
   return { times: { device, cold, count, pixels }, figures };
 }
 
-/** Each has times and peak memory. */
-async function slowContests() {
-  const contests = {};
-  if (compiled || trueSize) {
-    const cases = {
-      vsTorchCompiledSingle: [32, 1],
-      vsTorchCompiledBatch: [32, 32],
-      vsTorch128: [128, 1],
-      vsTorchAvatar: ["avatars", 1],
-    };
-    for (const [key, [kind, count]] of Object.entries(cases)) {
-      contests[key] = await stage(`Timing torch.compile for ${key}`, () => versusCompiled(threads, kind, count));
-    }
-  }
-  if (trueSize) {
-    contests.vsTransformersJsTrueSize = await stage("Timing Janus at true size", janusAtTrueSize);
-    contests.vsDiffusersTrueSize = await stage("Timing SDXS at true size", sdxsAtTrueSize);
-  }
-  return contests;
+async function slowRows(keys: readonly string[]) {
+  const rows: (readonly [string, Contest])[] = [];
+  for (const key of keys) rows.push([key, await stage(`Timing ${key}`, () => SLOW[key]!(threads, toy ?? false))]);
+  const byKey = <T>(part: (contest: Contest) => T) => Object.fromEntries(rows.map(([key, row]) => [key, part(row)]));
+  return {
+    peers: [...new Set(rows.map(([, { version }]) => version))],
+    ratios: byKey(({ times }) => speedUp(times)),
+    peakMegabytes: byKey(({ megabytes }) => megabytes),
+    milliseconds: byKey(({ times }) => times),
+  };
 }
 
-const machine = `${cpus().length} × ${cpus()[0].model}`;
-if (avatar) {
-  stage("Installing PyTorch", installPython);
-  const { times, megabytes } = await stage("Timing an avatar", () => versusCompiled(threads, "avatars", 1));
-  const figures = { ratios: speedUp(times), peakMegabytes: megabytes, milliseconds: times };
-  const keyed = Object.entries(figures).map(([name, vsTorchAvatar]) => [name, { vsTorchAvatar }]);
-  console.log(JSON.stringify({ machine, threads, ...Object.fromEntries(keyed) }, undefined, 2));
+const setting = { machine: `${cpus().length} × ${cpus()[0]!.model}`, threads, ...toy && { toy } };
+if (only) {
+  console.log(JSON.stringify({ ...setting, ...await slowRows(only) }, undefined, 2));
   process.exit();
 }
 
-stage("Installing the peers", installPeers);
 const { version: torch, ...ofTorch } = await stage("Timing PyTorch", versusPyTorch);
-const { version: transformers, janus } = await stage("Timing transformers.js", versusTransformersJs);
+const { version: transformers, times: janus } = await stage(
+  "Timing transformers.js",
+  () => versusTransformersJs({ model: fixturePath("hub/janus"), dtype: "fp32", threads }, 9),
+);
 const runtimePercent = await runtimeShare(threads);
-const slow = await slowContests();
-const ofSlow = (part) => Object.fromEntries(Object.entries(slow).map(([key, contest]) => [key, part(contest)]));
+const slow = await slowRows(Object.keys(trueSize ? SLOW : compiled ? COMPILED : {}));
 const own = ratiosOnly ? undefined : await ownFigures();
 const result = {
-  machine,
-  threads,
-  peers: [torch, transformers, slow.vsDiffusersTrueSize?.version].filter(Boolean),
+  ...setting,
+  peers: [...new Set([torch, transformers, ...slow.peers])],
   ratios: {
     vsTorchSingle: speedUp(ofTorch.single),
     vsTorchBatch: speedUp(ofTorch.batch),
     vsTransformersJs: speedUp(janus),
     vsTorchSearch: speedUp(ofTorch.search),
-    ...ofSlow(({ times }) => speedUp(times)),
+    ...slow.ratios,
     runtimeShare: +(runtimePercent.median / 100).toFixed(3),
   },
-  peakMegabytes: ofSlow(({ megabytes }) => megabytes),
+  peakMegabytes: slow.peakMegabytes,
   runtimePercent,
   ...own?.figures,
 };
-const milliseconds = { ...ofTorch, ...ofSlow(({ times }) => times), janus, ...own?.times };
+const milliseconds = { ...ofTorch, ...slow.milliseconds, janus, ...own?.times };
 if (json) console.log(JSON.stringify({ ...result, milliseconds }, undefined, 2));
 else {
   const rows = Object.entries(milliseconds)

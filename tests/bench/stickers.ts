@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
-import { tokenizer } from "../../mod.ts";
+import { type GeneratedPicture, tokenizer } from "../../mod.ts";
 import { cropped } from "../../src/image/resize.ts";
 import { Random } from "../../src/math/random.ts";
 import { sheetOf } from "../../tools/sheet.ts";
@@ -42,7 +42,7 @@ async function colours() {
   for (const [seed, thing] of everyNth(8).entries()) {
     const wanted = [0, 1, 2].map(() => Math.floor(256 * random.uniform()));
     const image = await draw(`rgb(${wanted}) ${thing}`, seed);
-    if (image.understood.colour) gaps.push(largestGap(mainColour(image), wanted));
+    if (image.understood?.colour) gaps.push(largestGap(mainColour(image), wanted));
   }
   return { of: gaps.length, within12Levels: gaps.filter((gap) => gap <= 12).length, levels: spreadOf(gaps) };
 }
@@ -64,19 +64,19 @@ async function partSharpness() {
 async function prompts() {
   mkdirSync(out, { recursive: true });
   const rows = readFileSync(join(ROOT, "tests/bench/stickers/test.tsv"), "utf8").trim().split("\n").slice(1);
-  const pictures = [];
+  const pictures: GeneratedPicture[] = [];
   const notes = [];
   for (const [seed, row] of rows.entries()) {
-    const [, prompt, parts] = row.split("\t");
+    const [, prompt, parts = ""] = row.split("\t");
     const { images: [image], warnings } = await icons.generate({ prompt, seed });
     writeFileSync(join(out, `sticker-${seed}.png`), await image.png());
-    writeFileSync(join(out, `control-${seed}.png`), await (await draw(parts.split("|")[0], seed)).png());
+    writeFileSync(join(out, `control-${seed}.png`), await (await draw(parts.split("|")[0]!, seed)).png());
     pictures.push(image);
     if (warnings.length > 0) notes.push({ prompt, warnings });
   }
   const lines = Array.from({ length: pictures.length / 10 }, (_, line) => pictures.slice(10 * line, 10 * line + 10));
   writeFileSync(join(out, "sheet.png"), await sheetOf(lines).png());
-  return { composited: pictures.filter(({ understood }) => understood.layers).length, notes };
+  return { composited: pictures.filter(({ understood }) => understood?.layers).length, notes };
 }
 
 function judge() {
@@ -84,10 +84,10 @@ function judge() {
   return JSON.parse(execFileSync(PYTHON, ["-m", "tests.bench.stickers.judge", out], { cwd: ROOT, encoding: "utf8" }));
 }
 
-const measures = { time, colours, sharpness: partSharpness, prompts, judge };
-const results = {};
+const measures: Record<string, () => unknown> = { time, colours, sharpness: partSharpness, prompts, judge };
+const results: Record<string, unknown> = {};
 for (const part of program.args.length > 0 ? program.args : PARTS) {
   if (!PARTS.includes(part)) program.error(`There is no part "${part}". Use ${PARTS.join(", ")}.`);
-  results[part] = await measures[part]();
+  results[part] = await measures[part]!();
 }
 console.log(JSON.stringify(results, null, 2));

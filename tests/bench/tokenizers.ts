@@ -6,7 +6,7 @@ import process from "node:process";
 import * as jpeg from "@jsquash/jpeg/encode.js";
 import * as webp from "@jsquash/webp/encode.js";
 import { measureQuantizer, psnr, ssim } from "../../evaluate.ts";
-import { type Picture, tokenizer } from "../../mod.ts";
+import { type Latents, type Picture, tokenizer } from "../../mod.ts";
 import { MODELS } from "../../zoo/starters.ts";
 
 const [folder, mode] = process.argv.slice(2);
@@ -25,7 +25,7 @@ async function measure(
   decode: (file: Uint8Array) => Promise<Picture>,
   error?: (photo: Picture) => Promise<number>,
 ) {
-  const rows = [];
+  const rows: number[][] = [];
   for (const photo of photos) {
     const start = performance.now();
     const file = await encode(photo);
@@ -41,9 +41,9 @@ async function measure(
       ],
     );
   }
-  const columns = rows[0].map((_, column) => rows.map((row) => row[column]));
+  const columns = rows[0]!.map((_, column) => rows.map((row) => row[column]!));
   const figures = timing
-    ? columns.map((values) => `${values.sort((a, b) => a - b)[1].toFixed(0)} ms`)
+    ? columns.map((values) => `${values.sort((a, b) => a - b)[1]!.toFixed(0)} ms`)
     : columns.map((values, column) => (values.reduce((a, b) => a + b) / values.length).toFixed([2, 2, 3, 3][column]));
   console.log([name, ...figures].join(" | "));
 }
@@ -58,7 +58,7 @@ const chains = {
 for (const [name, chain] of Object.entries(chains)) {
   await using pipeline = await chain.load({ device: "cpu" });
   const { quantizer } = pipeline;
-  let latents;
+  let latents: Latents;
   await measure(
     name,
     async (photo) => (await pipeline.encode(latents = await pipeline.latents(photo))).pxl(),

@@ -1,23 +1,30 @@
-/** Pixloom beside PyTorch and transformers.js. Each contest first checks that both sides do the same work. */
+/** Pixloom beside PyTorch. Each contest first checks that both sides do the same work. */
 import assert from "node:assert/strict";
 import ort from "onnxruntime-node";
-import { tokenizer } from "../../mod.ts";
+import { tokenizer, type Tokens } from "../../mod.ts";
 import { vq } from "../../quantizers.ts";
+import type { GeneratorManifest } from "../../src/catalog/manifest.ts";
+import { SAMPLERS } from "../../src/catalog/samplers.ts";
+import type { AnyGeneratorPipeline } from "../../src/pipeline/generator_pipeline.ts";
 import { linearPlan } from "../../src/samplers/linear.ts";
-import { tada } from "../../src/samplers/tada.ts";
 import { wordsOf } from "../../src/text/avatars/traits.ts";
-import { fixturePath, normal } from "../support/index.ts";
-import { startPixloom, startPyTorch, startTransformersJs } from "./peers.ts";
+import type { Understood } from "../../src/text/prompt_encoder.ts";
+import { normal } from "../support/index.ts";
+import { type Contest, freshPeak, installPython, type Peer, startPixloom, startPyTorch } from "./peers.ts";
 import { inTurns, spreadOf, timer } from "./timing.ts";
 
 const PROMPT = "cat face";
 const AVATAR_PROMPT = "a smiling woman with curly red hair and glasses";
 const CODES = 16_384;
 const DIMENSIONS = 8;
+const MODES = { pytorch: false, "torch.compile": true };
 
-/** Each model input of TADA as weights on its two noises and the earlier estimates. */
-async function tadaPlan(steps: number) {
-  const { times, noises, estimates } = await linearPlan(tada(), { steps, shift: 1, lastTime: 0.95 });
+/** Each model input of the model's own sampler, as weights on its noises and the earlier estimates. */
+async function planOf({ sampler: name = "tada", defaults }: GeneratorManifest) {
+  const entry = SAMPLERS[name as "tada"];
+  const sampler = (await entry.load())({ ...entry.defaults, ...defaults });
+  const problem = { steps: defaults.steps!, shift: defaults.shift ?? 1, lastTime: 0.95 };
+  const { times, noises, estimates } = await linearPlan(sampler, problem);
   const terms = [...noises.map(({ weights }) => weights), ...estimates];
   return times.map((time, step) => ({ time, weights: terms.slice(0, noises.length + step).map((term) => term[step]) }));
 }
@@ -27,55 +34,70 @@ type Kind = 32 | 128 | "avatars";
 
 const promptFor = (kind: Kind) => kind === "avatars" ? AVATAR_PROMPT : PROMPT;
 
-/** What Pixloom made of the prompt, in the form that the peer's chain takes. */
-function readPrompt(kind: Kind, { drawing, traits, style } = {}) {
-  if (kind === "avatars") return wordsOf({ ...traits, ...style && { style } }).join(" ");
-  return kind === 128 ? [drawing, 0, 0, 0] : PROMPT;
+function load(kind: Kind, threads: number): Promise<AnyGeneratorPipeline> {
+  const chain = kind === "avatars"
+    ? tokenizer().model(kind).generator("bitdance")
+    : tokenizer().generator("bitdance", { size: kind });
+  return chain.load({ device: "cpu", threads });
 }
 
-type Torch = Awaited<ReturnType<typeof startPyTorch>>;
+/** What Pixloom made of the prompt, in the form that the peer's chain takes. */
+function readPrompt(kind: Kind, understood: Understood | undefined) {
+  if (kind === 32) return PROMPT;
+  const { drawing, traits, style } = understood!;
+  return kind === 128 ? [drawing, 0, 0, 0] : wordsOf({ ...traits, ...style && { style } }).join(" ");
+}
 
-/** Checks that PyTorch draws the pipeline's tokens, in each of its modes, and gives a function that times them all. */
-async function contest(torch: Torch, pipeline, kind: Kind, modes: readonly boolean[]) {
+/** Checks that PyTorch draws the pipeline's tokens in each mode. Gives the peer's request, and what times them all. */
+async function contest(torch: Peer, pipeline: AnyGeneratorPipeline, kind: Kind, modes: Record<string, boolean>) {
   const prompt = promptFor(kind);
-  const { steps, scale } = pipeline.models.at(-1).defaults;
+  const model = pipeline.models.findLast((each) => each.kind === "generator")!;
   const { images: [{ tokens, understood }] } = await pipeline.generate({ prompt, seed: 7 });
-  const request = { kind, prompt: readPrompt(kind, understood), scale, plan: await tadaPlan(steps) };
-  for (const compiled of modes) {
-    const { result } = await torch.ask("generate", { ...request, compiled, count: 1, seed: 7 });
-    // Rounding decides between codes that are equally near.
-    assert.ok(tokens.ids.filter((id, index) => id !== result[index]).length <= tokens.ids.length / 100);
-  }
-  return (count: number, turns: number, burst: number) => {
-    const peers = modes.map((compiled) => [
-      compiled ? "torch.compile" : "pytorch",
-      torch.timer("generate", { ...request, compiled, count }),
-    ]);
-    const pixloom = timer((seed) => pipeline.generate({ prompt, seed, count }));
-    return inTurns({ pixloom, ...Object.fromEntries(peers) }, turns, burst);
+  const { ids } = tokens as Tokens;
+  const request = {
+    kind,
+    tokenizer: model.fits.id,
+    generator: model.id,
+    prompt: readPrompt(kind, understood),
+    scale: model.defaults.scale,
+    plan: await planOf(model),
   };
+  for (const [name, compiled] of Object.entries(modes)) {
+    const { result } = await torch.ask("generate", { ...request, compiled, count: 1, seed: 7 });
+    const differing = ids.filter((id, index) => id !== result[index]).length;
+    // Rounding decides between codes that are equally near.
+    assert.ok(differing <= Math.ceil(ids.length / 100), `${name} differs in ${differing} of ${ids.length} tokens.`);
+  }
+  function time(count: number, turns: number, burst: number) {
+    const peers = Object.entries(modes)
+      .map(([name, compiled]) => [name, torch.timer("generate", { ...request, compiled, count })] as const);
+    const pixloom = timer((seed) => pipeline.generate({ prompt, seed, count }));
+    return inTurns<string>({ pixloom, ...Object.fromEntries(peers) }, turns, { burst });
+  }
+  return { request, time };
 }
 
 /** Beside both eager PyTorch and `torch.compile`, which takes minutes to compile the first time. */
-export async function versusCompiled(threads: number, kind: Kind, count: number) {
-  using torch = await startPyTorch();
-  await torch.ask("prepare", { threads, count: 1, dimensions: 1 });
-  const { model, size } = kind === "avatars" ? { model: kind } : { size: kind };
-  await using pipeline = await (model ? tokenizer().model(model) : tokenizer()).generator("bitdance", { size })
-    .load({ device: "cpu", threads });
-  const pictures = await contest(torch, pipeline, kind, [false, true]);
-  const times = await pictures(count, 12, count === 1 ? 8 : 2);
-  using alone = await startPixloom();
-  await alone.ask("prepare", { model, generator: "bitdance", options: { size }, threads });
-  await alone.ask("generate", { prompt: promptFor(kind), count });
-  return { times, megabytes: { pixloom: alone.peakMegabytes(), pytorch: torch.peakMegabytes() } };
+export async function versusCompiled(threads: number, kind: Kind, count: number): Promise<Contest> {
+  installPython();
+  using torch = await startPyTorch({ threads });
+  await using pipeline = await load(kind, threads);
+  const { request, time } = await contest(torch, pipeline, kind, MODES);
+  const times = await time(count, 12, count === 1 ? 8 : 2);
+  const megabytes: Contest["megabytes"] = {
+    pixloom: await freshPeak(startPixloom({ model: request.generator, threads }), { prompt: promptFor(kind), count }),
+  };
+  for (const [name, compiled] of Object.entries(MODES)) {
+    megabytes[name] = await freshPeak(startPyTorch({ threads }), { ...request, compiled, count });
+  }
+  return { version: torch.version, times, megabytes };
 }
 
 export async function versusPyTorch(threads: number) {
-  using torch = await startPyTorch();
-  await torch.ask("prepare", { threads, count: CODES, dimensions: DIMENSIONS });
-  await using pipeline = await tokenizer().generator().load({ device: "cpu", threads });
-  const pictures = await contest(torch, pipeline, 32, [false]);
+  installPython();
+  using torch = await startPyTorch({ threads, count: CODES, dimensions: DIMENSIONS });
+  await using pipeline = await load(32, threads);
+  const { time } = await contest(torch, pipeline, 32, { pytorch: false });
 
   const vectors = normal([CODES, DIMENSIONS], 1);
   const quantizer = vq(normal([CODES, DIMENSIONS], 2), pipeline.search);
@@ -83,35 +105,20 @@ export async function versusPyTorch(threads: number) {
   const { result: theirs } = await torch.ask("search", { rows: 64 });
   // Rounding decides between codes that are equally near.
   assert.ok(ours.filter((id, index) => id !== theirs[index]).length < CODES / 1000);
-  const slices = [16, 64, 256, CODES].map((rows) => [`pytorch, ${rows} at a time`, torch.timer("search", { rows })]);
+  const slices = [16, 64, 256, CODES]
+    .map((rows) => [`pytorch, ${rows} at a time`, torch.timer("search", { rows })] as const);
   return {
     version: torch.version,
-    single: await pictures(1, 16, 10),
-    batch: await pictures(32, 15, 2),
+    single: await time(1, 16, 10),
+    batch: await time(32, 15, 2),
     search: await inTurns({ pixloom: timer(() => quantizer.quantize(vectors)), ...Object.fromEntries(slices) }, 5),
   };
-}
-
-export async function versusTransformersJs(threads: number) {
-  using peer = await startTransformersJs();
-  const folder = fixturePath("hub/janus");
-  const sampling = { temperature: 1, topK: 50 };
-  const scale = 5;
-  await peer.ask("prepare", { folder, dtype: "fp32", threads });
-  await using pipeline = await tokenizer().model(folder).generator("janus").sampler("categorical", sampling)
-    .load({ device: "cpu", dtype: "fp32", threads });
-  const draw = (seed: number) => pipeline.generate({ prompt: PROMPT, seed, scale });
-  const { images: [{ width, height, tokens: { ids: { length: tokens } } }] } = await draw(0);
-  const request = { prompt: PROMPT, tokens, scale, ...sampling };
-  assert.deepEqual((await peer.ask("generate", request)).result, { width, height });
-  const janus = await inTurns({ pixloom: timer(draw), "transformers.js": peer.timer("generate", request) }, 9);
-  return { version: peer.version, janus };
 }
 
 /** Of a picture's time, the part between calls of a session's `run` and their answers. */
 export async function runtimeShare(threads: number) {
   await using pipeline = await tokenizer().generator().load({ device: "cpu", threads });
-  const { prototype } = ort.InferenceSession;
+  const { prototype } = ort.InferenceSession as unknown as { prototype: { run(...inputs: unknown[]): unknown } };
   const { run } = prototype;
   let inside = 0;
   prototype.run = async function (...inputs: unknown[]) {

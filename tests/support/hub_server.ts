@@ -53,7 +53,7 @@ export async function hubServer(folder: string, options: HubOptions = {}) {
     const count = requests.push({ path: pathname, authorization: request.headers.authorization, time: Date.now() });
     const refusal = refuse?.(count);
     if (refusal) return void response.writeHead(...refusal).end();
-    const [, route, listed] = /^\/api\/models\/[^/]+\/[^/]+\/(revision|tree)\/([^/]+)$/.exec(pathname) ?? [];
+    const [, route, listed = ""] = /^\/api\/models\/[^/]+\/[^/]+\/(revision|tree)\/([^/]+)$/.exec(pathname) ?? [];
     if (route === "revision" && (options.anyRevision || ["main", sha].includes(listed))) {
       const shown = searchParams.has("blobs") && !sizesFrom
         ? siblings
@@ -70,7 +70,7 @@ export async function hubServer(folder: string, options: HubOptions = {}) {
       ));
       return void response.end(JSON.stringify(page));
     }
-    const [, revision, name] = /^\/[^/]+\/[^/]+\/resolve\/([^/]+)\/(.+)$/.exec(pathname) ?? [];
+    const [, revision = "", name = ""] = /^\/[^/]+\/[^/]+\/resolve\/([^/]+)\/(.+)$/.exec(pathname) ?? [];
     if (!names.includes(name) || !["main", sha].includes(revision)) return void response.writeHead(404).end();
     if (request.method === "HEAD") {
       const { size, blobId, lfs } = siblings.find(({ rfilename }) => rfilename === name)!;

@@ -16,11 +16,13 @@ const json = (id: string, role: string) =>
 export async function openIcons(starterJson = json) {
   const engine = new Engine(nativeHost, "cpu", { threads: 1 });
   const weights = () => Promise.resolve({ graph: pathToFileURL(join(modelFolder(ICONS), "text.onnx")), data: [] });
-  const graph = engine.add({ label: "text", bytes: 0, resident: [], weights });
+  const graph = engine.add({ label: "text", bytes: 0, resident: [], smallCalls: false, weights });
   await engine.start({});
   const fetched: string[] = [];
   const encoder = await createIconEncoder({
+    has: () => true,
     graph: () => graph,
+    text: () => Promise.reject(new Error("The icons' prompt encoder reads no text file.")),
     json: (role) => json(ICONS, role),
     starterJson(id, role) {
       fetched.push(role);
@@ -30,7 +32,7 @@ export async function openIcons(starterJson = json) {
   async function expect(cases: Record<string, string>, options = {}) {
     const readings: Record<string, string> = {};
     for (const prompt of Object.keys(cases)) {
-      const { thing, colour, badge, hat } = (await encoder.read(prompt, options)).choices[0];
+      const { thing, colour, badge, hat } = (await encoder.read(prompt, options)).choices![0]!;
       readings[prompt] = [thing, colour, badge, hat].filter(Boolean).join(" + ");
     }
     assert.deepEqual(readings, cases);

@@ -45,7 +45,7 @@ export function isError(code: ErrorCode, message = /./) {
 
 export function largestGap(actual: ArrayLike<number>, expected: ArrayLike<number>) {
   assert.equal(actual.length, expected.length);
-  return Array.from(actual).reduce((gap, value, index) => Math.max(gap, Math.abs(value - expected[index])), 0);
+  return Array.from(actual).reduce((gap, value, index) => Math.max(gap, Math.abs(value - expected[index]!)), 0);
 }
 
 export function assertClose(actual: number, expected: number, tolerance: number) {
@@ -54,7 +54,7 @@ export function assertClose(actual: number, expected: number, tolerance: number)
 
 /** A chi-squared test of outcomes, numbered from 0, against their law. A right law fails once in 10,000 seeds. */
 export function assertFollows(outcomes: number[], law: number[]) {
-  assert.ok(outcomes.every((outcome) => law[outcome] > 0), "an impossible outcome occurred");
+  assert.ok(outcomes.every((outcome) => law[outcome]! > 0), "an impossible outcome occurred");
   // Rare outcomes share a bin.
   const bins = new Map<number, { seen: number; expected: number }>();
   law.forEach((share, outcome) => {

@@ -9,7 +9,7 @@ await using pipeline = await tokenizer().generator("bitdance", { size: 128 }).lo
 });
 const prompts = ["a blue fox", "notifications", "a folder with a star", "two cute pupies"];
 const draw = timer((seed) => pipeline.generate({ prompt: prompts[seed % prompts.length], seed: Math.max(0, seed) }));
-const { milliseconds } = await inTurns({ milliseconds: draw }, 5, 10);
+const { milliseconds } = await inTurns({ milliseconds: draw }, 5, { burst: 10 });
 const megabytes = (bytes: number) => +(bytes / 1e6).toFixed(1);
 const peakMegabytes = megabytes(process.resourceUsage().maxRSS * 1024);
 console.log(JSON.stringify({ milliseconds, peakMegabytes, chainMegabytes: megabytes(bytesOf(...pipeline.models)) }));

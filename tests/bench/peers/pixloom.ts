@@ -1,12 +1,19 @@
 /** Pixloom in a process of its own, as the peers are, so that its peak memory is its own too. */
-import { tokenizer } from "../../../mod.ts";
+import { type GenerateOptions, type LoadOptions, tokenizer, type Tokens } from "../../../mod.ts";
+import type { AnyGeneratorPipeline } from "../../../src/pipeline/generator_pipeline.ts";
 import { answerRequests } from "./answering.mjs";
 
-let pipeline;
+interface Settings extends Pick<LoadOptions, "dtype" | "threads"> {
+  /** A generator's id or folder. */
+  readonly model: string;
+  readonly sampling?: object;
+}
+
+let pipeline: AnyGeneratorPipeline;
 
 await answerRequests("Pixloom", {
-  async prepare({ folder, model = folder, generator, options, sampling, dtype, threads }) {
-    const chain = (model ? tokenizer().model(model) : tokenizer()).generator(generator, options);
+  async prepare({ model, sampling, dtype, threads }: Settings) {
+    const chain = tokenizer().model(model).generator();
     pipeline = await (sampling ? chain.sampler("categorical", sampling) : chain).load({
       device: "cpu",
       dtype,
@@ -14,8 +21,9 @@ await answerRequests("Pixloom", {
     });
   },
 
-  async generate({ prompt, scale, count }) {
-    const { images: [{ width, height, data }] } = await pipeline.generate({ prompt, scale, count, seed: 7 });
-    return { width, height, reds: [...data.filter((_, index) => index % 4000 === 0)] };
+  async generate({ prompt, scale, count }: GenerateOptions) {
+    const { images: [{ data, tokens }] } = await pipeline.generate({ prompt, scale, count, seed: 7 });
+    const reds = Array.from({ length: Math.ceil(data.length / 4000) }, (_, index) => data[4000 * index]);
+    return { reds, ids: [...(tokens as Tokens).ids ?? []] };
   },
 });

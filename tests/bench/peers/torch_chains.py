@@ -1,7 +1,6 @@
 """The BitDance chains of icons and avatars in PyTorch, with the zoo's weights, eager or compiled."""
 
 import math
-from pathlib import Path
 
 import torch
 
@@ -15,8 +14,6 @@ from zoo.recipes.icons.train_sketcher import open_sketcher
 from zoo.recipes.tokenizers.conv import Decoder
 from zoo.recipes.tokenizers.exported import open_table_tokenizer
 from zoo.recipes.warm_start import graph_weights, load_weights
-
-MODELS = Path(__file__).parents[3] / "zoo/models"
 
 
 def open_decoder(decoder, tokenizer):
@@ -37,8 +34,8 @@ class Chain:
                 setattr(self, name, torch.compile(getattr(self, name), dynamic=False, options=options))
 
     def generate(self, prompt, count, plan, scale, seed=None):
-        """TADA is linear, so `plan` gives each model input as weights on the two noises and the estimates so far."""
-        shape = (self.patches, 2, *self.patch_shape)
+        """The sampler is linear, so `plan` gives each model input as weights on the noises and the estimates so far."""
+        shape = (self.patches, len(plan[0]["weights"]), *self.patch_shape)
         noise = torch.randn(count, *shape) if seed is None else sdk_noise(seed, (1, *shape))
         condition = self.condition(prompt, count)
         steps = [(torch.tensor([[step["time"]]]).float(), torch.tensor(step["weights"]).float()) for step in plan]
@@ -66,11 +63,10 @@ class Chain:
 
 
 class Chain32(Chain):
-    tokenizer_id, generator_id, decoder_class = "conv-group-vq-1", "bitdance-group-vq-1", Decoder
+    decoder_class = Decoder
 
-    def __init__(self, compiled):
-        tokenizer = MODELS / self.tokenizer_id
-        exported = open_generator(MODELS / self.generator_id, tokenizer)
+    def __init__(self, tokenizer, generator, compiled):
+        exported = open_generator(generator, tokenizer)
         self.model, self.words = exported.model, exported.vocabulary["words"]
         self.decoder = open_decoder(self.decoder_class(), tokenizer)
         self.patches, *self.patch_shape = self.model.noise_shape
@@ -96,7 +92,6 @@ class Chain32(Chain):
 class AvatarChain(Chain32):
     """Its prompt is the traits that Pixloom read, so it is spared reading text."""
 
-    tokenizer_id, generator_id = "conv-group-vq-avatars-1", "bitdance-group-vq-avatars-1"
     decoder_class = avatars.Decoder
 
     def planes(self, latents):
@@ -108,8 +103,7 @@ class Chain128(Chain):
 
     patches, patch_shape, side = sketcher.PATCHES, (bitdance.TOKEN_PATCH**2, autoencoder.DIMENSIONS), 2 * sketcher.GRID
 
-    def __init__(self, compiled):
-        tokenizer, generator = MODELS / "conv-group-vq-icons-1", MODELS / "bitdance-group-vq-128-1"
+    def __init__(self, tokenizer, generator, compiled):
         self.sketcher, self.model = open_sketcher(generator)[0].eval(), bitdance.IconBitDance().eval()
         load_weights(self.model, graph_weights(generator / "backbone.onnx", generator / "head.onnx"))
         self.decoder = open_decoder(autoencoder.Decoder(), tokenizer)

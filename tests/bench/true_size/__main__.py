@@ -12,8 +12,10 @@ from .sdxs import halve_sdxs, write_sdxs
 
 WRITERS = {
     "janus": write_janus,
+    "janus-toy": lambda folder: write_janus(folder, toy=True),
     "llamagen": write_llamagen,
     "sdxs": write_sdxs,
+    "sdxs-toy": lambda folder: write_sdxs(folder, toy=True),
     "sdxs-half": lambda folder: halve_sdxs(folder, written(folder.with_name("sdxs"))),
 }
 

@@ -36,13 +36,13 @@ class Llama:
             normed, x = self.added(x, add.linear(inner, self.inner, self.width))
         add("Cast", normed, to=TensorProto.FLOAT, output="hidden_states")
 
-        states, slots = (TensorProto.FLOAT, ["rows", "length", self.width]), ("key", "value")
-        inputs = {"inputs_embeds": states, "attention_mask": (TensorProto.INT64, ["rows", "total"])}
-        inputs |= {} if self.grouped else {"position_ids": (TensorProto.INT64, ["rows", "length"])}
+        states, slots = (TensorProto.FLOAT, ["batch_size", "length", self.width]), ("key", "value")
+        inputs = {"inputs_embeds": states, "attention_mask": (TensorProto.INT64, ["batch_size", "total"])}
+        inputs |= {} if self.grouped else {"position_ids": (TensorProto.INT64, ["batch_size", "length"])}
         outputs = {"hidden_states": states}
         for slot in (f"{layer}.{part}" for layer in range(self.layers) for part in slots):
-            inputs[f"past_key_values.{slot}"] = (real, ["rows", self.heads, "past", head])
-            outputs[f"present.{slot}"] = (real, ["rows", self.heads, "total", head])
+            inputs[f"past_key_values.{slot}"] = (real, ["batch_size", self.heads, "past_sequence_length", head])
+            outputs[f"present.{slot}"] = (real, ["batch_size", self.heads, "total", head])
         add.save(inputs, outputs)
 
     def mask(self, real):

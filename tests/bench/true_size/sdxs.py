@@ -12,22 +12,26 @@ from onnxruntime.transformers.float16 import convert_float_to_float16
 
 WORDS = Path(__file__).parents[2] / "fixtures/hub/diffusion/tokenizer"
 BETAS = {"beta_start": 0.00085, "beta_end": 0.012, "beta_schedule": "scaled_linear"}
+LATENT_SIDE = 64
+TOY_TEXT = {"hidden_size": 32, "intermediate_size": 32, "num_attention_heads": 2, "num_hidden_layers": 1}
+TOY_DECODER = {"decoder_block_out_channels": (8, 8, 8, 8), "num_decoder_blocks": (1, 1, 1, 1)}
 
 
-def sdxs_pipeline():
+def sdxs_pipeline(toy=False):
     torch.manual_seed(0)
+    text = {"hidden_size": 768, "intermediate_size": 3072, "num_attention_heads": 12}
+    clip = transformers.CLIPTextConfig(**(TOY_TEXT if toy else text))
     unet = diffusers.UNet2DConditionModel(
-        64,
-        block_out_channels=(320, 640, 1280),
+        LATENT_SIDE,
+        block_out_channels=(32, 32, 32) if toy else (320, 640, 1280),
         down_block_types=("DownBlock2D", "CrossAttnDownBlock2D", "CrossAttnDownBlock2D"),
         up_block_types=("CrossAttnUpBlock2D", "CrossAttnUpBlock2D", "UpBlock2D"),
         mid_block_type=None,
         layers_per_block=1,
-        cross_attention_dim=768,
+        cross_attention_dim=clip.hidden_size,
     )
-    clip = transformers.CLIPTextConfig(hidden_size=768, intermediate_size=3072, num_attention_heads=12)
     pipeline = diffusers.StableDiffusionPipeline(
-        vae=diffusers.AutoencoderTiny().eval(),
+        vae=diffusers.AutoencoderTiny(**(TOY_DECODER if toy else {})).eval(),
         text_encoder=transformers.CLIPTextModel(clip).eval(),
         tokenizer=transformers.CLIPTokenizer.from_pretrained(WORDS),
         unet=unet.eval(),
@@ -49,10 +53,13 @@ class FirstOutput(torch.nn.Module):
         return getattr(self.model, self.method)(*inputs)[0]
 
 
-def write_sdxs(folder):
-    pipeline = sdxs_pipeline()
-    latents = torch.ones(1, 4, 64, 64)
-    step = {"sample": latents, "timestep": torch.ones(1), "encoder_hidden_states": torch.ones(1, 77, 768)}
+def write_sdxs(folder, toy=False):
+    pipeline = sdxs_pipeline(toy)
+    latents, text = (
+        torch.ones(1, 4, LATENT_SIDE, LATENT_SIDE),
+        torch.ones(1, 77, pipeline.text_encoder.config.hidden_size),
+    )
+    step = {"sample": latents, "timestep": torch.ones(1), "encoder_hidden_states": text}
     graphs = {
         "text_encoder": (
             FirstOutput(pipeline.text_encoder),
