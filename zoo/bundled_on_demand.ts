@@ -614,7 +614,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1503,
-      sha256: "3faf2bd596abc05496e8c42acd81ceedb839f0ce54253f1798e8530b301419c2",
+      sha256: "5281878265181fdedcecb6c63387c511fb9e9d1effaa54dc2e7d5b3d7399f061",
     },
     urls: () => ({
       "model.json": new URL("./models/enlarger-1/model.json", import.meta.url),

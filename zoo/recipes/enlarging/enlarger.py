@@ -14,7 +14,7 @@ from ..training import mixed_precision
 
 FACTOR = 4
 ALIGNMENT = 4
-HALO = 32
+HALO = 24
 """How far it sees, in small pixels."""
 NEIGHBOURS = [(row, column) for row in range(3) for column in range(3)]
 
