@@ -8,6 +8,7 @@ import { type Addon, downloadTensor, lacksFloat16, probeDevice, whyNoGpu } from 
 import { openForSmallCalls, openNative, openStep } from "./native_session.ts";
 import { type Device, probeGraph, QUIET, type Runtime, type RuntimeOptions, unavailable } from "../runtime.ts";
 import { addonOutsideSandbox } from "./sandbox.ts";
+import { switchTelemetryOff } from "./telemetry.ts";
 import { wasmRuntime } from "./wasm_runtime.ts";
 
 type Permissions = { querySync?(descriptor: { name: string }): { state: string } };
@@ -22,6 +23,7 @@ async function importAddon(device: Device): Promise<Addon> {
     throw unavailable(device, "Deno needs --allow-ffi to load onnxruntime-node");
   }
   try {
+    switchTelemetryOff();
     // @ts-ignore: the package is optional, and absent where its install script has failed.
     const addon = addonOutsideSandbox() ?? (await import("onnxruntime-node")).default as Addon;
     if (!addon?.listSupportedBackends) throw new Error("another package stands in its place");
