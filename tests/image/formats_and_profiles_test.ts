@@ -10,7 +10,7 @@ import { chunksOfPng, pngChunk } from "../../src/image/formats/png_chunks.ts";
 import { upright } from "../../src/image/orientation.ts";
 import { Random } from "../../src/math/random.ts";
 import { nativeHost } from "../../src/runtime/hosts/native.ts";
-import { bytes } from "../support/files.ts";
+import { bytes, tiff, TIFF_DATA_START } from "../support/files.ts";
 import { dataTest, fixture, fixturePath, isError, largestGap } from "../support/index.ts";
 
 const KINDS: Record<string, { file: string; width: number; height: number; rgba: string }> = fixture(
@@ -132,6 +132,45 @@ Deno.test("a PNG's broken metadata, or its missing end, changes no pixel", async
   ];
   for (const chunk of chunks) assert.deepEqual(await decode(inserted(file, 33, chunk)), expected);
   for (const cut of [1, 7, 12]) assert.deepEqual(await decode(file.subarray(0, -cut)), expected);
+});
+
+Deno.test("a GIF's odd blocks, or a cut after its first frame, change no pixel", async () => {
+  const file = kind("transparent.gif");
+  const afterPalette = 13 + (3 << (file[10] & 7) + 1);
+  const blocks = [bytes([0x21, 1, 12], Buffer.alloc(12), "\x02hi\0"), [0, 0], [0x21, 0x42, 2, 1, 2, 0]];
+  const noScreenSize = Buffer.from(file).fill(0, 6, 10);
+  for (const odd of [...blocks.map((each) => inserted(file, afterPalette, each)), file.subarray(0, -1), noScreenSize]) {
+    assert.deepEqual(await decode(odd), await decode(file));
+  }
+  assert.deepEqual(await decode(kind("animated.gif").subarray(0, -40)), await decode(kind("animated.gif")));
+});
+
+Deno.test("an icon of 16 bits has its colours and its mask", async () => {
+  const numbers = (...values: number[]) => new Uint8Array(Uint32Array.from(values).buffer);
+  // Red and green under blue and white, of which red is masked.
+  const bitmap = bytes(numbers(40, 2, 4, 16 << 16 | 1, 0, 0, 0, 0, 0, 0), numbers(0x03e0_7c00, 0x7fff_001f, 0x80, 0));
+  const file = bytes([0, 0, 1, 0, 1, 0, 2, 2, 0, 0, 1, 0, 16, 0], numbers(bitmap.length, 22), bitmap);
+  assert.deepEqual([...(await decode(file)).data], [0, 0, 255, 255, 255, 255, 255, 255, 255, 0, 0, 0, 0, 255, 0, 255]);
+});
+
+Deno.test("a fax's rows may have any fill, and LZW codes that name each other are refused", async () => {
+  const packed = (bits: string) => Uint8Array.from(bits.match(/.{1,8}/g)!, (byte) => parseInt(byte.padEnd(8, "0"), 2));
+  const strip = (data: Uint8Array, bits: number, compression: number) =>
+    tiff(data, {
+      256: [4],
+      257: [2],
+      258: [bits],
+      259: [compression],
+      262: [0],
+      273: [TIFF_DATA_START],
+      279: [data.length],
+    });
+  // By ITU-T T.4: the end of a line, two white pixels and two black ones.
+  const row = "000000000001" + "0111" + "11";
+  const { data } = await decode(strip(packed(`${row}000${row}`), 1, 3));
+  assert.deepEqual([...data.filter((_, at) => at % 4 === 0)], [255, 255, 0, 0, 255, 255, 0, 0]);
+  const codes = [256, 1, 260, 259, 259, 259].map((code) => code.toString(2).padStart(9, "0"));
+  await assert.rejects(decode(strip(packed(codes.join("")), 8, 5)), isError("invalid-image", /data is broken/));
 });
 
 Deno.test("a file of any kind that is cut within its pixels is refused", async () => {
