@@ -29,7 +29,7 @@ import { reportBatch, runJobs } from "./support/job_run.ts";
 import { PXL_FILES } from "./support/listing.ts";
 import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
 import { isFolder, targetFor, writeWhole } from "./support/output.ts";
-import { type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
+import { fileFormat, type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
 import { readIndex } from "./support/stack_index.ts";
 import { preview, withProgress } from "./support/terminal.ts";
 
@@ -42,7 +42,7 @@ function checkNoSize({ size }: Flags): void {
 
 async function writeOne(input: string, flags: Flags, decode: () => Promise<Decoded>): Promise<void> {
   if (flags.shard) throw wrongUsage("--shard is for a folder or a stack.");
-  const { extension, bytesOf } = pictureFormat(flags);
+  const { extension, bytesOf } = fileFormat(flags);
   const out = targetFor(input, flags, extension);
   const { result: picture, backend, models } = await naming(input, decode);
   const file = await writeWhole(out, await bytesOf(picture));

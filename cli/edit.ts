@@ -22,7 +22,7 @@ import { withShortHelp } from "./support/help.ts";
 import { PIPE, readInput } from "./support/input.ts";
 import { optionNames, withMethodFlags } from "./support/method_flags.ts";
 import { nameOf, target, targetFor } from "./support/output.ts";
-import { type FormatFlags, pictureFormat, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
+import { fileFormat, type FormatFlags, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
 import { checkCount, describeFile, writePictures } from "./support/pictures.ts";
 
 type Flags = ChainFlags & FormatFlags & SamplingOptions & Omit<EditOptions, "mask"> & { mask?: string };
@@ -58,7 +58,7 @@ const OF_THE_CALL = [
 ] as const;
 
 async function edit(input: string, flags: Flags): Promise<void> {
-  const { extension } = pictureFormat(flags);
+  const { extension } = fileFormat(flags);
   const out = targetFor(input, flags, extension);
   checkCount(flags, flags.prompt?.length);
   if (input === PIPE && flags.mask === PIPE) throw wrongUsage("Only one of the picture and --mask can be -.");

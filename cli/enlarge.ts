@@ -4,7 +4,7 @@ import { withDeviceFlags, withPipeline } from "./support/chain_flags.ts";
 import { command, naming, numberFlag, report, run } from "./support/command.ts";
 import { readInput } from "./support/input.ts";
 import { targetFor, writeWhole } from "./support/output.ts";
-import { type FormatFlags, pictureFormat, withFormatFlags } from "./support/picture_formats.ts";
+import { fileFormat, type FormatFlags, withFormatFlags } from "./support/picture_formats.ts";
 
 interface Flags extends FormatFlags {
   size: number;
@@ -15,7 +15,7 @@ interface Flags extends FormatFlags {
 
 async function enlarge(input: string, flags: Flags): Promise<void> {
   const { size, ...rest } = flags;
-  const { extension, bytesOf } = pictureFormat(flags);
+  const { extension, bytesOf } = fileFormat(flags);
   const out = targetFor(input, flags, extension);
   const { result: picture, backend } = await naming(input, async () => {
     const image = await readInput(input);

@@ -31,7 +31,13 @@ import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./suppor
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
 import { target, writableTarget } from "./support/output.ts";
-import { type FormatFlags, pictureFormat, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
+import {
+  fileFormat,
+  type FormatFlags,
+  pictureFormat,
+  withFormatFlags,
+  withFramingFlags,
+} from "./support/picture_formats.ts";
 import { checkCount, describeFile, warnOfPrompts, writePictures } from "./support/pictures.ts";
 
 interface Flags extends ChainFlags, JobFlags, FormatFlags, Framing, SamplingOptions {
@@ -86,7 +92,7 @@ async function layersIn(given: string | GivenLayer[]): Promise<GivenLayer[]> {
 
 async function generateOne(flags: Flags): Promise<void> {
   const { out } = flags;
-  const { extension } = pictureFormat(flags);
+  const { extension } = fileFormat(flags);
   writableTarget(flags, "picture", extension);
   checkCount(flags);
   const layers = flags.layers === undefined ? undefined : await layersIn(flags.layers);

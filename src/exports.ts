@@ -48,6 +48,7 @@ export type { PromptEncoder, Suggestion, SuggestOptions, Understood, UnknownWord
 export type { WaveletOptions } from "./tokenizers/wavelet.ts";
 export { type BareLatents, type BareTokens, readPxl } from "./tokens/encoded.ts";
 export { type LatentData, Latents } from "./tokens/latents.ts";
+export { beginsAsPxl } from "./tokens/pxl.ts";
 export { type TokenData, Tokens } from "./tokens/tokens.ts";
 export type { CustomGenerator, CustomGuidance, CustomSampler } from "./builder/custom.ts";
 export {

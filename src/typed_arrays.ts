@@ -6,10 +6,14 @@ export function isA<Type extends { name: string; prototype: unknown }>(
   return Object.prototype.toString.call(value) === `[object ${type.name}]`;
 }
 
-/** ONNX Runtime tells a tensor's type by its constructor, so floats from another realm need a view from this one. */
-export function inThisRealm(data: Float32Array): Float32Array {
-  if (data.constructor === Float32Array || !isA(data, Float32Array)) return data;
-  return new Float32Array(data.buffer, data.byteOffset, data.length);
+type View = new (buffer: ArrayBufferLike, offset: number, length: number) => unknown;
+
+/** ONNX Runtime tells a tensor's type by its constructor, so a typed array needs a view from the runtime's own realm. */
+export function inRealm<Value>(value: Value, realm: object = globalThis): Value {
+  if (!ArrayBuffer.isView(value)) return value;
+  const { buffer, byteOffset, length, [Symbol.toStringTag]: name } = value as Value & Float32Array;
+  const Own: View = Reflect.get(realm, name);
+  return value instanceof Own ? value : new Own(buffer, byteOffset, length) as Value;
 }
 
 export function joinedBytes(parts: readonly ArrayLike<number>[]): Uint8Array<ArrayBuffer> {

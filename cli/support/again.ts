@@ -1,6 +1,6 @@
 /** Turns the parameters in a generated PNG back into the flags of `generate`. */
 import * as z from "zod/mini";
-import { SAMPLING_STAGES } from "../../src/catalog/catalog.ts";
+import { modelOptionOf, SAMPLING_STAGES } from "../../src/catalog/catalog.ts";
 import { PixloomError, quote } from "../../src/errors.ts";
 import { parametersIn } from "../../src/image/png_text.ts";
 import { CALL_FIELDS, GENERATE_FIELDS, promptText } from "../../src/pipeline/generate_options.ts";
@@ -10,7 +10,7 @@ import { familyOf } from "../../zoo/starters.ts";
 import type { ChainFlags } from "./chain_flags.ts";
 import { wrongUsage } from "./command.ts";
 import { readInput } from "./input.ts";
-import { takes } from "./method_flags.ts";
+import { flagOf, takes } from "./method_flags.ts";
 
 const method = z.looseObject({ name: z.string(), size: z.optional(z.number()) });
 const { negativePrompt, style, seed, variation, steps, scale, background, round } = GENERATE_FIELDS;
@@ -37,11 +37,18 @@ export async function withFlagsOfPicture<Flags extends ChainFlags>(path: string,
     flags[stage] = name;
     for (const [option, value] of Object.entries(options)) if (takes(stage, name, option)) flags[option] = value;
   }
-  const unnamed = [...given.model ? [] : models, ...given.drafter ? [] : [flags.drafter ?? []].flat()];
-  const foreign = unnamed.findLast((id) => !isZooId(id));
-  if (foreign !== undefined) {
+  const named = [
+    { option: "model", ids: models },
+    ...SAMPLING_STAGES.flatMap((stage) => {
+      const option = modelOptionOf(stage, methods[stage].name);
+      return option ? { option, ids: [flags[option] ?? []].flat() } : [];
+    }),
+  ];
+  for (const { option, ids } of named.filter(({ option }) => !Reflect.get(given, option))) {
+    const outside = ids.findLast((id) => !isZooId(id));
+    if (outside === undefined) continue;
     throw wrongUsage(
-      `${quote(path)} was drawn with the model ${quote(String(foreign))}. Name it with --model or --drafter.`,
+      `${quote(path)} was drawn with the model ${quote(String(outside))}. Name it with ${flagOf(option)}.`,
     );
   }
   const picksModel = given.generator !== undefined || given.size !== undefined;

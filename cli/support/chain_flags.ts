@@ -28,7 +28,6 @@ export interface ChainFlags extends MethodNames {
   device?: Device | "auto";
   threads?: number;
   dtype?: Dtype;
-  drafter?: string | undefined;
   offline?: boolean;
   json?: boolean;
 }
@@ -97,8 +96,11 @@ export function tokenizerChain(flags: ChainFlags, methodFlags: MethodFlags = {})
 
 export function generatorChain(flags: ChainFlags, methodFlags: MethodFlags = {}): GeneratorContender["chain"] {
   const { names, options } = methodsFrom(methodFlags, flags, SAMPLING_STAGES);
-  const start = tokenizerChain(flags) as unknown as Unchecked<GeneratorContender["chain"]>;
-  const generating = start.generator(names.generator, { ...options.generator, size: flags.size });
+  const start: object = tokenizerChain(flags);
+  const generating = (start as Unchecked<GeneratorContender["chain"]>).generator(names.generator, {
+    ...options.generator,
+    size: flags.size,
+  });
   const sampled = names.sampler ? generating.sampler(names.sampler, options.sampler) : generating;
   return names.guidance ? sampled.guidance(names.guidance, options.guidance) : sampled;
 }

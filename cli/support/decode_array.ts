@@ -1,6 +1,14 @@
 /** Decodes numbers that name no model: a `.npy` file, or `{ ids, shape }` as JSON, of one picture or of a stack. */
 import * as z from "zod/mini";
-import { type BareLatents, type BareTokens, Latents, type Quantizer, Tokens } from "../../mod.ts";
+import {
+  type BareLatents,
+  type BareTokens,
+  type LatentData,
+  Latents,
+  type Quantizer,
+  type TokenData,
+  Tokens,
+} from "../../mod.ts";
 import { sizeOf } from "../../src/math/tensor.ts";
 import { isNpy } from "../../src/tokens/npy.ts";
 import { shapeField } from "../../src/tokens/origin.ts";
@@ -48,7 +56,8 @@ export function bare({ shape, values }: NumberArray, areIds: boolean, frame: obj
 /** The first row, with all that a `.pxl` file would say of it. */
 export function firstOf(array: NumberArray, { chain, frames }: StackIndex): Tokens | Latents {
   if (frames.length !== array.shape[0]) refuse(`Its index lists ${frames.length} files for ${array.shape[0]} rows.`);
-  const fields = { ...chain, ...frames[0] } as unknown as Tokens & Latents;
+  // Their constructors check the fields.
+  const fields = { ...chain, ...frames[0] } as TokenData & LatentData;
   const values = rowOf(array, 0).values();
   return "quantizer" in chain
     ? new Tokens({ ...fields, ids: Uint32Array.from(values) })

@@ -48,15 +48,18 @@ export function checkWritable(folder: string, shown = folder): void {
   }
 }
 
+export const namesFolder = (out: string): boolean => /[/\\]$/.test(out) || isFolder(out);
+
+export function wrongEnding(out: string, endings: string): Error {
+  return wrongUsage(`--out must end in ${endings}, or in / for a folder, but is ${quote(out)}.`);
+}
+
 /** `out` is a file with `extension`, or a folder (by default the current one) in which the file is called `stem`. */
 export function target(out: string | undefined, stem: string, extension: string): Target {
   if (out === PIPE) return { path: PIPE, replace: true };
-  if (out === undefined || /[/\\]$/.test(out) || isFolder(out)) {
-    return { path: join(out ?? "", stem + extension), replace: false };
-  }
+  if (out === undefined || namesFolder(out)) return { path: join(out ?? "", stem + extension), replace: false };
   if (extname(out).toLowerCase() === extension) return { path: out, replace: true };
-  const endings = extension === ".png" ? ".png, .jpg or .webp" : extension;
-  throw wrongUsage(`--out must end in ${endings}, or in / for a folder, but is ${quote(out)}.`);
+  throw wrongEnding(out, extension);
 }
 
 /** As `target`, and makes sure before any work that it can be written. */

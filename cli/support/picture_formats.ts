@@ -3,7 +3,8 @@ import { extname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ImageType, Picture } from "../../mod.ts";
 import { numberFlag, wrongUsage } from "./command.ts";
-import { isFolder } from "./output.ts";
+import { PIPE } from "./input.ts";
+import { namesFolder, wrongEnding } from "./output.ts";
 
 export interface FormatFlags {
   out?: string;
@@ -47,7 +48,7 @@ export function withFramingFlags(program: Command): Command {
 }
 
 export function pictureFormat({ out = "", format: named, quality, metadata = true }: FormatFlags): PictureFormat {
-  const given = isFolder(out) || /[/\\]$/.test(out) ? "" : extname(out).toLowerCase();
+  const given = namesFolder(out) ? "" : extname(out).toLowerCase();
   const ofName = FORMATS[given];
   if (named && ofName && named !== ofName) throw wrongUsage(`--format is ${named}, but --out ends in ${given}.`);
   const format = ofName ?? named ?? "png";
@@ -57,4 +58,11 @@ export function pictureFormat({ out = "", format: named, quality, metadata = tru
     bytesOf: (picture) => picture.bytes(type, { quality: quality && quality / 100, metadata }),
     settings: format !== "png" ? JSON.stringify([format, quality]) : metadata ? "" : "no metadata",
   };
+}
+
+/** As `pictureFormat`, where `--out` is a file's name unless it is plainly a folder's. */
+export function fileFormat(flags: FormatFlags): PictureFormat {
+  const { out = PIPE, format } = flags;
+  if (format || out === PIPE || namesFolder(out) || FORMATS[extname(out).toLowerCase()]) return pictureFormat(flags);
+  throw wrongEnding(out, ".png, .jpg or .webp");
 }

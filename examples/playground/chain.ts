@@ -41,7 +41,7 @@ export function chainOf(settings: Settings): Loadable {
   const { quantizer, generator, sampler, guidance, options, size, pxl } = settings;
   const model = settings.family ?? settings.source;
   if (pxl) return tokenizer().matching(readPxl(pxl));
-  let chain = (tokenizer as unknown as Unchecked["tokenizer"])(settings.tokenizer);
+  let chain = (tokenizer as (name: string | undefined) => object)(settings.tokenizer) as Unchecked;
   if (model) chain = chain.model(model);
   if (quantizer) chain = chain.quantizer(quantizer);
   if (generator) chain = chain.generator(generator, { size });
@@ -50,9 +50,6 @@ export function chainOf(settings: Settings): Loadable {
 }
 
 export function isValid(settings: Settings): boolean {
-  // The builder leaves these two clashes to `load()`.
-  const { mode, scale } = settings.options?.guidance ?? {};
-  if (mode === "zigzag" && settings.generator !== "flow" || mode === "fast" && scale !== undefined) return false;
   try {
     return Boolean(chainOf(settings));
   } catch {

@@ -1,7 +1,7 @@
 /** Adds each stage to a chain. These checks are the run-time twins of those in `chain_types.ts`. */
 import { type FamilyName, familyOf, isFamily, MODEL_IDS, type ModelId } from "../../zoo/starters.ts";
 import { entryOf, type Stage, STAGES } from "../catalog/catalog.ts";
-import { type Chain, customSamplerMisfit, holderOf, withoutAny } from "../catalog/chain.ts";
+import { type Chain, checkGuidance, customSamplerMisfit, holderOf, withoutAny } from "../catalog/chain.ts";
 import { type CustomMethods, fittingNames, modelsFor, namesFor, sizesFor } from "../catalog/compatibility.ts";
 import { checkOptions, type HasOptions, integer, listChoices, type OptionValues } from "../catalog/options.ts";
 import { SIDES } from "../enlarging/sides.ts";
@@ -158,5 +158,10 @@ export function withGuidance(before: Chain, given: unknown, options: unknown): C
   requireGenerator(before, "guidance");
   const custom = isObject(given) ? customGuidance(given) : undefined;
   const chain = custom ? withCustom(before, "guidance", custom) : withName(before, "guidance", given ?? null);
-  return withOptions(chain, "guidance", stageOptions("guidance", chain.names.guidance, options, custom));
+  const checked = stageOptions("guidance", chain.names.guidance, options, custom);
+  const guided = withOptions(chain, "guidance", checked);
+  if (custom) return guided;
+  const mayDrawLatents = modelsFor(chain.names, chain.custom).some(({ quantizer }) => quantizer === undefined);
+  checkGuidance(given as string, entryOf("guidance", given)!.traits?.(checked) ?? {}, guided, mayDrawLatents);
+  return guided;
 }

@@ -50,7 +50,7 @@ type AllOptions<Names extends MethodName> = Intersection<
 export type SamplingOptions = AllOptions<keyof SamplingEntries>;
 export type CodingOptions = AllOptions<TokenizerName | QuantizerName>;
 
-const TABLES = {
+const TABLES: Record<Stage, object> = {
   tokenizer: TOKENIZERS,
   quantizer: QUANTIZERS,
   generator: GENERATORS,
@@ -61,7 +61,7 @@ const TABLES = {
 type Table<Name extends Stage> = Readonly<Record<string, EntryOfStage[Name]>>;
 
 /** Here the entries forget their own options and shapes. `checkOptions` and the manifest's parser vouch for those. */
-export const CATALOG = TABLES as unknown as { readonly [Name in Stage]: Table<Name> };
+export const CATALOG = TABLES as { readonly [Name in Stage]: Table<Name> };
 
 export function entryOf<Name extends Stage>(stage: Name, name: unknown): EntryOfStage[Name] | undefined {
   return typeof name === "string" && Object.hasOwn(CATALOG[stage], name) ? CATALOG[stage][name] : undefined;
@@ -70,6 +70,11 @@ export function entryOf<Name extends Stage>(stage: Name, name: unknown): EntryOf
 /** The type, the limits and the meaning of each option of a built-in method. Empty where it has none. */
 export function optionsFor(stage: Stage, name: string | undefined): Readonly<Record<string, OptionSpec>> {
   return { ...entryOf(stage, name)?.options };
+}
+
+/** The option with which a method takes another generator in place of its helper network, if it has one. */
+export function modelOptionOf(stage: Stage, name: string | undefined): string | undefined {
+  return Object.entries(optionsFor(stage, name)).find(([, { type }]) => type === "model")?.[0];
 }
 
 export interface AboutMethod {
@@ -87,5 +92,6 @@ export function aboutMethod(stage: Stage, name: string | undefined): AboutMethod
 export function tokenizerEntry(
   { tokenizer, layout }: { tokenizer: string; layout?: keyof typeof LAYOUTS | undefined },
 ): EntryOfStage["tokenizer"] {
-  return layout ? LAYOUTS[layout] as unknown as EntryOfStage["tokenizer"] : CATALOG.tokenizer[tokenizer]!;
+  const table: object = layout ? LAYOUTS : TOKENIZERS;
+  return (table as Table<"tokenizer">)[layout ?? tokenizer]!;
 }

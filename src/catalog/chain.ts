@@ -1,8 +1,9 @@
 /** What a builder has been told, as plain data. */
-import { alternatives, invalidChain, type PixloomError, quote } from "../errors.ts";
+import { alternatives, invalidChain, PixloomError, quote } from "../errors.ts";
 import type { SamplerKind } from "../generators/factory.ts";
 import type { Stage } from "./catalog.ts";
 import { type CustomMethods, type MethodNames, modelsFor } from "./compatibility.ts";
+import type { GuidanceTraits } from "./entry.ts";
 import type { OptionValues } from "./options.ts";
 
 export interface Chain {
@@ -38,4 +39,17 @@ export function withoutAny(stage: Stage, { tokenizer, quantizer, family }: Metho
 export function customSamplerMisfit(kind: SamplerKind): PixloomError {
   const [has, needs] = kind === "tokens" ? ["probabilities", "sample"] : ["sample", "probabilities"];
   return invalidChain(`Your own sampler has ${has}(), but this chain's generator needs one with ${needs}().`);
+}
+
+/** The builder asks with the options that it was given, and loading again with the models' defaults. */
+export function checkGuidance(
+  name: string,
+  { fixedScale, latentsOnly }: GuidanceTraits,
+  { options }: Chain,
+  mayDrawLatents: boolean,
+): void {
+  if (fixedScale && options.guidance?.scale !== undefined) {
+    throw new PixloomError("invalid-option", `.guidance("${name}"): ${fixedScale}`);
+  }
+  if (latentsOnly && !mayDrawLatents) throw invalidChain(latentsOnly);
 }

@@ -1,6 +1,7 @@
 /** The starter models know icons on transparency, but people also have them on white, or on another plain colour. */
 import type { Pixels } from "../image/picture.ts";
 import type { Colour } from "../image/resize.ts";
+import { indexPassing } from "../math/select.ts";
 
 const TOLERANCE = 12;
 const MIN_PLAIN_SHARE = 0.6;
@@ -23,8 +24,7 @@ export function backdropOf(pixels: Pixels): Colour {
   const median = (channel: number): number => {
     const counts = new Uint32Array(256);
     forEachOnBorder(pixels, (pixel) => counts[pixels.data[4 * pixel + channel]!]!++);
-    let seen = 0;
-    return counts.findIndex((count) => (seen += count) > pixels.width + pixels.height);
+    return indexPassing(counts, pixels.width + pixels.height);
   };
   return [median(0), median(1), median(2)];
 }
@@ -41,9 +41,9 @@ export function discOf({ width, height, data }: Pixels): Colour | undefined {
   const alike = (one: Uint8ClampedArray): number =>
     rim.filter((other) => other.every((value, channel) => Math.abs(value - one[channel]!) <= 2)).length;
   // Hair can fill more of the rim than the backdrop does, but seldom its diagonals at the top.
-  const [red, green, blue] = [rim[RIM_POINTS * 5 / 8]!, rim[RIM_POINTS * 7 / 8]!].sort((a, b) =>
-    alike(b) - alike(a)
-  )[0]!;
+  const left = rim[RIM_POINTS * 5 / 8]!;
+  const right = rim[RIM_POINTS * 7 / 8]!;
+  const [red, green, blue] = alike(right) > alike(left) ? right : left;
   return [red!, green!, blue!];
 }
 

@@ -109,13 +109,14 @@ export class Judge {
     );
     const width = files.manifest.shapes.features;
     const suite = ({ prompts, weights, ceiling, ...packed }: z.infer<typeof suiteFile>): Suite => {
-      const [drawn, heldOut] = [packed.drawn, packed.heldOut].map((set) => paired((kind) => unpack(set[kind], width)));
-      const distance = distanceFrom({ vectors: heldOut!.map(({ look }) => look), weights });
+      const drawn = paired((kind) => unpack(packed.drawn[kind], width));
+      const heldOut = paired((kind) => unpack(packed.heldOut[kind], width));
+      const distance = distanceFrom({ vectors: heldOut.map(({ look }) => look), weights });
       return {
         prompts,
         ceiling,
-        drawn: drawn!,
-        heldOut: heldOut!,
+        drawn,
+        heldOut,
         distance: (pictures) => distance(pictures.map(({ look }) => look)),
       };
     };

@@ -133,6 +133,7 @@ export class KeyValueCache {
 
   #replace(shape: readonly number[], tensors: (Held | DeviceTensor)[]): void {
     for (const cached of this.#tensors) if (cached instanceof DeviceTensor) cached.release();
-    [this.#shape, this.#tensors] = [shape, tensors];
+    this.#shape = shape;
+    this.#tensors = tensors;
   }
 }

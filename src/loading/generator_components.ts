@@ -1,6 +1,6 @@
 /** Settles a chain's generator, sampler and guidance and their options, and calls their factories. */
-import { entryOf, type SAMPLING_STAGES, type SamplingOptions, type Stage } from "../catalog/catalog.ts";
-import type { Chain } from "../catalog/chain.ts";
+import { entryOf, modelOptionOf, type SAMPLING_STAGES, type SamplingOptions, type Stage } from "../catalog/catalog.ts";
+import { type Chain, checkGuidance } from "../catalog/chain.ts";
 import { drawsLatents, fittingNames, generatorEntry } from "../catalog/compatibility.ts";
 import type { EntryOfStage, PromptEncoderEntry } from "../catalog/entry.ts";
 import type { GeneratorManifest, HelperManifest, TokenizerManifest } from "../catalog/manifest.ts";
@@ -136,7 +136,7 @@ function parametersOf(
 ): ChainParameters {
   const method = (stage: SamplingStage): MethodParameters => {
     const given = Object.entries(chain.options[stage] ?? {}).filter(([, value]) => value !== undefined)
-      .map(([name, value]) => [name, name === "drafter" ? helper?.manifest.id : value]);
+      .map(([name, value]) => [name, name === modelOptionOf(stage, names[stage]) ? helper?.manifest.id : value]);
     // A method of the user's own may take anything.
     return { ...!chain.custom[stage] && Object.fromEntries(given), name: names[stage] };
   };
@@ -156,12 +156,10 @@ export async function createGenerator(sources: GeneratorSources): Promise<Loaded
   const sampler = settle("sampler", sources);
   const guidance = settle("guidance", sources);
   const samplerTraits = sampler.entry.traits?.(sampler.options) ?? {};
-  const { linear = false, batchable, fixedScale, latentsOnly } = guidance.entry.traits?.(guidance.options) ?? {};
+  const guidanceTraits = guidance.entry.traits?.(guidance.options) ?? {};
+  const { linear = false, batchable, fixedScale } = guidanceTraits;
   const latents = drawsLatents(generator.entry);
-  if (fixedScale && chain.options.guidance?.scale !== undefined) {
-    throw new PixloomError("invalid-option", `.guidance("${guidance.name}"): ${fixedScale}`);
-  }
-  if (latentsOnly && !latents) throw invalidChain(latentsOnly);
+  checkGuidance(guidance.name, guidanceTraits, chain, latents);
 
   const prompts = await createPrompts(sources.promptModel, sources);
   const helper = await openHelper(sources);

@@ -46,7 +46,7 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       import("./generator_components.ts"),
       import("../pipeline/generator_pipeline.ts"),
     ]);
-    const generating = await createGenerator({
+    const drawer = await createGenerator({
       model: generatorModel,
       promptModel: promptModel ?? generatorModel,
       helper,
@@ -58,11 +58,11 @@ export async function load(host: Host, chain: Chain, given: LoadOptions | undefi
       engine,
     });
     if (!encoderOf(promptModel ?? generatorModel, chain).drawsParts) {
-      return new GeneratorPipeline({ ...components, generating });
+      return new GeneratorPipeline({ ...components, drawer });
     }
     const { StickerPipeline } = await import("../stickers/sticker_pipeline.ts");
     return new StickerPipeline(
-      { ...components, generating },
+      { ...components, drawer },
       (signal) => starterJson(lookup, ANCHORS, "anchors", signal),
     );
   });

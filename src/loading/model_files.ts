@@ -40,15 +40,15 @@ export function graphFiles({ files }: Manifest, role: string): FileEntry[] {
   return [role, ...Object.keys(files).filter((each) => each.startsWith(`${role}.data`))].map((each) => files[each]!);
 }
 
-/** Whether others exported its graphs, which then may need what some devices lack. */
-export function isForeign(manifest: Manifest): boolean {
+/** Such graphs may need what some devices lack. */
+export function isExportedByOthers(manifest: Manifest): boolean {
   return "layout" in manifest && manifest.layout !== undefined ||
     manifest.kind === "generator" && CATALOG.generator[manifest.generator]?.exportedByOthers === true;
 }
 
 /** What a chain that generates fetches only once it is needed: the encoder of Stable Diffusion. */
 export function lateFiles(manifest: Manifest): FileEntry[] {
-  return isForeign(manifest) && manifest.files.encoder ? graphFiles(manifest, "encoder") : [];
+  return isExportedByOthers(manifest) && manifest.files.encoder ? graphFiles(manifest, "encoder") : [];
 }
 
 export class Loader {
@@ -81,7 +81,7 @@ export class Loader {
       const smallCalls = bytes < SMALL_GRAPH && !ROLES_ON_PIXELS.includes(role);
       const largestFile = Math.max(...files.map((file) => file.bytes));
       const needs = async (need: Need, { signal }: TaskOptions): Promise<boolean> => {
-        if (!isForeign(manifest)) return false;
+        if (!isExportedByOthers(manifest)) return false;
         const { hasNeed, readOutline } = await import("./pretrained/graph_traits.ts");
         return hasNeed(await readOutline({ store: this.#store, source, entry, signal }), need);
       };

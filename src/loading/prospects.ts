@@ -6,7 +6,7 @@ import { checkFit, type Demands, type Limits } from "../runtime/fit.ts";
 import { WASM_BYTE_LIMIT, WEBGPU_LIMITS } from "../runtime/devices/wasm_runtime.ts";
 import { bytesOf, memoryOf, totalBytes } from "../store/manifest.ts";
 import { once } from "../tasks.ts";
-import { graphFiles, isForeign, lateFiles } from "./model_files.ts";
+import { graphFiles, isExportedByOthers, lateFiles } from "./model_files.ts";
 import { findModel, type Lookup, type Model, withBases } from "./model_lookup.ts";
 import { hasNeed, readOutline } from "./pretrained/graph_traits.ts";
 
@@ -50,7 +50,7 @@ function demandsOf({ source, manifest }: Model, { store, options: { signal } }: 
       bytes,
       largestFile: Math.max(...files.map((file) => file.bytes)),
       needs: async (need) =>
-        isForeign(manifest) &&
+        isExportedByOthers(manifest) &&
         (source.hub && bytes < LARGE_GRAPH
           ? need === "float16" && /f(p)?16/.test(source.reference + entry.name)
           : hasNeed(await outline(), need)),
@@ -61,8 +61,10 @@ function demandsOf({ source, manifest }: Model, { store, options: { signal } }: 
 function drawingOf([{ manifest }, base]: [Model, ...Model[]]): Partial<Prospects> {
   if (manifest.kind !== "generator") return {};
   const { generator, shapes: { size }, defaults, sampler = namesFor("sampler", { generator })[0]! } = manifest;
-  const edits = base?.manifest.files.encoder && isForeign(manifest) ? generatorEntry(generator).edits ?? [] : [];
-  return { generator, size, sampler, defaults, ...isForeign(manifest) && { edits } };
+  const edits = base?.manifest.files.encoder && isExportedByOthers(manifest)
+    ? generatorEntry(generator).edits ?? []
+    : [];
+  return { generator, size, sampler, defaults, ...isExportedByOthers(manifest) && { edits } };
 }
 
 /** Throws as `load()` would, where the model would not load at all. */

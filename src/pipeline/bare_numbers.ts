@@ -52,11 +52,12 @@ function frameOf({ shape, width, height, opaque: stated }: Given, shapeOf: Shape
   refuse(`The shape [${shape}] is not that of one picture in this chain, where ${example}.`);
 }
 
+const isList = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || ArrayBuffer.isView(value) && "length" in value;
+
 function numbersOf(list: unknown, name: string, shape: readonly number[]): ArrayLike<unknown> {
-  if (!Array.isArray(list) && !(ArrayBuffer.isView(list) && "length" in list)) {
-    refuse(`"${name}" must be an array of numbers, but is ${describeValue(list)}.`);
-  }
-  const flat = Array.isArray(list) ? list.flat(shape.length) : list as unknown as ArrayLike<unknown>;
+  if (!isList(list)) refuse(`"${name}" must be an array of numbers, but is ${describeValue(list)}.`);
+  const flat = Array.isArray(list) ? list.flat(shape.length) : list;
   if (flat.length === sizeOf(shape)) return flat;
   refuse(`The shape [${shape}] needs ${sizeOf(shape)} numbers, but "${name}" has ${flat.length}.`);
 }

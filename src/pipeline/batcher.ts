@@ -5,6 +5,7 @@
  * three: they drop what a finished request left running, cancel one that waits on nothing but its own promise, and tie
  * a signal to its request. So when the call that draws is aborted, another begins the batch again.
  */
+import { indexPassing } from "../math/select.ts";
 import { throwIfAborted } from "../tasks.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
@@ -44,7 +45,7 @@ export class Batcher<Result extends Tokens | Latents> {
   }
 
   takes({ requests }: ImageRequests): boolean {
-    return this.#components.generating.batchable && requests.length < batchSize(this.#components.generating);
+    return this.#components.drawer.batchable && requests.length < batchSize(this.#components.drawer);
   }
 
   async generate(
@@ -66,10 +67,20 @@ export class Batcher<Result extends Tokens | Latents> {
     // Calls that are made in the same turn join the first batch.
     await undefined;
     while (!call.outcome && !call.hasLeft) {
-      if (queue.running) await new Promise<void>((wake) => queue.running!.then(call.wake = wake));
-      else await (queue.running = this.#runNext(call, queue.waiting, settings).then(() => queue.running = undefined));
+      if (queue.running) {
+        await new Promise<void>((wake) => {
+          call.wake = wake;
+          queue.running!.then(wake);
+        });
+      } else {
+        queue.running = this.#runNext(call, queue.waiting, settings).then(() => {
+          queue.running = undefined;
+        });
+        await queue.running;
+      }
     }
-    if (--queue.calls === 0) this.#queues.delete(key);
+    queue.calls--;
+    if (queue.calls === 0) this.#queues.delete(key);
     signal.removeEventListener("abort", leave);
     throwIfAborted(signal);
     return await call.outcome!();
@@ -77,14 +88,14 @@ export class Batcher<Result extends Tokens | Latents> {
 
   /** Ends as soon as the leader leaves, with the rest of its batch at the head of the queue again. */
   async #runNext(leader: Call<Result>, waiting: Call<Result>[], settings: Settings): Promise<void> {
-    let room = batchSize(this.#components.generating);
-    const beyond = waiting.findIndex(({ requests }) => (room -= requests.length) < 0);
+    const beyond = indexPassing(waiting.map(({ requests }) => requests.length), batchSize(this.#components.drawer));
     const calls = waiting.splice(0, beyond < 0 ? waiting.length : beyond).filter(({ hasLeft }) => !hasLeft);
     if (calls.length === 0) return;
     const batch = new AbortController();
-    const stopIfUnwanted = leader.wake = (): void => {
+    const stopIfUnwanted = (): void => {
       if (leader.hasLeft || calls.every(({ hasLeft }) => hasLeft)) batch.abort();
     };
+    leader.wake = stopIfUnwanted;
     try {
       const all = { ...calls[0]!, requests: calls.flatMap(({ requests }) => requests) };
       const { signal } = batch;

@@ -92,14 +92,14 @@ async function withClosestDrawings(
 }
 
 export function edit(loaded: Components, runner: CallRunner, given: EditOptions): Promise<Edit<Tokens | Latents>> {
-  const { generating } = loaded;
-  const options = checkEditOptions(given, generating);
-  const method = methodOf(options, generating);
+  const { drawer } = loaded;
+  const options = checkEditOptions(given, drawer);
+  const method = methodOf(options, drawer);
   const repaints = method === "repaint";
   const { prompt, style, count = 1, seed = randomSeed() } = options;
   return runner.run(options.signal, async (signal) => {
     const frame = await framerOf(options, "edit()");
-    const readings = await readPrompts(prompt, generating.prompts, { style, colourOnly: repaints, signal });
+    const readings = await readPrompts(prompt, drawer.prompts, { style, colourOnly: repaints, signal });
     const recording = options.inversion !== undefined
       ? recordingOf(options.inversion, loaded)
       : method === "inversion"
@@ -109,15 +109,15 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     const outer = outerArea(picture, options.extend);
     checkSize(outer, readings.length * count);
     const { mask, warnings: ofMask } = await maskOf(loaded, picture, options, signal);
-    const size = generating.generator.editSize?.(outer) ?? generating.size;
-    const components = { ...loaded, generating: { ...generating, size } };
+    const size = drawer.generator.editSize?.(outer) ?? drawer.size;
+    const components = { ...loaded, drawer: { ...drawer, size } };
     const encoded = recording ?? await encodeSource(components, picture, signal, outer);
     const { canvas, ids, latents } = encoded;
     const cells = await cellsToRedraw(components, encoded, mask, signal);
     const usualStrength = method === "vary" ? VARY_STRENGTH[latents ? "latents" : "tokens"] : undefined;
     const { level, strength = usualStrength, negativePrompt, steps, onProgress } = options;
     const source = { ids, latents, cells, strength, level, repaints, inpaints: method === "inpaint" };
-    const requested = requestsOf(await withClosestDrawings(readings, generating, source, signal), { count, seed });
+    const requested = requestsOf(await withClosestDrawings(readings, drawer, source, signal), { count, seed });
     const result = await resultOf(generate<Tokens | Latents>(components, requested, {
       ...recording && { generator: retracing(recording, options) },
       source,
@@ -137,14 +137,14 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     for (const { width, height, data, ...metadata } of result.images) {
       const edited = { width, height, data };
       const restored = isFlat
-        ? await canvas.redrawn(edited, mask, generating.enlarge, signal)
+        ? await canvas.redrawn(edited, mask, drawer.enlarge, signal)
         : repaints
         ? await canvas.repainted(edited, mask, rebuilt!, signal)
         : await canvas.restore(edited, mask, rebuilt, signal);
       images.push(Object.assign(new Picture(restored), metadata));
     }
     const notes = notesOf(recording ? [recording, result] : [result]);
-    const lacksDrawing = prompt === undefined && generating.generator.closest !== undefined;
+    const lacksDrawing = prompt === undefined && drawer.generator.closest !== undefined;
     const warnings = [...notes.warnings, ...ofMask, ...lacksDrawing ? [NO_DRAWING] : []];
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
     return frame({

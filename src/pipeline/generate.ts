@@ -35,7 +35,7 @@ export interface Preview<Result extends Tokens | Latents = Tokens> extends Gener
   readonly total: number;
 }
 
-export type Components = TokenizerComponents & { readonly generating: LoadedGenerator };
+export type Components = TokenizerComponents & { readonly drawer: LoadedGenerator };
 
 /** The largest batch. A larger one is no faster, and its key/value cache takes more memory. */
 const MAX_PICTURES = 32;
@@ -49,8 +49,8 @@ export function batchSize({ generator, size }: Pick<LoadedGenerator, "generator"
   return generator.batch ?? batchSizeFor(size);
 }
 
-export function frameOf({ generating }: Components): Frame {
-  return { ...generating.size, opaque: false };
+export function frameOf({ drawer }: Components): Frame {
+  return { ...drawer.size, opaque: false };
 }
 
 function hideUndrawn({ data, width }: Picture, drawn: Uint8Array): void {
@@ -115,7 +115,7 @@ async function* runBatch(generator: ImageGenerator, job: GenerationJob): AsyncGe
 
 export function parametersOf(
   { prompt, seed, variation, understood }: ImageRequest,
-  generating: LoadedGenerator,
+  drawer: LoadedGenerator,
   { negativePrompt, steps, scale }: Pick<GenerateOptions, "negativePrompt" | "steps" | "scale">,
 ): PictureParameters {
   return {
@@ -124,9 +124,9 @@ export function parametersOf(
     ...negativePrompt?.trim() && { negativePrompt },
     ...understood?.style && { style: understood.style },
     ...variation > 0 && { variation },
-    ...generating.steps !== undefined && { steps: steps ?? generating.steps },
-    ...!generating.fixedScale && { scale: scale ?? generating.scale },
-    ...generating.parameters,
+    ...drawer.steps !== undefined && { steps: steps ?? drawer.steps },
+    ...!drawer.fixedScale && { scale: scale ?? drawer.scale },
+    ...drawer.parameters,
   };
 }
 
@@ -135,29 +135,29 @@ export async function* generate<Result extends Tokens | Latents>(
   { requests, seed, unknownWords, warnings: ofPrompts }: ImageRequests,
   settings: GenerationSettings,
 ): AsyncGenerator<Preview<Result>> {
-  const { generating: { prompts, size }, generating } = components;
-  const { generator = generating.generator, steps = generating.steps ?? 0, source, scale, signal } = settings;
+  const { drawer: { prompts, size }, drawer } = components;
+  const { generator = drawer.generator, steps = drawer.steps ?? 0, source, scale, signal } = settings;
   const { negativePrompt } = settings;
   const negative = negativePrompt?.trim()
     ? { ...await prompts.read(negativePrompt, { signal }), prompt: negativePrompt }
     : undefined;
   const warnings = [...ofPrompts, ...negative?.warnings ?? []];
   const most = batchSize({ generator, size });
-  const job = { steps, scale: scale ?? generating.scale, negative, source, signal, counter: new CallCounter() };
+  const job = { steps, scale: scale ?? drawer.scale, negative, source, signal, counter: new CallCounter() };
   const stepCount = generator.stepCount(steps, source);
   const total = Math.ceil(requests.length / most) * stepCount;
   const finished: GeneratedPicture<Result>[] = [];
   for (let start = 0; start < requests.length; start += most) {
     const batch = requests.slice(start, start + most);
     for await (
-      const result of runBatch(generator, { ...job, pictures: batch, guidance: generating.guidance(scale, job) })
+      const result of runBatch(generator, { ...job, pictures: batch, guidance: drawer.guidance(scale, job) })
     ) {
       const done = start / most * stepCount + result.done;
       settings.onProgress?.({ stage: "generate", done, total });
       if (result.done < stepCount && !settings.withPreviews) continue;
       const rendered = await render<Result>(components, result, batch, signal);
       if (!source) {
-        for (const each of rendered) Object.assign(each, { parameters: parametersOf(each, generating, settings) });
+        for (const each of rendered) Object.assign(each, { parameters: parametersOf(each, drawer, settings) });
       }
       const images = [...finished, ...rendered] as Generation<Result>["images"];
       yield { images, seed, unknownWords, warnings, statistics: job.counter.meansOver(images.length), done, total };

@@ -46,35 +46,35 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   }
 
   override get models(): readonly Manifest[] {
-    return [...super.models, ...structuredClone(this.#components.generating.manifests)];
+    return [...super.models, ...structuredClone(this.#components.drawer.manifests)];
   }
 
   /** Of the pictures that it draws. */
   get size(): Size {
-    const { size, side } = this.#components.generating;
+    const { size, side } = this.#components.drawer;
     return side ? { width: side, height: side } : { ...size };
   }
 
   /** Every word or class that the generator knows. Empty where it reads any text. */
   get vocabulary(): readonly string[] {
-    return this.#components.generating.prompts.words;
+    return this.#components.drawer.prompts.words;
   }
 
   /** What `style` may be. Empty for all but the 128 px models. */
   get styles(): readonly string[] {
-    return [...this.#components.generating.prompts.styles ?? []];
+    return [...this.#components.drawer.prompts.styles ?? []];
   }
 
   /** Small calls that overlap are drawn as one batch, which does not change their pictures. */
   async generate(given: GenerateOptions): Promise<Generation<Result>> {
-    const options = checkGenerateOptions(given, this.#components.generating, "generate()");
+    const options = checkGenerateOptions(given, this.#components.drawer, "generate()");
     const frame = await framerOf(options, "generate()");
     return frame(await this.draw(await this.#requests(options), options));
   }
 
   /** As `generate`, with a preview after each patch, scale or step. Leaving the loop stops the work. */
   async *stream(given: GenerateOptions): AsyncGenerator<Preview<Result>> {
-    const options = checkGenerateOptions(given, this.#components.generating, "stream()");
+    const options = checkGenerateOptions(given, this.#components.drawer, "stream()");
     const frame = await framerOf(options, "stream()");
     for await (const preview of this.drafts(await this.#requests(options), options)) yield frame(preview);
   }
@@ -84,7 +84,7 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     const { size } = validate(enlargeOptions, options, "enlarge()");
     return await this.runner.run(options.signal, async (signal) => {
       const picture = await readImage(image, this.#components, signal);
-      return new Picture(await this.#components.generating.enlarge(picture, withLongerSide(picture, size), { signal }));
+      return new Picture(await this.#components.drawer.enlarge(picture, withLongerSide(picture, size), { signal }));
     });
   }
 
@@ -92,7 +92,7 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
   async suggest(text: string, options: SuggestOptions = {}): Promise<Suggestion[]> {
     validate(z.object({ text: promptText }), { text }, "suggest()");
     const { count } = validate(suggestOptions, options, "suggest()");
-    const { prompts } = this.#components.generating;
+    const { prompts } = this.#components.drawer;
     if (!prompts.suggest) {
       throw invalidChain(
         'This model has no things to suggest. Use .generator("bitdance", { size: 128 }), the icon model.',
@@ -115,12 +115,12 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     const drawn = options.onProgress || options.negativePrompt || !this.#batcher.takes(requests)
       ? await resultOf(this.#previews(requests, options, false))
       : await this.runner.run(options.signal, (signal) => this.#batcher.generate(requests, { ...options, signal }));
-    return await this.#sized(drawn, options, this.#components.generating.enlarge);
+    return await this.#sized(drawn, options, this.#components.drawer.enlarge);
   }
 
   protected async *drafts(requests: ImageRequests, options: GenerateOptions): AsyncGenerator<Preview<Result>> {
     for await (const preview of this.#previews(requests, options, true)) {
-      const enlarge = preview.done < preview.total ? roughly : this.#components.generating.enlarge;
+      const enlarge = preview.done < preview.total ? roughly : this.#components.drawer.enlarge;
       yield await this.#sized(preview, options, enlarge);
     }
   }
@@ -130,15 +130,15 @@ export class GeneratorPipeline<Result extends Tokens | Latents = Tokens> extends
     options: GenerateOptions,
     enlarge: Enlarger,
   ): Promise<Drawn> {
-    const { generating } = this.#components;
-    const { size = generating.side } = options;
-    if (size === undefined || size === generating.size.width) return drawn;
+    const { drawer } = this.#components;
+    const { size = drawer.side } = options;
+    if (size === undefined || size === drawer.size.width) return drawn;
     return await this.runner.run(options.signal, (signal) => atSide(drawn, size, enlarge, { signal }));
   }
 
   async #requests(options: GenerateOptions): Promise<ImageRequests> {
     const { prompt, style, fallback } = options;
-    const { prompts } = this.#components.generating;
+    const { prompts } = this.#components.drawer;
     const readings = await this.runner.run(
       options.signal,
       (signal) => readPrompts(prompt, prompts, { style, fallback, signal }),

@@ -84,7 +84,7 @@ export async function encodeSource(
   signal: AbortSignal,
   outer?: Area,
 ): Promise<Source> {
-  const { generating: { generator, size, manifests: [{ transparent = true }] }, tokenizer, quantizing } = components;
+  const { drawer: { generator, size, manifests: [{ transparent = true }] }, tokenizer, quantizing } = components;
   const backdrops = !transparent ? "none" : tokenizer.coverage ? "plain or round" : "plain";
   const canvas = new Canvas(picture, generator.editSize ? size : size.width, outer, backdrops);
   const latents = await tokenizer.encode(canvas.square, { signal });
@@ -94,12 +94,12 @@ export async function encodeSource(
 
 /** Both phases have one scale, or their terms would not cancel. */
 function denoiserOf(
-  { components: { generating }, scale }: Recording,
+  { components: { drawer }, scale }: Recording,
   prompt: Prompt,
   job: Job,
 ): Promise<Denoiser> {
   const pictures = [{ ...prompt, seed: 0, variation: 0 }];
-  return generating.generator.denoiser!({ ...job, pictures, steps: 1, guidance: generating.guidance(scale, job) });
+  return drawer.generator.denoiser!({ ...job, pictures, steps: 1, guidance: drawer.guidance(scale, job) });
 }
 
 /** Its gaps are still to be worked out. */
@@ -111,7 +111,7 @@ export async function beginRecording(
   const { form = "masked", masks = "nested", sourcePrompt: prompt } = options;
   const usual = defaultsOf(components, form);
   const { steps = usual.steps, scale = usual.scale, firmness = usual.firmness } = options;
-  const [reading] = await readPrompts(prompt, components.generating.prompts, { signal });
+  const [reading] = await readPrompts(prompt, components.drawer.prompts, { signal });
   const source = await encodeSource(components, await readImage(options.image, components, signal), signal);
   const codebook = await codebookOf(components.quantizing!.trained!);
   const inverted = { ids: source.ids, codebook, steps, firmness, seed: CORRUPTION_SEED };
@@ -128,7 +128,7 @@ export async function beginRecording(
 }
 
 export function invert(components: Components, runner: CallRunner, given: InvertOptions): Promise<Inversion> {
-  const options = checkInvertOptions(given, components.generating);
+  const options = checkInvertOptions(given, components.drawer);
   return runner.run(options.signal, async (signal) => {
     const recording = await beginRecording(components, options, signal);
     await recording.gaps.record(
@@ -175,7 +175,7 @@ export function retracing(recording: Recording, options: EditOptions): ImageGene
       await recording.gaps.record(before, start);
       const ids = [];
       for (const picture of job.pictures) {
-        const wanted = recording.components.generating.prompts.afterEdit?.(recording.prompt, picture) ?? picture;
+        const wanted = recording.components.drawer.prompts.afterEdit?.(recording.prompt, picture) ?? picture;
         const after = await denoiserOf(recording, wanted, job);
         const isAtStake = await slotsAtStake(recording, before, after, job);
         const mayChange = (slot: number): boolean => isFree(slot) && isAtStake(slot);

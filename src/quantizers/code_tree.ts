@@ -1,4 +1,5 @@
 /** A k-d tree over codes. Where they have few dimensions, it finds the nearest sooner than a graph can be called. */
+import { partitionAt } from "../math/select.ts";
 import type { Tensor } from "../math/tensor.ts";
 import { lookUp, type Search } from "./search.ts";
 
@@ -17,39 +18,23 @@ interface Tree {
 
 const trees = new WeakMap<Tensor, Tree>();
 
-/** Hoare's selection: puts the smaller half of `ids` first. */
-function partAtMiddle(ids: Uint32Array, data: Float32Array, dimensions: number, axis: number): void {
-  const valueAt = (place: number): number => data[ids[place]! * dimensions + axis]!;
-  const middle = ids.length >> 1;
-  for (let first = 0, last = ids.length - 1; first < last;) {
-    const pivot = valueAt(middle);
-    let low = first;
-    let high = last;
-    while (low <= high) {
-      while (valueAt(low) < pivot) low++;
-      while (valueAt(high) > pivot) high--;
-      if (low > high) break;
-      const id = ids[low]!;
-      ids[low++] = ids[high]!;
-      ids[high--] = id;
-    }
-    if (high < middle) first = low;
-    if (low > middle) last = high;
-  }
-}
-
 function treeOf(codebook: Tensor): Tree {
   const [count, dimensions] = codebook.shape as [number, number];
   const ids = new Uint32Array(count).map((_, id) => id);
   const axes = new Uint8Array(count);
   const splits = new Float32Array(count);
+  const scratch = new Float32Array(count);
 
   function split(start: number, end: number, axis: number): void {
     if (end - start <= LEAF) return;
     const middle = start + end >> 1;
-    partAtMiddle(ids.subarray(start, end), codebook.data, dimensions, axis);
+    const values = scratch.subarray(start, end);
+    for (let place = start; place < end; place++) {
+      values[place - start] = codebook.data[ids[place]! * dimensions + axis]!;
+    }
+    partitionAt(values, middle - start, ids.subarray(start, end));
     axes[middle] = axis;
-    splits[middle] = codebook.data[ids[middle]! * dimensions + axis]!;
+    splits[middle] = values[middle - start]!;
     split(start, middle, (axis + 1) % dimensions);
     split(middle, end, (axis + 1) % dimensions);
   }

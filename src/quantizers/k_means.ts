@@ -2,6 +2,7 @@
 import * as z from "zod/mini";
 import { Random } from "../math/random.ts";
 import { SEEDS } from "../math/seed_range.ts";
+import { indexPassing } from "../math/select.ts";
 import { addTo, columnsOf, type Tensor } from "../math/tensor.ts";
 import { callback, taskFields, validate, wholeNumber } from "../validation.ts";
 import { invalidVectors, type Rows, toMatrix } from "./checked.ts";
@@ -40,10 +41,11 @@ function firstCodes(vectors: Tensor, size: number, random: Random): Tensor {
       for (let axis = 0; axis < dimensions; axis++) {
         distance += (vectors.data[row * dimensions + axis]! - vectors.data[pick * dimensions + axis]!) ** 2;
       }
-      total += distances[row] = Math.min(distances[row]!, distance);
+      const least = Math.min(distances[row]!, distance);
+      distances[row] = least;
+      total += least;
     }
-    let remaining = random.uniform() * total;
-    pick = Math.max(0, distances.findIndex((distance) => (remaining -= distance) < 0));
+    pick = Math.max(0, indexPassing(distances, random.uniform() * total));
   }
   return { data: lookUp(picks, vectors), shape: [size, dimensions] };
 }

@@ -59,9 +59,11 @@ export function multiScale(weights: MultiScaleWeights, search: Search = plainSea
   let tokens = 0;
   const scales = sides.map((side, index) => {
     const filter = filters?.[filterOfScale![index]!];
+    const start = tokens;
+    tokens += side ** 2;
     return {
-      start: tokens,
-      end: tokens += side ** 2,
+      start,
+      end: tokens,
       down: areaWeights(window, side),
       up: bicubicWeights(side, window),
       kernel: Float32Array.from(filter?.kernel.flat(3) ?? []),

@@ -8,7 +8,11 @@ import { lookUp, plainSearch, type Search } from "./search.ts";
 /** Product quantization: a vector is cut into one block for each table, and the blocks' indices form one id. */
 export function pq(tables: readonly Rows[], search: Search = plainSearch): CheckedQuantizer {
   let dimensions = 0;
-  const blocks = toTables(tables).map((table) => ({ table, start: dimensions, end: dimensions += table.shape[1]! }));
+  const blocks = toTables(tables).map((table) => {
+    const start = dimensions;
+    dimensions += table.shape[1]!;
+    return { table, start, end: dimensions };
+  });
   const sizes = blocks.map(({ table }) => table.shape[0]!);
   if (Math.max(...sizes) > LARGEST_RADIX) throw invalidVectors(`A table may have at most ${LARGEST_RADIX} codes.`);
   return checked(dimensions, {

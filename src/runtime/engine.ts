@@ -2,7 +2,7 @@
 import type { Tensor as OrtTensor } from "onnxruntime-common";
 import { hasCode, messageOf, PixloomError } from "../errors.ts";
 import { Lock, sleep, type TaskOptions, throwIfAborted } from "../tasks.ts";
-import { inThisRealm } from "../typed_arrays.ts";
+import { inRealm } from "../typed_arrays.ts";
 import { checkFit, type Demands } from "./fit.ts";
 import { type DeviceMemory, DeviceTensor, type Graph, type Input, Outputs, type ValueInfo } from "./graph.ts";
 import type { Host } from "./host.ts";
@@ -45,7 +45,7 @@ async function releaseAll(runtime: Runtime, sessions: Iterable<Session>): Promis
 
 function tensorOf({ Tensor }: Runtime, input: Input): OrtTensor {
   if (input instanceof DeviceTensor) return input.tensor;
-  const data = inThisRealm(input.data as Float32Array);
+  const data = inRealm(input.data as Float32Array);
   return "type" in input ? new Tensor(input.type as "float32", data, input.shape) : new Tensor(data, input.shape);
 }
 

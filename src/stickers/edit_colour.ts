@@ -48,8 +48,8 @@ export async function editInAnyColour<Result extends Tokens | Latents>(
   runner: CallRunner,
   edit: (options: EditOptions) => Promise<Edit<Result>>,
 ): Promise<Edit<Result>> {
-  const options = checkEditOptions(given, components.generating);
-  const repaints = methodOf(options, components.generating) === "repaint";
+  const options = checkEditOptions(given, components.drawer);
+  const repaints = methodOf(options, components.drawer) === "repaint";
   const typed = [options.prompt ?? []].flat();
   const rewritten = typed.map((each) => withNamedColours(each, repaints));
   const prompt = rewritten.map((each) => each.prompt);

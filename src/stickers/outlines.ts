@@ -73,14 +73,12 @@ export function stroked(lines: readonly Outline[], width: number): Outline[] {
 
 /** Calls `cover` for each pixel of a square that the outlines touch. They are filled by the non-zero rule. */
 export function scan(outlines: readonly Outline[], side: number, cover: (pixel: number, share: number) => void): void {
+  const lineAt = (y: number): number => clamp(Math.ceil(y * LINES - 0.5), 0, side * LINES);
   const crossings: { x: number; winding: number }[][] = [];
   for (const outline of outlines) {
     outline.forEach(([x, y], index) => {
       const [u, v] = outline.at(index - 1)!;
-      const [first, end] = [Math.min(y, v), Math.max(y, v)].map((at) =>
-        clamp(Math.ceil(at * LINES - 0.5), 0, side * LINES)
-      );
-      for (let line = first!; line < end!; line++) {
+      for (let line = lineAt(Math.min(y, v)), end = lineAt(Math.max(y, v)); line < end; line++) {
         const along = ((line + 0.5) / LINES - y) / (v - y);
         (crossings[line] ??= []).push({ x: clamp(x + along * (u - x), 0, side), winding: Math.sign(v - y) });
       }

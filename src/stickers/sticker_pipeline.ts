@@ -73,13 +73,13 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
   }
 
   #checked(given: GenerateOptions, context: string): GenerateOptions {
-    const { generating } = this.#components;
-    if (given?.layers === undefined) return checkGenerateOptions(given, generating, context);
+    const { drawer } = this.#components;
+    if (given?.layers === undefined) return checkGenerateOptions(given, drawer, context);
     if (given.prompt !== undefined) {
       throw new PixloomError("invalid-option", `${context}: give "prompt" or "layers", not both.`);
     }
     return {
-      ...checkGenerateOptions({ ...given, prompt: "", layers: undefined }, generating, context),
+      ...checkGenerateOptions({ ...given, prompt: "", layers: undefined }, drawer, context),
       layers: given.layers,
     };
   }
@@ -87,7 +87,7 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
   async #planner({ style }: GenerateOptions, signal: AbortSignal, withAnchors: boolean) {
     const code = await loadCode();
     if (withAnchors) this.#anchors ??= code.readAnchors(await this.#fetchAnchors(signal));
-    const reader = new code.PartReader(this.#components.generating.prompts, { style, signal });
+    const reader = new code.PartReader(this.#components.drawer.prompts, { style, signal });
     return { code, reader, anchors: this.#anchors ?? NO_ANCHORS };
   }
 
@@ -98,7 +98,7 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
   }
 
   async #withPlan(reading: ReadPrompt, options: GenerateOptions, signal: AbortSignal): Promise<Planned> {
-    const { prompts } = this.#components.generating;
+    const { prompts } = this.#components.drawer;
     const scene = stickerScene(reading, (phrase) => prompts.isName!(phrase));
     if (!scene) return reading;
     try {
@@ -115,7 +115,7 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
 
   async #readPrompts(options: GenerateOptions, signal: AbortSignal): Promise<Planned[]> {
     const { prompt, style, fallback } = options;
-    const { prompts } = this.#components.generating;
+    const { prompts } = this.#components.drawer;
     const planned = [];
     for (const reading of await readPrompts(prompt, prompts, { style, fallback, signal, crossesOut: true })) {
       planned.push(await this.#withPlan(reading, options, signal));
@@ -169,7 +169,7 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
     counter?: CallCounter,
   ): Promise<Picture> {
     const requests = [{ prompt: "", words: [], understood, seed: 0, variation: 0 }];
-    const size = this.#components.generating.size.width;
+    const size = this.#components.drawer.size.width;
     const { images, statistics } = await this.draw({ requests, seed: 0, unknownWords: [], warnings: [] }, {
       steps,
       scale,
@@ -188,12 +188,12 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
       ? await this.draw({ ...call, requests: plain }, { ...options, onProgress: undefined })
       : undefined;
     return await this.runner.run(options.signal, async (signal) => {
-      const { generating } = this.#components;
+      const { drawer } = this.#components;
       const side = options.size ?? this.size.width;
       const counter = new CallCounter();
       const compositor = new (await loadCode()).Compositor({
         anchors: this.#anchors ?? NO_ANCHORS,
-        enlarge: generating.enlarge,
+        enlarge: drawer.enlarge,
         signal,
         draw: (drawing) => this.#drawPart(drawing, { ...options, signal }, counter),
       });
@@ -205,8 +205,8 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
           const { picture, small, understood, warnings: own } = await compositor.compose(plan, request, side);
           const about = { ...request, understood, tokens: await this.encode(small, { signal }) };
           const parameters = {
-            ...parametersOf(about, generating, { steps: options.steps, scale: options.scale }),
-            ...side !== generating.size.width && { size: side },
+            ...parametersOf(about, drawer, { steps: options.steps, scale: options.scale }),
+            ...side !== drawer.size.width && { size: side },
             ...options.layers && { layers: understood.layers! },
           };
           const isRepeatable = !options.layers?.some(({ image }) => image !== undefined);

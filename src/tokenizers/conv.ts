@@ -69,8 +69,8 @@ export function tiledTokenizer(autoencoder: Autoencoder, shapes: ConvShapes): To
         const { x, y } = tile;
         const window = await autoencoder.encode(readPlanes(pixels, tile), windowShape(tile), signal);
         for (let row = y.start; row < y.end; row += stride) {
-          const [from, to] = [x.start, x.end].map((column) => offset(window, column - x.readStart, row - y.readStart));
-          latents.data.set(window.data.subarray(from, to), offset(latents, x.start, row));
+          const at = (column: number): number => offset(window, column - x.readStart, row - y.readStart);
+          latents.data.set(window.data.subarray(at(x.start), at(x.end)), offset(latents, x.start, row));
         }
         onProgress?.({ stage: "encode", done: index + 1, total: all.length });
       }

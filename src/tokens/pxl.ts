@@ -27,6 +27,7 @@ export function checkPayload(payload: Uint8Array, length: number): void {
   }
 }
 
+/** Whether these bytes could be the start of a `.pxl` file. Four are enough to tell. */
 export function beginsAsPxl(file: Uint8Array): boolean {
   return MAGIC.slice(0, file.length).every((byte, index) => file[index] === byte);
 }

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { tokenizer } from "../../mod.ts";
+import { namesFor, tokenizer } from "../../mod.ts";
 import { copyModel, GENERATOR, isError, modelFolder, ROOT, scratch, TOKENIZER } from "../support/index.ts";
 
 const OWN_QUANTIZER =
@@ -96,7 +96,7 @@ const REJECTED: [string, RegExp, RegExp][] = [
   [
     `tokenizer().generator().sampler("ddim")`,
     /The sampler 'ddim' does not exist/,
-    /Use "tada", "euler", "multistep", "sde", "dpm-solver", "unipc", "lcm", "categorical"/,
+    new RegExp(`Use ${namesFor("sampler").map((name) => `"${name}"`).join("(, | or )")}`),
   ],
   [
     `tokenizer().generator("ar").sampler("tada")`,
@@ -258,4 +258,14 @@ Deno.test("auto falls back and says why, and a named device that is missing is a
   }
   const foreign = Deno.build.os === "windows" ? "coreml" : "dml";
   await assert.rejects(tokenizer().load({ device: foreign }), isError("device-unavailable", /no such provider/));
+});
+
+Deno.test("the builder refuses options of guidance that no model could take", () => {
+  const rear = tokenizer().generator("rear");
+  assert.throws(
+    () => rear.guidance("core2", { mode: "zigzag" }),
+    isError("invalid-chain", /only the generator "flow"/),
+  );
+  assert.throws(() => rear.guidance("core2", { mode: "fast", scale: 2 }), isError("invalid-option", /takes no other/));
+  tokenizer().generator().guidance("core2", { mode: "zigzag" });
 });

@@ -1,4 +1,4 @@
-import { namesFor, type Pixels, readPxl } from "pixloom";
+import { beginsAsPxl, namesFor, type Pixels, readPxl } from "pixloom";
 import { Channel, type Job } from "../page/channel.ts";
 import { byId, onFile, shrunk } from "../page/dom.ts";
 import { MethodField } from "../page/field.ts";
@@ -63,7 +63,8 @@ function run(): void {
   showOriginal();
   channel.start(async (job) => {
     const { file, whole } = own;
-    const isPxl = !whole && file instanceof Blob && await file.slice(1, 4).text() === "PXL";
+    const isPxl = !whole && file instanceof Blob && file.size > 0 &&
+      beginsAsPxl(new Uint8Array(await file.slice(0, 4).arrayBuffer()));
     return await (isPxl ? openPxl(own, file, job) : tokenize(own, job));
   });
 }

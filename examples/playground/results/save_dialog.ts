@@ -29,7 +29,8 @@ function showFormat(): void {
 
 async function save(job: Job): Promise<string> {
   const pictures = picturesOf(offered);
-  const [frame, side] = [chosenFormat(), size.valueAsNumber];
+  const frame = chosenFormat();
+  const side = size.valueAsNumber;
   const files: [name: string, bytes: Uint8Array][] = [];
   for (const { image, settings } of pictures) {
     if (pictures.length > 1) job.begin(`${files.length + 1} of ${pictures.length}`);

@@ -34,8 +34,9 @@ export function hasSecondTextEncoder(files: readonly string[]): boolean {
 /** By their roles. A `tokenizer.json` holds the merges too. */
 export function textFiles(files: readonly string[]): Record<string, string> {
   const find = (name: string): string | undefined => [`tokenizer/${name}`, name].find((each) => files.includes(each));
-  const [whole, textConfig, specialTokens] = ["tokenizer", "tokenizer_config", "special_tokens_map"]
-    .map((name) => find(`${name}.json`));
+  const whole = find("tokenizer.json");
+  const textConfig = find("tokenizer_config.json");
+  const specialTokens = find("special_tokens_map.json");
   const parts = {
     vocabulary: find("vocab.json") ?? "tokenizer/vocab.json",
     merges: find("merges.txt") ?? "tokenizer/merges.txt",

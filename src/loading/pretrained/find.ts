@@ -70,7 +70,8 @@ export async function findAnyModel(
   try {
     if (!cached) return await withManifest();
   } catch (error) {
-    if (!hasCode(cause = error, "not-found")) throw error;
+    if (!hasCode(error, "not-found")) throw error;
+    cause = error;
   }
   let repository: Repository;
   try {

@@ -69,7 +69,10 @@ export async function openForSmallCalls(
   const bytes = graph instanceof URL ? await readFile(graph) : graph;
   const single = await factory.create(bytes, { ...options, intraOpNumThreads: 1 });
   let threaded: InferenceSession | undefined;
-  const openThreaded = once(async () => threaded = await factory.create(bytes, options));
+  const openThreaded = once(async () => {
+    threaded = await factory.create(bytes, options);
+    return threaded;
+  });
   const { inputMetadata, outputMetadata, inputNames: [first] } = single;
   return {
     inputMetadata,

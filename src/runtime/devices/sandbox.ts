@@ -1,8 +1,7 @@
 /** Jest runs code in a sandbox with typed arrays of its own, while the addon takes and gives those of the process. */
 import { runInThisContext } from "node:vm";
+import { inRealm } from "../../typed_arrays.ts";
 import type { Addon } from "./native_gpu.ts";
-
-type View = new (buffer: ArrayBufferLike, offset: number, length: number) => unknown;
 
 /** In a sandbox, the addon as the process would load it, with tensors that take the sandbox's arrays. */
 export function addonOutsideSandbox(): Addon | undefined {
@@ -11,11 +10,7 @@ export function addonOutsideSandbox(): Addon | undefined {
   const addon: Addon = outside.process.getBuiltinModule("node:module").createRequire(import.meta.url)(
     "onnxruntime-node",
   );
-  const moved = (value: unknown): unknown => {
-    if (!ArrayBuffer.isView(value)) return value;
-    const { buffer, byteOffset, length, [Symbol.toStringTag]: name } = value as Float32Array;
-    return new (outside[name] as View)(buffer, byteOffset, length);
-  };
+  const moved = (value: unknown): unknown => inRealm(value, outside);
   const Tensor = new Proxy(addon.Tensor, { construct: (target, given) => Reflect.construct(target, given.map(moved)) });
   return { ...addon, Tensor };
 }

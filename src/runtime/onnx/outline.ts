@@ -51,7 +51,9 @@ export function fieldsOf(message: Uint8Array): Field[] {
       const kind = tag % 8;
       const value = kind === WIRE.varint || kind === WIRE.bytes ? reader.readVarint() : FIXED_WIDTHS[kind];
       if (value === undefined) break;
-      const content = message.subarray(reader.pos, reader.pos += kind === WIRE.varint ? 0 : value);
+      const afterHead = reader.pos;
+      if (kind !== WIRE.varint) reader.pos += value;
+      const content = message.subarray(afterHead, reader.pos);
       fields.push({
         number: tag >>> 3,
         value,

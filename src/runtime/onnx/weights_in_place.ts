@@ -35,7 +35,8 @@ export function withWeightsInPlace({ name, size, isMapped, read }: GraphBytes): 
       const [field] = fieldsOf(read(start, Math.min(end, start + LONGEST_HEAD)));
       if (!field || start + field.length > end) throw new Error(`${name} is not an ONNX file.`);
       const { number, value, length, content, whole } = field;
-      spans.push({ number, value, start, content: start + whole.length - content.length, end: start += length });
+      spans.push({ number, value, start, content: start + whole.length - content.length, end: start + length });
+      start += length;
     }
     return spans;
   }

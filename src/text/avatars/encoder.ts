@@ -14,6 +14,8 @@ function wordsFor({ words, understood }: Prompt): readonly string[] {
   return wordsOf({ ...bare, ...traits, ...style && { style } });
 }
 
+const traitsOf = (prompt: Prompt): Record<string, string> => Object.fromEntries(wordsFor(prompt).map(splitWord));
+
 export async function createAvatarEncoder({ graph, json }: ModelFiles): Promise<PromptEncoder> {
   const reader = new AvatarReader(await json("vocabulary"));
   const embedder = graph("prompt");
@@ -22,8 +24,7 @@ export async function createAvatarEncoder({ graph, json }: ModelFiles): Promise<
     styles: reader.styles,
     read: (prompt, options) => reader.read(prompt, options),
     afterEdit(source, asked) {
-      const [before, wanted] = [source, asked].map((each) => Object.fromEntries(wordsFor(each).map(splitWord)));
-      return { prompt: asked.prompt, words: wordsOf(edited(before!, wanted!)) };
+      return { prompt: asked.prompt, words: wordsOf(edited(traitsOf(source), traitsOf(asked))) };
     },
     async encode({ pictures, signal }) {
       const rows = pictures.map((each) => reader.ids(wordsFor(each)));
