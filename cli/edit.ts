@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { EditOptions } from "../mod.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
 import { namesFor } from "../src/catalog/compatibility.ts";
+import { EDIT_OPTIONS, editsTaking } from "../src/catalog/edit_methods.ts";
 import { EDIT_METHODS, generatorsWhere } from "../src/catalog/edits.ts";
 import { SCALE_OPTIONS } from "../src/catalog/guidance.ts";
 import { hasCode, messageOf } from "../src/errors.ts";
@@ -20,7 +21,7 @@ import { command, naming, numberFlag, repeatedFlag, report, run, warn, wrongUsag
 import { betterSize, editorFor, withFamilyOf } from "./support/editor_choice.ts";
 import { withShortHelp } from "./support/help.ts";
 import { PIPE, readInput } from "./support/input.ts";
-import { optionNames, withMethodFlags } from "./support/method_flags.ts";
+import { flagOf, optionNames, parsedOption, withMethodFlags } from "./support/method_flags.ts";
 import { nameOf, target, targetFor } from "./support/output.ts";
 import { fileFormat, type FormatFlags, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
 import { checkCount, describeFile, writePictures } from "./support/pictures.ts";
@@ -29,33 +30,9 @@ type Flags = ChainFlags & FormatFlags & SamplingOptions & Omit<EditOptions, "mas
 
 /** The flags that go to the call as they are. */
 const OF_THE_CALL = [
-  ...[
-    "method",
-    "prompt",
-    "negativePrompt",
-    "sourcePrompt",
-    "style",
-    "seed",
-    "count",
-    "invertMask",
-    "extend",
-    "strength",
-    "level",
-  ],
-  ...[
-    "form",
-    "masks",
-    "firmness",
-    "start",
-    "anchor",
-    "noise",
-    "steps",
-    "scale",
-    "guidanceScale",
-    "background",
-    "round",
-  ],
-] as const;
+  ...["method", "prompt", "negativePrompt", "sourcePrompt", "style", "seed", "count", "invertMask", "extend"],
+  ...["steps", "background", "round", ...Object.keys({ ...SCALE_OPTIONS, ...EDIT_OPTIONS })],
+];
 
 async function edit(input: string, flags: Flags): Promise<void> {
   const { extension } = fileFormat(flags);
@@ -134,8 +111,6 @@ export function editCommand(): Command {
     .option("--style <name>", "inpaint at 128 px: as for generate; for icons, else the closest to the picture")
     .option("--invert-mask", "redraw the rest")
     .option("--extend <pixels>", "inpaint: add and draw a margin; one number, or top,right,bottom,left", marginsFlag)
-    .option("--strength <n>", "inversion, vary: from 0, which changes nothing, to 1", numberFlag)
-    .option("--level <n>", "vary with imagebart: how many levels up to go", numberFlag)
     .option("--seed <n|id>", "0 to 4294967295, or any id; random if left out", seedIn)
     .option("--count <n>", "how many pictures of each prompt, with seeds counting up", numberFlag);
   withFormatFlags(withFramingFlags(program));
@@ -145,13 +120,10 @@ export function editCommand(): Command {
     ...optionNames("sampler", editors.flatMap((generator) => namesFor("sampler", { generator }))),
     ...Object.keys(SCALE_OPTIONS),
   ]);
-  program.optionsGroup("Options of inversion:")
-    .option("--form <name>", "masked or multinomial")
-    .option("--masks <name>", "nested or fresh")
-    .option("--firmness <n>", "how many nats the picture's own tokens stand above others", numberFlag)
-    .option("--start <n>", "the share of the steps that is retraced", numberFlag)
-    .option("--anchor <n>", "the weight of the recorded gaps", numberFlag)
-    .option("--noise <n>", "the weight of fresh noise", numberFlag);
+  for (const [name, spec] of Object.entries(EDIT_OPTIONS)) {
+    const option = parsedOption(flagOf(name), spec, `${editsTaking(name).join(", ")}: ${spec.help}`);
+    program.addOption(option.helpGroup("Options of the method:"));
+  }
   const usual = [
     "--prompt",
     "--source-prompt",

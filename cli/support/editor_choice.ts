@@ -2,10 +2,11 @@
 import type { EditOptions } from "../../mod.ts";
 import { type SamplingOptions, STAGES } from "../../src/catalog/catalog.ts";
 import { generatorEntry, namesFor, sizesFor } from "../../src/catalog/compatibility.ts";
+import { EDIT_OPTIONS, type EditOptionName } from "../../src/catalog/edit_methods.ts";
 import { editorsFor } from "../../src/catalog/edits.ts";
 import { sizeOfImage } from "../../src/image/codecs.ts";
 import { parametersIn } from "../../src/image/png_text.ts";
-import { methodOf } from "../../src/pipeline/edit_options.ts";
+import { methodOf } from "../../src/pipeline/edit_method.ts";
 import { bestSide } from "../../src/service/sizes.ts";
 import { familyOf, isFamily } from "../../zoo/starters.ts";
 import { type ChainFlags, familyIn } from "./chain_flags.ts";
@@ -14,7 +15,7 @@ import { givenOptions, optionNames, takes } from "./method_flags.ts";
 type Flags = ChainFlags & SamplingOptions & Omit<EditOptions, "mask">;
 
 const OF_THE_CHAIN = [...STAGES, "model", "size"] as const;
-const OF_SMALL_EDITORS = ["strength", "level", "form", "masks", "firmness", "start", "anchor", "noise"] as const;
+const OF_SMALL_EDITORS = Object.keys(EDIT_OPTIONS) as EditOptionName[];
 
 const hasAny = (flags: Flags, names: readonly (keyof Flags)[]): boolean =>
   names.some((name) => flags[name] !== undefined);

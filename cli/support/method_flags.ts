@@ -40,7 +40,7 @@ function numbersFlag(text: string): number | number[] {
   return text.includes(",") ? text.split(",").map(numberFlag) : numberFlag(text);
 }
 
-function parsedOption(flag: string, spec: OptionSpec, help: string): Option {
+export function parsedOption(flag: string, spec: OptionSpec, help: string): Option {
   switch (spec.type) {
     case "boolean":
       return new Option(flag, help);

@@ -90,9 +90,9 @@ export function customGenerator(given: object): NonNullable<CustomMethods["gener
     shapes: names,
   }, given);
   const { weights = entry.name } = given as { weights?: string };
-  const { quantizers = [], multichannel = false, promptEncoder = "vocabulary", files = [], shapes = [] } =
+  const { quantizers = [], multichannel = false, promptEncoder = "vocabulary", shapes = [] } =
     entryOf("generator", weights) ?? {};
-  return { quantizers, multichannel, promptEncoder, files, shapes, ...entry, weights, guidance: ["plain"], edits: [] };
+  return { quantizers, multichannel, promptEncoder, shapes, ...entry, weights, guidance: ["plain"], edits: [] };
 }
 
 /** Takes an entry, or a bare sampler. Nothing is assumed of the latter, so it runs step by step and alone. */

@@ -1,6 +1,6 @@
 /** All entries by stage and name, and the types that follow from them. */
 import type { EntryOfStage } from "./entry.ts";
-import { GENERATORS } from "./generators.ts";
+import { GENERATORS, VARIANTS } from "./generators.ts";
 import { GUIDANCE } from "./guidance.ts";
 import type { NoOptions, OptionSpec } from "./options.ts";
 import { QUANTIZERS } from "./quantizers.ts";
@@ -94,4 +94,11 @@ export function tokenizerEntry(
 ): EntryOfStage["tokenizer"] {
   const table: object = layout ? LAYOUTS : TOKENIZERS;
   return (table as Table<"tokenizer">)[layout ?? tokenizer]!;
+}
+
+/** The generator of this name, and then its variant, if it has one. */
+export function generatorsNamed(name: string): EntryOfStage["generator"][] {
+  return [GENERATORS, VARIANTS].flatMap((table: object) =>
+    Object.hasOwn(table, name) ? (table as Table<"generator">)[name]! : []
+  );
 }

@@ -1,7 +1,7 @@
 /** Which methods and models fit together. */
 import { FAMILY_MODELS, type FamilyName, MODELS, PRETRAINED_CHAINS } from "../../zoo/starters.ts";
 import type { Quantizer } from "../quantizers/quantizer.ts";
-import { CATALOG, entryOf, type Stage } from "./catalog.ts";
+import { CATALOG, entryOf, generatorsNamed, type Stage } from "./catalog.ts";
 import type { EntryOfStage } from "./entry.ts";
 
 /** What has been chosen so far. `size` is the side of the generator's pictures. Without a `family`, its models never fit. */
@@ -33,6 +33,17 @@ export const CLASH = { sampler: "speculative", guidance: "weak-model" } as const
 
 export function generatorEntry(name: string, custom: CustomMethods = {}): EntryOfStage["generator"] {
   return custom.generator?.weights === name ? custom.generator : CATALOG.generator[name]!;
+}
+
+/** The entry that runs this model. A generator of the user's own needs the built-in one's files, unless it lists others. */
+export function entryForModel(
+  { generator, files }: { readonly generator: string; readonly files: object },
+  custom: CustomMethods = {},
+): EntryOfStage["generator"] {
+  const [usual, variant] = generatorsNamed(generator);
+  const builtIn = variant?.files?.flat().every((role) => role in files) ? variant : usual;
+  if (custom.generator?.weights !== generator) return builtIn!;
+  return { files: builtIn?.files ?? [], ...custom.generator };
 }
 
 export function drawsLatents({ quantizers = [] }: EntryOfStage["generator"]): boolean {

@@ -1,7 +1,7 @@
 /** The methods of editing. A generator's entry says which of them it has. */
 import { FAMILIES, type FamilyName } from "../../zoo/starters.ts";
 import type { EditMethod } from "../generators/generator.ts";
-import { CATALOG, type GeneratorName } from "./catalog.ts";
+import { CATALOG, type GeneratorName, generatorsNamed } from "./catalog.ts";
 import type { EntryOfStage } from "./entry.ts";
 
 const DEFAULT_EDITORS: Record<EditMethod, GeneratorName> = {
@@ -21,7 +21,7 @@ export function editMethodOf(name: EditMethodName): EditMethod {
 }
 
 export function generatorsWhere(test: (entry: EntryOfStage["generator"]) => unknown): GeneratorName[] {
-  return Object.keys(CATALOG.generator).filter((name) => test(CATALOG.generator[name]!)) as GeneratorName[];
+  return Object.keys(CATALOG.generator).filter((name) => generatorsNamed(name).some(test)) as GeneratorName[];
 }
 
 /** The generators that can edit by a method, the default first. A family has a default of its own. */

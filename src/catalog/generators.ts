@@ -78,19 +78,23 @@ const maskgit: GeneratorEntry<"tokens", "plain", unknown, MaskGitOptions> = {
   guidance: ["plain"],
   quantizers: CODEBOOKS,
   multichannel: true,
-  // The icon model has a painter of vectors in place of the denoiser of logits.
-  files: [["denoiser", "painter"]],
+  files: ["denoiser"],
   options: {
     steps: integer(1, 1000, "passes of the model"),
     randomness: RANDOMNESS,
     choiceTemperature: alias("randomness", RANDOMNESS),
   },
-  edits: ["inpaint", "inversion", "vary", "repaint"],
+  edits: ["inpaint", "inversion", "vary"],
   batchable: true,
-  load: () => async (context) =>
-    context.has("painter")
-      ? (await import("../generators/icon_maskgit.ts")).iconMaskGit(context)
-      : (await import("../generators/maskgit.ts")).createMaskGit(context),
+  load: async () => (await import("../generators/maskgit.ts")).createMaskGit,
+};
+
+const painter: typeof maskgit = {
+  ...maskgit,
+  summary: "Paints all blocks of a remembered drawing at once, keeps the surest, and repeats",
+  files: ["painter"],
+  edits: ["repaint", "inpaint"],
+  load: async () => (await import("../generators/painter.ts")).createPainter,
 };
 
 const imagebart: GeneratorEntry<"tokens", "plain", NoisyShapes, ImageBartOptions> = {
@@ -158,3 +162,6 @@ export const GENERATORS = {
   janus,
   diffusion,
 } as const;
+
+/** Algorithms that were released under another's name. They take its options, and run the models that have their files. */
+export const VARIANTS = { maskgit: painter } as const;

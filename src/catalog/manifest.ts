@@ -18,7 +18,7 @@ import {
   tokenizerEntry,
   type TokenizerName,
 } from "./catalog.ts";
-import { canDraw, type CustomMethods, drawsLatents, generatorEntry, hasSteps } from "./compatibility.ts";
+import { canDraw, type CustomMethods, drawsLatents, entryForModel, generatorEntry, hasSteps } from "./compatibility.ts";
 import type { AnyEntry, Needs } from "./entry.ts";
 import { GENERATORS } from "./generators.ts";
 import { type OptionSpec, optionsSchema } from "./options.ts";
@@ -251,7 +251,7 @@ function omissionOf(model: Manifest, custom: CustomMethods): string | undefined 
     case "quantizer":
       return lackOf(CATALOG.quantizer[model.quantizer]!, model);
     case "generator": {
-      const entry = generatorEntry(model.generator, custom);
+      const entry = entryForModel(model, custom);
       const stepless = hasSteps(entry) && !(model.defaults.steps ?? entry.defaults?.steps);
       return lackOf(model.promptsFrom ? {} : promptEncoderEntry(model, entry), model) ?? lackOf(entry, model) ??
         (stepless ? "defaults.steps" : undefined);

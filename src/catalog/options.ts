@@ -65,11 +65,16 @@ export function schemaOf(spec: OptionType): z.ZodMiniType {
   }
 }
 
-/** An object of these options, none of them required. */
+/** None of them is required. */
+export function optionFields<Name extends string>(
+  specs: Readonly<Record<Name, OptionType>>,
+): Record<Name, z.ZodMiniOptional> {
+  const fields = Object.entries<OptionType>(specs).map(([name, spec]) => [name, z.optional(schemaOf(spec))]);
+  return Object.fromEntries(fields);
+}
+
 export function optionsSchema(specs: OptionSpecs<OptionValues>): z.ZodMiniType<OptionValues> {
-  return z.strictObject(
-    Object.fromEntries(Object.entries(specs).map(([name, spec]) => [name, z.optional(schemaOf(spec))])),
-  );
+  return z.strictObject(optionFields(specs));
 }
 
 function refuse(context: string, fault: string): never {

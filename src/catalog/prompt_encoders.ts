@@ -20,7 +20,7 @@ const icons: PromptEncoderEntry = {
   files: ["prompt", "text", "vocabulary", "drawings"],
   drawsFlat: true,
   drawsParts: true,
-  load: async () => (await import("../text/icons/encoder.ts")).createIconEncoder,
+  load: async () => (await import("../generators/drawing_memory.ts")).withDrawingMemory,
 };
 
 const avatars: PromptEncoderEntry = {

@@ -3,12 +3,23 @@ import { categorical } from "../samplers/categorical.ts";
 import type { Denoiser } from "./inversion.ts";
 
 /** For each slot, from 0 to 1: the total variation between its laws under two prompts, while all slots are hidden. */
-export async function relevanceOf(before: Denoiser, after: Denoiser, slots: number, codes: number): Promise<number[]> {
-  const hidden = new Uint32Array(slots).fill(codes);
-  const both = [await before(hidden), await after(hidden)];
+export async function relevanceFrom(
+  before: Denoiser,
+  slots: number,
+  codes: number,
+): Promise<(after: Denoiser) => Promise<number[]>> {
   const softmax = categorical();
-  return Array.from({ length: slots }, (_, slot) => {
-    const [one, other] = both.map((logits) => softmax.probabilities(logits.subarray(slot * codes, (slot + 1) * codes)));
-    return one!.reduce((sum, share, code) => sum + Math.abs(share - other![code]!), 0) / 2;
-  });
+
+  async function lawsUnder(denoise: Denoiser): Promise<Float32Array[]> {
+    const logits = await denoise(new Uint32Array(slots).fill(codes));
+    const lawOf = (slot: number): Float32Array =>
+      softmax.probabilities(logits.subarray(slot * codes, (slot + 1) * codes));
+    return Array.from({ length: slots }, (_, slot) => lawOf(slot));
+  }
+
+  const first = await lawsUnder(before);
+  return async (after) =>
+    (await lawsUnder(after)).map((law, slot) =>
+      law.reduce((sum, share, code) => sum + Math.abs(share - first[slot]![code]!), 0) / 2
+    );
 }

@@ -56,7 +56,7 @@ export interface StepResult {
 export interface ImageGenerator {
   /** The most pictures that a job may hold, where that does not follow from their size. */
   readonly batch?: number;
-  /** Those of its entry's methods of editing that this model has, where it lacks some. */
+  /** @deprecated Has no effect: a generator's entry lists its methods of editing. */
   readonly edits?: readonly EditMethod[];
   /** Of a model of photos: the size to which a picture is stretched for an edit. Icons are centred in a square. */
   editSize?(picture: Size): Size;
@@ -65,6 +65,8 @@ export interface ImageGenerator {
   run(job: GenerationJob): AsyncGenerator<StepResult>;
   /** Of a generator that predicts all slots at once, under the prompt of a job's one picture. */
   denoiser?(job: GenerationJob): Promise<Denoiser>;
-  /** Of a generator whose prompts name drawings: the index of the one that best continues the source. */
+  /** A warning for an edit that has no prompt. */
+  readonly promptless?: string;
+  /** Of an editor that chooses among a prompt's meanings: the index of the one that best continues the source. */
   closest?(batch: PromptBatch, source: EditSource): Promise<number>;
 }

@@ -86,7 +86,6 @@ export function maskGit(
   }
 
   return {
-    edits: ["inpaint", "inversion", "vary"],
     stepCount: (steps) => steps,
 
     async *run(job): AsyncGenerator<StepResult> {

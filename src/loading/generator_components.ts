@@ -1,7 +1,7 @@
 /** Settles a chain's generator, sampler and guidance and their options, and calls their factories. */
 import { entryOf, modelOptionOf, type SAMPLING_STAGES, type SamplingOptions, type Stage } from "../catalog/catalog.ts";
 import { type Chain, checkGuidance } from "../catalog/chain.ts";
-import { drawsLatents, fittingNames, generatorEntry } from "../catalog/compatibility.ts";
+import { drawsLatents, entryForModel, fittingNames, generatorEntry } from "../catalog/compatibility.ts";
 import type { EntryOfStage, PromptEncoderEntry } from "../catalog/entry.ts";
 import type { GeneratorManifest, HelperManifest, TokenizerManifest } from "../catalog/manifest.ts";
 import { mergeOptions, type OptionValues } from "../catalog/options.ts";
@@ -74,7 +74,8 @@ function settle<Name extends SamplingStage>(
   const custom = chain.custom[stage];
   const fitting = fittingNames(stage, names, chain.custom);
   const name = custom?.name ?? names[stage] ?? fitting.find((each) => each === model.manifest.sampler) ?? fitting[0]!;
-  const entry = (custom ?? entryOf(stage, name)) as EntryOfStage[Name];
+  const builtIn = stage === "generator" ? entryForModel(model.manifest) : entryOf(stage, name);
+  const entry = (custom ?? builtIn) as EntryOfStage[Name];
   const raised = "minDefaultSteps" in entry
     ? { steps: Math.max(entry.minDefaultSteps!, defaults.steps ?? 0) }
     : undefined;

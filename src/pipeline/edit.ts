@@ -1,7 +1,8 @@
 /** Takes a picture to the model, has it redrawn, and brings the result back to the picture's own size. */
+import { type EditEntry, EDITS } from "../catalog/edit_methods.ts";
 import { extendedMask, type Mask, readMask } from "../editing/mask.ts";
 import { hasCode, PixloomError } from "../errors.ts";
-import type { EditMethod, EditSource } from "../generators/generator.ts";
+import type { EditMethod, EditSource, ImageGenerator } from "../generators/generator.ts";
 import { checkPixelLimit, Picture, PIXEL_LIMIT, type Pixels } from "../image/picture.ts";
 import type { Area, Size } from "../image/resize.ts";
 import { randomSeed } from "../math/random.ts";
@@ -9,13 +10,14 @@ import { withPaletteCells } from "../tokenizers/palette.ts";
 import type { Latents } from "../tokens/latents.ts";
 import type { Tokens } from "../tokens/tokens.ts";
 import type { CallRunner } from "./call_runner.ts";
-import type { LoadedGenerator } from "./components.ts";
-import { checkEditOptions, type EditOptions, type InvertOptions, methodOf } from "./edit_options.ts";
+import { checkEditOptions } from "./edit_checks.ts";
+import { methodOf } from "./edit_method.ts";
+import type { EditOptions, InvertOptions } from "./edit_options.ts";
 import { framerOf } from "./framer.ts";
 import { type Components, frameOf, generate, type Generation, latentsOf, resultOf } from "./generate.ts";
 import { readImage } from "./inputs.ts";
 import { beginRecording, encodeSource, recordingOf, retracing, type Source } from "./invert.ts";
-import { notesOf, type ReadPrompt, readPrompts, requestsOf } from "./requests.ts";
+import { meaningsOf, notesOf, type ReadPrompt, readPrompts, requestsOf } from "./requests.ts";
 
 /** Its pictures have the input's own size. Their `tokens` are those of the square that the model drew. */
 export interface Edit<Result extends Tokens | Latents = Tokens> extends Generation<Result> {
@@ -24,9 +26,6 @@ export interface Edit<Result extends Tokens | Latents = Tokens> extends Generati
   readonly editedAt: Size;
 }
 
-/** The second is diffusers' own. */
-const VARY_STRENGTH = { tokens: 0.3, latents: 0.8 };
-const NO_DRAWING = "With no prompt, the part only continues the colours around it. Name the thing to get its details.";
 /** Four of the largest pictures, which take a gigabyte. */
 const MAX_PIXELS = 4 * PIXEL_LIMIT;
 
@@ -75,34 +74,49 @@ async function cellsToRedraw(
   return coverage ? withPaletteCells(cells, columns, coverage, canvas.cellsUnder(mask, coverage.shape[2]!)) : cells;
 }
 
-/** Where a prompt has several drawings, the part that stays decides between them, and not the seed. */
-async function withClosestDrawings(
+/** For each prompt with several meanings, the one that the editor finds to fit the source. Otherwise the seed picks. */
+async function editorsChoices(
   readings: readonly ReadPrompt[],
-  { generator }: LoadedGenerator,
+  generator: ImageGenerator,
   source: EditSource,
   signal: AbortSignal,
-): Promise<ReadPrompt[]> {
-  const narrowed = [];
+): Promise<(number | undefined)[]> {
+  const chosen = [];
   for (const reading of readings) {
-    const pictures = reading.choices?.map((understood) => ({ ...reading, understood })) ?? [];
-    const closest = pictures.length > 1 ? await generator.closest?.({ pictures, signal }, source) : undefined;
-    narrowed.push(closest === undefined ? reading : { ...reading, choices: [pictures[closest]!.understood] });
+    const pictures = meaningsOf(reading);
+    chosen.push(pictures.length > 1 ? await generator.closest?.({ pictures, signal }, source) : undefined);
   }
-  return narrowed;
+  return chosen;
+}
+
+/** Gives what takes each of the model's pictures back to the source's size. */
+async function restorer(
+  components: Components,
+  { canvas, ids }: Source,
+  { changes, mask }: Pick<EditEntry, "changes"> & { mask: Mask | undefined },
+  signal: AbortSignal,
+): Promise<(edited: Pixels) => Promise<Pixels>> {
+  const { tokenizer, drawer } = components;
+  if (tokenizer.isFlat) return (edited) => canvas.redrawn(edited, mask, drawer.enlarge, signal);
+  // Where the layout stays, the picture's fine detail still fits.
+  const rebuilt = changes && await tokenizer.decode(await latentsOf(components, ids), frameOf(components), { signal });
+  return changes === "colours"
+    ? (edited) => canvas.repainted(edited, mask, rebuilt!, signal)
+    : (edited) => canvas.restore(edited, mask, rebuilt, signal);
 }
 
 export function edit(loaded: Components, runner: CallRunner, given: EditOptions): Promise<Edit<Tokens | Latents>> {
   const { drawer } = loaded;
   const options = checkEditOptions(given, drawer);
-  const method = methodOf(options, drawer);
-  const repaints = method === "repaint";
+  const method = methodOf(options, drawer.entry);
+  const entry = EDITS[method];
   const { prompt, style, count = 1, seed = randomSeed() } = options;
   return runner.run(options.signal, async (signal) => {
     const frame = await framerOf(options, "edit()");
-    const readings = await readPrompts(prompt, drawer.prompts, { style, colourOnly: repaints, signal });
+    const readings = await readPrompts(prompt, drawer.prompts, { ...entry.reading, style, signal });
     const recording = options.inversion !== undefined
       ? recordingOf(options.inversion, loaded)
-      : method === "inversion"
+      : entry.retraces
       ? await beginRecording(loaded, options as InvertOptions, signal)
       : undefined;
     const picture = recording?.picture ?? await readImage(options.image!, loaded, signal);
@@ -114,10 +128,11 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
     const encoded = recording ?? await encodeSource(components, picture, signal, outer);
     const { canvas, ids, latents } = encoded;
     const cells = await cellsToRedraw(components, encoded, mask, signal);
-    const usualStrength = method === "vary" ? VARY_STRENGTH[latents ? "latents" : "tokens"] : undefined;
-    const { level, strength = usualStrength, negativePrompt, steps, onProgress } = options;
-    const source = { ids, latents, cells, strength, level, repaints, inpaints: method === "inpaint" };
-    const requested = requestsOf(await withClosestDrawings(readings, drawer, source, signal), { count, seed });
+    const { level, strength = entry.strength?.[latents ? "latents" : "tokens"] } = options;
+    const { negativePrompt, steps, onProgress } = options;
+    const source = { ...entry.source, ids, latents, cells, strength, level };
+    const chosen = await editorsChoices(readings, drawer.generator, source, signal);
+    const requested = requestsOf(readings, { count, seed }, chosen);
     const result = await resultOf(generate<Tokens | Latents>(components, requested, {
       ...recording && { generator: retracing(recording, options) },
       source,
@@ -128,24 +143,14 @@ export function edit(loaded: Components, runner: CallRunner, given: EditOptions)
       onProgress,
       signal,
     }));
-    // Inversion and repainting keep the layout, so the picture's fine detail still fits.
-    const isFlat = components.tokenizer.coverage !== undefined;
-    const rebuilt = (recording || repaints) && !isFlat
-      ? await components.tokenizer.decode(await latentsOf(components, ids), frameOf(components), { signal })
-      : undefined;
+    const restore = await restorer(components, encoded, { ...entry, mask }, signal);
     const images = [];
     for (const { width, height, data, ...metadata } of result.images) {
-      const edited = { width, height, data };
-      const restored = isFlat
-        ? await canvas.redrawn(edited, mask, drawer.enlarge, signal)
-        : repaints
-        ? await canvas.repainted(edited, mask, rebuilt!, signal)
-        : await canvas.restore(edited, mask, rebuilt, signal);
-      images.push(Object.assign(new Picture(restored), metadata));
+      images.push(Object.assign(new Picture(await restore({ width, height, data })), metadata));
     }
     const notes = notesOf(recording ? [recording, result] : [result]);
-    const lacksDrawing = prompt === undefined && drawer.generator.closest !== undefined;
-    const warnings = [...notes.warnings, ...ofMask, ...lacksDrawing ? [NO_DRAWING] : []];
+    const { promptless } = drawer.generator;
+    const warnings = [...notes.warnings, ...ofMask, ...prompt === undefined && promptless ? [promptless] : []];
     const editedAt = { width: canvas.area.width, height: canvas.area.height };
     return frame({
       ...result,

@@ -3,7 +3,7 @@ import { Canvas } from "../editing/canvas.ts";
 import { type Denoiser, Gaps, type InversionSettings } from "../editing/inversion.ts";
 import { masked } from "../editing/masked.ts";
 import { multinomial } from "../editing/multinomial.ts";
-import { relevanceOf } from "../editing/relevance.ts";
+import { relevanceFrom } from "../editing/relevance.ts";
 import { PixloomError } from "../errors.ts";
 import type { GenerationJob, ImageGenerator } from "../generators/generator.ts";
 import { CallCounter } from "../generators/statistics.ts";
@@ -14,7 +14,8 @@ import { codebookOf } from "../quantizers/quantizer.ts";
 import type { Prompt, UnknownWord } from "../text/prompt_encoder.ts";
 import { unusedCells } from "../tokenizers/palette.ts";
 import type { CallRunner } from "./call_runner.ts";
-import { checkInvertOptions, type EditOptions, type Inversion, type InvertOptions } from "./edit_options.ts";
+import { checkInvertOptions } from "./edit_checks.ts";
+import type { EditOptions, Inversion, InvertOptions } from "./edit_options.ts";
 import { type Components, frameOf, latentsOf } from "./generate.ts";
 import { readImage } from "./inputs.ts";
 import { readPrompts } from "./requests.ts";
@@ -60,7 +61,7 @@ const FORMS: Record<Form, Defaults> = {
     at: (strength) => ({ start: Math.min(1, 2 * strength), anchor: 1 - strength, noise: strength }),
   },
 };
-/** With a palette. Those models decide a trait in their first steps, so all steps are retraced at any strength. */
+/** For flat art. Those models decide a trait in their first steps, so all steps are retraced at any strength. */
 const FLAT_FORMS: Record<Form, Defaults> = {
   masked: {
     steps: 10,
@@ -70,13 +71,13 @@ const FLAT_FORMS: Record<Form, Defaults> = {
   },
   multinomial: FORMS.multinomial,
 };
-/** With a palette, slots of less relevance stay, or a new smile could change the skin's colour. */
+/** In flat art, slots of less relevance stay, or a new smile could change the skin's colour. */
 const LEAST_RELEVANCE = 0.25;
 /** An edit's own seed sets its noise alone, so that one recording serves every seed. */
 const CORRUPTION_SEED = 0;
 const recordings = new WeakMap<Inversion, Recording>();
 
-const defaultsOf = ({ tokenizer }: Components, form: Form): Defaults => (tokenizer.coverage ? FLAT_FORMS : FORMS)[form];
+const defaultsOf = ({ tokenizer }: Components, form: Form): Defaults => (tokenizer.isFlat ? FLAT_FORMS : FORMS)[form];
 
 export async function encodeSource(
   components: Components,
@@ -85,7 +86,7 @@ export async function encodeSource(
   outer?: Area,
 ): Promise<Source> {
   const { drawer: { generator, size, manifests: [{ transparent = true }] }, tokenizer, quantizing } = components;
-  const backdrops = !transparent ? "none" : tokenizer.coverage ? "plain or round" : "plain";
+  const backdrops = !transparent ? "none" : tokenizer.isFlat ? "plain or round" : "plain";
   const canvas = new Canvas(picture, generator.editSize ? size : size.width, outer, backdrops);
   const latents = await tokenizer.encode(canvas.square, { signal });
   if (!quantizing) return { picture, canvas, ids: new Uint32Array(), latents };
@@ -148,24 +149,28 @@ export function recordingOf(inversion: Inversion, components: Components): Recor
   throw new PixloomError("invalid-option", 'edit(): "inversion" must come from invert() on this same pipeline.');
 }
 
-/** Which slots an edit from one prompt's denoiser to another's may change. */
-async function slotsAtStake(
-  { components, ids }: Recording,
-  before: Denoiser,
-  after: Denoiser,
-  { signal }: Job,
-): Promise<(slot: number) => boolean> {
-  if (!components.tokenizer.coverage) return () => true;
+type Stakes = (after: Denoiser) => Promise<(slot: number) => boolean>;
+
+/** Tells which slots an edit from the source prompt's denoiser to another's may change. */
+async function stakesOf({ components, ids }: Recording, before: Denoiser, { signal }: Job): Promise<Stakes> {
+  const { tokenizer, quantizing } = components;
+  if (!tokenizer.isFlat) return () => Promise.resolve(() => true);
   const latents = await latentsOf(components, ids);
-  const unused = unusedCells(ids.length, latents.shape[1]!, await components.tokenizer.coverage(latents, { signal }));
-  const relevance = await relevanceOf(before, after, ids.length, components.quantizing!.quantizer.codebookSize!);
-  return (slot) => unused[slot] === 1 || relevance[slot]! >= LEAST_RELEVANCE;
+  const coverage = await tokenizer.coverage?.(latents, { signal });
+  const unused = coverage && unusedCells(ids.length, latents.shape[1]!, coverage);
+  const relevanceOf = await relevanceFrom(before, ids.length, quantizing!.quantizer.codebookSize!);
+  return async (after) => {
+    const relevance = await relevanceOf(after);
+    return (slot) => unused?.[slot] === 1 || relevance[slot]! >= LEAST_RELEVANCE;
+  };
 }
 
 /** Draws each picture by retracing the recording under that picture's prompt. */
 export function retracing(recording: Recording, options: EditOptions): ImageGenerator {
   const usual = defaultsOf(recording.components, recording.form).at(options.strength ?? 0.5);
   const { start = usual.start, anchor = usual.anchor, noise = usual.noise } = options;
+  // One edit may take several batches.
+  let stakes: Stakes | undefined;
   return {
     stepCount: () => 1,
     async *run(job) {
@@ -173,11 +178,12 @@ export function retracing(recording: Recording, options: EditOptions): ImageGene
       const isFree = (slot: number): boolean => cells[Math.floor(slot / recording.ids.length * cells.length)] === 1;
       const before = await denoiserOf(recording, recording.prompt, job);
       await recording.gaps.record(before, start);
+      stakes ??= await stakesOf(recording, before, job);
       const ids = [];
       for (const picture of job.pictures) {
         const wanted = recording.components.drawer.prompts.afterEdit?.(recording.prompt, picture) ?? picture;
         const after = await denoiserOf(recording, wanted, job);
-        const isAtStake = await slotsAtStake(recording, before, after, job);
+        const isAtStake = await stakes(after);
         const mayChange = (slot: number): boolean => isFree(slot) && isAtStake(slot);
         ids.push(await recording.gaps.edit(after, { start, anchor, noise }, picture.seed, mayChange));
       }

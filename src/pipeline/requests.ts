@@ -3,7 +3,7 @@ import { messageOf, PixloomError, quote } from "../errors.ts";
 import { randomSeed } from "../math/random.ts";
 import { SEEDS } from "../math/seed_range.ts";
 import { seedOf } from "../math/seeds.ts";
-import type { PromptEncoder, Reading, ReadOptions, Understood, UnknownWord } from "../text/prompt_encoder.ts";
+import type { Prompt, PromptEncoder, Reading, ReadOptions, Understood, UnknownWord } from "../text/prompt_encoder.ts";
 import { namesNothing } from "../text/refusals.ts";
 import type { GenerateOptions } from "./generate_options.ts";
 
@@ -76,18 +76,26 @@ export async function readPrompts(
   return readings;
 }
 
+/** What a generator may be asked for a reading. The pipeline never looks into a meaning. */
+export function meaningsOf({ prompt, words, choices }: ReadPrompt): Prompt[] {
+  return choices?.map((understood) => ({ prompt, words, understood })) ?? [{ prompt, words }];
+}
+
+/** Seeds take a prompt's meanings in turn, unless `chosen` has an index for that prompt. */
 export function requestsOf(
   readings: readonly ReadPrompt[],
   { count = 1, seed: given = randomSeed(), variation }: Pick<GenerateOptions, "count" | "seed" | "variation">,
+  chosen: readonly (number | undefined)[] = [],
 ): ImageRequests {
   const seed = seedOf(given);
+  const meanings = readings.map(meaningsOf);
   const requests = Array.from({ length: readings.length * count }, (_, index): ImageRequest => {
     const which = Math.floor(index / count);
-    const { prompt, words, choices } = readings[which]!;
+    const own = meanings[which]!;
     const numbers = variation === undefined
       ? { seed: (seed + index) % SEEDS, variation: 0 }
       : { seed: (seed + which) % SEEDS, variation: (variation + index % count) % SEEDS };
-    return { prompt, words, ...choices && { understood: choices[numbers.seed % choices.length]! }, ...numbers };
+    return { ...own[chosen[which] ?? numbers.seed % own.length]!, ...numbers };
   });
   return { requests, seed, ...notesOf(readings) };
 }

@@ -1,13 +1,15 @@
 /** Reads requests. No field names a URL or a path, or a model beyond those listed: the chain is fixed when the handler is made. */
 import * as z from "zod/mini";
+import { EDIT_OPTIONS } from "../catalog/edit_methods.ts";
 import { EDIT_METHODS } from "../catalog/edits.ts";
+import { schemaOf } from "../catalog/options.ts";
 import { sizeOfImage } from "../image/codecs.ts";
 import { backgroundField, type Framing } from "../image/framing.ts";
 import { seedIn } from "../math/seeds.ts";
 import type { EditOptions } from "../pipeline/edit_options.ts";
 import { scaleField, seedField, sideField } from "../pipeline/generate_options.ts";
 import { chunksOf, collect } from "../store/bytes.ts";
-import { numberBetween, oneOf, trueOrFalse, validate, wholeNumber } from "../validation.ts";
+import { oneOf, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import { HttpError } from "./http_error.ts";
 import { type Format, FORMATS } from "../service/output.ts";
 import { sizeField } from "../service/sizes.ts";
@@ -195,7 +197,7 @@ export function requestReader(limits: Limits): RequestReader {
     mask: z.optional(file),
     source_prompt: prompt,
     method: z.optional(oneOf(EDIT_METHODS)),
-    strength: z.optional(numberBetween(0, 1)),
+    strength: z.optional(schemaOf(EDIT_OPTIONS.strength) as z.ZodMiniNumber),
   });
   return {
     query({ searchParams }) {

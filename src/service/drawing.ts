@@ -135,7 +135,7 @@ async function editWith(
 
 export async function redraw(pipelines: Pipelines, wish: Wish, given: WithAnyStyle<EditOptions>): Promise<Drawn> {
   setGivingWay(given.signal, wish.giveWay);
-  const { methodOf } = await import("../pipeline/edit_options.ts");
+  const { methodOf } = await import("../pipeline/edit_method.ts");
   return withFirstAble(
     await pipelines.editors(methodOf({ ...given, style: undefined }), wish),
     async (pipeline) => enlargedEdit(await editWith(pipeline, given), pipeline, wish.size, given.signal),

@@ -6,7 +6,9 @@ import { isOpaque, Picture, type Pixels } from "../image/picture.ts";
 import { withPauses } from "../image/steps.ts";
 import type { CallRunner } from "../pipeline/call_runner.ts";
 import type { Edit } from "../pipeline/edit.ts";
-import { checkEditOptions, type EditOptions, methodOf } from "../pipeline/edit_options.ts";
+import { checkEditOptions } from "../pipeline/edit_checks.ts";
+import { methodOf } from "../pipeline/edit_method.ts";
+import type { EditOptions } from "../pipeline/edit_options.ts";
 import { framerOf } from "../pipeline/framer.ts";
 import type { Components } from "../pipeline/generate.ts";
 import { readImage } from "../pipeline/inputs.ts";
@@ -49,7 +51,7 @@ export async function editInAnyColour<Result extends Tokens | Latents>(
   edit: (options: EditOptions) => Promise<Edit<Result>>,
 ): Promise<Edit<Result>> {
   const options = checkEditOptions(given, components.drawer);
-  const repaints = methodOf(options, components.drawer) === "repaint";
+  const repaints = methodOf(options, components.drawer.entry) === "repaint";
   const typed = [options.prompt ?? []].flat();
   const rewritten = typed.map((each) => withNamedColours(each, repaints));
   const prompt = rewritten.map((each) => each.prompt);

@@ -1,36 +1,14 @@
 /** The step from a prompt's text to what a generator is conditioned on. */
 import type { Tensor } from "../math/tensor.ts";
 import type { ModelFiles } from "../runtime/model_files.ts";
-import type { Layer } from "./layer.ts";
+import type { Understood } from "./understood.ts";
+
+export type { Understood };
 
 export interface UnknownWord {
   readonly word: string;
   /** Known words that are spelt alike, the nearest first. */
   readonly suggestions: readonly string[];
-}
-
-/** What a model took a prompt to mean. An edit that only repaints has no thing. */
-export interface Understood {
-  readonly thing?: string;
-  /** The emoji of which the thing is a drawing. Missing for a thing that a user added. */
-  readonly emoji?: string;
-  /** From 0 to 1: how likely it is that the thing is what was asked for. A stand-in never has more than 0.8. */
-  readonly confidence?: number;
-  /** The prompt rules the thing out, so it is drawn crossed out. */
-  readonly negated?: boolean;
-  /** The code of the prompt's language, such as "de". Missing for English. */
-  readonly language?: string;
-  readonly style?: string;
-  /** Tells apart the drawings of one thing. */
-  readonly drawing?: number;
-  /** Missing where the thing keeps its own colours. */
-  readonly colour?: string;
-  readonly badge?: string;
-  readonly hat?: string;
-  /** Of a sticker: its parts, the subject first. `generate` takes the same list. */
-  readonly layers?: readonly Layer[];
-  /** With the avatar models: the value of each trait that the prompt names. */
-  readonly traits?: Readonly<Record<string, string>>;
 }
 
 /** A thing that a text may be asking for. */
@@ -63,7 +41,7 @@ export interface Reading {
   readonly words: readonly string[];
   readonly unknownWords: readonly UnknownWord[];
   readonly warnings?: readonly string[];
-  /** The drawings that fit the prompt. Seeds take them in turn. */
+  /** What the prompt may mean. Seeds take these in turn. */
   readonly choices?: readonly Understood[];
   /** With the icon models: the prompt as plain English, without what it rules out, or else what is to be crossed out. */
   readonly english?: string;

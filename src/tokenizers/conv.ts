@@ -132,6 +132,7 @@ export async function createConv({ graph, shapes }: TokenizerContext<ConvShapes>
   if (!decoder.signature().outputs.some(({ name }) => name === "coverage")) return fixed;
   return {
     ...fixed,
+    isFlat: true,
     async coverage({ data, shape }, { signal }) {
       const coverage = (await decoder.run({ latents: { data, shape: [1, ...shape] } }, signal)).floats("coverage");
       return { ...coverage, shape: coverage.shape.slice(1) };

@@ -15,6 +15,8 @@ export interface Frame {
 /** Maps pixels to continuous latents [rows, columns, dimensions] and back. */
 export interface Tokenizer {
   readonly settings?: Settings;
+  /** Whether it paints regions of one colour each. An edit then replaces a picture, which has no fine detail to keep. */
+  readonly isFlat?: boolean;
   latentShape(frame: Frame): number[];
   encode(pixels: Pixels, options: TaskOptions): Promise<Tensor>;
   decode(latents: Tensor, frame: Frame, options: TaskOptions): Promise<Picture>;

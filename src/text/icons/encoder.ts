@@ -1,9 +1,18 @@
-/** Encodes prompts for the 128 px icon models: text to a drawing, a colour, a badge and a hat, and those to a sketch. */
+/** Encodes prompts for the 128 px icon models: text to the ids of a drawing, a colour, a badge and a hat. */
 import * as z from "zod/mini";
 import { alternatives, messageOf, PixloomError, quote } from "../../errors.ts";
+import type { Tensor } from "../../math/tensor.ts";
 import type { ModelFiles } from "../../runtime/model_files.ts";
 import { validate } from "../../validation.ts";
-import type { PromptEncoder, Reading, ReadOptions, Suggestion, SuggestOptions, Understood } from "../prompt_encoder.ts";
+import type {
+  Prompt,
+  PromptEncoder,
+  Reading,
+  ReadOptions,
+  Suggestion,
+  SuggestOptions,
+  Understood,
+} from "../prompt_encoder.ts";
 import { cannotCrossOut } from "../negation.ts";
 import { namesNothing } from "../refusals.ts";
 import { splitPrompt } from "./tokens.ts";
@@ -25,6 +34,11 @@ const drawingsFile = z.object({
   /** For each id from 1 on: the thing, the style, and whether the drawing leaves room for a hat. */
   drawings: z.array(z.tuple([z.string(), z.string(), z.boolean()])),
 });
+
+export interface IconEncoder extends Omit<PromptEncoder, "encode"> {
+  /** All that a generator learns of the prompts: a row of four for each, and then as many for the null prompt. */
+  ids(pictures: readonly Prompt[]): Tensor<Int32Array>;
+}
 
 type Drawing = Required<Pick<Understood, "thing" | "style" | "drawing">>;
 
@@ -48,7 +62,7 @@ function inStyle(thing: string, drawings: readonly Drawing[], style: string | un
   );
 }
 
-export async function createIconEncoder({ graph, json, starterJson }: ModelFiles): Promise<PromptEncoder> {
+export async function createIconEncoder({ graph, json, starterJson }: ModelFiles): Promise<IconEncoder> {
   const reader = new IconPromptReader(await json("vocabulary"), graph("text"));
   const file = validate(
     drawingsFile,
@@ -61,7 +75,6 @@ export async function createIconEncoder({ graph, json, starterJson }: ModelFiles
     file.drawings.flatMap(([thing, style, wearsHat], index) =>
       thing === wanted && wearsHat === withHat ? { thing, style, drawing: index + 1 } : []
     );
-  const sketcher = graph("prompt");
 
   const { vocabulary } = reader;
   const inEnglish = englishReader(vocabulary, starterJson);
@@ -130,7 +143,7 @@ export async function createIconEncoder({ graph, json, starterJson }: ModelFiles
       }
     },
 
-    async encode({ pictures, signal }) {
+    ids(pictures) {
       const ids = { data: new Int32Array(2 * pictures.length * IDS), shape: [2 * pictures.length, IDS] };
       pictures.forEach(({ understood: { drawing = 0, colour = "", badge = "", hat = "" } = {} }, row) => {
         const extras = [file.badges.indexOf(badge) + 1, file.hats.indexOf(hat) + 1];
@@ -138,7 +151,7 @@ export async function createIconEncoder({ graph, json, starterJson }: ModelFiles
         // The null prompt lacks only the colour, so that is what guidance strengthens.
         ids.data.set([drawing, 0, ...extras], (pictures.length + row) * IDS);
       });
-      return (await sketcher.run({ ids }, signal)).floats("condition");
+      return ids;
     },
   };
 }

@@ -24,7 +24,7 @@ interface Grid {
   readonly hidden: Float32Array;
 }
 
-export function iconMaskGit(context: FactoryContext<"tokens", unknown, MaskGitOptions>): ImageGenerator {
+export function createPainter(context: FactoryContext<"tokens", unknown, MaskGitOptions>): ImageGenerator {
   const { prompts, latentShape, sampler, options: { randomness = 0 } } = context;
   const painter = context.graph("painter");
   const quantizer = context.quantizer!;
@@ -103,7 +103,7 @@ export function iconMaskGit(context: FactoryContext<"tokens", unknown, MaskGitOp
   const stepCount = (steps: number, source?: EditSource): number => source?.repaints ? 1 : steps;
 
   return {
-    edits: ["repaint", "inpaint"],
+    promptless: "With no prompt, the part only continues the colours around it. Name the thing to get its details.",
     stepCount,
 
     async *run(job): AsyncGenerator<StepResult> {
