@@ -22,6 +22,7 @@ import { betterSize, editorFor, withFamilyOf } from "./support/editor_choice.ts"
 import { withShortHelp } from "./support/help.ts";
 import { PIPE, readInput } from "./support/input.ts";
 import { flagOf, optionNames, parsedOption, withMethodFlags } from "./support/method_flags.ts";
+import { generatorOfModel } from "./support/model_generator.ts";
 import { nameOf, target, targetFor } from "./support/output.ts";
 import { fileFormat, type FormatFlags, withFormatFlags, withFramingFlags } from "./support/picture_formats.ts";
 import { checkCount, describeFile, writePictures } from "./support/pictures.ts";
@@ -53,7 +54,7 @@ async function edit(input: string, flags: Flags): Promise<void> {
   };
   const chainOf = (each: Flags) => generatorChain({ ...each, generator: editorFor(each) }, chainOptions);
   const image = await readInput(input);
-  const named = withFamilyOf(image, flags);
+  const named = withFamilyOf(image, { ...flags, ...await generatorOfModel(flags, chainOptions) });
   const usual = chainOf(named);
   const mask = flags.mask === undefined ? undefined : await readInput(flags.mask);
   const editWith = (chain: typeof usual) =>

@@ -30,6 +30,7 @@ import { readInput } from "./support/input.ts";
 import { type JobFlags, outputFolder, readJobList, withJobFlags } from "./support/job_flags.ts";
 import { reportBatch, runJobs } from "./support/job_run.ts";
 import { methodsFrom, withMethodFlags } from "./support/method_flags.ts";
+import { generatorOfModel } from "./support/model_generator.ts";
 import { target, writableTarget } from "./support/output.ts";
 import {
   fileFormat,
@@ -166,7 +167,8 @@ async function generate(words: string[], given: Flags): Promise<void> {
   if (typed.layers !== undefined && (typed.prompt ?? flags.jobs ?? flags.shard) !== undefined) {
     throw wrongUsage("--layers takes the place of a prompt, and of --jobs.");
   }
-  await (flags.jobs === undefined && !flags.shard ? generateOne : generateMany)(flags);
+  const own = await generatorOfModel(flags, ofChain(flags));
+  await (flags.jobs === undefined && !flags.shard ? generateOne : generateMany)({ ...flags, ...own });
 }
 
 export function generateCommand(): Command {

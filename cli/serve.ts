@@ -8,6 +8,7 @@ import { missingPermission } from "../src/store/files.ts";
 import { type ChainFlags, familyIn, generatorChain, loadOptions, withGeneratorFlags } from "./support/chain_flags.ts";
 import { command, numberFlag, report, run, warn, wrongUsage } from "./support/command.ts";
 import { withMethodFlags } from "./support/method_flags.ts";
+import { generatorOfModel } from "./support/model_generator.ts";
 import { withProgress } from "./support/terminal.ts";
 
 interface Flags extends ChainFlags, SamplingOptions {
@@ -46,8 +47,9 @@ async function serve(flags: Flags): Promise<void> {
     throw wrongUsage("--port must be a whole number from 0 to 65535.");
   }
   if (host.trim() === "") throw wrongUsage("--host must not be empty.");
+  const chain = generatorChain({ ...flags, ...await generatorOfModel(flags, flags) }, flags);
   const handler = await withProgress(async (onProgress) => {
-    const handler = createHandler(generatorChain(flags, flags), {
+    const handler = createHandler(chain, {
       load: { ...loadOptions(flags), onProgress },
       token,
       cors: cors.includes("*") || cors.length > 0 && cors,

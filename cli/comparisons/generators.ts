@@ -7,6 +7,7 @@ import { generatorPage, generatorTable, type Sample } from "../report/generator_
 import { familyIn, generatorChain, loadOptions } from "../support/chain_flags.ts";
 import { report, warn, wrongUsage } from "../support/command.ts";
 import { flagOf, givenOptions, type MethodFlags, takes } from "../support/method_flags.ts";
+import { generatorOfModel } from "../support/model_generator.ts";
 import { writableTarget, writeWhole } from "../support/output.ts";
 import { table, withProgress } from "../support/terminal.ts";
 import type { CompareFlags } from "./flags.ts";
@@ -31,7 +32,7 @@ function choicesOf(flags: CompareFlags): MethodNames[] {
   );
 }
 
-function contendersOf(flags: CompareFlags): GeneratorContender[] {
+async function contendersOf(flags: CompareFlags): Promise<GeneratorContender[]> {
   const all = choicesOf(flags);
   const models = flags.model && { model: flags.model };
   const family = familyIn(flags);
@@ -48,7 +49,9 @@ function contendersOf(flags: CompareFlags): GeneratorContender[] {
     warn(`left out ${Object.values(choice).join(" ")}, which do not fit together`);
   }
   const unused = new Set(givenOptions(flags, SAMPLING_STAGES));
-  const contenders = fitting.map((choice) => {
+  const own = await generatorOfModel(flags, flags);
+  const contenders = fitting.map((named) => {
+    const choice = { ...named, ...own };
     // Each chain gets the options that its own methods take.
     const methodOf = (stage: Stage): string | undefined => choice[stage] ?? namesFor(stage, { ...choice, family })[0];
     const taken = givenOptions(flags, SAMPLING_STAGES).filter((name) =>
@@ -57,7 +60,7 @@ function contendersOf(flags: CompareFlags): GeneratorContender[] {
     for (const name of taken) unused.delete(name);
     const options = Object.fromEntries(taken.map((name) => [name, (flags as MethodFlags)[name]]));
     const chain = generatorChain({ ...choice, ...models }, options);
-    return { name: Object.values(choice).join(" "), chain };
+    return { name: Object.values(named).join(" "), chain };
   });
   for (const name of unused) throw wrongUsage(`None of these chains takes ${flagOf(name)}.`);
   return contenders;
@@ -65,7 +68,7 @@ function contendersOf(flags: CompareFlags): GeneratorContender[] {
 
 export async function compareGenerating(flags: CompareFlags): Promise<void> {
   const out = writableTarget(flags, "comparison", ".html");
-  const contenders = contendersOf(flags);
+  const contenders = await contendersOf(flags);
   const samples = new Map<string, Sample[]>();
   const onPictures: GeneratorComparisonOptions["onPictures"] = async ({ name, round, pictures }) => {
     if (round > 0) return;

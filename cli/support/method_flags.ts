@@ -100,7 +100,11 @@ export function methodsFrom(
     );
     options[stage] = Object.fromEntries(given.map((name) => [name, flags[name]]));
     if (given.length === 0) continue;
-    const fitting = names[stage] === undefined ? namesFor(stage, names) : [names[stage]];
+    const { generator, sampler, guidance } = names;
+    // A generator alone decides which methods fit, whatever its size and its tokens.
+    const fitting = names[stage]
+      ? [names[stage]]
+      : namesFor(stage, generator ? { generator, sampler, guidance } : names);
     // Where nothing fits, the builder says why.
     const candidates = fitting.length > 0 ? fitting : namesFor(stage);
     names[stage] = candidates.find((method) => given.every((name) => takes(stage, method, name)));
