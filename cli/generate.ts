@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { DraftStatistics, GivenLayer } from "../mod.ts";
 import { SAMPLING_STAGES, type SamplingOptions } from "../src/catalog/catalog.ts";
-import { generatorEntry } from "../src/catalog/compatibility.ts";
+import { generatorEntry, sizesFor } from "../src/catalog/compatibility.ts";
 import { promptEncoderEntry } from "../src/catalog/prompt_encoders.ts";
 import { decodeText } from "../src/decode_text.ts";
 import { SIDES } from "../src/enlarging/sides.ts";
@@ -125,17 +125,25 @@ async function jobsIn(path: string, flags: Flags, extension: string): Promise<Jo
   return listedJobs(list, { fileName, onWarning: warn, prompt, ...ofCall(flags) }, extension);
 }
 
-async function generateMany(flags: Flags): Promise<void> {
+/** A list with sizes or layers needs the model that has them, as `--size` and `--layers` do. */
+function withSizeFor(jobs: readonly Job[], flags: Flags): Flags {
+  const [usual, ...others] = flags.model || flags.size !== undefined ? [] : sizesFor(flags);
+  const needsMore = jobs.some(({ options: { layers, size = usual } }) => layers || size !== usual);
+  return needsMore && others.includes(SIDES.drawn) ? { ...flags, size: SIDES.drawn } : flags;
+}
+
+async function generateMany(given: Flags): Promise<void> {
+  const { extension, bytesOf, settings } = pictureFormat(given);
+  const folder = outputFolder(given.jobs, given, extension);
+  const listed = given.jobs === undefined ? undefined : await jobsIn(given.jobs, given, extension);
+  const flags = withSizeFor(listed ?? [], given);
   const chain = generatorChain(flags, ofChain(flags));
-  const { extension, bytesOf, settings } = pictureFormat(flags);
-  const folder = outputFolder(flags.jobs, flags, extension);
-  const listed = flags.jobs === undefined ? undefined : await jobsIn(flags.jobs, flags, extension);
   const readings: PromptNotes[] = [];
   const { result } = await withPipeline(chain, flags, (pipeline, task) => {
     const single = { place: "--prompt", fields: { prompt: flags.prompt ?? exampleOf(pipeline) } };
     const jobs = (listed ?? jobsOf([single], ofCall(flags), extension)).map((job) => {
-      const sorted = Object.keys(job.options).sort();
-      return { ...job, read: () => Promise.resolve(new TextEncoder().encode(JSON.stringify(job.options, sorted))) };
+      const sorted = Object.fromEntries(Object.entries(job.options).sort(([one], [other]) => one < other ? -1 : 1));
+      return { ...job, read: () => Promise.resolve(new TextEncoder().encode(JSON.stringify(sorted))) };
     });
     const { names: { sampler, guidance }, options } = methodsFrom(ofChain(flags), flags, SAMPLING_STAGES);
     // Journals of pictures at the model's own size say nothing of it.

@@ -14,11 +14,18 @@ export interface Form<Shape extends z.core.$ZodShape = z.core.$ZodShape> {
   readonly main: string;
   /** A field that makes a table of its own, where entries may lack the main one. */
   readonly standIn?: string | undefined;
+  /** A field beside which the main one is empty, unless it is given. */
+  readonly alternative?: string;
   readonly fields: Shape;
   /** How a cell of a table spells each field that is a number. */
   readonly numbers?: Readonly<Record<string, RegExp>>;
   /** The fields that are true or false. */
   readonly switches?: readonly string[];
+  /**
+   * Fields whose names lists also use for notes, each with what its cells look like. Other cells are left out, and so are
+   * columns of like names.
+   */
+  readonly guarded?: Readonly<Record<string, (cell: unknown) => boolean>>;
   /** Whether a plain line means just what it says, though it may look like a comment or a list's item. */
   readonly isLiteral?: (line: string) => boolean;
   /** Hears of what is left out. */
@@ -55,7 +62,7 @@ export function isKey(heading: string, form: Form): boolean {
 /** Tells, of the fields that no heading names, the one that a heading was probably meant for. */
 export function meanings(headings: readonly string[], form: Form): (heading: string) => string | undefined {
   const named = new Set(headings.map((each) => fieldNamed(each, form)));
-  const absent = Object.keys(form.fields).filter((name) => !named.has(name));
+  const absent = Object.keys(form.fields).filter((name) => !named.has(name) && !form.guarded?.[name]);
   return (heading) => {
     const words = heading.split(/[\W_]+|(?=[A-Z][a-z])/).map(fold);
     return nearestName(fold(heading), absent) ?? absent.find((name) => words.includes(name));
@@ -90,6 +97,10 @@ export function fieldsOf(columns: readonly (string | undefined)[], cells: readon
   return Object.fromEntries(cells.flatMap((cell, index) => {
     const name = columns[index];
     if (!name || cell === null || cell === "" && name !== form.main) return [];
+    if (form.guarded?.[name]?.(cell) === false) {
+      if (!MISSING.test(String(cell))) form.warn(`Left out the cells of ${quote(name)} that hold no ${name} to draw.`);
+      return [];
+    }
     if (form.switches?.includes(name)) {
       const text = String(cell);
       return MISSING.test(text) ? [] : [[name, ON.test(text) || (OFF.test(text) ? false : cell)]];

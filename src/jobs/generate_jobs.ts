@@ -5,9 +5,15 @@ import { withoutAliases } from "../catalog/options.ts";
 import { backgroundField } from "../image/framing.ts";
 import { SEEDS } from "../math/seed_range.ts";
 import { isNumericSeed, seedOf } from "../math/seeds.ts";
-import { GENERATE_FIELDS, type GenerateOptions, promptText } from "../pipeline/generate_options.ts";
+import {
+  CALL_FIELDS,
+  GENERATE_FIELDS,
+  type GenerateOptions,
+  type GivenLayer,
+  promptText,
+} from "../pipeline/generate_options.ts";
 import { callback, validate } from "../validation.ts";
-import type { Row } from "./form.ts";
+import { invalidJobs, type Row } from "./form.ts";
 import { readList } from "./list.ts";
 import { chosenStem, distinctNames, outField, slug } from "./names.ts";
 
@@ -16,7 +22,7 @@ type Defaults = Omit<GenerateOptions, "prompt" | "seed" | "signal" | "onProgress
 };
 
 /** The other options hold for each entry that does not set its own. `seed` defaults to 0, and counts up through the list. */
-export interface ReadJobsOptions extends Defaults {
+export interface ReadJobsOptions extends Omit<Defaults, "layers"> {
   /** With it, entries need no prompt of their own, and a column of seeds is a list. For avatars it may be "". */
   prompt?: string | undefined;
   /** For messages. One that ends in `.csv`, `.tsv`, `.json` or `.jsonl` must have that form. */
@@ -33,6 +39,7 @@ export interface Job {
   readonly place: string;
   /** For `pipeline.generate`. */
   readonly options: Omit<Defaults, "count" | "guidanceScale" | "seed"> & {
+    /** Empty beside `layers`. */
     readonly prompt: string;
     readonly seed: number;
   };
@@ -40,7 +47,11 @@ export interface Job {
 
 type Entry = Defaults & { prompt: string; out?: string | undefined };
 
-const { prompt: _, guidanceScale, ...DEFAULT_FIELDS } = { ...GENERATE_FIELDS, background: backgroundField() };
+const { prompt: _, guidanceScale, ...DEFAULT_FIELDS } = {
+  ...GENERATE_FIELDS,
+  size: CALL_FIELDS.size,
+  background: backgroundField(),
+};
 const readJobsOptions = z.strictObject({
   ...DEFAULT_FIELDS,
   prompt: z.optional(promptText),
@@ -64,11 +75,38 @@ const listedSeed = z.pipe(
     error: `must be a whole number from 0 to ${SEEDS - 1}, or an id that looks like no other number`,
   })),
 );
+
+function fromJson(cell: unknown): unknown {
+  try {
+    return typeof cell === "string" ? JSON.parse(cell) : cell;
+  } catch {
+    return cell;
+  }
+}
+
+/** The pipeline checks what each layer holds. */
+const listedLayers = z.pipe(
+  z.transform(fromJson),
+  z.custom<GivenLayer[]>((layers) => Array.isArray(layers) && layers.length > 0, {
+    error: 'must be a JSON list such as [{"thing":"cat"}]',
+  }),
+);
 const FORM = {
   main: "prompt",
-  fields: { prompt: promptText, ...DEFAULT_FIELDS, seed: z.optional(listedSeed), out: outField },
-  numbers: { seed: /^\d{1,9}$/, count: WHOLE, variation: WHOLE, steps: WHOLE, scale: DECIMAL },
+  alternative: "layers",
+  fields: {
+    prompt: promptText,
+    ...DEFAULT_FIELDS,
+    seed: z.optional(listedSeed),
+    layers: z.optional(listedLayers),
+    out: outField,
+  },
+  numbers: { seed: /^\d{1,9}$/, count: WHOLE, variation: WHOLE, steps: WHOLE, size: WHOLE, scale: DECIMAL },
   switches: ["round"],
+  guarded: {
+    size: (cell: unknown) => WHOLE.test(String(cell)),
+    layers: (cell: unknown) => typeof cell === "object" || /^\s*[[{]/.test(String(cell)),
+  },
 } as const;
 
 /** Tells a picture from others of its prompt. */
@@ -87,12 +125,14 @@ export function jobsOf(rows: readonly Row<Entry>[], given: Defaults, extension =
     const { out, count = 1, seed: listed = nextSeed, variation, ...rest } = { ...defaults, ...fields };
     const seed = seedOf(listed);
     const id = isNumericSeed(listed) ? undefined : String(listed);
+    if (rest.layers && rest.prompt) throw invalidJobs(place, 'give a "prompt" or "layers", not both.');
+    const title = rest.layers?.map((layer) => layer?.thing ?? "").join(" ") ?? rest.prompt;
     nextSeed += variation === undefined ? count : 1;
     return Array.from({ length: count }, (_, index) => {
       const numbers = variation === undefined
         ? { seed: (seed + index) % SEEDS }
         : { seed: seed % SEEDS, variation: (variation + index) % SEEDS };
-      const madeUp = id === undefined ? [rest.prompt] : [rest.prompt, id].filter(Boolean);
+      const madeUp = id === undefined ? [title] : [title, id].filter(Boolean);
       const base = out === undefined ? madeUp.map(slug).join("-") : chosenStem(out, extension);
       const stem = (out ?? id) !== undefined && count === 1 ? base : `${base}-${numberOf(numbers)}`;
       return { place, stem, chosen: out !== undefined, options: { ...rest, ...numbers } };

@@ -32,7 +32,9 @@ export function readList<Shape extends z.core.$ZodShape>(
   if (rows.length === 0) throw invalidJobs(fileName, "it holds no jobs.");
   const schema = z.strictObject(form.fields, { error: `must be text, or an object with ${quote(form.main)}` });
   const jobs = rows.map(({ place, fields }) => {
-    const named = typeof fields === "string" ? { [form.main]: fields } : fields;
+    const isAlternative = form.alternative !== undefined && form.alternative in Object(fields);
+    const filled = isAlternative ? { [form.main]: "", ...fields as object } : fields;
+    const named = typeof fields === "string" ? { [form.main]: fields } : filled;
     return { place, fields: validate(schema, named, place, "invalid-jobs") };
   });
   for (const message of [...warnings].slice(0, MAX_NAMED)) form.warn(message);

@@ -103,7 +103,7 @@ export const GENERATE_FIELDS = {
   background: z.optional(z.string({ error: "must be text" })),
   round: z.optional(trueOrFalse),
 };
-/** Lists of jobs have no columns for these. */
+/** Only the 128 px models take these. */
 export const CALL_FIELDS = { layers: z.optional(z.unknown()), size: z.optional(sideField) };
 const generateOptions = z.strictObject({ ...GENERATE_FIELDS, ...CALL_FIELDS, ...taskFields }, {
   error: 'must be an object such as { prompt: "cat face" }',

@@ -75,7 +75,7 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
   #checked(given: GenerateOptions, context: string): GenerateOptions {
     const { drawer } = this.#components;
     if (given?.layers === undefined) return checkGenerateOptions(given, drawer, context);
-    if (given.prompt !== undefined) {
+    if (given.prompt !== undefined && given.prompt !== "") {
       throw new PixloomError("invalid-option", `${context}: give "prompt" or "layers", not both.`);
     }
     return {
