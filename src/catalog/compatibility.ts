@@ -20,7 +20,7 @@ export interface CustomMethods {
   readonly guidance?: Named<"guidance"> | undefined;
 }
 
-/** A row of `zoo/starters.ts`. */
+/** A row of `zoo/rows.ts`, or a pretrained chain. */
 export interface ModelRow extends Omit<MethodNames, "sampler" | "guidance"> {
   readonly id: string | undefined;
   readonly weights?: string;
