@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { generatorChain } from "../../cli/support/chain_flags.ts";
+import { generatorOfModel } from "../../cli/support/model_generator.ts";
 import { drawPicture } from "../../cli/support/terminal.ts";
 import { Picture, tokenizer, Tokens } from "../../mod.ts";
-import { cli, GENERATOR, paint, scratch, waves } from "../support/index.ts";
+import { cli, copyModel, GENERATOR, paint, scratch, waves } from "../support/index.ts";
 
 const pipeline = await tokenizer().generator().load();
 const read = (path: string) => new Uint8Array(readFileSync(path));
@@ -133,4 +135,21 @@ Deno.test("a missing permission is named, and every command takes --help-all", a
     const { code, stdout } = await cli(name, [...rest, "--help-all"]);
     assert.ok(code === 0 && stdout.startsWith("Usage: "), name);
   }
+});
+
+Deno.test("a model's own generator decides which method gets a flag", async () => {
+  using folder = scratch();
+  const mine = copyModel("maskgit-movq-1", folder.at("mine"), {}, { id: "mine" });
+  const chainOf = async (flags: object) => generatorChain({ ...flags, ...await generatorOfModel(flags, flags) }, flags);
+  for (const model of ["maskgit-movq-1", mine]) {
+    await using pipeline = await (await chainOf({ model: [model], steps: 3 })).load({ threads: 1 });
+    assert.equal((await pipeline.generate({ prompt: "cat" })).statistics.modelCalls, 3);
+  }
+  await assert.rejects(
+    chainOf({ model: ["ar-group-vq-1"], steps: 3 }),
+    /--steps is for the sampler .* not "categorical"/,
+  );
+  // With no generator in view, ssg would be the first to take it.
+  const args = ["cat", "--model", "ar-group-vq-1", "--strength", "2", "--json", "--out", folder.at("cat.png")];
+  assert.equal(JSON.parse((await cli("generate", args)).stdout).models.at(-1), "core2-ar-1");
 });

@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { loadJudge, Picture, tokenizer } from "../../mod.ts";
-import { relevanceOf } from "../../src/editing/relevance.ts";
+import { relevanceFrom } from "../../src/editing/relevance.ts";
 import { meanOf } from "../../src/metrics/estimate.ts";
 import { edited } from "../../src/text/avatars/edited.ts";
 import { splitWord } from "../../src/text/avatars/traits.ts";
@@ -38,7 +38,7 @@ Deno.test("an edit keeps what its prompt does not speak of, and drops what it le
 
 Deno.test("relevance is the total variation between two laws", async () => {
   const logits = (...shares: number[]) => () => Promise.resolve(Float32Array.from(shares, Math.log));
-  const [same, other] = await relevanceOf(logits(0.3, 0.7, 0.9, 0.1), logits(0.3, 0.7, 0.2, 0.8), 2, 2);
+  const [same, other] = await (await relevanceFrom(logits(0.3, 0.7, 0.9, 0.1), 2, 2))(logits(0.3, 0.7, 0.2, 0.8));
   assertClose(same, 0, 1e-6);
   assertClose(other, 0.7, 1e-6);
 });
@@ -88,3 +88,11 @@ for (const generator of ["maskgit", "imagebart"] as const) {
     for (const { data } of images) assert.deepEqual(data.subarray(4 * 128 * 80), image.data.subarray(4 * 128 * 80));
   });
 }
+
+Deno.test("an inversion runs the source prompt on hidden tokens once, however many pictures it gives", async () => {
+  const { images: [image] } = await drawer.generate({ prompt: "a woman", seed: 1 });
+  const inversion = await editor.invert({ image, sourcePrompt: "a woman", steps: 2 });
+  const { statistics } = await editor.edit({ inversion, prompt: "a woman with glasses", seed: 1, count: 2 });
+  // Each picture takes its two steps, and one call on hidden tokens.
+  assert.equal(statistics.modelCalls, 2 + 1 + 1 / 2);
+});
