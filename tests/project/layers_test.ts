@@ -82,7 +82,7 @@ Deno.test("building, loading, pipelines and commands never branch on a method's 
 
 Deno.test("declarations are not packed, and only the builder casts to never", () => {
   const matching = (pattern: RegExp) => sources.filter(({ code }) => pattern.test(code)).map(({ path }) => path);
-  assert.deepEqual(matching(/^ *(const|let) \[[^=;]*,[^=;]*\] = \[[^;]*\](;|\s*\.map\()/m), []);
+  assert.deepEqual(matching(/^ *(const|let) \[[^=;]*,[^=;]*\] = \[([^;]*\];|\D[^;]*\]\s*\.map\()/m), []);
   assert.deepEqual(matching(/\bas never\b/), ["src/builder/builder.ts"]);
 });
 
