@@ -18,6 +18,7 @@ export const STEP_OPTIONS: OptionSpecs<SamplerOptions> = {
     aliasOf: "shift",
     convert: (value) => 1 / value,
   },
+  noiseScale: number(0, 2, "multiplies the noise; below 1 is tidier and less varied"),
 };
 const GRID_OPTIONS: OptionSpecs<GridOptions> = {
   ...STEP_OPTIONS,

@@ -8,6 +8,7 @@ import type { GenerationJob } from "./generator.ts";
 export interface Sampling {
   readonly sampler: Sampler;
   readonly shift: number;
+  readonly noiseScale?: number | undefined;
   /** Whether it only ever forms weighted sums. */
   readonly linear?: boolean;
   /** Of a model with noise levels of its own, all of which it was trained on. */
@@ -20,22 +21,27 @@ const LAST_TIME = 0.95;
 
 /** Each call for noise draws `size` numbers for each picture, further along the pictures' random streams. */
 export function problemOf(
-  { shift, timeAt, skippedSteps }: Sampling,
+  { shift, noiseScale = 1, timeAt, skippedSteps }: Sampling,
   { pictures, steps }: GenerationJob,
   size: number,
 ): Omit<SamplingProblem, "denoise"> {
   const streams = pictures.map(({ seed }) => new Random(seed));
   const others = pictures.map(({ seed, variation }) => variation > 0 && new Random(mixedSeed(seed, variation)));
 
+  const drawn = (from: readonly Random[]): Float64Array => {
+    const noise = batchNoise(from, size);
+    return noiseScale === 1 ? noise : noise.map((value) => value * noiseScale);
+  };
+
   function variedNoise(): Float64Array {
     // The seed's stream moves on all the same, so that what is drawn next stays as it was.
-    const noise = batchNoise(streams, size);
-    others.forEach((stream, picture) => stream && noise.set(batchNoise([stream], size), picture * size));
+    const noise = drawn(streams);
+    others.forEach((stream, picture) => stream && noise.set(drawn([stream]), picture * size));
     return noise;
   }
 
   const schedule = timeAt ? { timeAt, skippedSteps, lastTime: 1 } : { lastTime: LAST_TIME };
-  return { steps, shift, ...schedule, noise: () => batchNoise(streams, size), variedNoise };
+  return { steps, shift, ...schedule, noise: () => drawn(streams), variedNoise };
 }
 
 /** Each call of the result is one draw of `size` numbers for each picture. */

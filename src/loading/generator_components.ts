@@ -6,6 +6,7 @@ import type { EntryOfStage, PromptEncoderEntry } from "../catalog/entry.ts";
 import type { GeneratorManifest, HelperManifest, TokenizerManifest } from "../catalog/manifest.ts";
 import { mergeOptions, type OptionValues } from "../catalog/options.ts";
 import { promptEncoderEntry } from "../catalog/prompt_encoders.ts";
+import { STEP_OPTIONS } from "../catalog/samplers.ts";
 import { invalidChain, PixloomError, quote } from "../errors.ts";
 import type { HelperModel, SamplerKind, SamplerOfKind } from "../generators/factory.ts";
 import type { Size } from "../image/resize.ts";
@@ -126,7 +127,10 @@ async function createSampler(
   const isContinuous = entry.kind === "continuous";
   if (custom.sampler) requireMethods("sampler", name, sampler, [isContinuous ? "sample" : "probabilities"]);
   if (isContinuous) {
-    return { sampler: sampler as Sampler, shift: options.shift ?? 1, linear: entry.traits?.(options).linear ?? false };
+    const { shift = 1 } = options;
+    // A sampler of the user's own may mean something else by this name.
+    const noiseScale = entry.options?.noiseScale === STEP_OPTIONS.noiseScale ? options.noiseScale : undefined;
+    return { sampler: sampler as Sampler, shift, noiseScale, linear: entry.traits?.(options).linear ?? false };
   }
   return custom.sampler ? checkedSampler(sampler as TokenSampler) : sampler as SamplerOfKind[SamplerKind];
 }

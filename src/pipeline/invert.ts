@@ -65,9 +65,9 @@ const FORMS: Record<Form, Defaults> = {
 const FLAT_FORMS: Record<Form, Defaults> = {
   masked: {
     steps: 10,
-    scale: 2,
+    scale: 3,
     firmness: 12,
-    at: (strength) => ({ start: Math.min(1, 10 * strength), anchor: (1 - strength) ** 2, noise: 0.2 * strength }),
+    at: (strength) => ({ start: Math.min(1, 10 * strength), anchor: 1 - strength, noise: 0.12 * strength }),
   },
   multinomial: FORMS.multinomial,
 };

@@ -36,6 +36,8 @@ export interface SamplerOptions {
   shift?: number | undefined;
   /** In place of `shift`, as diffusers has it: `flowShift: 2.5` is `shift: 0.4`. */
   flowShift?: number | undefined;
+  /** Multiplies the noise. Below 1 is tidier and less varied, as with a temperature. Defaults to the model's own. */
+  noiseScale?: number | undefined;
 }
 
 export interface GridOptions extends SamplerOptions {

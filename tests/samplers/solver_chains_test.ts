@@ -43,3 +43,17 @@ Deno.test("BitDance does not fold a named sampler that clamps", async () => {
   assert.deepEqual(clamped, await idsOf(generator("bitdance").sampler(dpmSolver({ threshold: true }))));
   assert.notDeepEqual(clamped, await idsOf(generator("bitdance").sampler("dpm-solver")));
 });
+
+Deno.test("noiseScale multiplies a seed's noise, in BitDance's graph too, unless a sampler has its own", async () => {
+  const halving = (inner: any) => ({
+    name: "halving",
+    sample: (problem: any) => inner.sample({ ...problem, noise: () => problem.noise().map((value) => value / 2) }),
+  });
+  const bitdance = generator("bitdance");
+  const [plain, halved] = [await idsOf(bitdance.sampler("unipc")), await idsOf(bitdance.sampler(halving(unipc())))];
+  assert.notDeepEqual(halved, plain);
+  assert.deepEqual(await idsOf(bitdance.sampler("unipc", { noiseScale: 0.5 })), halved);
+  const options = { noiseScale: { type: "number", min: 0, max: 1, help: "its own" } };
+  const own = { name: "own", kind: "continuous", options, load: () => () => unipc() };
+  assert.deepEqual(await idsOf(bitdance.sampler(own, { noiseScale: 0.5 })), plain);
+});
