@@ -11,9 +11,9 @@ type View = new (buffer: ArrayBufferLike, offset: number, length: number) => unk
 /** ONNX Runtime tells a tensor's type by its constructor, so a typed array needs a view from the runtime's own realm. */
 export function inRealm<Value>(value: Value, realm: object = globalThis): Value {
   if (!ArrayBuffer.isView(value)) return value;
-  const { buffer, byteOffset, length, [Symbol.toStringTag]: name } = value as Value & Float32Array;
-  const Own: View = Reflect.get(realm, name);
-  return value instanceof Own ? value : new Own(buffer, byteOffset, length) as Value;
+  const array = value as Value & Float32Array;
+  const Own: View = Reflect.get(realm, array[Symbol.toStringTag]);
+  return array.constructor === Own ? value : new Own(array.buffer, array.byteOffset, array.length) as Value;
 }
 
 export function joinedBytes(parts: readonly ArrayLike<number>[]): Uint8Array<ArrayBuffer> {

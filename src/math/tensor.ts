@@ -13,9 +13,13 @@ export function zeros(shape: readonly number[]): Tensor {
 }
 
 export function allFinite(values: Float32Array | Float64Array): boolean {
-  // Zero times NaN or infinity is NaN. This is several times faster than asking of each.
+  // Zero times NaN or infinity is NaN. This is several times faster than asking of each, and more so in fours.
   let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += 0 * values[index]!;
+  let index = values.length % 4;
+  for (let first = 0; first < index; first++) sum += 0 * values[first]!;
+  for (; index < values.length; index += 4) {
+    sum += 0 * values[index]! + 0 * values[index + 1]! + (0 * values[index + 2]! + 0 * values[index + 3]!);
+  }
   return sum === 0;
 }
 

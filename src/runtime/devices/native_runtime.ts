@@ -53,7 +53,7 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
     executionProviders: [device],
     logSeverityLevel: QUIET,
     intraOpNumThreads: threads ?? 0,
-    // A plan is kept for each shape of the inputs, and a cache's shape changes at every step.
+    // A plan is kept for each shape of the inputs, and a cache's shape changes at every step. Small graphs gain.
     enableMemPattern: false,
     // Each graph has its own threads, and those of an idle graph must not spin on the cores.
     extra: { session: { force_spinning_stop: "1" } },
@@ -79,9 +79,10 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
         return openNative(factory, weights, { ...options, preferredOutputLocation });
       }
       if (smallCalls && device === "cpu" && weights.data.length === 0) {
+        const planned = { ...options, enableMemPattern: resident.length === 0 };
         return threads === 1
-          ? openNative(factory, weights, options)
-          : openForSmallCalls(factory, weights.graph, options);
+          ? openNative(factory, weights, planned)
+          : openForSmallCalls(factory, weights.graph, planned);
       }
       return resident.length > 0
         ? openStep(factory, weights, options, resident)

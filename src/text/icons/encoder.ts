@@ -71,10 +71,12 @@ export async function createIconEncoder({ graph, json, starterJson }: ModelFiles
     "invalid-model",
   );
   const standIns = new Map(Object.entries(file.standIns));
-  const drawingsOf = (wanted: string, withHat: boolean): Drawing[] =>
-    file.drawings.flatMap(([thing, style, wearsHat], index) =>
-      thing === wanted && wearsHat === withHat ? { thing, style, drawing: index + 1 } : []
-    );
+  const byThing = new Map<string, (readonly [Drawing, boolean])[]>();
+  file.drawings.forEach(([thing, style, wearsHat], index) => {
+    byThing.set(thing, [...byThing.get(thing) ?? [], [{ thing, style, drawing: index + 1 }, wearsHat]]);
+  });
+  const drawingsOf = (thing: string, withHat: boolean): Drawing[] =>
+    byThing.get(thing)?.flatMap(([drawing, wearsHat]) => wearsHat === withHat ? drawing : []) ?? [];
 
   const { vocabulary } = reader;
   const inEnglish = englishReader(vocabulary, starterJson);

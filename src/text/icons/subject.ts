@@ -1,4 +1,5 @@
 /** Finds the thing that some words ask for: by a caption where they are one, and otherwise by the encoder. */
+import { largest } from "../../math/select.ts";
 import type { Graph } from "../../runtime/graph.ts";
 import { isGuarded } from "../harm/guarded.ts";
 import { isListedName } from "../harm/places.ts";
@@ -59,10 +60,10 @@ export async function findSubject(
   const outputs = await graph.run({ words: { data, shape: [1, maxWords] } }, signal);
   const shares = outputs.floats("things", [1, encodedThings + 1]).data;
   const weights = outputs.floats("weights", [1, maxWords]).data;
-  const ranked = Array.from({ length: encodedThings }, (_, thing) => thing).sort((a, b) => shares[b]! - shares[a]!);
+  const ranked = largest(shares.subarray(0, encodedThings), CONSIDERED);
   const known = read.map((word) => word.known);
   const mayBeNear = nearnessGuard(known, ranked[0]!, vocabulary);
-  const allowed = ranked.slice(0, CONSIDERED).filter((thing) => mayBeNear(thing, shares[thing]!));
+  const allowed = ranked.filter((thing) => mayBeNear(thing, shares[thing]!));
   const thing = exact?.thing ?? ranked[0]!;
   // What the encoder finds near a people is a stereotype.
   const isDelicate = isGuarded(vocabulary.things[thing]!) || known.some(isListedName);
