@@ -50,17 +50,17 @@ async function contendersOf(flags: CompareFlags): Promise<GeneratorContender[]> 
   }
   const unused = new Set(givenOptions(flags, SAMPLING_STAGES));
   const own = await generatorOfModel(flags, flags);
-  const contenders = fitting.map((named) => {
-    const choice = { ...named, ...own };
+  const contenders = fitting.map((choice) => {
+    const named = { generator: own.modelGenerator, ...choice };
     // Each chain gets the options that its own methods take.
-    const methodOf = (stage: Stage): string | undefined => choice[stage] ?? namesFor(stage, { ...choice, family })[0];
+    const methodOf = (stage: Stage): string | undefined => named[stage] ?? namesFor(stage, { ...named, family })[0];
     const taken = givenOptions(flags, SAMPLING_STAGES).filter((name) =>
       SAMPLING_STAGES.some((stage) => takes(stage, methodOf(stage), name))
     );
     for (const name of taken) unused.delete(name);
     const options = Object.fromEntries(taken.map((name) => [name, (flags as MethodFlags)[name]]));
-    const chain = generatorChain({ ...choice, ...models }, options);
-    return { name: Object.values(named).join(" "), chain };
+    const chain = generatorChain({ ...choice, ...models, ...own }, options);
+    return { name: Object.values(choice).join(" "), chain };
   });
   for (const name of unused) throw wrongUsage(`None of these chains takes ${flagOf(name)}.`);
   return contenders;

@@ -20,10 +20,10 @@ import { DTYPES } from "../../src/loading/pretrained/dtypes.ts";
 import { DEVICES } from "../../src/runtime/runtime.ts";
 import { type FamilyName, familyOf, type ZooModel } from "../../zoo/starters.ts";
 import { numberFlag, repeatedFlag, warn } from "./command.ts";
-import { type MethodFlags, methodsFrom } from "./method_flags.ts";
+import { type MethodFlags, methodsFrom, type OfModel } from "./method_flags.ts";
 import { printable, withProgress } from "./terminal.ts";
 
-export interface ChainFlags extends MethodNames {
+export interface ChainFlags extends MethodNames, OfModel {
   model?: string[];
   device?: Device | "auto";
   threads?: number;

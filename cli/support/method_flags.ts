@@ -9,6 +9,11 @@ import { numberFlag, wrongUsage } from "./command.ts";
 export type MethodFlags = CodingOptions & SamplingOptions;
 type OptionName = keyof MethodFlags;
 
+export interface OfModel {
+  /** The generator that `--model` brings. */
+  readonly modelGenerator?: string | undefined;
+}
+
 export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 export function takes(stage: Stage, method: string | undefined, name: string): boolean {
@@ -89,9 +94,10 @@ export function withMethodFlags(
 /** The chain's names, and each stage's options. A flag implies the first method that takes it, where none is named. */
 export function methodsFrom(
   flags: MethodFlags,
-  named: MethodNames,
+  { modelGenerator, ...flagged }: MethodNames & OfModel,
   stages: readonly Stage[],
 ): { names: MethodNames; options: Partial<Record<Stage, OptionValues>> } {
+  const named = { ...flagged, generator: flagged.generator ?? modelGenerator };
   const names = { ...named };
   const options: Partial<Record<Stage, OptionValues>> = {};
   for (const stage of stages) {
@@ -114,5 +120,7 @@ export function methodsFrom(
       `${flagOf(stray)} is for the ${stage} ${alternatives(methodsTaking(stage, stray))}, not "${candidates[0]}".`,
     );
   }
+  // The builder checks a named generator against the zoo's sizes, which a user's own model need not have.
+  if (Object.keys(options.generator ?? {}).length === 0) names.generator = flagged.generator;
   return { names, options };
 }

@@ -6,7 +6,7 @@ import { nativeHost as host } from "../../src/runtime/hosts/native.ts";
 import { Store } from "../../src/store/store.ts";
 import { isFamily } from "../../zoo/starters.ts";
 import type { ChainFlags } from "./chain_flags.ts";
-import { givenOptions } from "./method_flags.ts";
+import { givenOptions, type OfModel } from "./method_flags.ts";
 
 type Flags = Pick<ChainFlags, "model" | "dtype" | "offline"> & { readonly generator?: unknown };
 
@@ -14,14 +14,14 @@ type Flags = Pick<ChainFlags, "model" | "dtype" | "offline"> & { readonly genera
 export async function generatorOfModel(
   { model = [], generator: named, dtype, offline }: Flags,
   methodFlags: Parameters<typeof givenOptions>[0],
-): Promise<{ generator?: string }> {
+): Promise<OfModel> {
   if (named !== undefined || givenOptions(methodFlags, SAMPLING_STAGES).length === 0) return {};
   // Loading gives the same warnings.
   const options = { dtype, offline, onWarning() {} };
   const lookup = { host, options, store: new Store(host, options, parseManifest), generates: true };
   for (const reference of model.filter((each) => !isFamily(each)).reverse()) {
     const { generator } = namesOf((await findModel(reference, lookup)).manifest);
-    if (generator) return { generator };
+    if (generator) return { modelGenerator: generator };
   }
   return {};
 }

@@ -149,6 +149,9 @@ Deno.test("a model's own generator decides which method gets a flag", async () =
     chainOf({ model: ["ar-group-vq-1"], steps: 3 }),
     /--steps is for the sampler .* not "categorical"/,
   );
+  const large = copyModel("ar-group-vq-avatars-1", folder.at("large"), {}, { id: "large" });
+  await using pipeline = await (await chainOf({ model: [large], size: 128, topK: 5 })).load({ threads: 1 });
+  assert.equal(pipeline.size.width, 128);
   // With no generator in view, ssg would be the first to take it.
   const args = ["cat", "--model", "ar-group-vq-1", "--strength", "2", "--json", "--out", folder.at("cat.png")];
   assert.equal(JSON.parse((await cli("generate", args)).stdout).models.at(-1), "core2-ar-1");
