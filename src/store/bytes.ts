@@ -17,7 +17,8 @@ export async function collect(
   const parts: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of chunks) {
-    if ((length += chunk.length) > limit) throw tooLarge();
+    length += chunk.length;
+    if (length > limit) throw tooLarge();
     parts.push(chunk);
   }
   return joinedBytes(parts);
@@ -60,7 +61,8 @@ export async function collectStart(chunks: AsyncIterable<Uint8Array>, length: nu
   let seen = 0;
   for await (const chunk of chunks) {
     parts.push(chunk.subarray(0, length - seen));
-    if ((seen += chunk.length) >= length) break;
+    seen += chunk.length;
+    if (seen >= length) break;
   }
   return await collect(streamOf(...parts));
 }

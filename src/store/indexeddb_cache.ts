@@ -23,7 +23,9 @@ async function* inPieces(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint
   for await (let chunk of chunks) {
     while (length + chunk.length >= PIECE_BYTES) {
       yield collect(streamOf(...parts, chunk.subarray(0, PIECE_BYTES - length)));
-      [chunk, parts, length] = [chunk.subarray(PIECE_BYTES - length), [], 0];
+      chunk = chunk.subarray(PIECE_BYTES - length);
+      parts = [];
+      length = 0;
     }
     parts.push(chunk);
     length += chunk.length;

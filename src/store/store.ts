@@ -192,7 +192,8 @@ export class Store<Kind extends StoredManifest = StoredManifest> {
       yield chunk;
     }
     for await (const chunk of this.stream(url, { ...options, offset })) {
-      options.onBytes?.(offset += chunk.length);
+      offset += chunk.length;
+      options.onBytes?.(offset);
       yield chunk;
     }
   }
