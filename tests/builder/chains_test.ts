@@ -4,7 +4,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { namesFor, tokenizer } from "../../mod.ts";
-import { copyModel, GENERATOR, isError, modelFolder, project, ROOT, scratch, TOKENIZER } from "../support/index.ts";
+import { complaintsAbout } from "../support/compiler.ts";
+import { copyModel, GENERATOR, isError, modelFolder, scratch, TOKENIZER } from "../support/index.ts";
 
 const OWN_QUANTIZER =
   "{ name: 'mine', bits: 1, quantize: () => new Uint32Array(), dequantize: () => new Float32Array() }";
@@ -140,25 +141,9 @@ const REJECTED: [string, RegExp, RegExp][] = [
 const evaluate = (chain: string) =>
   new Function("tokenizer", `return ${chain.replace(": Float32Array", "")}`)(tokenizer);
 
-/** From the package's own compiler, which takes an eighth of the time of `deno check`. */
-async function complaintsAbout(code: string) {
-  const compilerOptions = {
-    noEmit: true,
-    allowImportingTsExtensions: true,
-    rewriteRelativeImportExtensions: false,
-    rootDir: "/",
-    typeRoots: [join(ROOT, "node_modules/@types")],
-  };
-  const config = { extends: join(ROOT, "tsconfig.json"), compilerOptions, include: ["chains.mts"] };
-  using folder = project({ "chains.mts": code, "tsconfig.json": JSON.stringify(config) });
-  const args = ["run", "-A", "--config", join(ROOT, "deno.json"), join(ROOT, "node_modules/typescript/lib/tsc.js")];
-  const { stdout } = await new Deno.Command(Deno.execPath(), { args, cwd: folder.path, stderr: "inherit" }).output();
-  return new TextDecoder().decode(stdout);
-}
-
 Deno.test("the compiler accepts chains that work, and says in a sentence why others do not", async () => {
   const lines = [
-    `import { tokenizer } from ${JSON.stringify(join(ROOT, "mod.ts"))};`,
+    `import { tokenizer } from "pixloom";`,
     ...REJECTED.map(([chain]) => `${chain};`),
     `(await tokenizer().load()).generate;`,
     `(await (await tokenizer().generator().load()).generate({ prompt: "cat" })).images[0].png();`,
@@ -174,11 +159,11 @@ Deno.test("the compiler accepts chains that work, and says in a sentence why oth
     `tokenizer().model(String(1)).generator("flow", { size: 32 });`,
     ...ACCEPTED.map((chain) => `${chain};`),
   ];
-  const output = await complaintsAbout(lines.join("\n"));
+  const output = await complaintsAbout({ "chains.ts": lines.join("\n") });
   const complaints = new Map(
-    [...output.matchAll(/^chains\.mts\((\d+),\d+\): error (.*(?:\n .*)*)/gm)].map(([, line, text]) => [+line, text]),
+    [...output.matchAll(/^chains\.ts\((\d+),\d+\): error (.*(?:\n .*)*)/gm)].map(([, line, text]) => [+line, text]),
   );
-  assert.doesNotMatch(output, /^(?!chains\.mts|\s|$)/m);
+  assert.doesNotMatch(output, /^(?!chains\.ts|\s|$)/m);
   const expected = [...REJECTED.map(([, complaint]) => complaint), /'generate' does not exist/];
   assert.equal(complaints.size, expected.length, output);
   expected.forEach((complaint, index) => assert.match(complaints.get(index + 2)!, complaint));

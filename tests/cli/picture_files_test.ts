@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { tokenizer } from "../../mod.ts";
 import { parametersIn } from "../../src/image/png_text.ts";
-import { cli, project, ROOT } from "../support/index.ts";
+import { cli, DENO_RUN, project, ROOT } from "../support/index.ts";
 
 const pipeline = await tokenizer().generator().load();
 const read = (path: string) => new Uint8Array(readFileSync(path));
@@ -11,7 +11,7 @@ const [cat] = (await pipeline.generate({ prompt: "cat face", seed: 7n })).images
 
 async function piped(name: string, args: string[], input = new Uint8Array()) {
   const child = new Deno.Command(Deno.execPath(), {
-    args: ["run", "--quiet", "-A", join(ROOT, "cli/pixloom.ts"), name, ...args],
+    args: [...DENO_RUN, "-A", join(ROOT, "cli/pixloom.ts"), name, ...args],
     stdin: "piped",
     stdout: "piped",
     stderr: "null",

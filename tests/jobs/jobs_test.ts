@@ -9,13 +9,13 @@ import * as fc from "fast-check";
 import { hashOf } from "../../cli/support/journal.ts";
 import { readJobs } from "../../jobs.ts";
 import { Picture, tokenizer } from "../../mod.ts";
-import { dataTest, isError, project, ROOT, SEEDED, treeOf, waves } from "../support/index.ts";
+import { dataTest, DENO_RUN, isError, project, ROOT, SEEDED, treeOf, waves } from "../support/index.ts";
 
 const PROMPTS = ["cat face", "piñata 🎉", "red, apple"];
 const LIST = PROMPTS.join("\n");
 const utf16 = (text: string) => Buffer.from(text, "utf16le");
 const optionsOf = (...input: Parameters<typeof readJobs>) => readJobs(...input).map(({ options }) => options);
-const command = (name: string, args: string[]) => ["run", "-A", "--quiet", join(ROOT, `cli/${name}.ts`), ...args];
+const command = (name: string, args: string[]) => [...DENO_RUN, "-A", join(ROOT, `cli/${name}.ts`), ...args];
 
 Deno.test("a list reads the same however it was saved", () => {
   const crlf = `\r\n${PROMPTS.join(" \r\n\u00a0\r\n")}\r\n\r\n`;

@@ -9,7 +9,7 @@ import { MemoryCache } from "../../src/store/cache.ts";
 import { download } from "../../src/store/download.ts";
 import { sleep } from "../../src/tasks.ts";
 import { MODEL_IDS } from "../../zoo/starters.ts";
-import { cli, copyModel, isError, modelFolder, ROOT, scratch, TOKENIZER, waves } from "../support/index.ts";
+import { cli, copyModel, DENO_RUN, isError, modelFolder, ROOT, scratch, TOKENIZER, waves } from "../support/index.ts";
 import { type Exchange, modelServer, sendHalf } from "../support/model_server.ts";
 
 const manifest = JSON.parse(readFileSync(join(modelFolder(TOKENIZER), "model.json"), "utf8"));
@@ -256,7 +256,7 @@ Deno.test("an aborted download is resumed by the next load, and started afresh i
 
 Deno.test("what a killed process had written is resumed", async () => {
   await using site = await setUp(onDecoder((exchange) => exchange.attempt === 1 && sendHalf(exchange, "hang")));
-  const args = ["run", "-A", join(ROOT, "cli/zoo.ts"), "pull", site.server.url];
+  const args = [...DENO_RUN, "-A", join(ROOT, "cli/zoo.ts"), "pull", site.server.url];
   const child = new Deno.Command(Deno.execPath(), { args, env: { PIXLOOM_CACHE: site.folder.path } }).spawn();
   const halfWritten = (name: string) =>
     name.startsWith(decoder.sha256) && statSync(site.folder.at(name)).size === decoder.bytes >> 1;

@@ -107,9 +107,12 @@ export function copyModel(id: string, folder: string, files: Record<string, Uint
   return folder;
 }
 
+/** `deno test` has installed the packages. Looking them over again would double the time of a short command. */
+export const DENO_RUN = ["run", "--quiet", "--node-modules-dir=manual"];
+
 export async function cli(name: string, args: string[], options: Deno.CommandOptions = {}, permissions = ["-A"]) {
   const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "--quiet", ...permissions, join(ROOT, `cli/${name}.ts`), ...args],
+    args: [...DENO_RUN, ...permissions, join(ROOT, `cli/${name}.ts`), ...args],
     ...options,
   }).output();
   return { code, stdout: new TextDecoder().decode(stdout), stderr: new TextDecoder().decode(stderr) };
