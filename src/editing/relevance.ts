@@ -2,12 +2,20 @@
 import { categorical } from "../samplers/categorical.ts";
 import type { Denoiser } from "./inversion.ts";
 
-/** For each slot, from 0 to 1: the total variation between its laws under two prompts, while all slots are hidden. */
+export interface Relevance {
+  /** From 0 to 1: the total variation between the slot's two laws. */
+  readonly variation: number;
+  /** Whether the picture's own token is less likely under the second. */
+  readonly loses: boolean;
+}
+
+/** Compares each slot's laws under two prompts, while all slots are hidden. */
 export async function relevanceFrom(
   before: Denoiser,
-  slots: number,
+  ids: Uint32Array,
   codes: number,
-): Promise<(after: Denoiser) => Promise<number[]>> {
+): Promise<(after: Denoiser) => Promise<Relevance[]>> {
+  const slots = ids.length;
   const softmax = categorical();
 
   async function lawsUnder(denoise: Denoiser): Promise<Float32Array[]> {
@@ -19,7 +27,8 @@ export async function relevanceFrom(
 
   const first = await lawsUnder(before);
   return async (after) =>
-    (await lawsUnder(after)).map((law, slot) =>
-      law.reduce((sum, share, code) => sum + Math.abs(share - first[slot]![code]!), 0) / 2
-    );
+    (await lawsUnder(after)).map((law, slot) => ({
+      variation: law.reduce((sum, share, code) => sum + Math.abs(share - first[slot]![code]!), 0) / 2,
+      loses: law[ids[slot]!]! < first[slot]![ids[slot]!]!,
+    }));
 }

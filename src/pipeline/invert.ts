@@ -67,12 +67,14 @@ const FLAT_FORMS: Record<Form, Defaults> = {
     steps: 10,
     scale: 3,
     firmness: 12,
-    at: (strength) => ({ start: Math.min(1, 10 * strength), anchor: 1 - strength, noise: 0.12 * strength }),
+    at: (strength) => ({ start: Math.min(1, 10 * strength), anchor: (1 - strength) ** 2, noise: 0.12 * strength }),
   },
   multinomial: FORMS.multinomial,
 };
 /** In flat art, slots of less relevance stay, or a new smile could change the skin's colour. */
-const LEAST_RELEVANCE = 0.25;
+const LEAST_RELEVANCE = 0.12;
+/** Under this, a token must also lose by the new prompt, so that a collar changes only where a beard did cover it. */
+const SURE_RELEVANCE = 0.3;
 /** An edit's own seed sets its noise alone, so that one recording serves every seed. */
 const CORRUPTION_SEED = 0;
 const recordings = new WeakMap<Inversion, Recording>();
@@ -149,19 +151,24 @@ export function recordingOf(inversion: Inversion, components: Components): Recor
   throw new PixloomError("invalid-option", 'edit(): "inversion" must come from invert() on this same pipeline.');
 }
 
-type Stakes = (after: Denoiser) => Promise<(slot: number) => boolean>;
+type Stakes = (wanted: Prompt, job: Job) => Promise<(slot: number) => boolean>;
 
-/** Tells which slots an edit from the source prompt's denoiser to another's may change. */
-async function stakesOf({ components, ids }: Recording, before: Denoiser, { signal }: Job): Promise<Stakes> {
+/** Tells which slots an edit from the source prompt to another may change. */
+async function stakesOf(recording: Recording, job: Job): Promise<Stakes> {
+  const { components, ids } = recording;
   const { tokenizer, quantizing } = components;
   if (!tokenizer.isFlat) return () => Promise.resolve(() => true);
   const latents = await latentsOf(components, ids);
-  const coverage = await tokenizer.coverage?.(latents, { signal });
+  const coverage = await tokenizer.coverage?.(latents, { signal: job.signal });
   const unused = coverage && unusedCells(ids.length, latents.shape[1]!, coverage);
-  const relevanceOf = await relevanceFrom(before, ids.length, quantizing!.quantizer.codebookSize!);
-  return async (after) => {
-    const relevance = await relevanceOf(after);
-    return (slot) => unused?.[slot] === 1 || relevance[slot]! >= LEAST_RELEVANCE;
+  // Guidance would magnify chance differences too.
+  const unguided = { ...recording, scale: 1 };
+  const before = await denoiserOf(unguided, recording.prompt, job);
+  const relevanceOf = await relevanceFrom(before, ids, quantizing!.quantizer.codebookSize!);
+  return async (wanted, job) => {
+    const relevance = await relevanceOf(await denoiserOf(unguided, wanted, job));
+    const atStake = relevance.map(({ variation, loses }) => variation >= (loses ? LEAST_RELEVANCE : SURE_RELEVANCE));
+    return (slot) => unused?.[slot] === 1 || atStake[slot]!;
   };
 }
 
@@ -176,14 +183,13 @@ export function retracing(recording: Recording, options: EditOptions): ImageGene
     async *run(job) {
       const { cells } = job.source!;
       const isFree = (slot: number): boolean => cells[Math.floor(slot / recording.ids.length * cells.length)] === 1;
-      const before = await denoiserOf(recording, recording.prompt, job);
-      await recording.gaps.record(before, start);
-      stakes ??= await stakesOf(recording, before, job);
+      await recording.gaps.record(await denoiserOf(recording, recording.prompt, job), start);
+      stakes ??= await stakesOf(recording, job);
       const ids = [];
       for (const picture of job.pictures) {
         const wanted = recording.components.drawer.prompts.afterEdit?.(recording.prompt, picture) ?? picture;
         const after = await denoiserOf(recording, wanted, job);
-        const isAtStake = await stakes(after);
+        const isAtStake = await stakes(wanted, job);
         const mayChange = (slot: number): boolean => isFree(slot) && isAtStake(slot);
         ids.push(await recording.gaps.edit(after, { start, anchor, noise }, picture.seed, mayChange));
       }

@@ -36,11 +36,12 @@ Deno.test("an edit keeps what its prompt does not speak of, and drops what it le
   ) assert.deepEqual(edited(portrait(before), portrait(asked)), portrait(after), `${before} → ${asked}`);
 });
 
-Deno.test("relevance is the total variation between two laws", async () => {
+Deno.test("relevance is the total variation between two laws, and tells which tokens lose", async () => {
   const logits = (...shares: number[]) => () => Promise.resolve(Float32Array.from(shares, Math.log));
-  const [same, other] = await (await relevanceFrom(logits(0.3, 0.7, 0.9, 0.1), 2, 2))(logits(0.3, 0.7, 0.2, 0.8));
-  assertClose(same, 0, 1e-6);
-  assertClose(other, 0.7, 1e-6);
+  const relevanceOf = await relevanceFrom(logits(0.3, 0.7, 0.9, 0.1, 0.9, 0.1), Uint32Array.of(0, 0, 1), 2);
+  const relevance = await relevanceOf(logits(0.3, 0.7, 0.2, 0.8, 0.2, 0.8));
+  [0, 0.7, 0.7].forEach((expected, slot) => assertClose(relevance[slot].variation, expected, 1e-6));
+  assert.deepEqual(relevance.map(({ loses }) => loses), [false, true, false]);
 });
 
 Deno.test("a mask frees the colours that it covers and those that are unused, wherever the palette's cells lie", () => {
