@@ -129,7 +129,7 @@ const REJECTED: [string, RegExp, RegExp][] = [
   [
     `tokenizer().generator().sampler("euler", { order: 2 })`,
     /'order' does not exist/,
-    /no option "order"; use "steps", "shift", "flowShift" or "grid"/,
+    /no option "order"; use "steps", "shift", "flowShift", "noiseScale" or "grid"/,
   ],
   [
     `tokenizer().generator().sampler("tada", { order: 4 })`,
