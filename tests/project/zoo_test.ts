@@ -48,9 +48,7 @@ Deno.test("the docs' tables list the zoo's models", () => {
   for (const id of MODEL_IDS) assert.ok(models.includes(`| \`${id}\``));
   const pretrained = readFileSync(join(ROOT, "docs/pretrained.md"), "utf8").replace(/ +/g, " ");
   for (const { name, bytes, memory, licence, runsOn, triedWith } of PRETRAINED) {
-    assert.ok(
-      pretrained.includes([name, formatBytes(bytes), formatBytes(memory), licence, runsOn, triedWith].join(" | ")),
-      name,
-    );
+    assert.ok(pretrained.includes([name, formatBytes(bytes), formatBytes(memory), licence, runsOn].join(" | ")), name);
+    assert.equal(triedWith, "architecture", "The page says this of every model.");
   }
 });
