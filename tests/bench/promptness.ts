@@ -1,4 +1,4 @@
-// How long the thread is held, and `/health` and a small picture wait, while the handler makes ten of 3840 × 2160.
+// While the handler makes ten pictures of 3840 × 2160: how long its thread is held, and others wait, in CPU time.
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tokenizer } from "../../mod.ts";
