@@ -24,6 +24,7 @@ from .warm_start import add_start_argument, graph_weights, load_matching_weights
 
 PREVIEW_PROMPTS = 24
 PREVIEW_SEEDS = 4
+RATE = 3e-3
 SETTLING_STEPS = 80
 """New layers learn alone for this long, so that their first noisy gradients do not wreck the borrowed ones."""
 WORD_VECTORS = "prompt.words.weight"
@@ -46,6 +47,7 @@ def _size(method: str, given: int | None, shapes: Mapping[str, int]) -> int:
 class GeneratorTask:
     def __init__(self, arguments: argparse.Namespace, schedule: Schedule) -> None:
         self.method, self.batch, self.schedule = arguments.method, arguments.batch, schedule
+        self.settling_steps: int = arguments.settling_steps
         self.tokenizer = open_tokenizer(arguments.tokenizer, unrounded=self.method == "flow")
         self.size = _size(self.method, arguments.size, self.tokenizer.manifest["shapes"])
         self.build = Build(arguments.width, arguments.patch)
@@ -101,7 +103,7 @@ class GeneratorTask:
 
     def losses(self, step: int) -> dict[str, Tensor]:
         for parameter in self.borrowed:
-            parameter.requires_grad_(step >= min(SETTLING_STEPS, self.schedule.steps // 10))
+            parameter.requires_grad_(step >= min(self.settling_steps, self.schedule.steps // 10))
         coded, words = self.examples.draw(self.batch)
         return self.model.losses(coded.to(DEVICE), words.to(DEVICE), step / self.schedule.steps)
 
@@ -126,8 +128,10 @@ def main(flags: Sequence[str] | None = None) -> None:
     patch_help = "the side of the patches that ar, rear, tensor-ar and imagebart read; 1 is the papers' form"
     parser.add_argument("--patch", type=int, choices=(1, 2), default=USUAL_BUILD.patch, help=patch_help)
     parser.add_argument("--batch", type=positive, default=192, help="pictures for each step and process")
-    add_schedule_arguments(parser, steps=30_000, rate=3e-3)
+    add_schedule_arguments(parser, steps=30_000, rate=RATE)
     add_start_argument(parser)
+    settling_help = "with --start-from: the most steps in which new layers learn alone"
+    parser.add_argument("--settling-steps", type=int, default=SETTLING_STEPS, help=settling_help)
     arguments = parser.parse_args(flags)
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     schedule.seed_step(0)

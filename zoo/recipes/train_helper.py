@@ -1,6 +1,7 @@
 """Trains a helper for an exported generator. It first collects the generator's outputs, and then learns from those."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,7 @@ def _collect(helper: Helper[Any], examples: Examples, samples: int) -> dict[str,
     return stores
 
 
-def main() -> None:
+def main(flags: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", choices=HELPERS, required=True)
     parser.add_argument("--generator", type=Path, required=True, help="the exported generator's folder")
@@ -53,7 +54,7 @@ def main() -> None:
     parser.add_argument("--batch", type=positive, default=64)
     add_defaults_argument(parser)
     add_schedule_arguments(parser, steps=1500, rate=3e-3)
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(flags)
     schedule = Schedule(arguments.run, arguments.steps, arguments.rate, arguments.seed)
     schedule.seed_step(0)
     generator = open_generator(arguments.generator, arguments.tokenizer)

@@ -1,23 +1,15 @@
-/**
- * Draws a study's pictures with the SDK itself, so that its samplers are what is tested.
- * Reads a job from the file that is named, and writes grey bytes and statistics beside it.
- */
-import { readFileSync, writeFileSync } from "node:fs";
-import process from "node:process";
-import { type EditOptions, type Generation, type Pixels, tokenizer } from "../../mod.ts";
-import { independentBits } from "./independent_bits.ts";
+/** Draws a study's pictures with the SDK itself, so that its samplers are what is tested. */
+import { Buffer } from "node:buffer";
+import type { EditOptions, Pixels } from "../../mod.ts";
+import { answerJobs, chainOf, type NamedChain } from "./chain.ts";
 
-type Stage = readonly [name: string, options: object];
-
-interface Job {
-  readonly model: string;
-  readonly generator?: Stage;
-  readonly sampler: Stage | null;
-  readonly guidance: Stage;
+interface Job extends NamedChain {
   readonly prompts: readonly string[];
+  /** The first picture's. */
   readonly seed: number;
-  /** Edits the grey pictures in the file `sources`. Without `sourcePrompts`, it draws their upper halves anew. */
+  /** Without `sourcePrompts`, it draws the upper halves of the `sources` anew. */
   readonly edit: Partial<EditOptions> | null;
+  /** Grey pictures, in base64. */
   readonly sources: string;
   readonly sourcePrompts: readonly string[] | null;
 }
@@ -38,40 +30,30 @@ function greyOf({ data }: Pixels): Uint8ClampedArray {
   );
 }
 
-const path = process.argv[2]!;
-const job: Job = JSON.parse(readFileSync(path, "utf8"));
-// The job's names are known only now, so the builder checks them as it loads.
-const base = tokenizer().model(job.model).generator(...(job.generator ?? []) as []).guidance(
-  ...job.guidance as ["cfg", object],
-);
-const chain = job.sampler === null
-  ? base
-  : job.sampler[0] === independentBits.name
-  ? base.sampler(independentBits)
-  : base.sampler(...job.sampler as ["euler", object]);
-await using pipeline = await chain.load({ device: "cpu", threads: 1 });
-
-const sources = job.edit && readFileSync(job.sources);
 const upperHalf = opaque(new Uint8Array(AREA).fill(255, 0, AREA / 2));
 
-function drawFrom(first: number, count: number): Promise<Pick<Generation, "images" | "statistics">> {
-  const seed = job.seed + first;
-  if (!sources) return pipeline.generate({ prompt: job.prompts.slice(first, first + count), seed });
-  const image = opaque(sources.subarray(first * AREA));
-  const sourcePrompt = job.sourcePrompts?.[first];
-  const how = sourcePrompt === undefined ? { mask: upperHalf } : job.edit!.method === "vary" ? {} : { sourcePrompt };
-  return pipeline.edit({ ...job.edit, ...how, image, prompt: job.prompts[first]!, seed });
-}
+await answerJobs(async (job: Job) => {
+  await using pipeline = await chainOf(job).load({ device: "cpu", threads: 1 });
+  const sources = Buffer.from(job.sources, "base64");
 
-const step = sources || job.sampler?.[0] === "lantern" ? 1 : BATCH;
-const grey = new Uint8Array(job.prompts.length * AREA);
-const statistics = [];
-for (let first = 0; first < job.prompts.length; first += step) {
-  const result = await drawFrom(first, step);
-  for (const [index, image] of result.images.entries()) {
-    grey.set(greyOf(image), (first + index) * AREA);
-    statistics.push(result.statistics);
+  function drawFrom(first: number, count: number) {
+    const seed = job.seed + first;
+    if (!job.edit) return pipeline.generate({ prompt: job.prompts.slice(first, first + count), seed });
+    const image = opaque(sources.subarray(first * AREA));
+    const sourcePrompt = job.sourcePrompts?.[first];
+    const how = sourcePrompt === undefined ? { mask: upperHalf } : job.edit.method === "vary" ? {} : { sourcePrompt };
+    return pipeline.edit({ ...job.edit, ...how, image, prompt: job.prompts[first]!, seed });
   }
-}
-writeFileSync(`${path}.grey`, grey);
-writeFileSync(`${path}.statistics`, JSON.stringify(statistics));
+
+  const step = job.edit || job.sampler?.[0] === "lantern" ? 1 : BATCH;
+  const grey = Buffer.alloc(job.prompts.length * AREA);
+  const statistics = [];
+  for (let first = 0; first < job.prompts.length; first += step) {
+    const result = await drawFrom(first, step);
+    for (const [index, image] of result.images.entries()) {
+      grey.set(greyOf(image), (first + index) * AREA);
+      statistics.push(result.statistics);
+    }
+  }
+  return { grey: grey.toString("base64"), statistics };
+});

@@ -35,6 +35,13 @@ class Pictures:
     def __getitem__(self, rows: slice | Tensor) -> Self:
         return type(self)(self.grey[rows], self.labels[rows])
 
+    def write(self, folder: Path) -> None:
+        """With a subfolder for each class, as the recipes take them."""
+        for name in CLASSES:
+            (folder / name).mkdir(parents=True, exist_ok=True)
+        for index, (grey, label) in enumerate(zip(self.grey, self.labels, strict=True)):
+            Image.fromarray(grey.numpy()).save(folder / CLASSES[label] / f"{index:05}.png")
+
 
 def to_signed_rgba(grey: Tensor) -> Tensor:
     """As the tokenizers read pictures."""
@@ -69,10 +76,3 @@ class Fashion:
     def other_half(self, split: Split) -> Pictures:
         """The half that is reconstructed or edited, and whose labels are the prompts."""
         return self._held_out[split][len(self._held_out[split]) // 2 :]
-
-    def write_training(self, folder: Path) -> None:
-        """With a subfolder for each class, as the recipes take them."""
-        for name in CLASSES:
-            (folder / name).mkdir(parents=True, exist_ok=True)
-        for index, (grey, label) in enumerate(zip(self.training.grey, self.training.labels, strict=True)):
-            Image.fromarray(grey.numpy()).save(folder / CLASSES[label] / f"{index:05}.png")

@@ -1,29 +1,30 @@
 """What a study finds, in the form that `results/` keeps."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, NotRequired, TypedDict
 
-from .drawing import Setting, draw
+from .drawing import Drawn, Setting, draw
+from .fashion import Split
 from .measures import Estimate
+from .plan import MEASURES, Claim, Study
+from .search import Options, Search
 from .workbench import Workbench
 
 Figure = tuple[float, float]
 """A value, and the half-width of its 95% interval."""
-
-MEASURES = {
-    "distance": ("Distance", "lower"),
-    "resnetDistance": ("Distance under ResNet-18", "lower"),
-    "psnr": ("PSNR in dB", "higher"),
-    "accuracy": ("Accuracy in %", "higher"),
-    "noisyLoss": ("Cross-entropy", "lower"),
-    "modelCalls": ("Model calls", "lower"),
-}
+Figures = Mapping[str, Estimate]
+NOT_KEPT = "not kept"
+"""The verdict on validation pictures, in results from before the plan that noted no failure there."""
 
 
 class Side(NamedTuple):
-    name: str
-    figures: Mapping[str, Estimate]
-    options: Mapping[str, object] = {}
+    figures: Callable[[Split], Figures]
+    options: Options = {}
+    searches: Mapping[str, Search] = {}
+
+
+Sides = Mapping[str, Side]
+"""By the plan's names. One that is in no claim is kept for its figures on the test pictures."""
 
 
 class Finding(TypedDict):
@@ -31,60 +32,81 @@ class Finding(TypedDict):
     method: str
     control: str
     measure: str
+    planned: bool
     difference: Figure
     verdict: str
+    validationDifference: NotRequired[Figure]
+    validationVerdict: str
 
 
 class SideRecord(TypedDict):
-    options: Mapping[str, object]
+    options: Options
+    searches: NotRequired[Mapping[str, Search]]
     figures: dict[str, Figure]
+    validation: NotRequired[dict[str, Figure]]
 
 
 class Result(TypedDict):
     findings: list[Finding]
     sides: dict[str, SideRecord]
     effort: NotRequired[float]
+    note: NotRequired[str]
+    """Written after the run, for the report: a cause, or a caveat."""
 
 
-def tested(bench: Workbench, name: str, setting: Setting) -> Side:
-    return Side(name, draw(bench, setting, "test").figures(), setting.options)
+def drawn_side(bench: Workbench, setting: Setting, measure: Callable[[Drawn], Figures] = Drawn.figures) -> Side:
+    return Side(lambda split: measure(draw(bench, setting, split)), setting.options, setting.searches)
 
 
 def _figure(estimate: Estimate) -> Figure:
     return round(estimate.value, 3), round(estimate.margin, 3)
 
 
-def verdict(difference: Estimate, better: str) -> str:
-    if abs(difference.value) <= difference.margin:
+def _rounded(figures: Figures) -> dict[str, Figure]:
+    return {measure: _figure(each) for measure, each in figures.items()}
+
+
+def verdict(difference: Figure, better: str) -> str:
+    value, margin = difference
+    if not abs(value) > margin:
         return "No: a tie"
-    return "Yes" if (difference.value < 0) == (better == "lower") else "No: worse"
+    return "Yes" if (value < 0) == (better == "lower") else "No: worse"
 
 
-class Claim(NamedTuple):
-    text: str
-    method: Side
-    control: Side
-    measure: str = "distance"
+def holds(finding: Finding) -> bool:
+    return finding["verdict"] == "Yes" and finding["validationVerdict"] in ("Yes", NOT_KEPT)
 
-    def finding(self) -> Finding:
-        difference = self.method.figures[self.measure] - self.control.figures[self.measure]
+
+def result(study: Study, sides: Sides, as_begun: Study | None) -> Result:
+    """`as_begun` is what the plan said when the study was first run."""
+    compared = dict.fromkeys(name for claim in study.claims for name in (claim.method, claim.control))
+    validation = {name: sides[name].figures("validation") for name in compared}
+    test = {name: side.figures("test") for name, side in sides.items()}
+
+    def finding(claim: Claim) -> Finding:
+        on_validation, on_test = (
+            _figure(figures[claim.method][claim.measure] - figures[claim.control][claim.measure])
+            for figures in (validation, test)
+        )
         return {
-            "claim": self.text,
-            "method": self.method.name,
-            "control": self.control.name,
-            "measure": self.measure,
-            "difference": _figure(difference),
-            "verdict": verdict(difference, MEASURES[self.measure][1]),
+            "claim": claim.text,
+            "method": study.sides[claim.method],
+            "control": study.sides[claim.control],
+            "measure": claim.measure,
+            "planned": not claim.added and as_begun is not None and claim in as_begun.claims,
+            "difference": on_test,
+            "verdict": verdict(on_test, MEASURES[claim.measure][1]),
+            "validationDifference": on_validation,
+            "validationVerdict": verdict(on_validation, MEASURES[claim.measure][1]),
         }
 
+    def record(name: str, side: Side) -> SideRecord:
+        kept: SideRecord = {"options": side.options, "searches": side.searches, "figures": _rounded(test[name])}
+        if name in validation:
+            kept["validation"] = _rounded(validation[name])
+        return kept
 
-def result(*parts: Claim | Side) -> Result:
-    """A side that is in no claim is kept for its figures."""
-    sides = [side for part in parts for side in ((part.method, part.control) if isinstance(part, Claim) else (part,))]
     return {
-        "findings": [part.finding() for part in parts if isinstance(part, Claim)],
-        "sides": {
-            side.name: {"options": side.options, "figures": {key: _figure(each) for key, each in side.figures.items()}}
-            for side in sides
-        },
+        "findings": [finding(claim) for claim in study.claims],
+        "sides": {study.sides.get(name, name): record(name, side) for name, side in sides.items()},
     }

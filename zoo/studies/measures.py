@@ -1,5 +1,6 @@
 """Figures with 95% intervals, which can be subtracted in pairs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Self
@@ -20,6 +21,13 @@ class Estimate:
     @classmethod
     def mean(cls, values: Tensor) -> Self:
         return cls(float(values.double().mean()), (values.double(),))
+
+    @classmethod
+    def average(cls, estimates: Sequence[Self]) -> Self:
+        """Of figures that were measured with the same seeds and the same real pictures."""
+        influences = zip(*(each.influences for each in estimates), strict=True)
+        value = sum(each.value for each in estimates) / len(estimates)
+        return cls(value, tuple(torch.stack(parts).mean(0) for parts in influences))
 
     @property
     def margin(self) -> float:

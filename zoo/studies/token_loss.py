@@ -4,13 +4,10 @@ import torch
 import torch.nn.functional as F
 
 from ..recipes.generators.ar import NextToken
-from ..recipes.generators.methods import build_generator
-from ..recipes.generators.patches import to_patches
-from ..recipes.tokenizers.exported import open_table_tokenizer
-from ..recipes.training import load_average, read_description
+from ..recipes.generators.exported import open_generator
 from .drawing import real_pictures
-from .fashion import SIDE, to_signed_rgba
-from .generators import PLANS, generator_folder
+from .fashion import Split, to_signed_rgba
+from .generators import TRAININGS, generator_folder
 from .measures import Estimate
 from .workbench import Workbench
 
@@ -18,15 +15,12 @@ WRONG_SHARES = {"cleanLoss": 0.0, "noisyLoss": 0.1}
 """The second is that of reAR's own probe."""
 
 
-@torch.no_grad()
-def token_losses(bench: Workbench, name: str) -> dict[str, Estimate]:
-    """In nats for each token of the test pictures, with no prompt."""
-    generator_folder(bench, name)
-    run, tokenizer = bench.folder / "runs" / name, open_table_tokenizer(PLANS[name].tokenizer(bench))
-    words = len(read_description(run)["vocabulary"]["words"]) + 1
-    model = load_average(build_generator(PLANS[name].method, words, tokenizer, SIDE), run)
+def token_losses(bench: Workbench, name: str, split: Split) -> dict[str, Estimate]:
+    """In nats for each token of the split's pictures, with no prompt."""
+    exported = open_generator(generator_folder(bench, name), TRAININGS[name].tokenizer(bench))
+    model = exported.model
     assert isinstance(model, NextToken)
-    true = to_patches(tokenizer.encode(to_signed_rgba(real_pictures(bench, "test", 0.25).grey))).flatten(1).long()
+    true = model.to_sequence(exported.tokenizer.encode(to_signed_rgba(real_pictures(bench, split, 0.25).grey))).long()
 
     def loss(share: float) -> Estimate:
         torch.manual_seed(0)

@@ -1,7 +1,6 @@
 """The studies' tokenizers and quantizers. All start from the default tokenizer's layers, and train for equally long."""
 
 import argparse
-import dataclasses
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -10,24 +9,28 @@ import torch
 from torch import Tensor
 
 from ..recipes.data import mean_psnr
-from ..recipes.export.manifest import fingerprint
+from ..recipes.export.manifest import fingerprint, read_manifest
+from ..recipes.export.quantizer import write_quantizer
 from ..recipes.export.tokenizer import write_tokenizer
 from ..recipes.quantizers.methods import Design
 from ..recipes.tokenizers.autoencoder import Autoencoder
 from ..recipes.tokenizers.bright import Bright
+from ..recipes.tokenizers.conv import DIMENSIONS
 from ..recipes.tokenizers.exported import open_table_tokenizer
 from ..recipes.tokenizers.fae import FAE
 from ..recipes.tokenizers.movq import MoVQ
 from ..recipes.tokenizers.trainable import TrainableTokenizer
 from ..recipes.train_tokenizer import photo_loss
-from ..recipes.training import Schedule, describe_run, load_average, train
+from ..recipes.training import Schedule, load_average, train
 from .fashion import to_signed_rgba
+from .scales import SCALES, ScalesAutoencoder
 from .wide_codes import WideCodes
-from .workbench import STARTERS, Workbench, run_recipe
+from .workbench import STARTERS, Workbench
 
 STEPS = 800
 BATCH = 32
 CODES = 1024
+BINARY = Design("binary", 12, DIMENSIONS, "gradient", entropy_weight=0.002)
 KEY_LEVELS = 40
 """Six keys of this many levels take 31.9 bits, where MoVQ's four tokens take 32."""
 
@@ -42,6 +45,7 @@ def _normalised_movq() -> MoVQ:
 
 DESIGNS: dict[str, Callable[[], TrainableTokenizer]] = {
     "conv": partial(Autoencoder, CODES),
+    "conv-scales": ScalesAutoencoder,
     "movq": MoVQ,
     "movq-unmodulated": partial(MoVQ, modulated=False),
     "movq-normalised": _normalised_movq,
@@ -55,7 +59,7 @@ def trained_tokenizer(bench: Workbench, name: str) -> TrainableTokenizer:
     schedule = Schedule(bench.folder / "runs" / name, bench.steps(STEPS), rate=1.5e-3)
     schedule.seed_step(0)
     model, training = DESIGNS[name](), bench.data.training.grey
-    held_out = to_signed_rgba(bench.data.other_half("validation").grey[:128])
+    held_out = to_signed_rgba(bench.data.other_half("validation").grey[: bench.count(128)])
 
     def losses(step: int) -> dict[str, Tensor]:
         target = to_signed_rgba(training[torch.randint(len(training), (BATCH,))])
@@ -72,26 +76,37 @@ def trained_tokenizer(bench: Workbench, name: str) -> TrainableTokenizer:
     return load_average(model, schedule.run)
 
 
-def tokenizer_folder(bench: Workbench, method: str) -> Path:
+def _written_to(out: Path) -> argparse.Namespace:
+    return argparse.Namespace(out=out, licence="unspecified", credits=[])
+
+
+def _named(tokenizer: Path) -> dict[str, str]:
+    return {"id": tokenizer.name, "fingerprint": fingerprint(read_manifest(tokenizer))}
+
+
+def tokenizer_folder(bench: Workbench, method: str, design: str | None = None) -> Path:
+    name = design or method
+    return bench.model(name, lambda _, out: write_tokenizer(trained_tokenizer(bench, name), method, _written_to(out)))
+
+
+def scales_folder(bench: Workbench) -> Path:
     def export(_: Path, out: Path) -> None:
-        arguments = argparse.Namespace(out=out, licence="unspecified", credits=[])
-        write_tokenizer(trained_tokenizer(bench, method), method, arguments)
+        model = trained_tokenizer(bench, "conv-scales")
+        assert isinstance(model, ScalesAutoencoder)
+        write_quantizer(model.scales, SCALES, _named(tokenizer_folder(bench, "conv", "conv-scales")), _written_to(out))
 
-    return bench.model(method, export)
+    return bench.model("multi-scale", export)
 
 
-def quantizer_folder(bench: Workbench, quantizer: str, bits: int) -> Path:
+def binary_folder(bench: Workbench) -> Path:
     """Fitted on the latents of the studies' `conv`."""
-    tokenizer = open_table_tokenizer(tokenizer_folder(bench, "conv"))
 
     def fit(run: Path, out: Path) -> None:
-        schedule = Schedule(run, bench.steps(500), rate=1e-2)
+        conv, schedule = tokenizer_folder(bench, "conv"), Schedule(run, bench.steps(500), rate=1e-2)
         schedule.seed_step(0)
-        design = Design(quantizer, bits, tokenizer.dimensions, "gradient", entropy_weight=0.002)
-        fits = {"id": tokenizer.manifest["id"], "fingerprint": fingerprint(tokenizer.manifest)}
-        describe_run(run, {"fits": fits, "design": dataclasses.asdict(design)})
-        model, latents = design.build(), tokenizer.latents(to_signed_rgba(bench.data.training.grey[:8000]))
+        model, pictures = BINARY.build(), bench.data.training.grey[: bench.count(8000)]
+        latents = open_table_tokenizer(conv).latents(to_signed_rgba(pictures))
         train(model, schedule, lambda _: {"loss": model(latents[torch.randint(len(latents), (64,))])[2]}, lambda _: {})
-        run_recipe("export.quantizer", run=run, out=out)
+        write_quantizer(load_average(model, run), BINARY, _named(conv), _written_to(out))
 
-    return bench.model(quantizer, fit)
+    return bench.model("binary", fit)

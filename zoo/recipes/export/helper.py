@@ -1,6 +1,7 @@
 """Exports a run of `train_helper` as a zoo folder."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 
 import torch
@@ -14,14 +15,14 @@ from .graph import export_graphs, round_weights
 from .manifest import add_defaults_argument, add_manifest_arguments, fingerprint, write_manifest
 
 
-def main() -> None:
+def main(flags: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--run", type=Path, required=True, help="the training run's folder")
     parser.add_argument("--generator", type=Path, required=True, help="the folder that the run was given")
     parser.add_argument("--tokenizer", type=Path, required=True, help="the folder that the run was given")
     add_manifest_arguments(parser)
     add_defaults_argument(parser)
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(flags)
     description = read_description(arguments.run)
     generator = open_generator(arguments.generator, arguments.tokenizer)
     manifest = generator.manifest

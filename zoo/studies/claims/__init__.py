@@ -1,1 +1,1 @@
-"""One function for each paper: it trains what it needs, tunes both sides, and gives its findings."""
+"""One function for each paper: it trains what it needs, and tunes the sides that the plan compares."""

@@ -3,32 +3,41 @@
 from dataclasses import replace
 
 from ..drawing import Setting, tune
-from ..findings import Claim, Result, Side, result, tested
-from ..generators import PLANS, helper_folder
+from ..findings import Sides, drawn_side
+from ..generators import generator_folder, helper_folder
+from ..search import Range
 from ..workbench import Workbench
-from .next_token import TOKEN_CHOICES, plain_ar, tuned_tokens
-from .reconstruction import through_scales
+from .next_token import tuned_tokens
+from .ranges import SCALE, TEMPERATURE
+from .reconstruction import reconstructed
+
+CANDIDATES = Range((2, 4, 8, 16), 2, 64)
+STRENGTH = Range((0.1, 0.2, 0.4, 0.8, 1.2, 1.6), 0.025, 5)
 
 
-def _plain_var(bench: Workbench) -> Side:
-    return tested(bench, "`var`", tuned_tokens(bench, "var"))
+def _tuned_var(bench: Workbench) -> Setting:
+    options = {"temperature": 0.7, "scale": 2, "ramp": "linear"}
+    start = Setting(generator_folder(bench, "var"), "categorical", options=options)
+    return tune(bench, start, {"temperature": TEMPERATURE, "scale": SCALE})
 
 
-def var(bench: Workbench) -> Result:
-    claim = Claim("Six calls draw better than 64 token by token", _plain_var(bench), plain_ar(bench))
-    return result(claim, through_scales(bench, PLANS["var"].tokenizer(bench)))
+def var(bench: Workbench) -> Sides:
+    return {
+        "var": drawn_side(bench, _tuned_var(bench)),
+        "ar": drawn_side(bench, tuned_tokens(bench, "ar")),
+        "decoded": reconstructed(bench, "conv-scales"),
+    }
 
 
-def lsrs(bench: Workbench) -> Result:
-    plain = tuned_tokens(bench, "var")
+def lsrs(bench: Workbench) -> Sides:
+    plain = _tuned_var(bench)
     scorer = helper_folder(bench, "lsrs", "var", plain.options, steps=1200)
-    start = Setting(scorer, "lsrs", options={**plain.options, "candidates": 4})
-    ours = tested(bench, "`var` with `lsrs`", tune(bench, start, {"candidates": (2, 4, 8, 16)}))
-    return result(Claim("The best of several maps at each scale is better", ours, _plain_var(bench)))
+    ours = tune(bench, Setting(scorer, "lsrs", options=plain.options).but(candidates=4), {"candidates": CANDIDATES})
+    return {"lsrs": drawn_side(bench, ours), "var": drawn_side(bench, plain)}
 
 
-def ssg(bench: Workbench) -> Result:
-    start = replace(tuned_tokens(bench, "var"), guidance="ssg").but(strength=0.4)
-    choices = {"strength": (0.1, 0.2, 0.4, 0.8, 1.2, 1.6), "temperature": TOKEN_CHOICES["temperature"]}
-    ours = tested(bench, "`var` with `ssg`", tune(bench, start, choices))
-    return result(Claim("Pushing away from the last scale's logits improves pictures", ours, _plain_var(bench)))
+def ssg(bench: Workbench) -> Sides:
+    plain = _tuned_var(bench)
+    start = replace(plain, guidance="ssg").but(strength=0.4)
+    ours = tune(bench, start, {"strength": STRENGTH, "temperature": TEMPERATURE})
+    return {"ssg": drawn_side(bench, ours), "var": drawn_side(bench, plain)}

@@ -2,92 +2,78 @@
 
 from dataclasses import replace
 
-from ..drawing import Drawn, Setting, draw, tune
-from ..findings import Claim, Result, Side, result, tested
+from ..drawing import Drawn, Setting, best, trial, tune
+from ..findings import Figures, Side, Sides, drawn_side
 from ..generators import generator_folder, helper_folder
 from ..measures import psnr
+from ..search import Range
 from ..token_loss import token_losses
 from ..workbench import Workbench
+from .ranges import SCALE, TEMPERATURE
 
-SCALES = (1, 1.25, 1.5, 2, 3, 4)
-TOKEN_CHOICES = {"temperature": (0.4, 0.55, 0.7, 0.85, 1, 1.15, 1.3), "scale": SCALES}
-COMPLETED_SHARE = 0.4
+POWER = Range((0.5, 1, 2), 0.1, 8)
+REFINEMENTS = Range((0, 1, 2), 0, 8)
+COMPLETED_SHARE = 0.5
 
 
 def tuned_tokens(bench: Workbench, name: str) -> Setting:
-    start = Setting(generator_folder(bench, name), "categorical", options={"temperature": 0.85, "scale": 1.5})
-    return tune(bench, start, TOKEN_CHOICES)
+    """The better of constant guidance and reAR's ramp, which suits larger scales."""
+    start = Setting(generator_folder(bench, name), "categorical", options={"temperature": 0.85, "scale": 1.25})
+    constant = tune(bench, start, {"temperature": TEMPERATURE, "scale": SCALE})
+    ramped = tune(bench, constant.but(ramp="power-cosine", scale=2, power=1), {"scale": SCALE, "power": POWER})
+    return best(bench, [constant, ramped])
 
 
-def plain_ar(bench: Workbench) -> Side:
-    return tested(bench, "`ar`, trained as long", tuned_tokens(bench, "ar"))
-
-
-def bitdance(bench: Workbench) -> Result:
+def bitdance(bench: Workbench) -> Sides:
     model = generator_folder(bench, "bitdance")
-    joint = Setting(model, "euler", options={"steps": 6, "scale": 1.5})
-    independent = Setting(model, "independent bits", options={"scale": 1.5})
-    return result(
-        Claim(
-            "Drawing a patch's bits together beats drawing each alone",
-            tested(bench, "`bitdance`", tune(bench, joint, {"scale": SCALES})),
-            tested(bench, "the same model, with independent bits", tune(bench, independent, {"scale": SCALES})),
-        )
-    )
+    settings = {
+        "joint": Setting(model, "euler", options={"steps": 6, "scale": 2}),
+        "independent": Setting(model, "independent bits", options={"scale": 2}),
+    }
+    return {name: drawn_side(bench, tune(bench, start, {"scale": SCALE})) for name, start in settings.items()}
 
 
-def rear(bench: Workbench) -> Result:
-    ours, plain = (
-        side._replace(figures={**side.figures, **token_losses(bench, name)})
-        for name, side in (("rear", tested(bench, "`rear`", tuned_tokens(bench, "rear"))), ("ar", plain_ar(bench)))
-    )
-    return result(
-        Claim("Training on noisy tokens improves pictures", ours, plain),
-        Claim("It predicts better when a tenth of the earlier tokens are wrong", ours, plain, "noisyLoss"),
-    )
+def rear(bench: Workbench) -> Sides:
+    def side(name: str) -> Side:
+        setting = tuned_tokens(bench, name)
+        return drawn_side(bench, setting, lambda drawn: drawn.figures() | token_losses(bench, name, drawn.split))
+
+    return {name: side(name) for name in ("ar", "rear")}
 
 
-def tensor_ar(bench: Workbench) -> Result:
-    start = tuned_tokens(bench, "tensor-ar").but(renoise=False)
-    ours = tested(bench, "`tensor-ar`", tune(bench, start, {"renoise": (False, True)}))
-    return result(Claim("Revising guesses of the next tokens improves pictures", ours, plain_ar(bench)))
+def tensor_ar(bench: Workbench) -> Sides:
+    ours = tune(bench, tuned_tokens(bench, "tensor-ar").but(renoise=False), {"renoise": (False, True)})
+    return {"tensor-ar": drawn_side(bench, ours), "ar": drawn_side(bench, tuned_tokens(bench, "ar-fine-tuned"))}
 
 
-def lantern(bench: Workbench) -> Result:
+def lantern(bench: Workbench) -> Sides:
     plain = tuned_tokens(bench, "ar")
     drafter = helper_folder(bench, "lantern", "ar", plain.options, steps=400)
-    exact = Setting(drafter, "lantern", options={**plain.options, "delta": 0}, share=0.2)
-    return result(
-        Claim(
-            "Relaxed acceptance saves more calls than exact speculation",
-            tested(bench, "`lantern`, delta 0.2", exact.but(delta=0.2)),
-            tested(bench, "`lantern`, delta 0", exact),
-            "modelCalls",
-        )
-    )
+    drafting = Setting(drafter, "lantern", options=plain.options, share=0.2)
+    return {"relaxed": drawn_side(bench, drafting.but(delta=0.2)), "exact": drawn_side(bench, drafting.but(delta=0))}
 
 
-def _completion(name: str, drawn: Drawn, setting: Setting) -> Side:
+def _completed(drawn: Drawn) -> Drawn:
+    """The drawn upper half on the true lower one. `ar` draws the upper half first, so it cannot see the lower."""
+    grey = drawn.sources.grey.clone()
+    grey.chunk(2, dim=1)[0].copy_(drawn.grey.chunk(2, dim=1)[0])
+    return replace(drawn, grey=grey)
+
+
+def _completion_figures(drawn: Drawn) -> Figures:
     upper = psnr(drawn.grey.chunk(2, dim=1)[0], drawn.sources.grey.chunk(2, dim=1)[0])
-    return Side(name, {**drawn.figures(), "psnr": upper}, setting.options)
+    return {**_completed(drawn).figures(), "psnr": upper}
 
 
-def imagebart(bench: Workbench) -> Result:
-    def blind(drawn: Drawn) -> Drawn:
-        """`ar` draws the upper half first, so it cannot see the lower."""
-        grey = drawn.sources.grey.clone()
-        grey.chunk(2, dim=1)[0].copy_(drawn.grey.chunk(2, dim=1)[0])
-        return replace(drawn, grey=grey)
+def imagebart(bench: Workbench) -> Sides:
+    def cost(bench: Workbench, setting: Setting) -> float:
+        return _completed(trial(bench, setting)).distance().value
 
-    start = replace(tuned_tokens(bench, "ar"), share=COMPLETED_SHARE)
-    choices = {"temperature": TOKEN_CHOICES["temperature"]}
-    theirs = tune(bench, start, choices, lambda drawn: blind(drawn).distance().value)
-    inpainting = replace(start, model=generator_folder(bench, "imagebart"), edit="inpaint").but(refinements=0)
-    ours = tune(bench, inpainting, {**choices, "refinements": (0, 3)})
-    return result(
-        Claim(
-            "Context from all sides completes an upper half better",
-            _completion("`imagebart`", draw(bench, ours, "test"), ours),
-            _completion("`ar`, trained as long", blind(draw(bench, theirs, "test")), theirs),
-        )
-    )
+    options, choices = {"temperature": 0.85, "scale": 1}, {"temperature": TEMPERATURE, "scale": SCALE}
+    blind = Setting(generator_folder(bench, "ar-longer"), "categorical", options=options, share=COMPLETED_SHARE)
+    inpainting = replace(blind, model=generator_folder(bench, "imagebart"), edit="inpaint").but(refinements=0)
+    settings = {
+        "imagebart": tune(bench, inpainting, {**choices, "refinements": REFINEMENTS}, cost),
+        "ar": tune(bench, blind, choices, cost),
+    }
+    return {name: drawn_side(bench, setting, _completion_figures) for name, setting in settings.items()}

@@ -11,7 +11,7 @@ from ...recipes.fit_wavelet import wavelet_levels
 from ...recipes.generators.transformer import Transformer
 from ...recipes.training import Schedule, load_average, train
 from ..fashion import CLASSES, Pictures, Split
-from ..findings import Claim, Result, Side, result
+from ..findings import Side, Sides
 from ..measures import Estimate
 from ..workbench import Workbench
 
@@ -93,19 +93,19 @@ def _milliseconds(bench: Workbench, model: Classifier) -> Estimate:
     times = []
     for _ in range(8):
         start = time.process_time()
-        _hits(model, bench.data.training[:1000])
+        _hits(model, bench.data.training[: bench.count(1000)])
         times.append(1000 * (time.process_time() - start))
     return Estimate.mean(torch.tensor(times[1:]))
 
 
-def wavelet(bench: Workbench) -> Result:
-    def side(name: str, design: Design) -> Side:
+def wavelet(bench: Workbench) -> Sides:
+    def side(design: Design) -> Side:
         model = _trained(bench, design)
-        figures = {"accuracy": _accuracy(bench, model, "test"), "milliseconds": _milliseconds(bench, model)}
-        return Side(name, figures, {} if design.sparsity is None else {"sparsity": design.sparsity})
+        return Side(
+            lambda split: {"accuracy": _accuracy(bench, model, split), "milliseconds": _milliseconds(bench, model)},
+            {} if design.sparsity is None else {"sparsity": design.sparsity},
+        )
 
     designs = [Design(NARROW, sparsity) for sparsity in SPARSITIES]
     best = max(designs, key=lambda design: _accuracy(bench, _trained(bench, design), "validation").value)
-    ours, wide = side("wavelet tokens, width 64", best), side("patches, width 128", Design(WIDE))
-    narrow = side("patches, width 64", Design(NARROW))
-    return result(Claim("A classifier does better on wavelet tokens", ours, narrow, "accuracy"), wide)
+    return {"wavelets": side(best), "patches": side(Design(NARROW)), "wide": side(Design(WIDE))}

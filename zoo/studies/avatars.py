@@ -1,0 +1,63 @@
+"""The plan's claims on the starter avatar models, at their own defaults. They had unequal training, so none counts."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from ..recipes.export.manifest import read_manifest
+from .findings import Figure, Finding, Result, SideRecord, verdict
+from .plan import MEASURES, PLAN, Claim, Study
+from .sdk import Script
+from .workbench import STARTERS, Workbench, digest
+
+SEEDS = 8
+SUITES = ("tuning", "test")
+JUDGE = Script("avatars.ts")
+
+
+def _measured(bench: Workbench, chain: Mapping[str, Any]) -> SideRecord:
+    share = min(1, bench.effort)
+    jobs = [{**chain, "suite": suite, "seeds": max(3, round(share * SEEDS)), "share": share} for suite in SUITES]
+    models = [read_manifest(folder) for folder in sorted(STARTERS.glob("*-avatars-*"))]
+    key = digest(json.dumps([jobs, models]).encode())
+    validation, test = (
+        {measure: (round(each["mean"], 3), round(each["margin"], 3)) for measure, each in scores.items()}
+        for scores in bench.kept(f"avatars-{key}", lambda: JUDGE.answers(jobs))
+    )
+    return {"options": chain, "figures": test, "validation": validation}
+
+
+def _difference(ours: Figure, theirs: Figure) -> Figure:
+    """The judge gives each side's interval alone, so the luck that they share stays in."""
+    return round(ours[0] - theirs[0], 3), round(math.hypot(ours[1], theirs[1]), 3)
+
+
+def avatars(bench: Workbench) -> Result:
+    sides: dict[str, SideRecord] = {}
+
+    def finding(study: Study, claim: Claim, measure: str) -> Finding:
+        method, control = (f"{study.paper}: {side}" for side in (claim.method, claim.control))
+        ours = sides[method] = _measured(bench, study.avatars[claim.method])
+        theirs = sides[control] = _measured(bench, study.avatars[claim.control])
+        test = _difference(ours["figures"][measure], theirs["figures"][measure])
+        validation = _difference(ours["validation"][measure], theirs["validation"][measure])
+        return {
+            "claim": claim.text,
+            "method": method,
+            "control": control,
+            "measure": measure,
+            "planned": not claim.added,
+            "difference": test,
+            "verdict": verdict(test, MEASURES[measure][1]),
+            "validationDifference": validation,
+            "validationVerdict": verdict(validation, MEASURES[measure][1]),
+        }
+
+    findings = [
+        finding(study, claim, claim.avatar_measure)
+        for study in PLAN.values()
+        for claim in study.claims
+        if claim.avatar_measure
+    ]
+    return {"findings": findings, "sides": sides}
