@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [*sorted(ROOT.glob("docs/*.md")), ROOT / "zoo/recipes/README.md"]
+PAGES = [*sorted(ROOT.glob("docs/*.md")), ROOT / "zoo/recipes/README.md", ROOT / "zoo/studies/README.md"]
 MANUAL = "\n".join(page.read_text() for page in PAGES).replace("\\\n", "")
 COMMANDS = re.findall(r"^(?:python|torchrun) .*?-m (zoo\.\S+)(.*)", MANUAL, re.MULTILINE)
 
