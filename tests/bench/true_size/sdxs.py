@@ -40,6 +40,8 @@ def sdxs_pipeline(toy=False):
         feature_extractor=None,
         requires_safety_checker=False,
     )
+    if toy:  # Its red plane would be black all over, and so prove nothing.
+        torch.nn.init.constant_(pipeline.vae.decoder.layers[-1].bias, 0.5)
     pipeline.set_progress_bar_config(disable=True)
     return pipeline
 
