@@ -338,8 +338,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "bitdance-binary-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 2018,
-      sha256: "717accab4edca438b5b793c21a1fb5d7a11509dde9b8bc239e44b809713185c0",
+      bytes: 2042,
+      sha256: "d714473845c22cf34f63724a234b18b379b9ba81206622f8eb3ede6177125a97",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-binary-avatars-1/model.json", import.meta.url),
@@ -352,8 +352,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "rear-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1873,
-      sha256: "12fca624acb30922acde7358e283571b87a25b32486b73540352efb791f9e832",
+      bytes: 1893,
+      sha256: "ba14bd6f683b1f7e15aa6248b130a68117850dffe5b45b7970047e03550d5840",
     },
     urls: () => ({
       "model.json": new URL("./models/rear-group-vq-avatars-1/model.json", import.meta.url),
@@ -365,8 +365,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "ar-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1869,
-      sha256: "806d43929ec1f3b7c9520468b4a6a9f16ccf651a4c4a63846e5bb53ca8f75f74",
+      bytes: 1889,
+      sha256: "4cee333370c3782fbf08ea5c529785c79fe1d615dd23d210bc3e485f51dce98d",
     },
     urls: () => ({
       "model.json": new URL("./models/ar-group-vq-avatars-1/model.json", import.meta.url),
@@ -378,8 +378,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "tensor-ar-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1982,
-      sha256: "9e63276d3fa1d98cdcbec596e9692ae9fd59e02fdff6b4de377102e3dd6b8a3c",
+      bytes: 2000,
+      sha256: "49bcc04fce1415994682296913bbbc38d06375b508d3ef9a2086d35ece8656b8",
     },
     urls: () => ({
       "model.json": new URL("./models/tensor-ar-group-vq-avatars-1/model.json", import.meta.url),
@@ -391,8 +391,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "var-multi-scale-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1906,
-      sha256: "ce2ea3320c78961d693350937921f2f72a37486b524dfb3be0f49e15260eff31",
+      bytes: 1942,
+      sha256: "007df0ca9bfc10ba54d3d31054447d65e688a022d3646d12dc4839e9efb20122",
     },
     urls: () => ({
       "model.json": new URL("./models/var-multi-scale-avatars-1/model.json", import.meta.url),
@@ -404,8 +404,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "maskgit-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 1840,
-      sha256: "e720936cb0cff60b4dadcce320f226e8ffa5cddeebcc71294d8ceae341e441e2",
+      bytes: 1862,
+      sha256: "1539bbfd711e577d49e34723ee0a8d06db50a9895848211f37e8b500bae6af3d",
     },
     urls: () => ({
       "model.json": new URL("./models/maskgit-group-vq-avatars-1/model.json", import.meta.url),
@@ -417,8 +417,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "imagebart-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 2599,
-      sha256: "d1290151b742d3bf754ec5c48690e5367843dc2fdb4d500aa5fb2d469444bfcc",
+      bytes: 2619,
+      sha256: "dd7773c32b2bbddebcb3b42767959c9494fb96fb6fc38bf9857c0d492c26ad54",
     },
     urls: () => ({
       "model.json": new URL("./models/imagebart-group-vq-avatars-1/model.json", import.meta.url),
@@ -434,8 +434,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "flow-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 2007,
-      sha256: "f00d75a829965f4b139d5973e7a3e4fae6532172038f3dbe128f79892f841689",
+      bytes: 2009,
+      sha256: "7c84e2d7ee5657f4c7d61331e27c7f89de438ca2ca8ffc45ff0eaaeb482a7649",
     },
     urls: () => ({
       "model.json": new URL("./models/flow-avatars-1/model.json", import.meta.url),
@@ -525,7 +525,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1311,
-      sha256: "be62d35140b873987f13173338025ec2f73f804d1a066a5915783337df5dff1a",
+      sha256: "e6f45b658b363462de5ecaa6c046355dae70f4ea9b041c22d78ecd1c177f5064",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-ar-avatars-1/model.json", import.meta.url),
@@ -536,7 +536,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1317,
-      sha256: "79da23e62e2db407c0655d3868bc6cb47d2c39d1f753af6c3b24b7d94295f676",
+      sha256: "407664b09863c9655b296ebf60de14f1f4c39ff02a99598aab7c80751972fbd1",
     },
     urls: () => ({
       "model.json": new URL("./models/lantern-rear-avatars-1/model.json", import.meta.url),
@@ -547,7 +547,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1302,
-      sha256: "d12f81690c29b016b6394cfa442c8e008399b4a63bd6f8252f8c832d28a16f33",
+      sha256: "e243bde207720fedfeb7d9efbc2d0482756115384b4f636d0f7d8bbccc74d63b",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-ar-avatars-1/model.json", import.meta.url),
@@ -558,7 +558,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1308,
-      sha256: "f0f7db2583ccb8efdb577c7915192b45147824738b387189d140f613812d73cf",
+      sha256: "48e70397d2024b7d05a018f103bc6a891d434eca89172ba41d645d761d1653ca",
     },
     urls: () => ({
       "model.json": new URL("./models/core2-rear-avatars-1/model.json", import.meta.url),
@@ -580,7 +580,7 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
     manifest: {
       name: "model.json",
       bytes: 1187,
-      sha256: "5281a3af06f464e979cbc26842236bfbbf66eb6b077b22cba4997e753b9bbf8c",
+      sha256: "7e0a20ebf412297f9ff406ba17722bf7140de4e1b1d528dee0398c37421adca7",
     },
     urls: () => ({
       "model.json": new URL("./models/lsrs-var-avatars-1/model.json", import.meta.url),

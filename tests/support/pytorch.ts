@@ -14,7 +14,7 @@ const PLAIN: Record<string, object> = {
 export async function assertDrawsAsPyTorch(id: string, generator: any) {
   const model: any = tokenizer().model(id).generator();
   const plain = namesFor("sampler", { generator })[0] === "categorical"
-    ? model.sampler("categorical", { temperature: fixture(`${id}.json`)[0].temperature ?? 0 })
+    ? model.sampler("categorical", { temperature: fixture(`${id}.json`)[0].temperature ?? 0, topP: 1 })
     : model.sampler("euler", { shift: 1, noiseScale: 1 });
   const chain = plain.generator(generator, PLAIN[generator])
     .guidance("cfg", { ramp: generator === "var" ? "linear" : "constant", interval: [0, 1], cutoff: 0 });
