@@ -324,8 +324,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "bitdance-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 2022,
-      sha256: "8ef8e7959b606cc62c40b2a2520fb43b7901b8b1b1f68d64fca150181053320c",
+      bytes: 2023,
+      sha256: "3566a7635068647f9b07b879d5d62622481a07cfac9a379c92355e8f48a6faa5",
     },
     urls: () => ({
       "model.json": new URL("./models/bitdance-group-vq-avatars-1/model.json", import.meta.url),

@@ -51,18 +51,29 @@ class BitDance(Generator):
             previous = self.alphabet.vectors(patches[-1])
         return from_patches(torch.stack(patches, dim=1), self.side)
 
+    def stacked_step(self, condition: Tensor, previous: Tensor, position: Tensor, *stacks: Tensor) -> list[Tensor]:
+        """All layers' keys are the heads of one tensor, as are their values: each output costs the SDK time."""
+        layers = zip(*(stack.split(self.backbone.transformer.heads, 1) for stack in stacks), strict=True)
+        cache = [part for layer in layers for part in layer]
+        context, *grown = self.backbone.step(condition, previous, position, cache)
+        return [context, torch.cat(grown[::2], 1), torch.cat(grown[1::2], 1)]
+
+    def _stacked_heads(self) -> int:
+        return self.backbone.transformer.heads * len(self.backbone.transformer.blocks)
+
     def graphs(self) -> dict[str, Graph | Rounds]:
         patch = self.noise_shape[1:]
-        past, present = self.backbone.transformer.cache_signature()
+        stack = self._stacked_heads(), 5, self.backbone.transformer.head_width
+        past = {f"past.0.{part}": batched(*stack, axes={2: "past"}) for part in ("key", "value")}
         position = fixed(torch.tensor([3], dtype=torch.int32))
         return {
             "backbone": Graph(
-                lambda model, condition, previous, at, *cache: model.backbone.step(condition, previous, at, cache),
+                BitDance.stacked_step,
                 {"condition": batched(self.width), "previous": batched(*patch), "position": position, **past},
-                ["context", *present],
+                ["context", "present.0.key", "present.0.value"],
             ),
             "solver": solver(self.head.lift.in_features, self.width),
         }
 
     def shapes(self) -> dict[str, object]:
-        return {"patch": PATCH, **self.backbone.transformer.cache_shapes()}
+        return {"patch": PATCH, **self.backbone.transformer.cache_shapes(), "layers": 1, "heads": self._stacked_heads()}

@@ -16,6 +16,11 @@ def normalise(x: Tensor) -> Tensor:
     return F.layer_norm(x, x.shape[-1:])
 
 
+def _is_one(length: int | torch.SymInt) -> bool:
+    """Whether a graph's length is fixed at 1. Transposing then moves nothing, and each node spared is time saved."""
+    return isinstance(length, int) and length == 1
+
+
 class FeedForward(nn.Module):
     """SwiGLU. A `silent` one starts out giving zeros."""
 
@@ -64,10 +69,13 @@ class Block(nn.Module):
     def _project(self, x: Tensor, length: int) -> Sequence[Tensor]:
         """Queries, keys and values [B, heads, T, head width]."""
         projected: Tensor = self.query_key_value(normalise(x))
+        if _is_one(length):
+            return projected.view(-1, 3 * self.heads, 1, self.head_width).chunk(3, dim=1)
         return projected.view(-1, length, 3 * self.heads, self.head_width).transpose(1, 2).chunk(3, dim=1)
 
     def _finish(self, x: Tensor, attended: Tensor) -> Tensor:
-        x = x + self.merge(attended.transpose(1, 2).reshape(-1, self.heads * self.head_width))
+        by_position = attended if _is_one(attended.shape[2]) else attended.transpose(1, 2)
+        x = x + self.merge(by_position.reshape(-1, self.heads * self.head_width))
         output: Tensor = x + self.feed_forward(normalise(x))
         return output
 
