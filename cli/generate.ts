@@ -125,11 +125,10 @@ async function jobsIn(path: string, flags: Flags, extension: string): Promise<Jo
   return listedJobs(list, { fileName, onWarning: warn, prompt, ...ofCall(flags) }, extension);
 }
 
-/** A list with sizes or layers needs the model that has them, as `--size` and `--layers` do. */
+/** A list with layers needs the model that draws them, as `--layers` does. */
 function withSizeFor(jobs: readonly Job[], flags: Flags): Flags {
-  const [usual, ...others] = flags.model || flags.size !== undefined ? [] : sizesFor(flags);
-  const needsMore = jobs.some(({ options: { layers, size = usual } }) => layers || size !== usual);
-  return needsMore && others.includes(SIDES.drawn) ? { ...flags, size: SIDES.drawn } : flags;
+  const isOpen = !flags.model && flags.size === undefined && sizesFor(flags).includes(SIDES.drawn);
+  return isOpen && jobs.some(({ options }) => options.layers) ? { ...flags, size: SIDES.drawn } : flags;
 }
 
 async function generateMany(given: Flags): Promise<void> {

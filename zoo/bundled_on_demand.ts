@@ -378,8 +378,8 @@ export const BUNDLED: { [Id in ModelId]?: { manifest: FileEntry; urls(): Record<
   "tensor-ar-group-vq-avatars-1": {
     manifest: {
       name: "model.json",
-      bytes: 2000,
-      sha256: "49bcc04fce1415994682296913bbbc38d06375b508d3ef9a2086d35ece8656b8",
+      bytes: 2001,
+      sha256: "6ea5c57088f3ef6faeda7982cf6ea76abcf29ed2e78cb155b2e27a4051020efd",
     },
     urls: () => ({
       "model.json": new URL("./models/tensor-ar-group-vq-avatars-1/model.json", import.meta.url),

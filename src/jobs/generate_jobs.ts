@@ -5,13 +5,7 @@ import { withoutAliases } from "../catalog/options.ts";
 import { backgroundField } from "../image/framing.ts";
 import { SEEDS } from "../math/seed_range.ts";
 import { isNumericSeed, seedOf } from "../math/seeds.ts";
-import {
-  CALL_FIELDS,
-  GENERATE_FIELDS,
-  type GenerateOptions,
-  type GivenLayer,
-  promptText,
-} from "../pipeline/generate_options.ts";
+import { GENERATE_FIELDS, type GenerateOptions, type GivenLayer, promptText } from "../pipeline/generate_options.ts";
 import { callback, validate } from "../validation.ts";
 import { invalidJobs, type Row } from "./form.ts";
 import { readList } from "./list.ts";
@@ -22,7 +16,7 @@ type Defaults = Omit<GenerateOptions, "prompt" | "seed" | "signal" | "onProgress
 };
 
 /** The other options hold for each entry that does not set its own. `seed` defaults to 0, and counts up through the list. */
-export interface ReadJobsOptions extends Omit<Defaults, "layers"> {
+export interface ReadJobsOptions extends Omit<Defaults, "layers" | "size"> {
   /** With it, entries need no prompt of their own, and a column of seeds is a list. For avatars it may be "". */
   prompt?: string | undefined;
   /** For messages. One that ends in `.csv`, `.tsv`, `.json` or `.jsonl` must have that form. */
@@ -47,11 +41,7 @@ export interface Job {
 
 type Entry = Defaults & { prompt: string; out?: string | undefined };
 
-const { prompt: _, guidanceScale, ...DEFAULT_FIELDS } = {
-  ...GENERATE_FIELDS,
-  size: CALL_FIELDS.size,
-  background: backgroundField(),
-};
+const { prompt: _, guidanceScale, ...DEFAULT_FIELDS } = { ...GENERATE_FIELDS, background: backgroundField() };
 const readJobsOptions = z.strictObject({
   ...DEFAULT_FIELDS,
   prompt: z.optional(promptText),
@@ -101,12 +91,9 @@ const FORM = {
     layers: z.optional(listedLayers),
     out: outField,
   },
-  numbers: { seed: /^\d{1,9}$/, count: WHOLE, variation: WHOLE, steps: WHOLE, size: WHOLE, scale: DECIMAL },
+  numbers: { seed: /^\d{1,9}$/, count: WHOLE, variation: WHOLE, steps: WHOLE, scale: DECIMAL },
   switches: ["round"],
-  guarded: {
-    size: (cell: unknown) => WHOLE.test(String(cell)),
-    layers: (cell: unknown) => typeof cell === "object" || /^\s*[[{]/.test(String(cell)),
-  },
+  guarded: { layers: (cell: unknown) => typeof cell === "object" || /^\s*[[{]/.test(String(cell)) },
 } as const;
 
 /** Tells a picture from others of its prompt. */

@@ -254,38 +254,31 @@ Deno.test("a broken row of JSON Lines is named by its line, wherever it is", () 
   }
 });
 
-Deno.test("a list takes sizes and layers, and leaves out notes under those headings", () => {
+Deno.test("a list takes layers, and leaves out notes under that heading and under size", () => {
   const layers = [{ thing: "cat" }, { thing: "crown", relation: "wearing" }];
   const cell = `"${JSON.stringify(layers).replaceAll('"', '""')}"`;
-  const expected = [{ prompt: "fox", size: 64, seed: 0 }, { prompt: "", layers, seed: 1 }];
-  assert.deepEqual(optionsOf(`prompt,size,layers\nfox,64,\n,,${cell}`), expected);
-  const jobs = readJobs(JSON.stringify([{ prompt: "fox", size: 64 }, { layers }]));
+  const expected = [{ prompt: "fox", seed: 0 }, { prompt: "", layers, seed: 1 }];
+  assert.deepEqual(optionsOf(`prompt,layers\nfox,\n,${cell}`), expected);
+  const jobs = readJobs(JSON.stringify([{ prompt: "fox" }, { layers }]));
   assert.deepEqual(jobs.map(({ options }) => options), expected);
   assert.equal(jobs[1].name, "cat-crown-1.png");
 
+  // A released list of shoes keeps its pictures' size.
   const warnings: string[] = [];
-  const notes = optionsOf("prompt,size,layers,file size,players\nfox,XL,3,9,2", {
-    onWarning: (each) => warnings.push(each),
-  });
-  assert.deepEqual(notes, [{ prompt: "fox", seed: 0 }]);
-  assert.match(warnings.join("\n"), /"file size", "players".*\n.*"size".*\n.*"layers"/);
+  const notes = optionsOf("prompt,size,layers,players\nshoe,42,3,2", { onWarning: (each) => warnings.push(each) });
+  assert.deepEqual(notes, [{ prompt: "shoe", seed: 0 }]);
+  assert.match(warnings.join("\n"), /"size", "players".*\n.*"layers"/);
   assert.deepEqual(optionsOf("layers\nsize").map(({ prompt }) => prompt), ["layers", "size"]);
-  for (
-    const [row, fault] of [["fox,5000,", /"size" must be/], [",,[{", /"layers" must be a JSON list/], [
-      `fox,,${cell}`,
-      /not both/,
-    ]]
-  ) {
-    assert.throws(() => readJobs(`prompt,size,layers\n${row}`), isError("invalid-jobs", fault));
+  for (const [row, fault] of [[",[{", /"layers" must be a JSON list/], [`fox,${cell}`, /not both/]]) {
+    assert.throws(() => readJobs(`prompt,layers\n${row}`), isError("invalid-jobs", fault));
   }
 });
 
-Deno.test("generate draws a list's sizes and layers, and draws again when a layer changes", async () => {
-  const listWith = (colour: string) =>
-    JSON.stringify([{ prompt: "fox", size: 48 }, { layers: [{ thing: "star", colour }] }]);
+Deno.test("generate draws a list's layers, and draws again when a layer changes", async () => {
+  const listWith = (colour: string) => JSON.stringify([{ prompt: "fox" }, { layers: [{ thing: "star", colour }] }]);
   using work = project({ "a.json": listWith("red"), "b.json": listWith("blue") });
   const { written } = await work.run("generate", "--jobs", "a.json", "--out", "out");
   const widthOf = (name: string) => readFileSync(work.at(name)).readUint32BE(16);
-  assert.deepEqual(written.map(widthOf), [48, 128]);
+  assert.deepEqual(written.map(widthOf), [128, 128]);
   assert.deepEqual((await work.run("generate", "--jobs", "b.json", "--out", "out")).written, ["out/star-1.png"]);
 });
