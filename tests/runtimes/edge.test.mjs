@@ -113,8 +113,8 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
     if (start === command || start === cloudflare) {
       await context.test("gives each of 1,000 requests a right picture or 429, in flat memory", async () => {
         // On wasm the process's size follows V8's compiler, so there the isolate's own memory is measured.
-        const megabytes = async () => {
-          const held = await server.memory?.();
+        const megabytes = async (collect = true) => {
+          const held = await server.memory?.({ collect });
           return held ? (held.javascript + held.wasm) / 1e6 : residentMegabytes(server.pid);
         };
         await flood(server, 300);
@@ -124,10 +124,14 @@ for (const [name, start] of Object.entries({ command, denoDeploy, supabase, clou
           await bytesOf(await fetch(`${server.url}/image?seed=${ID}`, { headers }));
           await flood(server, 1);
         }
+        const withGarbage = await megabytes(false);
         const after = await megabytes();
-        context.diagnostic(`${Math.round(before)} MB before, ${Math.round(after)} MB after`);
-        assert.ok(after < before + 60);
-        if (start === cloudflare) assert.ok(after < 128);
+        context.diagnostic(
+          `${Math.round(before)} MB, then ${Math.round(after)} (${Math.round(withGarbage)} uncollected)`,
+        );
+        assert.ok(after < before + (start === cloudflare ? 15 : 60));
+        // The rest of its 128 MB is room for garbage.
+        if (start === cloudflare) assert.ok(after < 85);
       });
     }
   });

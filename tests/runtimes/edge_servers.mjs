@@ -1,4 +1,5 @@
 // Starts each example as its host would run it, on loopback.
+import { once } from "node:events";
 import { appendFileSync, cpSync, mkdtempSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
@@ -41,12 +42,17 @@ async function startDeno(args) {
   return { ...server, memory };
 }
 
-async function workerMemory(miniflare) {
+/** With no limit to keep, workerd lets tens of megabytes of garbage lie. A snapshot of the heap makes it `collect` them. */
+async function workerMemory(miniflare, { collect = false } = {}) {
   const socket = new WebSocket(`${await miniflare.getInspectorURL()}core:user:pixloom`);
-  const { result } = await new Promise((resolve, reject) => {
-    socket.on("open", () => socket.send(JSON.stringify({ id: 1, method: "Runtime.getHeapUsage" }))).on("error", reject);
-    socket.on("message", (message) => JSON.parse(message).id === 1 && resolve(JSON.parse(message)));
-  });
+  await once(socket, "open");
+  const ask = (id, method) =>
+    new Promise((resolve, reject) => {
+      socket.on("error", reject).on("message", (text) => JSON.parse(text).id === id && resolve(JSON.parse(text)));
+      socket.send(JSON.stringify({ id, method }));
+    });
+  if (collect) await ask(2, "HeapProfiler.takeHeapSnapshot");
+  const { result } = await ask(1, "Runtime.getHeapUsage");
   socket.terminate();
   const wasm = await (await fetch(new URL("/wasm-bytes", await miniflare.ready))).json();
   return { javascript: result.totalSize + result.embedderHeapUsedSize + result.backingStorageSize, wasm };
@@ -116,7 +122,7 @@ export async function cloudflare({ build = true } = {}) {
     url,
     pid,
     size: 128,
-    memory: () => workerMemory(miniflare),
+    memory: (options) => workerMemory(miniflare, options),
     bytes: modules.reduce((sum, { path }) => sum + statSync(path).size, 0),
     close: () => miniflare.dispose(),
   };
