@@ -1,5 +1,5 @@
 /** Finds the slots that a change of prompt is about, much as DiffEdit (Couairon et al., arXiv 2210.11427) finds pixels. */
-import { categorical } from "../samplers/categorical.ts";
+import { categorical, rowProbabilities } from "../samplers/categorical.ts";
 import type { Denoiser } from "./inversion.ts";
 
 export interface Relevance {
@@ -15,14 +15,9 @@ export async function relevanceFrom(
   ids: Uint32Array,
   codes: number,
 ): Promise<(after: Denoiser) => Promise<Relevance[]>> {
-  const slots = ids.length;
-  const softmax = categorical();
-
   async function lawsUnder(denoise: Denoiser): Promise<Float32Array[]> {
-    const logits = await denoise(new Uint32Array(slots).fill(codes));
-    const lawOf = (slot: number): Float32Array =>
-      softmax.probabilities(logits.subarray(slot * codes, (slot + 1) * codes));
-    return Array.from({ length: slots }, (_, slot) => lawOf(slot));
+    const logits = await denoise(new Uint32Array(ids.length).fill(codes));
+    return rowProbabilities(categorical(), logits, codes, { index: 0, total: 1, progress: 0 });
   }
 
   const first = await lawsUnder(before);
