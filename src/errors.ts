@@ -59,6 +59,11 @@ export function invalidChain(message: string): PixloomError {
   return new PixloomError("invalid-chain", message);
 }
 
+/** `context` names the call or the method that was given the option. */
+export function refuseOption(context: string, fault: string): never {
+  throw new PixloomError("invalid-option", `${context}: ${fault}`);
+}
+
 /** Whether a file could not be had, for work that can do without it. */
 export function isUnavailable(error: unknown): error is PixloomError {
   return hasCode(error, "not-found", "offline", "download-failed", "unauthorized");

@@ -12,6 +12,8 @@ type OptionName = keyof MethodFlags;
 export interface OfModel {
   /** The generator that `--model` brings. */
   readonly modelGenerator?: string | undefined;
+  /** The sampler that it asks for, if any. */
+  readonly modelSampler?: string | undefined;
 }
 
 export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -94,7 +96,7 @@ export function withMethodFlags(
 /** The chain's names, and each stage's options. A flag implies the first method that takes it, where none is named. */
 export function methodsFrom(
   flags: MethodFlags,
-  { modelGenerator, ...flagged }: MethodNames & OfModel,
+  { modelGenerator, modelSampler, ...flagged }: MethodNames & OfModel,
   stages: readonly Stage[],
 ): { names: MethodNames; options: Partial<Record<Stage, OptionValues>> } {
   const named = { ...flagged, generator: flagged.generator ?? modelGenerator };
@@ -106,6 +108,8 @@ export function methodsFrom(
     );
     options[stage] = Object.fromEntries(given.map((name) => [name, flags[name]]));
     if (given.length === 0) continue;
+    // Other steps are no reason to leave the sampler that a model was made for.
+    if (stage === "sampler" && given.every((name) => name === "steps")) names.sampler ??= modelSampler;
     const { generator, sampler, guidance } = names;
     // A generator alone decides which methods fit, whatever its size and its tokens.
     const fitting = names[stage]

@@ -1,6 +1,6 @@
 /** Describes options as plain data, from which checks, flags, forms and the manual's tables derive. */
 import * as z from "zod/mini";
-import { PixloomError } from "../errors.ts";
+import { refuseOption } from "../errors.ts";
 import { numberBetween, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 
 /** `integers` is one or a list, `interval` two shares from 0 to 1, and `model` a reference as for `.model()`. */
@@ -77,10 +77,6 @@ export function optionsSchema(specs: OptionSpecs<OptionValues>): z.ZodMiniType<O
   return z.strictObject(optionFields(specs));
 }
 
-function refuse(context: string, fault: string): never {
-  throw new PixloomError("invalid-option", `${context}: ${fault}.`);
-}
-
 /** A copy in which each alias has given way to the option that it stands for. */
 export function withoutAliases<Options extends object>(
   specs: OptionSpecs<OptionValues>,
@@ -93,7 +89,7 @@ export function withoutAliases<Options extends object>(
     const value = options[name];
     delete options[name];
     if (value === undefined) continue;
-    if (options[aliasOf] !== undefined) refuse(context, `give "${name}" or "${aliasOf}", not both`);
+    if (options[aliasOf] !== undefined) refuseOption(context, `give "${name}" or "${aliasOf}", not both.`);
     options[aliasOf] = convert ? convert(value as number) : value;
   }
   return options as Options;
@@ -122,10 +118,10 @@ export function checkOptions(
     const [other, value] = specs[name]?.needs ?? [];
     if (other === undefined) continue;
     options[other] ??= value;
-    if (options[other] !== value) refuse(context, `"${name}" is for the ${other} "${value}"`);
+    if (options[other] !== value) refuseOption(context, `"${name}" is for the ${other} "${value}".`);
   }
   const conflict = entry?.conflict?.(options);
-  return conflict ? refuse(context, conflict) : options;
+  return conflict ? refuseOption(context, `${conflict}.`) : options;
 }
 
 /** Lays each of `layers` over those before it, and all over the entry's defaults. Keeps the entry's own options alone. */

@@ -5,7 +5,7 @@ import { EDIT_OPTIONS, EDITS, editsTaking } from "../catalog/edit_methods.ts";
 import { EDIT_METHODS, editorsFor, generatorsWhere } from "../catalog/edits.ts";
 import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { optionFields, withoutAliases } from "../catalog/options.ts";
-import { alternatives, invalidChain, PixloomError, quote } from "../errors.ts";
+import { alternatives, invalidChain, quote, refuseOption } from "../errors.ts";
 import type { EditMethod } from "../generators/generator.ts";
 import { oneOf, taskFields, trueOrFalse, validate, wholeNumber } from "../validation.ts";
 import type { LoadedGenerator } from "./components.ts";
@@ -47,10 +47,6 @@ const editOptions = z.extend(invertOptions, {
   ...OF_EACH_EDIT,
 });
 
-function refuse(context: string, fault: string): never {
-  throw new PixloomError("invalid-option", `${context}: ${fault}`);
-}
-
 function checkEditor(method: EditMethod, chain: LoadedGenerator): void {
   const { name, entry: { edits = [] }, manifests: [{ id }] } = chain;
   if (edits.includes(method)) return;
@@ -66,8 +62,8 @@ function checkEditor(method: EditMethod, chain: LoadedGenerator): void {
 }
 
 function checkSource({ image, form, masks }: Partial<InvertOptions>, context: string): void {
-  if (image === undefined) refuse(context, '"image" is missing.');
-  if (form === "multinomial" && masks) refuse(context, '"masks" is for the form "masked".');
+  if (image === undefined) refuseOption(context, '"image" is missing.');
+  if (form === "multinomial" && masks) refuseOption(context, '"masks" is for the form "masked".');
 }
 
 export function checkInvertOptions(options: InvertOptions, chain: LoadedGenerator): InvertOptions {
@@ -87,17 +83,19 @@ export function checkEditOptions(options: EditOptions, chain: LoadedGenerator): 
   const stray = tellingOptions(options).find((name) =>
     !editsTaking(name).includes(method) && !(name === "strength" && drawsLatents(chain.entry))
   );
-  if (stray) refuse("edit()", `"${stray}" is for the method ${alternatives(editsTaking(stray))}, not "${method}".`);
+  if (stray) {
+    refuseOption("edit()", `"${stray}" is for the method ${alternatives(editsTaking(stray))}, not "${method}".`);
+  }
   const recorded = given("inversion") && Object.keys(INVERT_FIELDS).find(given);
-  if (recorded) refuse("edit()", `"${recorded}" goes to invert(), and not beside its result.`);
+  if (recorded) refuseOption("edit()", `"${recorded}" goes to invert(), and not beside its result.`);
   if (!given("inversion")) checkSource(options, "edit()");
   const lack = EDITS[method].lack?.({ ...options });
-  if (lack) refuse("edit()", lack);
-  if (options.invertMask && mask === undefined) refuse("edit()", '"invertMask" needs a "mask".');
+  if (lack) refuseOption("edit()", lack);
+  if (options.invertMask && mask === undefined) refuseOption("edit()", '"invertMask" needs a "mask".');
   if (level !== undefined) {
     const levels = chain.entry.levels?.(chain.manifests[0].shapes);
     if (levels === undefined || strength !== undefined) {
-      refuse(
+      refuseOption(
         "edit()",
         `"level" is for ${alternatives(generatorsWhere((entry) => entry.levels))}, in place of "strength".`,
       );

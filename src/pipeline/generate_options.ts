@@ -4,7 +4,7 @@ import { SCALE_OPTIONS } from "../catalog/guidance.ts";
 import { schemaOf, withoutAliases } from "../catalog/options.ts";
 import { STEP_OPTIONS } from "../catalog/samplers.ts";
 import { SIDES } from "../enlarging/sides.ts";
-import { alternatives, PixloomError, quote } from "../errors.ts";
+import { alternatives, quote, refuseOption } from "../errors.ts";
 import type { Framing } from "../image/framing.ts";
 import { SEEDS } from "../math/seed_range.ts";
 import type { Seed } from "../math/seeds.ts";
@@ -120,9 +120,7 @@ export function checkGenerateOptions(given: GenerateOptions, chain: LoadedGenera
   );
   const options = withoutAliases(SCALE_OPTIONS, checked, context) as GenerateOptions;
   const { prompt, negativePrompt, style, count = 1, variation, steps, scale } = options;
-  const refuse = (fault: string): never => {
-    throw new PixloomError("invalid-option", `${context}: ${fault}`);
-  };
+  const refuse = (fault: string): never => refuseOption(context, fault);
   if ([prompt].flat().length * count > MAX_PICTURES) refuse(`one call makes at most ${MAX_PICTURES} pictures.`);
   const { size = chain.side ?? 0 } = options;
   if ([prompt].flat().length * count * size ** 2 > MAX_PIXELS) {

@@ -1,5 +1,5 @@
 /** The icon models' pipeline. It leaves plain things to the model, and composites the rest from drawn parts. */
-import { isUnavailable, PixloomError } from "../errors.ts";
+import { isUnavailable, refuseOption } from "../errors.ts";
 import { Picture } from "../image/picture.ts";
 import { CallCounter } from "../generators/statistics.ts";
 import type { Edit } from "../pipeline/edit.ts";
@@ -76,7 +76,7 @@ export class StickerPipeline<Result extends Tokens | Latents = Tokens> extends G
     const { drawer } = this.#components;
     if (given?.layers === undefined) return checkGenerateOptions(given, drawer, context);
     if (given.prompt !== undefined && given.prompt !== "") {
-      throw new PixloomError("invalid-option", `${context}: give "prompt" or "layers", not both.`);
+      refuseOption(context, 'give "prompt" or "layers", not both.');
     }
     return {
       ...checkGenerateOptions({ ...given, prompt: "", layers: undefined }, drawer, context),

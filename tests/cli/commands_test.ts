@@ -137,6 +137,16 @@ Deno.test("a missing permission is named, and every command takes --help-all", a
   }
 });
 
+Deno.test("--steps keeps the sampler that a model asks for", async () => {
+  using folder = scratch();
+  const model = [copyModel("flow-bright-1", folder.at("mine"), {}, { id: "mine", sampler: "euler" })];
+  for (const [more, name] of [[{}, "euler"], [{ generator: "flow" }, "euler"], [{ sampler: "sde" }, "sde"]] as const) {
+    const flags = { model, steps: 3, ...more };
+    await using pipeline = await generatorChain({ ...flags, ...await generatorOfModel(flags, flags) }, flags).load();
+    assert.deepEqual((await pipeline.generate({ prompt: "cat" })).images[0].parameters?.sampler, { name, steps: 3 });
+  }
+});
+
 Deno.test("a model's own generator decides which method gets a flag", async () => {
   using folder = scratch();
   const mine = copyModel("maskgit-movq-1", folder.at("mine"), {}, { id: "mine" });

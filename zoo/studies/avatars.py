@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..recipes.export.manifest import read_manifest
-from .findings import Figure, Finding, Result, SideRecord, verdict
-from .plan import MEASURES, PLAN, Claim, Study
+from .findings import Figure, Finding, Result, SideRecord, finding
+from .plan import PLAN, Claim, Study
 from .sdk import Script
 from .workbench import STARTERS, Workbench, digest
 
@@ -16,10 +16,10 @@ SUITES = ("tuning", "test")
 JUDGE = Script("avatars.ts")
 
 
-def _measured(bench: Workbench, chain: Mapping[str, Any]) -> SideRecord:
+def _measured(bench: Workbench, chain: Mapping[str, Any], models: object) -> SideRecord:
+    """It is measured again once `models` has changed."""
     share = min(1, bench.effort)
     jobs = [{**chain, "suite": suite, "seeds": max(3, round(share * SEEDS)), "share": share} for suite in SUITES]
-    models = [read_manifest(folder) for folder in sorted(STARTERS.glob("*-avatars-*"))]
     key = digest(json.dumps([jobs, models]).encode())
     validation, test = (
         {measure: (round(each["mean"], 3), round(each["margin"], 3)) for measure, each in scores.items()}
@@ -35,27 +35,18 @@ def _difference(ours: Figure, theirs: Figure) -> Figure:
 
 def avatars(bench: Workbench) -> Result:
     sides: dict[str, SideRecord] = {}
+    models = [read_manifest(folder) for folder in sorted(STARTERS.glob("*-avatars-*"))]
 
-    def finding(study: Study, claim: Claim, measure: str) -> Finding:
-        method, control = (f"{study.paper}: {side}" for side in (claim.method, claim.control))
-        ours = sides[method] = _measured(bench, study.avatars[claim.method])
-        theirs = sides[control] = _measured(bench, study.avatars[claim.control])
-        test = _difference(ours["figures"][measure], theirs["figures"][measure])
-        validation = _difference(ours["validation"][measure], theirs["validation"][measure])
-        return {
-            "claim": claim.text,
-            "method": method,
-            "control": control,
-            "measure": measure,
-            "planned": not claim.added,
-            "difference": test,
-            "verdict": verdict(test, MEASURES[measure][1]),
-            "validationDifference": validation,
-            "validationVerdict": verdict(validation, MEASURES[measure][1]),
-        }
+    def tested(study: Study, claim: Claim, measure: str) -> Finding:
+        names = {side: f"{study.paper}: {side}" for side in (claim.method, claim.control)}
+        sides.update({name: _measured(bench, study.avatars[side], models) for side, name in names.items()})
+        ours, theirs = (sides[name] for name in names.values())
+        on_validation = _difference(ours["validation"][measure], theirs["validation"][measure])
+        on_test = _difference(ours["figures"][measure], theirs["figures"][measure])
+        return finding(claim, measure, names, on_validation, on_test)
 
     findings = [
-        finding(study, claim, claim.avatar_measure)
+        tested(study, claim, claim.avatar_measure)
         for study in PLAN.values()
         for claim in study.claims
         if claim.avatar_measure

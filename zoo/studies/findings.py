@@ -77,28 +77,35 @@ def holds(finding: Finding) -> bool:
     return finding["verdict"] == "Yes" and finding["validationVerdict"] in ("Yes", NOT_KEPT)
 
 
+def finding(claim: Claim, measure: str, names: Mapping[str, str], on_validation: Figure, on_test: Figure) -> Finding:
+    """The figures are the method's less the control's, and `names` says what each side is called."""
+    better = MEASURES[measure][1]
+    return {
+        "claim": claim.text,
+        "method": names[claim.method],
+        "control": names[claim.control],
+        "measure": measure,
+        "planned": not claim.added,
+        "difference": on_test,
+        "verdict": verdict(on_test, better),
+        "validationDifference": on_validation,
+        "validationVerdict": verdict(on_validation, better),
+    }
+
+
 def result(study: Study, sides: Sides, as_begun: Study | None) -> Result:
     """`as_begun` is what the plan said when the study was first run."""
     compared = dict.fromkeys(name for claim in study.claims for name in (claim.method, claim.control))
     validation = {name: sides[name].figures("validation") for name in compared}
     test = {name: side.figures("test") for name, side in sides.items()}
 
-    def finding(claim: Claim) -> Finding:
-        on_validation, on_test = (
+    def tested(claim: Claim) -> Finding:
+        differences = (
             _figure(figures[claim.method][claim.measure] - figures[claim.control][claim.measure])
             for figures in (validation, test)
         )
-        return {
-            "claim": claim.text,
-            "method": study.sides[claim.method],
-            "control": study.sides[claim.control],
-            "measure": claim.measure,
-            "planned": not claim.added and as_begun is not None and claim in as_begun.claims,
-            "difference": on_test,
-            "verdict": verdict(on_test, MEASURES[claim.measure][1]),
-            "validationDifference": on_validation,
-            "validationVerdict": verdict(on_validation, MEASURES[claim.measure][1]),
-        }
+        is_late = as_begun is None or claim not in as_begun.claims
+        return finding(claim._replace(added=claim.added or is_late), claim.measure, study.sides, *differences)
 
     def record(name: str, side: Side) -> SideRecord:
         kept: SideRecord = {"options": side.options, "searches": side.searches, "figures": _rounded(test[name])}
@@ -107,6 +114,6 @@ def result(study: Study, sides: Sides, as_begun: Study | None) -> Result:
         return kept
 
     return {
-        "findings": [finding(claim) for claim in study.claims],
+        "findings": [tested(claim) for claim in study.claims],
         "sides": {study.sides.get(name, name): record(name, side) for name, side in sides.items()},
     }
