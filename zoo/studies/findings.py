@@ -13,8 +13,6 @@ from .workbench import Workbench
 Figure = tuple[float, float]
 """A value, and the half-width of its 95% interval."""
 Figures = Mapping[str, Estimate]
-NOT_KEPT = "not kept"
-"""The verdict on validation pictures, in results from before the plan that noted no failure there."""
 
 
 class Side(NamedTuple):
@@ -35,7 +33,7 @@ class Finding(TypedDict):
     planned: bool
     difference: Figure
     verdict: str
-    validationDifference: NotRequired[Figure]
+    validationDifference: Figure
     validationVerdict: str
 
 
@@ -74,7 +72,7 @@ def verdict(difference: Figure, better: str) -> str:
 
 
 def holds(finding: Finding) -> bool:
-    return finding["verdict"] == "Yes" and finding["validationVerdict"] in ("Yes", NOT_KEPT)
+    return finding["verdict"] == "Yes" and finding["validationVerdict"] == "Yes"
 
 
 def finding(claim: Claim, measure: str, names: Mapping[str, str], on_validation: Figure, on_test: Figure) -> Finding:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure as Plot
 
-from .findings import NOT_KEPT, Figure, Finding, Result, holds
+from .findings import Figure, Finding, Result, holds
 from .plan import MEASURES, PLAN
 
 Results = Mapping[str, Result]
@@ -88,14 +88,6 @@ def _notes(result: Result) -> list[str]:
 
 def report(results: Results) -> str:
     count = f"**{len(papers_shown(results))} of the {PAPERS} papers show at least one of their claims.**"
-    earlier = [
-        PLAN[name].paper
-        for name, result in _studied(results)
-        if any(each["planned"] and holds(each) and each["validationVerdict"] == NOT_KEPT for each in result["findings"])
-    ]
-    if earlier:
-        count += f" The runs of {', '.join(earlier)} came before the plan, and kept no validation figures."
-        count += " They count because no failure was noted there."
     notes = [
         f"- **{PLAN[name].paper}.** {' '.join(_notes(each))}\n" for name, each in _studied(results) if _notes(each)
     ]
