@@ -106,10 +106,11 @@ test("an avatar is edited by words, and a bad edit is explained in view on a pho
 
 test("one prompt goes through every generator, each with its time", async () => {
   await page.setViewportSize(WIDE);
-  await tab("All generators");
-  await said(/2 of 9/);
-  assert.ok(await page.getByRole("progressbar").isVisible());
-  await said("from seed 1.");
+  const progress = await site.progressDuring(async () => {
+    await tab("All generators");
+    await said("from seed 1.");
+  });
+  assert.equal([...new Set(progress.map((text) => /(\d) of 9/.exec(text)?.[1]))].join(""), "123456789");
   const captions = await page.locator(".latest .caption").allInnerTexts();
   assert.deepEqual(
     [...new Set(captions.map((caption) => caption.split(/\s/)[0]))].sort(),

@@ -45,6 +45,20 @@ export class Playground {
     });
   };
 
+  /** Every message shown beside a progress bar while `work` runs. Some pass too quickly to be waited for. */
+  async progressDuring(work) {
+    const shown = await this.page.evaluateHandle(() => {
+      const texts = [];
+      new MutationObserver(() => {
+        const bar = [...document.querySelectorAll("progress")].find((each) => each.checkVisibility());
+        if (bar) texts.push(bar.parentElement.querySelector("[role=status]").textContent);
+      }).observe(document.body, { subtree: true, childList: true });
+      return texts;
+    });
+    await work();
+    return await shown.jsonValue();
+  }
+
   async draw(prompt, seed) {
     await this.control("seed").fill(`${seed}`);
     await this.control("prompt").fill(prompt);
