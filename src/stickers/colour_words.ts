@@ -1,4 +1,5 @@
 /** Finds the colours in a prompt that the icon model does not have: hex codes, `rgb()`, `hsl()` and CSS's names. */
+import { COLOUR_CODE } from "../text/colour_codes.ts";
 import { listed } from "../text/word_list.ts";
 import { hexOf, PALETTE, parseColour } from "./colours.ts";
 
@@ -18,7 +19,7 @@ const THINGS_TOO = new Set(listed(`
 const LONGEST_NAME = 4;
 
 export function withColoursAsHex(text: string): string {
-  return text.replace(/\b(?:rgb|hsl)a?\([^()]{1,60}\)|(?<![\w&])#[\da-f]{3,8}\b/gi, (written) => {
+  return text.replace(COLOUR_CODE, (written) => {
     const colour = parseColour(written);
     return colour ? ` ${hexOf(colour)} ` : written;
   });

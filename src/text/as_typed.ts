@@ -1,5 +1,6 @@
 /** Turns names from code, and names given to things, into plain words. */
 import { quote } from "../errors.ts";
+import { COLOUR_CODE } from "./colour_codes.ts";
 import { listed } from "./word_list.ts";
 
 export interface PlainText {
@@ -56,7 +57,13 @@ export function plainText(prompt: string, isWord: (word: string) => boolean): Pl
     name!.replace(/^["“'‘]|["”'’]$/g, "")
   );
   const unnamed = prompt.replace(GIVEN_NAME, "").replace(PETS_NAME, "").replace(CLASS_OF_STYLE, "");
-  return { text: unnamed.replace(IDENTIFIER, (name) => wordsOfIdentifier(name, isWord)), names };
+  // "#fa8072" is no icon of Font Awesome.
+  const codes = new Set([...unnamed.matchAll(COLOUR_CODE)].map(({ index }) => index + 1));
+  const text = unnamed.replace(
+    IDENTIFIER,
+    (name, at: number) => codes.has(at) ? name : wordsOfIdentifier(name, isWord),
+  );
+  return { text, names };
 }
 
 export const namesLeftOut = (names: readonly string[]): string[] =>

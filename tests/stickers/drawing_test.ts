@@ -184,6 +184,23 @@ Deno.test("a hex code, rgb() or a CSS name is the main colour, in prompts and in
   assert.ok(areaOf(tile, [45, 38, 42]).count > 1000);
 });
 
+Deno.test("a colour code stays whole, whatever its digits spell and whatever the prompt's language", async () => {
+  const cases = {
+    "a #fa8072 fox": "#fa8072",
+    "a #FfAa00 fox": "#ffaa00",
+    "a #ff6600 fox": "#ff6600",
+    "un zorro #1db954": "#1db954",
+    "#1db954のキツネ": "#1db954",
+    "ein Fuchs rgb(1, 200, 3)": "#01c803",
+    "a rgb(1, 200, 3) zorro with the crown": "#01c803",
+    "un zorro hsl(20, 100%, 50%) con gafas de sol": "#ff5500",
+  };
+  for (const [prompt, colour] of Object.entries(cases)) {
+    const { images: [{ understood }], unknownWords } = await pipeline.generate({ prompt, seed: 0 });
+    assert.deepEqual([understood.thing, understood.colour, unknownWords], ["fox", colour, []], prompt);
+  }
+});
+
 Deno.test("white and black keep a symbol readable", async () => {
   for (const style of pipeline.styles) {
     const [white, black] = await Promise.all(["white sync", "black warning"].map((prompt) => draw(prompt, { style })));

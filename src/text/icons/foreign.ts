@@ -1,4 +1,5 @@
 /** Tells a prompt that is plainly English, for which no lexicon is fetched, from one that may not be. */
+import { hasLetters, withoutColourCodes } from "../colour_codes.ts";
 import { isListedName } from "../harm/places.ts";
 import { folded, listed } from "../word_list.ts";
 import { baseForm, nearWords, rootForm } from "./spelling.ts";
@@ -28,7 +29,7 @@ const LONG_WORD = 7;
 export function englishness(typed: string, vocabulary: IconVocabulary): number {
   const lower = typed.toLowerCase();
   const word = folded(typed);
-  if (!/\p{L}/u.test(word) || ONLY_ENGLISH.has(lower) || vocabulary.isAdded(word)) return 2;
+  if (!hasLetters(word) || ONLY_ENGLISH.has(lower) || vocabulary.isAdded(word)) return 2;
   if ((word !== lower && !LOANWORDS.has(lower)) || CHIEFLY_FOREIGN.has(word)) return 0;
   if (word === "a" || CONTRACTION.test(word)) return 1;
   const base = baseForm(word, vocabulary);
@@ -48,7 +49,7 @@ function wordsOfPhrases(text: string, vocabulary: IconVocabulary): Set<string> {
 
 export function mayBeForeign(text: string, vocabulary: IconVocabulary): boolean {
   const inPhrases = wordsOfPhrases(text, vocabulary);
-  const typed = text.replace(/(?<=[a-z])['’](?=(?:s|t|d|m|ll|re|ve)\b)/gi, "").match(WORD);
+  const typed = withoutColourCodes(text).replace(/(?<=[a-z])['’](?=(?:s|t|d|m|ll|re|ve)\b)/gi, "").match(WORD);
   // The "d" is that of "Côte d'Ivoire".
   const words = [...new Set(typed)].filter((word) =>
     !inPhrases.has(folded(word)) && !inPhrases.has(`d${folded(word)}`)

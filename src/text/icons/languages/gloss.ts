@@ -1,4 +1,5 @@
 /** Looks up a prompt's words in one language, and says how well that language fits them. */
+import { hasLetters } from "../../colour_codes.ts";
 import { isInsult } from "../../harm/guarded.ts";
 import { isListedName } from "../../harm/places.ts";
 import { folded } from "../../word_list.ts";
@@ -43,7 +44,7 @@ export class Glosser {
     const whole = clauses.map((words) => this.#glossClause(words, false));
     const count = (test: (gloss: Gloss, english: number) => boolean): number =>
       whole.flat().filter((gloss) => test(gloss, englishness(gloss.typed, this.#vocabulary))).length;
-    const onlyEnglish = count(({ kind, typed }, english) => kind === "english" && english >= 1 && /\p{L}/u.test(typed));
+    const onlyEnglish = count(({ kind, typed }, english) => kind === "english" && english >= 1 && hasLetters(typed));
     const onlyForeign = count((gloss, english) => gloss.english !== undefined && english < 0.5);
     const hasOwnScript = clauses.flat().some((word) => NOT_LATIN.test(word));
     const isMixed = !hasOwnScript && onlyEnglish >= onlyForeign && count((_, english) => english >= 0.5) > 0;

@@ -1,5 +1,6 @@
 /** Finds a prompt's language, and puts it into English word by word. */
 import { quote } from "../../../errors.ts";
+import { COLOUR_CODE } from "../../colour_codes.ts";
 import { folded } from "../../word_list.ts";
 import { englishness } from "../foreign.ts";
 import type { LexiconFiles } from "../lexicon_files.ts";
@@ -35,9 +36,10 @@ const SCRIPTS: readonly (readonly [RegExp, ...Language[]])[] = [
   [/\p{sc=Devanagari}/u, "hi"],
   [/\p{sc=Arabic}/u, "ar"],
 ];
-const CLAUSE_BREAK = /[,;.!?\n、。،؛؟।]/;
-const PIECE =
-  /[#*\d]\ufe0f?\u20e3|[\p{L}\p{N}][\p{L}\p{M}\p{N}]*|[\p{Extended_Pictographic}\p{Regional_Indicator}][\p{Extended_Pictographic}\p{Emoji_Component}]*/gu;
+const CLAUSE_BREAK = /[,;.!?\n、。،؛؟।](?<!\b(?:rgb|hsl)a?\([^()]{1,60})/i;
+const WORD_OR_EMOJI =
+  /[#*\d]\ufe0f?\u20e3|[\p{L}\p{N}][\p{L}\p{M}\p{N}]*|[\p{Extended_Pictographic}\p{Regional_Indicator}][\p{Extended_Pictographic}\p{Emoji_Component}]*/u;
+const PIECE = new RegExp(`${COLOUR_CODE.source}|${WORD_OR_EMOJI.source}`, "giu");
 /** A page of text is not translated to its end. */
 const LONGEST_TEXT = 1000;
 const MAX_SEARCHES = 5;
@@ -123,7 +125,7 @@ export async function translate(typed: string, options: TranslateOptions): Promi
   if (glossed.isMixed) {
     // In place, since the hyphens of "gluten-free" matter.
     const words = all.flatMap((gloss) =>
-      gloss.typed.split(" ").map((_, index) => index === 0 ? wordOf(gloss).split("/")[0]! : "")
+      gloss.typed.match(PIECE)!.map((_, index) => index === 0 ? wordOf(gloss).split("/")[0]! : "")
     );
     return { ...notes, text: text.replace(PIECE, () => words.shift() ?? "") + typed.slice(LONGEST_TEXT) };
   }
