@@ -24,7 +24,7 @@ torch.set_grad_enabled(False)
 folder = Path(sys.argv[1])
 with Path(__file__).with_name("test.tsv").open(encoding="utf-8") as file:
     rows = [(row["kind"], row["prompt"], row["parts"].split("|")) for row in csv.DictReader(file, delimiter="\t")]
-model = AutoModel.from_pretrained(MODEL, dtype=torch.bfloat16).eval()
+model = AutoModel.from_pretrained(MODEL).eval()
 tokenizer = Tokenizer.from_pretrained(MODEL)
 
 
@@ -51,14 +51,14 @@ def captions_of(index):
 def text_features(texts):
     ids = [tokenizer.encode(text).ids for text in texts]
     padded = torch.tensor([(each + [END_OF_TEXT] * TEXT_LENGTH)[:TEXT_LENGTH] for each in ids])
-    return F.normalize(model.text_model(input_ids=padded).pooler_output.float())
+    return F.normalize(model.text_model(input_ids=padded).pooler_output)
 
 
 def picture_features(paths):
     pictures = [Image.open(path).convert("RGBA").resize((224, 224), Image.Resampling.BICUBIC) for path in paths]
     pages = [Image.alpha_composite(Image.new("RGBA", each.size, PAGE), each).convert("RGB") for each in pictures]
     pixels = torch.from_numpy(np.stack(pages)).permute(0, 3, 1, 2) / 127.5 - 1
-    return F.normalize(model.vision_model(pixel_values=pixels.bfloat16()).pooler_output.float())
+    return F.normalize(model.vision_model(pixel_values=pixels).pooler_output)
 
 
 passed = {"sticker": Counter(), "control": Counter()}
