@@ -28,6 +28,7 @@ export interface ChainFlags extends MethodNames, OfModel {
   device?: Device | "auto";
   threads?: number;
   dtype?: Dtype;
+  fastMath?: boolean;
   offline?: boolean;
   json?: boolean;
 }
@@ -46,7 +47,8 @@ export function withChainFlags(program: Command, steps: readonly Stage[]): Comma
 /** The flags of a whole chain that generates. */
 export function withGeneratorFlags(program: Command): Command {
   const help = "in pixels, from 16 to 1024; 32 picks the small models";
-  return withChainFlags(program, STAGES).option("--size <n>", help, numberFlag);
+  return withChainFlags(program, STAGES).option("--size <n>", help, numberFlag)
+    .option("--fast-math", "for a 4-bit janus on x64: faster, but a seed may draw another picture");
 }
 
 /** The family that `--model` names, or one of whose models it names. */
@@ -105,10 +107,10 @@ export function generatorChain(flags: ChainFlags, methodFlags: MethodFlags = {})
   return names.guidance ? sampled.guidance(names.guidance, options.guidance) : sampled;
 }
 
-export function loadOptions({ device, threads, dtype, offline }: Omit<ChainFlags, Stage>): LoadOptions {
+export function loadOptions({ device, threads, dtype, fastMath, offline }: Omit<ChainFlags, Stage>): LoadOptions {
   const onDownload: LoadOptions["onDownload"] = (downloads) =>
     downloads.forEach((download) => console.error(printable(describeDownload(download))));
-  return { device, threads, dtype, offline, onDownload, onWarning: warn };
+  return { device, threads, dtype, fastMath, offline, onDownload, onWarning: warn };
 }
 
 /** Loads a chain, does `work` with it under one progress bar, and frees it. */

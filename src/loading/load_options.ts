@@ -18,6 +18,8 @@ export interface LoadOptions extends TaskOptions, StoreOptions, SourceOptions {
   wasmFolder?: string | URL | undefined;
   /** For Janus and Stable Diffusion: the precision of the largest graph, or of each graph by its name. */
   dtype?: DtypeChoice | undefined;
+  /** Runs a 4-bit Janus faster on an x64 `cpu`. It rounds differently, so a seed may draw another picture. */
+  fastMath?: boolean | undefined;
   /** Hears what has to be downloaded, before it starts. Throw to refuse. Otherwise a large download is a warning. */
   onDownload?: ((downloads: readonly Download[]) => unknown) | undefined;
 }
@@ -42,6 +44,7 @@ const loadOptions = z.strictObject({
   ...taskFields,
   device: z.optional(oneOf(["auto", ...DEVICES])),
   threads: z.optional(wholeNumber(1, 1024)),
+  fastMath: z.optional(trueOrFalse),
   cache: z.optional(cache),
   offline: z.optional(trueOrFalse),
   retries: z.optional(wholeNumber(0, 10)),
@@ -67,6 +70,8 @@ export function checkLoadOptions(options: LoadOptions = {}): LoadOptions {
   return { ...options, hub };
 }
 
-export function engineOn(host: Host, { device = "auto", threads, fetch, wasmFolder }: LoadOptions): Engine {
-  return new Engine(host, device, { threads, fetch, wasmFolder: wasmFolder ? toUrl(wasmFolder, host) : undefined });
+export function engineOn(host: Host, options: LoadOptions): Engine {
+  const { device = "auto", threads, fastMath, fetch } = options;
+  const wasmFolder = options.wasmFolder ? toUrl(options.wasmFolder, host) : undefined;
+  return new Engine(host, device, { threads, fastMath, fetch, wasmFolder });
 }

@@ -11,6 +11,7 @@ export interface RuntimeOptions {
   readonly automatic: boolean;
   readonly fetch?: Fetch | undefined;
   readonly threads?: number | undefined;
+  readonly fastMath?: boolean | undefined;
   /** The folder that serves ONNX Runtime's `.wasm` files. */
   readonly wasmFolder?: URL | undefined;
 }

@@ -19,6 +19,7 @@ const COMPILED: Record<string, Row> = {
 const SLOW: Record<string, Row> = {
   ...COMPILED,
   vsTransformersJsTrueSize: janusAtTrueSize,
+  vsTransformersJsFastMath: (threads, toy) => janusAtTrueSize(threads, toy, true),
   vsDiffusersTrueSize: sdxsAtTrueSize,
 };
 

@@ -45,7 +45,7 @@ function assertSamePicture(theirs: number[], ours: number[]) {
  * memory. In that one the peer takes Pixloom's tokens, each of which must be one that it could have drawn itself.
  */
 export async function versusTransformersJs(
-  settings: { model: string; dtype: string; threads: number },
+  settings: { model: string; dtype: string; threads: number; fastMath?: boolean },
   turns: number,
 ): Promise<Contest> {
   installTransformersJs();
@@ -69,8 +69,8 @@ export async function versusTransformersJs(
   };
 }
 
-export const janusAtTrueSize = (threads: number, toy: boolean) =>
-  versusTransformersJs({ model: repository("janus", toy), dtype: "q4", threads }, 3);
+export const janusAtTrueSize = (threads: number, toy: boolean, fastMath = false) =>
+  versusTransformersJs({ model: repository("janus", toy), dtype: "q4", threads, fastMath }, 3);
 
 /** Each setting has its turns beside Pixloom alone, so that only two models are in memory. */
 export async function sdxsAtTrueSize(threads: number, toy: boolean): Promise<Contest> {

@@ -1,18 +1,21 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
+import { arch } from "node:process";
 import { pathToFileURL } from "node:url";
 import ort from "onnxruntime-node";
 import { cacheOutputs } from "../../src/generators/cache_slots.ts";
 import { KeyValueCache } from "../../src/generators/key_value_cache.ts";
 import { Outputs } from "../../src/runtime/graph.ts";
 import { leanStep } from "../../src/runtime/onnx/lean_step.ts";
+import { inThreeDigits } from "../../src/runtime/onnx/three_digits.ts";
+import { startNativeRuntime } from "../../src/runtime/devices/native_runtime.ts";
 import { openStep, readWithWeightsInPlace } from "../../src/runtime/devices/native_session.ts";
 import { joinedBytes } from "../../src/typed_arrays.ts";
 import { asField, changed, integerField, textField } from "../../src/runtime/onnx/writing.ts";
 import { FIELD } from "../../src/runtime/onnx/outline.ts";
 import { openFromBytes } from "../../src/runtime/devices/wasm_runtime.ts";
-import { fixturePath, normal, scratch } from "../support/index.ts";
+import { fixturePath, largestGap, normal, scratch } from "../support/index.ts";
 
 const SHAPE = { layers: 2, heads: 2, headWidth: 16 };
 const OUTPUTS = cacheOutputs(SHAPE);
@@ -71,6 +74,29 @@ for (const name of ["language_model_q4", "language_model_fp16", ...FUSED]) {
     }
   });
 }
+
+Deno.test(
+  "fastMath changes 4-bit products by rounding alone, and only if asked",
+  { ignore: arch !== "x64" },
+  async () => {
+    const path = graphPath("language_model_q4");
+    const exported = (await steps(await ort.InferenceSession.create(path, { intraOpNumThreads: 1 }))).states.flat();
+    for (const fastMath of [undefined, true]) {
+      const runtime = await startNativeRuntime("cpu", { automatic: false, threads: 1, fastMath });
+      for (const graph of [pathToFileURL(path), new Uint8Array(readFileSync(path))]) {
+        const session = await runtime.open({ graph, data: [] }, { resident: OUTPUTS, smallCalls: false });
+        const { states, given } = await steps(session);
+        const gap = largestGap(states.flat(), exported);
+        assert.ok(fastMath ? gap > 0 && gap < 1e-5 : gap === 0, `${gap}`);
+        assert.deepEqual(given, ADDED);
+      }
+    }
+    for (const other of [graphPath("language_model"), fixturePath("published/janus/group_query_fp16.onnx")]) {
+      assert.equal(inThreeDigits(readFileSync(other)), undefined);
+    }
+    assert.equal(inThreeDigits(inThreeDigits(readFileSync(path))!), undefined, "a graph's own accuracy level is kept");
+  },
+);
 
 Deno.test("a graph whose cache is of another kind is left as it is", () => {
   assert.equal(leanStep(readFileSync(graphPath("language_model")), [...OUTPUTS, "hidden_states"]), undefined);

@@ -1,8 +1,10 @@
 // Janus and Stable Diffusion, with small random weights, against what transformers and diffusers draw with them.
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { readdirSync, readFileSync } from "node:fs";
 import { readPxl, tokenizer } from "../../mod.ts";
+import { textField } from "../../src/runtime/onnx/writing.ts";
 import { classReader } from "../../src/text/classes.ts";
 import { clipReader, janusReader } from "../../src/text/free_text.ts";
 import { hubServer } from "../support/hub_server.ts";
@@ -80,6 +82,17 @@ Deno.test("janus takes its dtype from the caller or the repository, and embeds t
   await assert.rejects(fromHub(greedy, hub, { dtype: "q8" }), isError("invalid-option", /Use "fp32", "fp16" or "q4"/));
   await assert.rejects(fromHub(greedy, hub, { dtype: { head: "q4" } }), isError("invalid-option", /"gen_head"/));
   await assert.rejects(load(tokenizer().generator(), { dtype: "q4" }), isError("invalid-option", /one precision/));
+});
+
+Deno.test("a 4-bit janus takes the same likeliest tokens with fastMath", async () => {
+  const graph = "onnx/language_model_q4.onnx";
+  // A long doc string, as small graphs are run as they are.
+  const large = Buffer.concat([textField(6, " ".repeat(6e6)), readFileSync(`${JANUS}/${graph}`)]);
+  await using hub = await hubServer(JANUS, { files: { [graph]: large } });
+  await using usual = await fromHub(greedy, hub, { dtype: "q4" });
+  await using fast = await fromHub(greedy, hub, { dtype: "q4", fastMath: true });
+  assert.deepEqual(await firstTokens(fast), await firstTokens(usual));
+  await assert.rejects(fromHub(greedy, hub, { fastMath: "yes" }), isError("invalid-option", /fastMath/));
 });
 
 Deno.test("janus with fused attention, as it is published, draws transformers' tokens", async () => {

@@ -42,7 +42,7 @@ function readable(tensor: Tensor): Tensor {
   return Object.create(tensor, { data: { value: new Uint16Array(buffer, byteOffset, length) } });
 }
 
-async function startAddon(device: Device, { threads, automatic }: RuntimeOptions): Promise<Runtime> {
+async function startAddon(device: Device, { threads, automatic, fastMath }: RuntimeOptions): Promise<Runtime> {
   const hindrance = automatic && device !== "cpu" && process.platform === "linux" && whyNoGpu();
   if (hindrance) throw unavailable(device, hindrance);
   const addon = await importAddon(device);
@@ -65,6 +65,8 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
       throw unavailable(device, plainReason(messageOf(cause)) + (device === "cuda" ? CUDA_ADVICE : ""), cause);
     }
   }
+  // Other kernels scale their 8-bit inputs in other ways, and would round the digits again.
+  const inDigits = fastMath && device === "cpu" && process.arch === "x64";
   const turns = new Lock();
   return {
     device,
@@ -85,7 +87,7 @@ async function startAddon(device: Device, { threads, automatic }: RuntimeOptions
           : openForSmallCalls(factory, weights.graph, planned);
       }
       return resident.length > 0
-        ? openStep(factory, weights, options, resident)
+        ? openStep(factory, weights, options, resident, inDigits)
         : openNative(factory, weights, options);
     },
     download: (tensor) => downloadTensor(addon, options, tensor),

@@ -39,11 +39,17 @@ export async function openStep(
   weights: Weights,
   options: Options,
   cacheOutputs: readonly string[],
+  inDigits: boolean = false,
 ): Promise<Session> {
   const { leanStep } = await import("../onnx/lean_step.ts");
+  const { inThreeDigits } = inDigits ? await import("../onnx/three_digits.ts") : {};
+  const fasterStep = (step: Uint8Array): Uint8Array | undefined => {
+    const lean = leanStep(step, cacheOutputs);
+    return inThreeDigits?.(lean ?? step) ?? lean;
+  };
   const { graph, data } = weights;
   if (graph instanceof Uint8Array && data.length === 0) {
-    return await factory.create(leanStep(graph, cacheOutputs) ?? graph, options);
+    return await factory.create(fasterStep(graph) ?? graph, options);
   }
   return await withDataFiles(weights, async (path) => {
     const session = {
@@ -51,8 +57,8 @@ export async function openStep(
       model_external_initializers_file_folder_path: dirname(path),
     };
     try {
-      const lean = leanStep(await readWithWeightsInPlace(path), cacheOutputs);
-      if (lean) return await factory.create(lean, { ...options, extra: { session } });
+      const faster = fasterStep(await readWithWeightsInPlace(path));
+      if (faster) return await factory.create(faster, { ...options, extra: { session } });
     } catch {
       // The runtime refuses links to files elsewhere from a graph in memory, and words other faults best itself.
     }

@@ -4,7 +4,7 @@
  */
 import { FIELD, type Field, fieldsOf, messages, numbered, textsOf } from "./outline.ts";
 import { joinedBytes } from "../../typed_arrays.ts";
-import { asField, changed, integersField, nodeField, type Parts, textField } from "./writing.ts";
+import { asField, changed, constantField, nodeField, type Parts, textField } from "./writing.ts";
 
 /** Their inner graphs may name a value too. */
 const CONTROL_FLOW = ["If", "Loop", "Scan"];
@@ -75,7 +75,7 @@ function rewritten(graph: readonly Field[], rewrites: ReadonlyMap<Field, Rewrite
     };
     return [...asField(number, fieldsOf(content).map(renamed)), ...nodes];
   });
-  return [...kept, ...Object.entries(CONSTANTS).flatMap(([name, values]) => integersField(name, values))];
+  return [...kept, ...Object.entries(CONSTANTS).flatMap(([name, values]) => constantField(name, values))];
 }
 
 /** Nothing, unless each of `cacheOutputs` is plainly the past with something appended. */

@@ -26,7 +26,7 @@ export const FIELD = {
   graph: { node: 1, initializer: 5, input: 11, output: 12, value: 13 },
   node: { input: 1, output: 2, operator: 4, attribute: 5 },
   attribute: { name: 1, float: 2, integer: 3, type: 20 },
-  tensor: { length: 1, type: 2, integers: 7, name: 8, raw: 9, external: 13, location: 14 },
+  tensor: { length: 1, type: 2, name: 8, raw: 9, external: 13, location: 14 },
   value: { name: 1, type: 2 },
   type: { tensor: 1 },
   tensorType: { element: 1 },
@@ -35,7 +35,8 @@ export const FIELD = {
 
 /** Enough for the nodes of any Stable Diffusion. */
 export const OUTLINE_BYTES = 2 ** 23;
-const FLOAT16 = 10;
+/** The types of a tensor's numbers. */
+export const ELEMENT = { float32: 1, int64: 7, float16: 10 } as const;
 /** Protocol Buffers' wire types, and the widths of the others. */
 export const WIRE = { varint: 0, bytes: 2 } as const;
 const FIXED_WIDTHS: Record<number, number> = { 1: 8, 5: 4 };
@@ -77,20 +78,33 @@ export function textsOf(fields: readonly Field[], number: number): string[] {
   return numbered(fields, number).map(({ content }) => new TextDecoder().decode(content));
 }
 
+/** Of an attribute that is one whole number, and not below zero. */
+export function integerOf(node: readonly Field[], name: string): number | undefined {
+  const attribute = messages(node, FIELD.node.attribute).find((each) =>
+    textsOf(each, FIELD.attribute.name)[0] === name
+  );
+  return attribute && (numbered(attribute, FIELD.attribute.integer)[0]?.value ?? 0);
+}
+
+/** Of the graph's weights of one element type. */
+export function namesOfType(graph: readonly Field[], type: number): Set<string> {
+  return new Set(
+    messages(graph, FIELD.graph.initializer).filter((tensor) => numbered(tensor, FIELD.tensor.type)[0]?.value === type)
+      .flatMap((tensor) => textsOf(tensor, FIELD.tensor.name)),
+  );
+}
+
 export function outlineOf(start: Uint8Array): Outline {
   const graph = messages(fieldsOf(start), FIELD.model.graph).flat();
   const tensors = messages(graph, FIELD.graph.initializer);
-  const halves = new Set(
-    tensors.filter((tensor) => numbered(tensor, FIELD.tensor.type)[0]?.value === FLOAT16)
-      .flatMap((tensor) => textsOf(tensor, FIELD.tensor.name)),
-  );
+  const halves = namesOfType(graph, ELEMENT.float16);
   const nodes = messages(graph, FIELD.graph.node).map((node) => ({
     node,
     name: textsOf(node, FIELD.node.operator)[0],
   }));
   const usesFloat16 = nodes.some(({ node, name }) =>
     name === "Cast"
-      ? messages(node, FIELD.node.attribute).some((to) => numbered(to, FIELD.attribute.integer)[0]?.value === FLOAT16)
+      ? integerOf(node, "to") === ELEMENT.float16
       : textsOf(node, FIELD.node.input).some((input) => halves.has(input))
   );
   const locations = tensors.flatMap((tensor) => messages(tensor, FIELD.tensor.external))

@@ -1,8 +1,8 @@
 /** Changes parts of an ONNX file, and leaves all else in it as it was. */
 import Pbf from "pbf";
-import { FIELD, fieldsOf, WIRE } from "./outline.ts";
+import { ELEMENT, FIELD, fieldsOf, WIRE } from "./outline.ts";
 
-const INT64 = 7;
+const INTEGER_ATTRIBUTE = 2;
 
 /** Bytes that are joined only at the end, so that weights are copied once. */
 export type Parts = Uint8Array[];
@@ -28,22 +28,42 @@ export function asField(number: number, parts: Parts): Parts {
   return [head, ...parts];
 }
 
-/** A node of a graph, with one output and no attributes. */
-export function nodeField(operator: string, inputs: readonly string[], output: string): Parts {
+export function integerAttribute(name: string, value: number): Parts {
+  return asField(FIELD.node.attribute, [
+    textField(FIELD.attribute.name, name),
+    integerField(FIELD.attribute.integer, value),
+    integerField(FIELD.attribute.type, INTEGER_ATTRIBUTE),
+  ]);
+}
+
+/** A node of a graph, with one output. */
+export function nodeField(
+  operator: string,
+  inputs: readonly string[],
+  output: string,
+  attributes: Readonly<Record<string, number>> = {},
+): Parts {
   return asField(FIELD.graph.node, [
     ...inputs.map((input) => textField(FIELD.node.input, input)),
     textField(FIELD.node.output, output),
     textField(FIELD.node.operator, operator),
+    ...Object.entries(attributes).flatMap(([name, value]) => integerAttribute(name, value)),
   ]);
 }
 
-/** A constant of a graph: a list of whole numbers, none below zero. */
-export function integersField(name: string, values: readonly number[]): Parts {
+/** A constant of a graph. Plain numbers are whole ones. */
+export function constantField(
+  name: string,
+  values: readonly number[] | Float32Array,
+  shape: readonly number[] = [values.length],
+): Parts {
+  const isFloat = values instanceof Float32Array;
+  const { buffer } = isFloat ? values.slice() : BigInt64Array.from(values, BigInt);
   return asField(FIELD.graph.initializer, [
-    integerField(FIELD.tensor.length, values.length),
-    integerField(FIELD.tensor.type, INT64),
-    ...values.map((value) => integerField(FIELD.tensor.integers, value)),
+    ...shape.map((length) => integerField(FIELD.tensor.length, length)),
+    integerField(FIELD.tensor.type, isFloat ? ELEMENT.float32 : ELEMENT.int64),
     textField(FIELD.tensor.name, name),
+    ...asField(FIELD.tensor.raw, [new Uint8Array(buffer)]),
   ]);
 }
 

@@ -3,7 +3,7 @@ import { type GenerateOptions, type LoadOptions, tokenizer, type Tokens } from "
 import type { AnyGeneratorPipeline } from "../../../src/pipeline/generator_pipeline.ts";
 import { answerRequests } from "./answering.mjs";
 
-interface Settings extends Pick<LoadOptions, "dtype" | "threads"> {
+interface Settings extends Pick<LoadOptions, "dtype" | "fastMath" | "threads"> {
   /** A generator's id or folder. */
   readonly model: string;
   readonly sampling?: object;
@@ -12,13 +12,10 @@ interface Settings extends Pick<LoadOptions, "dtype" | "threads"> {
 let pipeline: AnyGeneratorPipeline;
 
 await answerRequests("Pixloom", {
-  async prepare({ model, sampling, dtype, threads }: Settings) {
+  async prepare({ model, sampling, dtype, fastMath, threads }: Settings) {
     const chain = tokenizer().model(model).generator();
-    pipeline = await (sampling ? chain.sampler("categorical", sampling) : chain).load({
-      device: "cpu",
-      dtype,
-      threads,
-    });
+    const options = { device: "cpu", dtype, fastMath, threads } as const;
+    pipeline = await (sampling ? chain.sampler("categorical", sampling) : chain).load(options);
   },
 
   async generate({ prompt, scale, count }: GenerateOptions) {
