@@ -111,7 +111,7 @@ export async function versusPyTorch(threads: number) {
     version: torch.version,
     single: await time(1, 16, 10),
     batch: await time(32, 15, 2),
-    search: await inTurns({ pixloom: timer(() => quantizer.quantize(vectors)), ...Object.fromEntries(slices) }, 5),
+    search: await inTurns({ pixloom: timer(() => quantizer.quantize(vectors)), ...Object.fromEntries(slices) }, 15),
   };
 }
 

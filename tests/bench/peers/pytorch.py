@@ -30,7 +30,8 @@ def generate(kind, tokenizer, generator, compiled, **request):
 def search(rows):
     """`rows` vectors at a time. Small slices stay in the processor's cache."""
     half_norms, columns = codes.square().sum(1) / 2, codes.T.contiguous()
-    return (torch.cat([torch.addmm(half_norms, part, columns, alpha=-1).argmin(1) for part in vectors.split(rows)]),)
+    scores = (torch.addmm(half_norms, part, columns, alpha=-1) for part in vectors.split(rows))
+    return (torch.cat([each.min(1).indices for each in scores]),)  # Faster than argmin.
 
 
 def prepare(threads, count=1, dimensions=1):
