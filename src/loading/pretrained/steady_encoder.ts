@@ -1,5 +1,5 @@
 /** Some exports draw a picture's latents inside the graph, with no seed. This makes such a graph give their means. */
-import { FIELD, type Field, fieldsOf, textsOf } from "../../runtime/onnx/outline.ts";
+import { FIELD, fieldsOf, isAttribute, textsOf } from "../../runtime/onnx/outline.ts";
 import { joinedBytes } from "../../typed_arrays.ts";
 import { asField, changed, type Parts, written } from "../../runtime/onnx/writing.ts";
 
@@ -11,14 +11,12 @@ const NO_DEVIATION = 1e-30;
 function withoutDeviation(node: Uint8Array): Parts {
   const fields = fieldsOf(node);
   if (!RANDOM.includes(textsOf(fields, FIELD.node.operator)[0]!)) return [node];
-  const isScale = ({ number, content }: Field): boolean =>
-    number === FIELD.node.attribute && textsOf(fieldsOf(content), FIELD.attribute.name)[0] === "scale";
   const scale = written((writer) => {
     writer.writeStringField(FIELD.attribute.name, "scale");
     writer.writeFloatField(FIELD.attribute.float, NO_DEVIATION);
     writer.writeVarintField(FIELD.attribute.type, FLOAT_ATTRIBUTE);
   });
-  const kept = fields.filter((field) => !isScale(field)).map(({ whole }) => whole);
+  const kept = fields.filter((field) => !isAttribute(field, "scale")).map(({ whole }) => whole);
   return [...kept, ...asField(FIELD.node.attribute, [scale])];
 }
 

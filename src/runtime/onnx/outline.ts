@@ -78,18 +78,20 @@ export function textsOf(fields: readonly Field[], number: number): string[] {
   return numbered(fields, number).map(({ content }) => new TextDecoder().decode(content));
 }
 
-/** Of an attribute that is one whole number, and not below zero. */
-export function integerOf(node: readonly Field[], name: string): number | undefined {
-  const attribute = messages(node, FIELD.node.attribute).find((each) =>
-    textsOf(each, FIELD.attribute.name)[0] === name
-  );
-  return attribute && (numbered(attribute, FIELD.attribute.integer)[0]?.value ?? 0);
+/** For a field of a node. */
+export function isAttribute({ number, content }: Field, name: string): boolean {
+  return number === FIELD.node.attribute && textsOf(fieldsOf(content), FIELD.attribute.name)[0] === name;
 }
 
-/** Of the graph's weights of one element type. */
-export function namesOfType(graph: readonly Field[], type: number): Set<string> {
+/** Of an attribute that is one whole number, and not below zero. */
+export function integerOf(node: readonly Field[], name: string): number | undefined {
+  const attribute = node.find((field) => isAttribute(field, name));
+  return attribute && (numbered(fieldsOf(attribute.content), FIELD.attribute.integer)[0]?.value ?? 0);
+}
+
+export function namesOfType(tensors: readonly Field[][], type: number): Set<string> {
   return new Set(
-    messages(graph, FIELD.graph.initializer).filter((tensor) => numbered(tensor, FIELD.tensor.type)[0]?.value === type)
+    tensors.filter((tensor) => numbered(tensor, FIELD.tensor.type)[0]?.value === type)
       .flatMap((tensor) => textsOf(tensor, FIELD.tensor.name)),
   );
 }
@@ -97,7 +99,7 @@ export function namesOfType(graph: readonly Field[], type: number): Set<string> 
 export function outlineOf(start: Uint8Array): Outline {
   const graph = messages(fieldsOf(start), FIELD.model.graph).flat();
   const tensors = messages(graph, FIELD.graph.initializer);
-  const halves = namesOfType(graph, ELEMENT.float16);
+  const halves = namesOfType(tensors, ELEMENT.float16);
   const nodes = messages(graph, FIELD.graph.node).map((node) => ({
     node,
     name: textsOf(node, FIELD.node.operator)[0],

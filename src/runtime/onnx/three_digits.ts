@@ -9,6 +9,7 @@ import {
   type Field,
   fieldsOf,
   integerOf,
+  isAttribute,
   messages,
   namesOfType,
   numbered,
@@ -64,7 +65,7 @@ function productOf(node: readonly Field[], digits: string): Parts {
   const [input] = numbered(node, FIELD.node.input);
   const [output] = textsOf(node, FIELD.node.output) as [string];
   const isReplaced = (field: Field): boolean =>
-    field === input || field.number === FIELD.node.output || integerOf([field], "accuracy_level") !== undefined;
+    field === input || field.number === FIELD.node.output || isAttribute(field, "accuracy_level");
   return [
     asField(FIELD.graph.node, [
       textField(FIELD.node.input, digits),
@@ -80,7 +81,7 @@ function productOf(node: readonly Field[], digits: string): Parts {
 /** Nothing, if the graph has no such product. */
 export function inThreeDigits(model: Uint8Array): Uint8Array | undefined {
   const graph = messages(fieldsOf(model), FIELD.model.graph).flat();
-  const floats = namesOfType(graph, ELEMENT.float32);
+  const floats = namesOfType(messages(graph, FIELD.graph.initializer), ELEMENT.float32);
   const made = new Set<string>();
   const parts = graph.flatMap((field) => {
     const node = field.number === FIELD.graph.node ? fieldsOf(field.content) : [];

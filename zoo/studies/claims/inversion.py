@@ -24,11 +24,13 @@ def inversion(bench: Workbench) -> Sides:
 
     model = generator_folder(bench, "maskgit")
     inverted = Setting(model, options={"scale": 3, "strength": 0.75}, edit="inversion", share=SHARE)
+    reached = success(inverted)
     # A control that reaches the new class no more often has had no more need to change the picture.
     rivals = [replace(inverted, edit="vary").but(strength=each) for each in STRENGTHS]
-    rival = next((each for each in rivals if success(each) <= success(inverted)), rivals[-1])
+    rival = next((each for each in rivals if success(each) <= reached), rivals[-1])
     # The control may fall far short, so inversion is also weakened until it only just keeps up.
+    needed = success(rival)
     gentler = [inverted.but(strength=each) for each in GENTLER_STRENGTHS]
-    *_, matched = inverted, *takewhile(lambda each: success(each) >= success(rival), gentler)
+    *_, matched = inverted, *takewhile(lambda each: success(each) >= needed, gentler)
     settings = {"inversion": inverted, "matched": matched, "renoising": rival}
     return {side: drawn_side(bench, setting, _figures) for side, setting in settings.items()}
